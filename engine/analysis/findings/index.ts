@@ -1,0 +1,3 @@
+export function findingsOf(_: unknown): never[] {
+  return [];
+}

@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { type Bytes, KiB, type Nanoseconds } from '../units';
+
+const cost = z.number().min(0).max(1e9);
+
+/** Every figure of simulated time comes from these. docs/model.md says how each is measured. */
+export const costModelSchema = z.strictObject({
+  /** Finding a pointer's object and setting its mark bit: all that a pointer-free object costs. */
+  markNs: cost,
+  /** Taking an object from the queue and bringing it into the cache. */
+  objectNs: cost,
+  /** Larger objects lie farther apart, so they miss the cache more: per byte, up to `MISS_BYTES`. */
+  objectByteNs: cost,
+  pointerNs: cost,
+  /** Green Tea's part of the two object costs when neighbours are scanned in one visit to their span. */
+  batchedShare: z.number().min(0).max(1),
+  stackNs: cost,
+  stackByteNs: cost,
+  globalByteNs: cost,
+  /** Processor time that every cycle spends on the runtime's own objects and fixed jobs. */
+  cycleNs: cost,
+  /** Clock time in every mark phase in which no marking is done: waking workers, agreeing on the end. */
+  markLatencyNs: cost,
+  sweepSpanNs: cost,
+  barrierNs: cost,
+  /** One stop of the world lasts `stopNs + stopPerProcNs × GOMAXPROCS`. */
+  stopNs: cost,
+  stopPerProcNs: cost,
+  releaseByteNs: cost,
+});
+
+export type CostModel = z.infer<typeof costModelSchema>;
+
+export const DEFAULT_COSTS: CostModel = {
+  markNs: 12,
+  objectNs: 20,
+  objectByteNs: 0.1,
+  pointerNs: 1.5,
+  batchedShare: 0.35,
+  stackNs: 800,
+  stackByteNs: 0.35,
+  globalByteNs: 0.15,
+  cycleNs: 80_000,
+  markLatencyNs: 120_000,
+  sweepSpanNs: 150,
+  barrierNs: 5,
+  stopNs: 20_000,
+  stopPerProcNs: 4_000,
+  releaseByteNs: 0.5,
+};
+
+/** Past this distance apart, every object is a cache miss already. */
+export const MISS_BYTES = 1 * KiB;
+
+export function fetchNs(costs: CostModel, slotBytes: Bytes): Nanoseconds {
+  return costs.objectNs + costs.objectByteNs * Math.min(slotBytes, MISS_BYTES);
+}
+
+export function stackScanNs(costs: CostModel, usedBytes: Bytes): Nanoseconds {
+  return costs.stackNs + costs.stackByteNs * usedBytes;
+}

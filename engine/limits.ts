@@ -1,0 +1,23 @@
+import { MiB, TiB } from './units';
+
+/** Past each of these comes a quick refusal that names it, where otherwise the lab would hang or crash. */
+export const LIMITS = {
+  workloadBytes: 1 * MiB,
+  yamlAliases: 1000,
+  yamlDepth: 32,
+  phases: 2000,
+  sites: 256,
+  /** Stretches of constant rates, after ramps and bursts are laid out. */
+  segments: 50_000,
+  durationSeconds: 10 * 365 * 86400,
+  objectBytes: 1 * TiB,
+  goroutines: 10_000_000,
+  gomaxprocs: 1024,
+  /** Go reads GOGC as a 32-bit integer. */
+  gogc: 2 ** 31 - 1,
+  cycles: 1_000_000,
+  /** Slots in the object engine's heap, garbage included. */
+  objectSlots: 100_000_000,
+  objectHeapBytes: 2 * TiB,
+  objectSteps: 20_000_000_000,
+} as const;

@@ -1,0 +1,50 @@
+export function clamp(value: number, low: number, high: number): number {
+  return Math.min(high, Math.max(low, value));
+}
+
+export function sumOf<T>(items: readonly T[], value: (item: T) => number): number {
+  let total = 0;
+  for (const item of items) total += value(item);
+  return total;
+}
+
+export function maxOf<T>(items: readonly T[], value: (item: T) => number): number {
+  let greatest = 0;
+  for (const item of items) greatest = Math.max(greatest, value(item));
+  return greatest;
+}
+
+/** Nearest-rank percentile of ascending values: always a value that occurred. */
+export function percentileOfSorted(sorted: ArrayLike<number>, share: number): number {
+  return sorted.length ? sorted[clamp(Math.ceil(share * sorted.length) - 1, 0, sorted.length - 1)] : 0;
+}
+
+export function percentile(values: ArrayLike<number>, share: number): number {
+  return percentileOfSorted(Float64Array.from(values).sort(), share);
+}
+
+export function median(values: ArrayLike<number>): number {
+  return percentile(values, 0.5);
+}
+
+/** The first index in [0, length) that passes a test which, once true, stays true; else `length`. */
+export function firstIndex(length: number, passes: (index: number) => boolean): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** The least x in [low, high] that passes a test which, once true, stays true. */
+export function bisect(low: number, high: number, passes: (x: number) => boolean, steps = 48): number {
+  for (let step = 0; step < steps; step++) {
+    const middle = (low + high) / 2;
+    if (passes(middle)) high = middle;
+    else low = middle;
+  }
+  return high;
+}

@@ -1,0 +1,101 @@
+import { InputError } from './errors';
+import { type Bytes, type BytesPerSecond, GiB, KiB, MiB, type Seconds, type Share, TiB } from './units';
+
+const NUMBER = String.raw`(?:\d[\d_]*(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
+const BYTES_IN = new Map(Object.entries({ '': 1, B: 1, KiB, MiB, GiB, TiB }));
+const SECONDS_IN = new Map(
+  Object.entries({
+    ns: 1e-9,
+    us: 1e-6,
+    µs: 1e-6,
+    μs: 1e-6,
+    ms: 1e-3,
+    s: 1,
+    m: 60,
+    min: 60,
+    h: 3600,
+    d: 86400,
+  }),
+);
+const SIZE = new RegExp(`^(${NUMBER})\\s*([A-Za-z]*)$`);
+const DURATION_PART = new RegExp(`(${NUMBER})\\s*([a-zµμ]+)\\s*`, 'gy');
+const COUNT = new RegExp(`^${NUMBER}$`);
+
+function toNumber(digits: string, text: string): number {
+  const value = Number(digits.replaceAll('_', ''));
+  if (!Number.isFinite(value)) throw new InputError(`"${text}" is too large`);
+  return value;
+}
+
+function refuseNegative(text: string): void {
+  if (/^-\s*[\d.]/.test(text)) throw new InputError(`"${text}" is negative; it must be 0 or more`);
+}
+
+export function parseBytes(input: string | number): Bytes {
+  const text = String(input).trim();
+  refuseNegative(text);
+  const match = SIZE.exec(text);
+  if (!match) throw new InputError(`"${text}" is not a size; write it like 256B, 8KiB or 2GiB`);
+  const [, digits, unit] = match;
+  const bytes = BYTES_IN.get(unit);
+  if (bytes !== undefined) return toNumber(digits, text) * bytes;
+  const cure = /^[kmgt]i?b?$/i.test(unit)
+    ? `${digits}${unit[0].toUpperCase()}iB`
+    : `${digits}B, KiB, MiB, GiB or TiB`;
+  throw new InputError(`Go has no unit "${unit}"; write ${cure}`);
+}
+
+/** Durations as Go writes them (`1m30s`), and days. */
+export function parseDuration(input: string | number): Seconds {
+  const text = String(input).trim();
+  refuseNegative(text);
+  if (text === '0') return 0;
+  if (COUNT.test(text)) throw new InputError(`${text} needs a unit; write ${text}s or ${text}ms`);
+  const parts = [...text.matchAll(DURATION_PART)];
+  const whole = parts.length > 0 && parts.map(([part]) => part).join('') === text;
+  if (!whole || parts.some(([, , unit]) => !SECONDS_IN.has(unit))) {
+    throw new InputError(`"${text}" is not a duration; write it like 5ms, 30s or 1h30m`);
+  }
+  return parts.reduce(
+    (sum, [, digits, unit]) => sum + toNumber(digits, text) * (SECONDS_IN.get(unit) ?? 0),
+    0,
+  );
+}
+
+function perSecond(input: string | number, example: string, parseAmount: (text: string) => number): number {
+  const text = String(input).trim();
+  if (text === '0') return 0;
+  const [amount, unit, extra] = text.split('/').map((part) => part.trim());
+  const seconds = SECONDS_IN.get(unit);
+  if (seconds === undefined || extra !== undefined) {
+    throw new InputError(`"${text}" is not a rate; write it like ${example}`);
+  }
+  return parseAmount(amount) / seconds;
+}
+
+export function parseByteRate(input: string | number): BytesPerSecond {
+  return perSecond(input, '200MiB/s', parseBytes);
+}
+
+export function parseEventRate(input: string | number): number {
+  return perSecond(input, '50000/s', (amount) => {
+    if (!COUNT.test(amount)) throw new InputError(`"${amount}" is not a count; write it like 50000/s`);
+    return toNumber(amount, amount);
+  });
+}
+
+/** `10%` or `10`, both a tenth. */
+export function parsePercent(input: string): Share {
+  const digits = input.trim().replace(/\s*%$/, '');
+  if (!COUNT.test(digits)) throw new InputError(`"${input}" is not a percentage; write it like 10%`);
+  return toNumber(digits, input) / 100;
+}
+
+export function parseWholeNumber(input: string | number, low: number, high: number): number {
+  const text = String(input).trim();
+  const value = /^\d+$/.test(text) ? Number(text) : NaN;
+  if (!(value >= low && value <= high)) {
+    throw new InputError(`"${text}" is not a whole number from ${low} to ${high}`);
+  }
+  return value;
+}

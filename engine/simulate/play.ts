@@ -1,0 +1,57 @@
+import { Phases } from '../collector/phases';
+import { Process } from '../collector/process';
+import { STEPS_PER_RUN, Triggers } from '../collector/triggers';
+import { InputError } from '../errors';
+import { formatCount, formatSeconds } from '../format';
+import type { Cycle, Sample } from '../run/run';
+import type { Settings } from '../settings';
+import type { Share } from '../units';
+import type { EngineHeap, EngineSetup } from './engine';
+
+export interface Played {
+  process: Process;
+  cycles: Cycle[];
+  samples: Sample[];
+}
+
+export interface PlayOptions {
+  maxCycles: number;
+  onProgress?: (done: Share) => void;
+}
+
+/** Plays a workload to its end on either engine's heap. */
+export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, options: PlayOptions): Played {
+  const { plan } = setup;
+  const process = new Process(plan, settings, setup.collector, setup.costs, heap);
+  const phases = new Phases(process);
+  const triggers = new Triggers(process);
+  const samples: Sample[] = [];
+  const sample = (): void => {
+    const { now: seconds, memory } = process;
+    samples.push({
+      seconds,
+      heapBytes: Math.round(heap.heapBytes),
+      memoryBytes: Math.round(memory.totalBytes),
+    });
+  };
+  let nextSampleAt = 0;
+  process.onElapse = () => {
+    if (heap.programTime < nextSampleAt) return;
+    nextSampleAt = heap.programTime + (0.999 * plan.duration) / STEPS_PER_RUN;
+    sample();
+    options.onProgress?.(heap.programTime / plan.duration);
+  };
+  process.elapse(0, 0, 0);
+
+  for (let trigger = triggers.next(false); trigger; trigger = triggers.next(true)) {
+    if (phases.cycles.length === options.maxCycles) {
+      throw new InputError(
+        `the run passes the limit of ${formatCount(options.maxCycles)} cycles ${formatSeconds(heap.programTime)} ` +
+          `into its ${formatSeconds(plan.duration)}; shorten the workload, or raise GOGC or GOMEMLIMIT`,
+      );
+    }
+    phases.collect(trigger);
+  }
+  sample();
+  return { process, cycles: phases.cycles, samples };
+}

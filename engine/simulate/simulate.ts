@@ -1,0 +1,144 @@
+import { findingsOf } from '../analysis/findings';
+import { summarise } from '../analysis/summary';
+import { type CostModel, DEFAULT_COSTS } from '../collector/cost-model';
+import { collectorFor } from '../collector/modes';
+import { InputError } from '../errors';
+import { formatCount } from '../format';
+import { LIMITS } from '../limits';
+import { sumOf } from '../maths';
+import { type Engine, ENGINE_VERSION, type Run } from '../run/run';
+import { resolveSettings, type Settings } from '../settings';
+import type { Share } from '../units';
+import { parseWorkload } from '../workload/parse';
+import { type Plan, planWorkload } from '../workload/plan';
+import type { Workload } from '../workload/schema';
+import { type EngineHeap, type EngineSetup, setUpEngine } from './engine';
+import { FlowHeap } from './flow/flow-heap';
+import { ObjectHeap } from './object/object-heap';
+import { play, type Played } from './play';
+import { profileOf } from './profile';
+
+export const ENGINE_CHOICES = ['auto', 'object', 'flow'] as const;
+export const DEFAULT_SEED = 1;
+
+export interface SimulateOptions {
+  settings?: Partial<Settings>;
+  engine?: (typeof ENGINE_CHOICES)[number];
+  seed?: number;
+  /** Names the workload in errors, and the run if the workload has no name. */
+  sourceName?: string;
+  costs?: CostModel;
+  maxCycles?: number;
+  onProgress?: (done: Share) => void;
+}
+
+/** `auto` takes the object engine up to this many steps, which is a few seconds. The host's clock has no say. */
+const AUTO_STEPS = 60e6;
+const STEPS_PER_MOVE = 3;
+/** Flushing the caches and turning over the span lists, for each P. */
+const STEPS_PER_CYCLE_AND_PROC = 30;
+/** Holes and cached spans make the object engine's heap somewhat larger than the flow engine's. */
+const SLOT_MARGIN = 1.5;
+
+export function settingsFor(workload: Workload, chosen: Partial<Settings> = {}): Settings {
+  const { gomaxprocs, gogc, gomemlimit } = workload;
+  return resolveSettings({ gomaxprocs, gogc, gomemlimit }, chosen);
+}
+
+/** What the object engine would have to do, judged from the flow engine's run. */
+function objectEngineWork(plan: Plan, flow: FlowHeap, { cycles, process }: Played): number {
+  const programSteps = sumOf(plan.segments, (segment) => {
+    const seconds = Math.max(0, Math.min(segment.end, flow.programTime) - segment.start);
+    const objectRate = sumOf(segment.rules, (rule) => (rule ? rule.rate / rule.mix.meanSize : 0));
+    return seconds * (objectRate + segment.pointerWriteRate * STEPS_PER_MOVE);
+  });
+  const perCycle = process.procs * STEPS_PER_CYCLE_AND_PROC + process.stacks.count / 8;
+  return programSteps + flow.markedSlots + cycles.length * perCycle;
+}
+
+/** Simulates a plan. The run has neither a name nor a workload text yet. */
+export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
+  const { engine = 'auto', seed = DEFAULT_SEED, costs = DEFAULT_COSTS, maxCycles = LIMITS.cycles } = options;
+  const settings = settingsFor(plan.workload, options.settings);
+  const setup = setUpEngine(plan, collectorFor(settings), costs, settings.gomaxprocs, seed);
+
+  const flow = new FlowHeap(setup);
+  const flowed = play(setup, settings, flow, {
+    maxCycles,
+    onProgress: engine === 'flow' ? options.onProgress : undefined,
+  });
+  if (engine === 'flow') return runOf(setup, 'flow', flow, flowed);
+
+  const work = objectEngineWork(plan, flow, flowed);
+  const fits = flow.peakSlots <= LIMITS.objectSlots && flowed.process.peakHeapBytes <= LIMITS.objectHeapBytes;
+  if (engine === 'auto' && (work > AUTO_STEPS || !fits)) return runOf(setup, 'flow', flow, flowed);
+  if (work > LIMITS.objectSteps || !fits) {
+    throw new InputError(
+      `this run needs ${formatCount(work)} steps and ${formatCount(flow.peakSlots)} objects at once; the object engine's ` +
+        `limits are ${formatCount(LIMITS.objectSteps)} steps, ${formatCount(LIMITS.objectSlots)} objects and a 2 TiB heap. ` +
+        'Use the flow engine',
+    );
+  }
+  const objects = new ObjectHeap(
+    setup,
+    Math.min(LIMITS.objectSlots, Math.ceil(flow.peakSlots * SLOT_MARGIN) + 4096),
+  );
+  return runOf(
+    setup,
+    'object',
+    objects,
+    play(setup, settings, objects, { maxCycles, onProgress: options.onProgress }),
+  );
+}
+
+/** Simulates a workload given as YAML or JSON. The same text, settings and seed always give the same run. */
+export function simulate(workloadText: string, options: SimulateOptions = {}): Run {
+  const { sourceName = 'workload' } = options;
+  const workload = parseWorkload(workloadText, sourceName);
+  const run = simulatePlan(planWorkload(workload), options);
+  return {
+    ...run,
+    name: workload.name ?? sourceName.replace(/^.*[\\/]|\.(ya?ml|json)$/gi, ''),
+    workload: workloadText,
+  };
+}
+
+function runOf(
+  setup: EngineSetup,
+  engine: Engine,
+  heap: EngineHeap,
+  { process, cycles, samples }: Played,
+): Run {
+  const profile = profileOf(setup, heap.accounts());
+  const { barrier, concurrentMark } = setup.collector;
+  // Only pointers can be lost, and the flow engine has none: it can vouch for a barrier, but not count its absence.
+  const unknowable = engine === 'flow' && concurrentMark && barrier.id === 'none';
+  if (unknowable) for (const cycle of cycles) cycle.lostObjects = null;
+  const summary = summarise(cycles, {
+    wallSeconds: process.now,
+    processorSeconds: process.now * process.procs,
+    allocatedBytes: Math.round(sumOf(profile.sites, (site) => site.allocatedBytes)),
+    peakHeapBytes: Math.round(process.peakHeapBytes),
+    peakMemoryBytes: Math.round(process.peakMemoryBytes),
+    lostObjects: unknowable ? null : sumOf(cycles, (cycle) => cycle.lostObjects ?? 0),
+    outOfMemoryAtSeconds: process.outOfMemory ? process.now : null,
+  });
+  const { settings } = process;
+  return {
+    id: null,
+    kind: 'simulated',
+    name: '',
+    notes: '',
+    createdAt: null,
+    settings,
+    workload: null,
+    seed: setup.seed,
+    engine,
+    engineVersion: ENGINE_VERSION,
+    summary,
+    cycles,
+    samples,
+    profile,
+    findings: findingsOf({ settings, summary, cycles }),
+  };
+}

@@ -1,0 +1,16 @@
+import { distance } from 'fastest-levenshtein';
+
+/** The known word that `typed` is most likely a slip for, if any is close. */
+export function nearest(typed: string, known: readonly string[]): string | undefined {
+  const plain = (word: string): string => word.toLowerCase().replace(/[-_ ]/g, '');
+  const [best] = known
+    .map((word) => ({ word, edits: distance(plain(typed), plain(word)) }))
+    .sort((a, b) => a.edits - b.edits);
+  return best && best.edits <= Math.max(2, typed.length / 3) ? best.word : undefined;
+}
+
+/** The end of a message about an unknown word: the likely one, or else all of them. */
+export function suggestion(typed: string, known: readonly string[]): string {
+  const likely = nearest(typed, known);
+  return likely ? `did you mean "${likely}"?` : `use one of ${known.join(', ')}`;
+}

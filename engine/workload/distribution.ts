@@ -1,0 +1,79 @@
+import { z } from 'zod';
+import { sumOf } from '../maths';
+import type { Share } from '../units';
+
+export interface Outcome {
+  value: number;
+  weight: Share;
+}
+
+/** Every distribution becomes a few weighted values, so that both engines see exactly the same one. */
+export type Distribution = Outcome[];
+
+/** Slices of probability. They thin out toward the tail, where few objects hold most of the bytes. */
+const EDGES = [0, 0.15, 0.3, 0.45, 0.6, 0.75, 0.87, 0.95, 0.99, 1];
+/** The standard normal's quantiles at those edges. */
+const NORMAL_EDGES = [-6, -1.0364, -0.5244, -0.1257, 0.2533, 0.6745, 1.1264, 1.6449, 2.3263, 6];
+const NORMAL_P99 = 2.3263;
+const STEPS = 200;
+
+function midpoints(from: number, to: number): number[] {
+  return Array.from({ length: STEPS }, (_, step) => from + ((step + 0.5) / STEPS) * (to - from));
+}
+
+/** Each slice is stood for by its mean, which keeps the mean of the whole, and so the live heap. */
+function sliced(meanOfSlice: (slice: number) => number): Distribution {
+  return EDGES.slice(1).map((edge, slice) => ({ value: meanOfSlice(slice), weight: edge - EDGES[slice] }));
+}
+
+function fromQuantile(quantile: (probability: number) => number): Distribution {
+  return sliced((slice) => sumOf(midpoints(EDGES[slice], EDGES[slice + 1]), quantile) / STEPS);
+}
+
+function logNormal(median: number, p99: number): Distribution {
+  const sigma = Math.log(p99 / median) / NORMAL_P99;
+  const density = (x: number): number => Math.exp((-x * x) / 2);
+  return sliced((slice) => {
+    const points = midpoints(NORMAL_EDGES[slice], NORMAL_EDGES[slice + 1]);
+    return (median * sumOf(points, (x) => density(x) * Math.exp(sigma * x))) / sumOf(points, density);
+  });
+}
+
+type Shape = Partial<Record<'min' | 'max' | 'mean' | 'median' | 'p99', number>>;
+
+/** The distribution, or what is wrong with its parameters. */
+function fromShape(shape: Shape): Distribution | string {
+  const { min = 0, max = 0, mean = 0, median = 0, p99 = 0 } = shape;
+  if (Object.values(shape).includes(Infinity)) return '"forever" fits only alone or in a weighted list';
+  switch (Object.keys(shape).sort().join()) {
+    case 'max,min':
+      return min <= max ? fromQuantile((p) => min + p * (max - min)) : '"min" is greater than "max"';
+    case 'mean':
+      return fromQuantile((p) => -mean * Math.log(1 - p));
+    case 'median,p99':
+      return median > 0 && median <= p99
+        ? logNormal(median, p99)
+        : '"median" must be above 0 and at most "p99"';
+    default:
+      return 'a distribution is {min, max}, {mean}, {median, p99} or a list of {value, weight}';
+  }
+}
+
+export function distributionOf(value: z.ZodType<number, string | number>): z.ZodType<Distribution> {
+  const shape = z.strictObject({ min: value, max: value, mean: value, median: value, p99: value }).partial();
+  const list = z
+    .array(z.strictObject({ value, weight: z.number().positive() }))
+    .min(1)
+    .max(32);
+  return z.union([value, shape, list]).transform((given, context): Distribution => {
+    if (typeof given === 'number') return [{ value: given, weight: 1 }];
+    if (Array.isArray(given)) {
+      const total = sumOf(given, (outcome) => outcome.weight);
+      return given.map((outcome) => ({ value: outcome.value, weight: outcome.weight / total }));
+    }
+    const distribution = fromShape(given);
+    if (typeof distribution !== 'string') return distribution;
+    context.addIssue({ code: 'custom', message: distribution });
+    return z.NEVER;
+  });
+}

@@ -1,0 +1,210 @@
+import { InputError } from '../errors';
+import { formatCount } from '../format';
+import { LIMITS } from '../limits';
+import { maxOf, sumOf } from '../maths';
+import { type Bytes, type BytesPerSecond, type Seconds, type Share, WORD_BYTES } from '../units';
+import { type LaneRule, lanesOf, retiredLanes } from './lanes';
+import { type Phase, type Ramp, type Site, siteName, type Workload } from './schema';
+
+export interface ObjectShape {
+  size: Bytes;
+  pointerWords: number;
+  /** Share of the site's objects. */
+  weight: Share;
+}
+
+/** The objects that a site allocates. Phases that describe the same ones share a mix. */
+export interface Mix {
+  index: number;
+  site: number;
+  shapes: ObjectShape[];
+  meanSize: Bytes;
+}
+
+export interface SiteRule {
+  mix: Mix;
+  rate: BytesPerSecond;
+  /** The site may hold `retain + retainSlope × (time − segment start)`. */
+  retain: Bytes;
+  retainSlope: BytesPerSecond;
+  lanes: LaneRule[];
+}
+
+/** A stretch of program time in which no rate changes. */
+export interface Segment {
+  start: Seconds;
+  end: Seconds;
+  cpuLoad: Share;
+  goroutines: number;
+  stackSize: Bytes;
+  pointerWriteRate: number;
+  markCost: number;
+  phaseStart: Seconds;
+  phaseEnd: Seconds;
+  forceGcEvery: Seconds;
+  /** By site; null before a site's first phase. */
+  rules: (SiteRule | null)[];
+}
+
+export interface PlannedSite {
+  name: string;
+  pooled: boolean;
+  laneCount: number;
+}
+
+/** A workload laid out for the engines. Its times are program time, which passes as if GC were free. */
+export interface Plan {
+  workload: Workload;
+  duration: Seconds;
+  sites: PlannedSite[];
+  mixes: Mix[];
+  segments: Segment[];
+}
+
+const RAMP_STEPS = 48;
+const ALLOCATIONS_PER_POINTER_WRITE = 16;
+/** Keeps the arithmetic of processor shares defined for a program that wants none. */
+const LEAST_CPU_LOAD = 1e-4;
+
+function valueAt(ramp: Ramp, progress: Share): number {
+  return ramp.from + (ramp.to - ramp.from) * progress;
+}
+
+function tooManySegments(): InputError {
+  return new InputError(
+    `ramps and bursts change the rate more than ${formatCount(LIMITS.segments)} times, which is the limit; ` +
+      'shorten the workload, or raise "burst.every"',
+  );
+}
+
+/** Times within a phase, from 0 to its end, at which some rate changes. */
+function breakpoints(phase: Phase): Seconds[] {
+  const times = new Set([0, phase.duration]);
+  for (const { rate, burst } of phase.allocations) {
+    if (rate.from !== rate.to) {
+      for (let step = 1; step < RAMP_STEPS; step++) times.add((phase.duration * step) / RAMP_STEPS);
+    }
+    if (!burst) continue;
+    if (phase.duration / burst.every > LIMITS.segments) throw tooManySegments();
+    for (let period = 1; period * burst.every - burst.duration < phase.duration; period++) {
+      times.add(period * burst.every - burst.duration).add(Math.min(phase.duration, period * burst.every));
+    }
+  }
+  return [...times].sort((a, b) => a - b);
+}
+
+function rateAt(site: Site, phase: Phase, time: Seconds): BytesPerSecond {
+  const { burst } = site;
+  const bursting = burst && time % burst.every >= burst.every - burst.duration;
+  return valueAt(site.rate, time / phase.duration) * (bursting ? burst.factor : 1);
+}
+
+function shapesOf(site: Site): ObjectShape[] {
+  return site.size.map(({ value, weight }) => {
+    const size = Math.max(1, Math.min(Math.round(value), LIMITS.objectBytes));
+    const words = Math.floor(size / WORD_BYTES);
+    const pointerWords =
+      site.pointers > 0 ? Math.min(words, Math.max(1, Math.round(words * site.pointers))) : 0;
+    return { size, pointerWords, weight };
+  });
+}
+
+function plannedSites(workload: Workload): PlannedSite[] {
+  const mentions = workload.phases.flatMap((phase) =>
+    phase.allocations.map((site, index) => ({ name: siteName(site, index), site })),
+  );
+  return [...new Set(mentions.map(({ name }) => name))].map((name) => {
+    const own = mentions.filter((mention) => mention.name === name);
+    return {
+      name,
+      pooled: own[0].site.pool,
+      laneCount: maxOf(own, ({ site }) => site.lifetime?.length ?? 1),
+    };
+  });
+}
+
+class Planner {
+  readonly plan: Plan;
+  private readonly mixesByShapes = new Map<string, Mix>();
+
+  constructor(workload: Workload) {
+    this.plan = { workload, duration: 0, sites: plannedSites(workload), mixes: [], segments: [] };
+  }
+
+  addPhase(phase: Phase): void {
+    const { plan } = this;
+    const phaseStart = plan.duration;
+    const ruleMakers = plan.sites.map((_, site) => this.ruleMaker(phase, site));
+    const times = breakpoints(phase);
+    for (let index = 1; index < times.length; index++) {
+      const rules = ruleMakers.map((make) => make(times[index - 1], times[index]));
+      const objectRate = sumOf(rules, (rule) => (rule ? rule.rate / rule.mix.meanSize : 0));
+      plan.segments.push({
+        start: phaseStart + times[index - 1],
+        end: phaseStart + times[index],
+        cpuLoad: Math.max(LEAST_CPU_LOAD, phase.cpuLoad),
+        goroutines: phase.goroutines ?? plan.workload.goroutines,
+        stackSize: phase.stackSize ?? plan.workload.stackSize,
+        pointerWriteRate: phase.pointerWrites ?? objectRate / ALLOCATIONS_PER_POINTER_WRITE,
+        markCost: phase.markCost,
+        phaseStart,
+        phaseEnd: phaseStart + phase.duration,
+        forceGcEvery: phase.forceGcEvery ?? Infinity,
+        rules,
+      });
+    }
+    if (plan.segments.length > LIMITS.segments) throw tooManySegments();
+    plan.duration += phase.duration;
+  }
+
+  private ruleMaker(phase: Phase, siteIndex: number): (from: Seconds, to: Seconds) => SiteRule | null {
+    const { name, laneCount } = this.plan.sites[siteIndex];
+    const site = phase.allocations.find((candidate, index) => siteName(candidate, index) === name);
+    if (!site) {
+      const last = this.plan.segments.at(-1)?.rules[siteIndex];
+      const retired = last && {
+        ...last,
+        rate: 0,
+        retain: Infinity,
+        retainSlope: 0,
+        lanes: retiredLanes(last.lanes),
+      };
+      return () => retired ?? null;
+    }
+    const mix = this.mixOf(site, siteIndex);
+    const lanes = lanesOf(site, laneCount);
+    const { retain } = site;
+    return (from, to) => ({
+      mix,
+      lanes,
+      rate: rateAt(site, phase, (from + to) / 2),
+      retain: retain ? valueAt(retain, from / phase.duration) : Infinity,
+      retainSlope: retain ? (retain.to - retain.from) / phase.duration : 0,
+    });
+  }
+
+  private mixOf(site: Site, siteIndex: number): Mix {
+    const shapes = shapesOf(site);
+    const key = JSON.stringify([siteIndex, shapes]);
+    let mix = this.mixesByShapes.get(key);
+    if (!mix) {
+      const meanSize = sumOf(shapes, (shape) => shape.size * shape.weight);
+      mix = { index: this.plan.mixes.length, site: siteIndex, shapes, meanSize };
+      this.plan.mixes.push(mix);
+      this.mixesByShapes.set(key, mix);
+    }
+    return mix;
+  }
+}
+
+export function planWorkload(workload: Workload): Plan {
+  const planner = new Planner(workload);
+  for (const phase of workload.phases) planner.addPhase(phase);
+  return planner.plan;
+}
+
+/** How many bytes a lane may hold. */
+export function laneRetain(rule: SiteRule, lane: LaneRule, sinceSegmentStart: Seconds): Bytes {
+  if (rule.retain === Infinity) return Infinity;
+  return Math.max(0, rule.retain + rule.retainSlope * sinceSegmentStart) * lane.retainShare;
+}

@@ -1,0 +1,26 @@
+import { parseWorkload } from './parse';
+
+export interface Preset {
+  name: string;
+  description: string;
+  text: string;
+}
+
+// The bundler inlines these files, so the engine still reads nothing at run time.
+const FILES = import.meta.glob<string>('../../examples/*.yaml', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
+
+export const PRESET_TEXTS: ReadonlyMap<string, string> = new Map(
+  Object.entries(FILES).map(([path, text]) => [path.replace(/^.*\/|\.yaml$/g, ''), text]),
+);
+
+export function presets(): Preset[] {
+  return [...PRESET_TEXTS].map(([name, text]) => ({
+    name,
+    text,
+    description: parseWorkload(text).description ?? '',
+  }));
+}

@@ -1,0 +1,125 @@
+import { z } from 'zod';
+import { InputError } from '../errors';
+import { formatBytes } from '../format';
+import { LIMITS } from '../limits';
+import { parseByteRate, parseBytes, parseDuration, parseEventRate } from '../quantities';
+import { DEFAULT_SETTINGS } from '../settings';
+import { GiB, TiB } from '../units';
+import { distributionOf } from './distribution';
+
+type Quantity = z.ZodType<number, string | number>;
+
+/** A number with a unit. `parse` throws the message that the user should see. */
+function quantity(example: string, parse: (input: string | number) => number): Quantity {
+  return z.union([z.string(), z.number()], `write it like ${example}`).transform((input, context) => {
+    try {
+      return parse(input);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.addIssue({ code: 'custom', message: error.message });
+      return z.NEVER;
+    }
+  });
+}
+
+function sizeUpTo(most: number): Quantity {
+  return quantity('8KiB', parseBytes).refine((bytes) => bytes <= most, `the limit is ${formatBytes(most)}`);
+}
+
+const size = sizeUpTo(1024 * TiB);
+const objectSize = sizeUpTo(LIMITS.objectBytes).refine((bytes) => bytes >= 1, 'an object takes at least 1B');
+// Go ends a program whose stack passes about this.
+const stackSize = sizeUpTo(1 * GiB);
+const duration = quantity('30s', parseDuration)
+  .refine((seconds) => seconds >= 1e-6, 'it must be at least 1us')
+  .refine((seconds) => seconds <= LIMITS.durationSeconds, 'the limit is ten years (3650d)');
+const lifetime = quantity('5ms', (input) => (input === 'forever' ? Infinity : parseDuration(input)));
+const byteRate = quantity('200MiB/s', parseByteRate).refine(
+  (rate) => rate <= 100 * TiB,
+  'the limit is 100TiB/s',
+);
+const share = z.number('write a share from 0 to 1, such as 0.3').min(0).max(1);
+const goroutines = z.int().min(1).max(LIMITS.goroutines);
+const label = z.union([z.string().min(1).max(500), z.number()], 'write a name').transform(String);
+
+export interface Ramp {
+  from: number;
+  to: number;
+}
+
+function rampOf(value: Quantity): z.ZodType<Ramp> {
+  return z
+    .union([value, z.strictObject({ from: value, to: value })])
+    .transform((given) => (typeof given === 'number' ? { from: given, to: given } : given));
+}
+
+const burstSchema = z
+  .strictObject({
+    every: duration.describe('Time from the start of one burst to the start of the next.'),
+    duration: duration.describe('Length of a burst, which comes at the end of each period.'),
+    factor: z.number().min(0).max(1e6).describe('What the rate is multiplied by during a burst.'),
+  })
+  .refine((burst) => burst.duration <= burst.every, {
+    path: ['duration'],
+    message: 'a burst cannot last longer than "every"',
+  });
+
+export const siteSchema = z.strictObject({
+  name: label.optional().describe('A site keeps its objects into the next phase by this name.'),
+  rate: rampOf(byteRate).describe('Bytes asked for in a second, or a ramp {from, to} over the phase.'),
+  size: distributionOf(objectSize).describe('Size of an object, or a distribution.'),
+  pointers: share.default(0.25).describe("Share of an object's words that are pointers; 0 is noscan."),
+  lifetime: distributionOf(lifetime).optional().describe('Age at death, "forever", or a distribution.'),
+  retain: rampOf(size).optional().describe('Most bytes held; the oldest go first. May be a ramp.'),
+  burst: burstSchema.optional().describe('Multiplies the rate at intervals.'),
+  pool: z.boolean().default(false).describe('Objects come from a sync.Pool and go back after "lifetime".'),
+});
+
+export const phaseSchema = z.strictObject({
+  name: label.optional(),
+  duration: duration.describe('Length of the phase if the collector were free.'),
+  cpuLoad: share.default(0.5).describe('Share of the processors that the program wants, GC aside.'),
+  goroutines: goroutines.optional().describe("Overrides the workload's count during this phase."),
+  stackSize: stackSize.optional().describe("Overrides the workload's stack use during this phase."),
+  pointerWrites: quantity('50000/s', parseEventRate)
+    .optional()
+    .describe('Pointer moves among existing objects. By default, one for every 16 allocations.'),
+  forceGcEvery: duration.optional().describe('The program calls runtime.GC() at this interval.'),
+  markCost: z.number().min(1e-4).max(1e4).default(1).describe('Multiplies the CPU time of marking.'),
+  allocations: z.array(siteSchema).max(LIMITS.sites).default([]),
+});
+
+export const workloadSchema = z.strictObject({
+  $schema: z.string().optional(),
+  name: label.optional(),
+  description: z.string().optional(),
+  gomaxprocs: z.int().min(1).max(LIMITS.gomaxprocs).default(DEFAULT_SETTINGS.gomaxprocs),
+  gogc: z
+    .union([z.int().min(0).max(LIMITS.gogc), z.literal('off')], 'write a whole number such as 100, or off')
+    .optional()
+    .describe('GOGC, unless the run sets another.'),
+  gomemlimit: z
+    .union([z.literal('off'), size.transform(Math.round)])
+    .optional()
+    .describe('GOMEMLIMIT, unless the run sets another.'),
+  goroutines: goroutines.default(8),
+  stackSize: stackSize.prefault('2KiB').describe('Stack in use, per goroutine.'),
+  wakeInterval: duration.prefault('25ms').describe('Mean time between two runs of a goroutine.'),
+  globals: size.prefault('256KiB').describe('Global variables that may hold pointers.'),
+  ballast: size.prefault(0).describe('One pointer-free object, never freed and never touched.'),
+  containerMemory: size.optional().describe('The run ends as out of memory past this.'),
+  pauseCost: z.number().min(1e-4).max(1e4).default(1).describe('Multiplies the time to stop the world.'),
+  phases: z.array(phaseSchema).min(1).max(LIMITS.phases),
+});
+
+export type Workload = z.output<typeof workloadSchema>;
+export type Phase = Workload['phases'][number];
+export type Site = Phase['allocations'][number];
+
+export function siteName(site: Site, index: number): string {
+  return site.name ?? `site ${index + 1}`;
+}
+
+export function workloadJsonSchema(): object {
+  return { title: 'GC Lab workload', ...z.toJSONSchema(workloadSchema, { io: 'input', reused: 'ref' }) };
+}

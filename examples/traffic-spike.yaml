@@ -1,0 +1,37 @@
+# yaml-language-server: $schema=workload.schema.json
+name: traffic-spike
+description: Traffic climbs tenfold and falls back. The pacer is caught out, and the scavenger is slow to follow.
+gomaxprocs: 4
+goroutines: 300
+stackSize: 4KiB
+phases:
+  - name: quiet
+    duration: 15s
+    cpuLoad: 0.15
+    allocations:
+      - &cache { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
+      - &quiet { name: request, rate: 40MiB/s, size: 512B, pointers: 0.3, lifetime: 20ms }
+  - name: climb
+    duration: 3s
+    cpuLoad: 0.6
+    goroutines: 2000
+    allocations:
+      - *cache
+      - { name: request, rate: { from: 40MiB/s, to: 400MiB/s }, size: 512B, pointers: 0.3, lifetime: 100ms }
+  - name: spike
+    duration: 8s
+    cpuLoad: 0.9
+    goroutines: 5000
+    stackSize: 6KiB
+    allocations:
+      - *cache
+      - name: request
+        rate: 400MiB/s
+        size: 512B
+        pointers: 0.3
+        lifetime: 150ms
+        burst: { every: 2s, duration: 300ms, factor: 1.5 }
+  - name: calm
+    duration: 20s
+    cpuLoad: 0.15
+    allocations: [*cache, *quiet]
