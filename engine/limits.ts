@@ -1,4 +1,4 @@
-import { MiB, TiB } from './units';
+import { GiB, MiB, TiB } from './units';
 
 /** Past each of these comes a quick refusal that names it, where otherwise the lab would hang or crash. */
 export const LIMITS = {
@@ -16,6 +16,12 @@ export const LIMITS = {
   /** Go reads GOGC as a 32-bit integer. */
   gogc: 2 ** 31 - 1,
   cycles: 1_000_000,
+  /** One line of a log, or a JSON document that must be read whole. */
+  logLineBytes: 128 * MiB,
+  logBytes: 64 * GiB,
+  /** Real logs shrink about 10 to 1, and very repetitive ones 300 to 1. */
+  gzipRatio: 900,
+  logProcesses: 10_000,
   /** Slots in the object engine's heap, garbage included. */
   objectSlots: 100_000_000,
   objectHeapBytes: 2 * TiB,

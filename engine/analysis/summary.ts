@@ -24,6 +24,7 @@ export function summarise(cycles: Cycle[], facts: RunFacts): Summary {
   };
   const gcCpuSeconds = sumOf(Object.values(cpu), (seconds) => seconds);
   const knowsLive = cycles.some((cycle) => cycle.liveBytes !== null);
+  const knowsFloating = cycles.some((cycle) => cycle.floatingBytes !== null);
   return {
     cycles: cycles.length,
     wallSeconds: facts.wallSeconds,
@@ -38,6 +39,9 @@ export function summarise(cycles: Cycle[], facts: RunFacts): Summary {
     maxPauseSeconds: percentileOfSorted(pauses, 1),
     p50PauseSeconds: percentileOfSorted(pauses, 0.5),
     p99PauseSeconds: percentileOfSorted(pauses, 0.99),
+    meanFloatingBytes: knowsFloating
+      ? sumOf(cycles, (cycle) => cycle.floatingBytes ?? 0) / cycles.length
+      : null,
     lostObjects: facts.lostObjects,
     outOfMemoryAtSeconds: facts.outOfMemoryAtSeconds,
   };

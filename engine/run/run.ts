@@ -77,6 +77,8 @@ export interface Summary {
   maxPauseSeconds: Seconds;
   p50PauseSeconds: Seconds;
   p99PauseSeconds: Seconds;
+  /** Per cycle. */
+  meanFloatingBytes: Bytes | null;
   lostObjects: number | null;
   /** When the container's memory ran out; null if it did not. */
   outOfMemoryAtSeconds: Seconds | null;
@@ -126,6 +128,28 @@ export interface Finding {
   span: { fromCycle: number; toCycle: number } | null;
 }
 
+/** Line formats of gctrace, each named for the first release that printed it. */
+export const LOG_FORMATS = ['go1.1', 'go1.3', 'go1.5', 'go1.6', 'go1.18'] as const;
+export type LogFormat = (typeof LOG_FORMATS)[number];
+
+/** What is known about the log behind a measured run. */
+export interface LogFacts {
+  format: LogFormat;
+  /** Worked out from the goals; null when they do not tell. */
+  inferredGogc: KnownSettings['gogc'];
+  inferredGomemlimit: KnownSettings['gomemlimit'];
+}
+
+export type Range = [low: number, high: number];
+
+/** How far to trust a predicted run. */
+export interface Prediction {
+  /** The settings that the log is taken to have been recorded with. */
+  recorded: KnownSettings;
+  range: Record<'cycles' | 'peakHeapBytes' | 'peakMemoryBytes' | 'gcCpuSeconds', Range>;
+  caveats: string[];
+}
+
 export interface Run {
   /** Null until the run is stored. */
   id: number | null;
@@ -143,6 +167,8 @@ export interface Run {
   cycles: Cycle[];
   samples: Sample[];
   profile: Profile | null;
+  log: LogFacts | null;
+  prediction: Prediction | null;
   findings: Finding[];
 }
 
@@ -164,6 +190,11 @@ export function markCpuSeconds(cycle: Cycle): CpuSeconds {
 
 export function gcCpuSeconds(cycle: Cycle): CpuSeconds {
   return pauseCpuSeconds(cycle) + markCpuSeconds(cycle);
+}
+
+/** The live heap without what was allocated during marking, which is marked whether it lives or not. */
+export function settledLiveBytes(cycle: Cycle): Bytes {
+  return Math.max(0, (cycle.liveBytes ?? 0) - Math.max(0, cycle.heapEndBytes - cycle.heapStartBytes));
 }
 
 export function isMeasured(run: Pick<Run, 'kind'>): boolean {

@@ -139,6 +139,8 @@ function runOf(
     cycles,
     samples,
     profile,
+    log: null,
+    prediction: null,
     findings: findingsOf({ settings, summary, cycles }),
   };
 }

@@ -1,0 +1,172 @@
+import { InputError } from '../errors';
+import { formatShare, listed, plural } from '../format';
+import { isMeasured, type Run, type Summary } from '../run/run';
+import { settingTexts } from '../settings';
+import type { Share } from '../units';
+import { ALL_FIGURES, type Figure, FIGURES } from './figures';
+import type { TextTable } from './tables';
+
+export const MOST_COMPARED = 8;
+
+export type Compared = Pick<Run, 'id' | 'kind' | 'name' | 'settings' | 'summary'>;
+
+export interface Comparison {
+  /** For each run, the shortest name that tells it from the others. */
+  labels: string[];
+  baseline: number;
+  differingSettings: { label: string; values: string[] }[];
+  /** One sentence for each run but the baseline. */
+  trades: string[];
+}
+
+/** Smaller differences are not worth a word. */
+const NOTICEABLE = 0.03;
+
+export function checkComparable(count: number): void {
+  if (count < 2 || count > MOST_COMPARED)
+    throw new InputError(`a comparison takes 2 to ${MOST_COMPARED} runs, not ${count}`);
+}
+
+/** The relative change; null if either side is unknown. */
+export function change(from: number | null, to: number | null): number | null {
+  if (from === null || to === null) return null;
+  return from === to ? 0 : (to - from) / from;
+}
+
+function times(ratio: number): string {
+  return `${Number(ratio.toPrecision(ratio >= 100 ? 3 : 2)).toLocaleString('en-US')}×`;
+}
+
+export function formatChange(relative: number | null): string {
+  if (relative === null) return '';
+  if (relative === Infinity) return 'up from 0';
+  if (Math.abs(relative) < 0.0005) return 'same';
+  return relative >= 2
+    ? times(relative + 1)
+    : `${relative > 0 ? '+' : '−'}${formatShare(Math.abs(relative))}`;
+}
+
+function phrase(relative: number, noun: string, more: string, less: string): string {
+  if (relative === Infinity) return `${more} ${noun}`;
+  if (relative >= 1) return `${times(relative + 1)} the ${noun}`;
+  if (relative <= -0.9 && relative > -1) return `1/${times(1 / (relative + 1)).slice(0, -1)} of the ${noun}`;
+  return `${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? more : less} ${noun}`;
+}
+
+/** What `other` gains and pays against `baseline`, as the rest of a sentence. */
+export function tradeOf(baseline: Summary, other: Summary): string {
+  const aspects: [keyof Summary, string, string, string][] = [
+    ['gcCpuSeconds', 'GC CPU', 'more', 'less'],
+    ['peakHeapBytes', 'peak heap', 'more', 'less'],
+    ['maxPauseSeconds', 'pause at worst', 'more', 'less'],
+  ];
+  const changes = aspects
+    .map(([key, ...words]) => ({ relative: change(baseline[key], other[key]) ?? 0, words }))
+    .filter(({ relative }) => Math.abs(relative) >= NOTICEABLE);
+  const side = (sign: number): string =>
+    listed(
+      changes
+        .filter(({ relative }) => Math.sign(relative) === sign)
+        .map(({ relative, words }) => phrase(relative, ...words)),
+    );
+  const [gains, costs] = [side(-1), side(1)];
+  const trade =
+    gains && costs
+      ? `has ${gains}, for ${costs}`
+      : gains || costs
+        ? `has ${gains || costs}`
+        : 'behaves about the same';
+  const faults = [
+    other.lostObjects ? `loses ${plural(other.lostObjects, 'reachable object')}` : '',
+    other.outOfMemoryAtSeconds === null ? '' : 'runs out of memory before the end',
+  ].filter(Boolean);
+  return faults.length > 0 ? `${trade}, but it ${listed(faults)}` : trade;
+}
+
+function labelsOf(runs: Compared[], differing: Comparison['differingSettings']): string[] {
+  const sameName = runs.every((run) => run.name === runs[0].name);
+  const mixedKinds = runs.some((run) => isMeasured(run) !== isMeasured(runs[0]));
+  const labels = runs.map((run, index) => {
+    const settings = differing
+      .filter(
+        ({ values }) =>
+          values[index] !== 'unknown' && new Set(values.filter((value) => value !== 'unknown')).size > 1,
+      )
+      .map(({ label, values }) => (label === 'collector' ? values[index] : `${label}=${values[index]}`));
+    return (
+      [sameName ? '' : run.name, ...settings, mixedKinds ? `(${run.kind})` : ''].filter(Boolean).join(' ') ||
+      run.name
+    );
+  });
+  const isShared = (label: string): boolean => labels.indexOf(label) !== labels.lastIndexOf(label);
+  return labels.map((label, index) => (isShared(label) ? `${label} #${runs[index].id ?? index + 1}` : label));
+}
+
+export function compare(runs: Compared[], baseline = 0): Comparison {
+  checkComparable(runs.length);
+  const texts = runs.map((run) => settingTexts(run.settings));
+  const differingSettings = texts[0]
+    .map(({ label }, row) => ({ label, values: texts.map((own) => own[row].value), row }))
+    .filter(({ values, row }) => new Set(values).size > 1 && texts.some((own) => own[row].notable))
+    .map(({ label, values }) => ({ label, values }));
+  const labels = labelsOf(runs, differingSettings);
+  const base = runs[baseline].summary;
+  const trades = runs.flatMap((run, index) => {
+    if (index === baseline) return [];
+    const work = change(base.allocatedBytes, run.summary.allocatedBytes) ?? 0;
+    const caveat =
+      Math.abs(work) > 0.15
+        ? ` It allocated ${formatChange(work)} against the baseline, so the work differs too.`
+        : '';
+    return [`Against ${labels[baseline]}, ${labels[index]} ${tradeOf(base, run.summary)}.${caveat}`];
+  });
+  return { labels, baseline, differingSettings, trades };
+}
+
+/** The settings that differ, then each figure with its difference from the baseline. */
+export function comparisonTable(
+  runs: Compared[],
+  { labels, baseline, differingSettings }: Comparison,
+): TextTable {
+  const cell = ({ key, format }: Figure, index: number): string => {
+    const value = runs[index].summary[key];
+    const difference = index === baseline ? '' : formatChange(change(runs[baseline].summary[key], value));
+    return difference ? `${format(value)} (${difference})` : format(value);
+  };
+  return {
+    columns: [
+      { label: '', isText: true },
+      ...labels.map((label, index) => ({ label: index === baseline ? `${label} (baseline)` : label })),
+    ],
+    rows: [
+      ['Kind', ...runs.map((run) => run.kind)],
+      ...differingSettings.map(({ label, values }) => [label, ...values]),
+      ...ALL_FIGURES.map((figure) => [figure.label, ...runs.map((_, index) => cell(figure, index))]),
+    ],
+  };
+}
+
+export interface Regression {
+  figure: keyof Summary;
+  baseline: number;
+  value: number;
+  message: string;
+}
+
+const GATED = [
+  FIGURES.gcCpuSeconds,
+  FIGURES.peakHeapBytes,
+  FIGURES.maxPauseSeconds,
+  FIGURES.totalPauseSeconds,
+];
+
+/** The figures in which `other` is worse than `baseline` by more than `allowed`. */
+export function regressions(baseline: Summary, other: Summary, allowed: Share): Regression[] {
+  return GATED.flatMap(({ key, label, format }) => {
+    const [before, after] = [baseline[key] ?? 0, other[key] ?? 0];
+    const relative = change(before, after) ?? 0;
+    if (relative <= allowed + 1e-12) return [];
+    const message = `${label} is worse: ${format(before)} became ${format(after)} (${formatChange(relative)}; ${formatShare(allowed)} is allowed)`;
+    return [{ figure: key, baseline: before, value: after, message }];
+  });
+}

@@ -1,0 +1,36 @@
+/** Enough of a file's start to tell its encoding. */
+export const SNIFF_BYTES = 64;
+
+/** By the byte-order mark, or by the zero bytes that ASCII text has in UTF-16. */
+export function detectEncoding(start: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  const [a, b, c, d] = start;
+  if ((a === 0xff && b === 0xfe) || (a > 0 && b === 0 && c > 0 && d === 0)) return 'utf-16le';
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b > 0 && c === 0 && d > 0)) return 'utf-16be';
+  return 'utf-8';
+}
+
+export interface DecodedText {
+  text: string;
+  /** Set when the encoding had to be assumed. */
+  warning: string | null;
+}
+
+export function decodeText(bytes: Uint8Array): DecodedText {
+  try {
+    // NULs are what is left of UTF-32.
+    return {
+      text: new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes).replaceAll('\0', ''),
+      warning: null,
+    };
+  } catch {
+    return {
+      text: new TextDecoder('windows-1252').decode(bytes),
+      warning: 'it is not UTF-8 or UTF-16, so it was read as Windows-1252; check any accented names',
+    };
+  }
+}
+
+/** A copy that shares no memory with the large chunk that `text` was cut from. */
+export function detached(text: string): string {
+  return ` ${text}`.slice(1);
+}
