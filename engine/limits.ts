@@ -1,4 +1,4 @@
-import { GiB, MiB, TiB } from './units';
+import { GiB, KiB, MiB, TiB } from './units';
 
 /** Past each of these comes a quick refusal that names it, where otherwise the lab would hang or crash. */
 export const LIMITS = {
@@ -22,6 +22,14 @@ export const LIMITS = {
   /** Real logs shrink about 10 to 1, and very repetitive ones 300 to 1. */
   gzipRatio: 900,
   logProcesses: 10_000,
+  scenarioBytes: 64 * KiB,
+  scenarioNodes: 100,
+  scenarioGoroutines: 8,
+  scenarioStatements: 100,
+  checkerStates: 5_000_000,
+  sweepPoints: 100_000,
+  /** A request from the app, which may carry a whole log. */
+  requestBytes: 1 * GiB,
   /** Slots in the object engine's heap, garbage included. */
   objectSlots: 100_000_000,
   objectHeapBytes: 2 * TiB,
