@@ -67,3 +67,9 @@ export function plural(count: number, noun: string, nouns = `${noun}s`): string 
 export function listed(items: readonly (string | number)[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
 }
+
+/** A file name that every system takes, from a name that may hold anything. */
+export function fileNameFor(name: string, extension: string): string {
+  const stem = name.replace(/[^\p{L}\p{N}._]+/gu, '-').replace(/^[-.]+|[-.]+$/g, '');
+  return `${stem.slice(0, 80) || 'gclab'}.${extension}`;
+}

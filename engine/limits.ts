@@ -22,6 +22,8 @@ export const LIMITS = {
   /** Real logs shrink about 10 to 1, and very repetitive ones 300 to 1. */
   gzipRatio: 900,
   logProcesses: 10_000,
+  exportBytes: 500 * MiB,
+  profileBytes: 256 * MiB,
   scenarioBytes: 64 * KiB,
   scenarioNodes: 100,
   scenarioGoroutines: 8,

@@ -1,4 +1,4 @@
-import { formatBytes, formatCount, formatSeconds, formatShare } from '../format';
+import { formatBytes, formatCount, formatSeconds, formatShare, plural } from '../format';
 import type { Run, RunKind, Summary } from '../run/run';
 import { describeSettings, formatGomemlimit } from '../settings';
 import { FORMAT_RELEASES } from '../gctrace/formats';
@@ -72,4 +72,38 @@ export function gctracePercentNote({ cycles, summary }: Pick<Run, 'cycles' | 'su
     `idle marking out. Over these cycles GC took ${formatShare(summary.gcCpuShare)} of the processors, ` +
     `${formatShare(idleShare)} of them while they were idle anyway.`
   );
+}
+
+/** A predicted figure's likely range, such as `41 to 52`; null for a figure or a run that has none. */
+export function rangeText(
+  { prediction, summary }: Pick<Run, 'prediction' | 'summary'>,
+  { key, format }: Figure,
+): string | null {
+  if (!prediction) return null;
+  const sharePerSecond = summary.gcCpuSeconds > 0 ? (summary.gcCpuShare ?? 0) / summary.gcCpuSeconds : 0;
+  const ranges: Partial<Record<keyof Summary, number[]>> = {
+    ...prediction.range,
+    gcCpuShare: prediction.range.gcCpuSeconds.map((seconds) => Math.min(1, seconds * sharePerSecond)),
+  };
+  return ranges[key]?.map((value) => format(value)).join(' to ') ?? null;
+}
+
+/** Each figure's name and value. */
+export function figureRows(run: Pick<Run, 'prediction' | 'summary'>): string[][] {
+  return ALL_FIGURES.map((figure) => {
+    const range = rangeText(run, figure);
+    return [figure.label, figure.format(run.summary[figure.key]) + (range ? ` (${range})` : '')];
+  });
+}
+
+/** The run in two sentences: the worst finding, then what the collector cost. */
+export function runVerdict({ findings, summary }: Pick<Run, 'findings' | 'summary'>): string[] {
+  const [worst] = findings.filter(({ severity }) => severity !== 'note');
+  const cpu =
+    summary.gcCpuShare === null ? formatSeconds(summary.gcCpuSeconds) : formatShare(summary.gcCpuShare);
+  return [
+    worst?.message ?? (summary.cycles > 0 ? 'The collector is healthy.' : 'No cycle ran.'),
+    `In ${plural(summary.cycles, 'cycle')} GC took ${cpu} of the CPU, the heap peaked at ${formatBytes(summary.peakHeapBytes)}, ` +
+      `and the longest pause was ${formatSeconds(summary.maxPauseSeconds)}.`,
+  ];
 }

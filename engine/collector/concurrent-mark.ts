@@ -44,10 +44,9 @@ export class ConcurrentMark {
   private wakeWorkers(): void {
     const { process } = this;
     const seconds = process.costs.markLatencyNs * SECONDS_PER_NS;
-    const { wantedProcs } = process;
     const room = process.pacer.goal(this.status.triggeredAt).bytes - process.heap.heapBytes;
-    const ran = room > 0 ? process.runProgram(seconds, process.heap.heapBytes + room) : 0;
-    this.elapse(seconds, ran * wantedProcs, 0);
+    const ran = room > 0 ? this.runProgram(seconds * process.wantedProcs, process.heap.heapBytes + room) : 0;
+    this.elapse(seconds, ran, 0);
   }
 
   private slice(budget: CpuSeconds): void {
@@ -70,7 +69,7 @@ export class ConcurrentMark {
     let programCpu = 0;
     if (this.credit > 0 || ratio === 0) {
       const affordable = ratio > 0 ? this.credit / ratio : Infinity;
-      programCpu = process.runProgram(unassistedCpu / wantedProcs, heapBefore + affordable) * wantedProcs;
+      programCpu = this.runProgram(unassistedCpu, heapBefore + affordable);
     }
     // The slice lasts (markCpu + programCpu) / busyProcs, and the limiter counts the share `counted` of
     // it, less programCpu, as GC. Assists stop where that passes programCpu by the bucket's headroom.
@@ -80,8 +79,7 @@ export class ConcurrentMark {
       (counted * markCpu - process.limiter.headroom) / (2 - counted),
     );
     const limited = guaranteedCpu > programCpu * (1 + 1e-9);
-    if (limited)
-      programCpu += process.runProgram((guaranteedCpu - programCpu) / wantedProcs, Infinity) * wantedProcs;
+    if (limited) programCpu += this.runProgram(guaranteedCpu - programCpu, Infinity);
     this.credit = limited ? 0 : this.credit - (heap.heapBytes - heapBefore) * ratio;
 
     const seconds = (markCpu + programCpu) / busyProcs;
@@ -93,6 +91,13 @@ export class ConcurrentMark {
     if (limited) this.limiterSeconds += seconds;
     const overhead = process.overheadSeconds(heap.takeOverheadCpu(), seconds);
     this.elapse(seconds + overhead, programCpu, assistCpu);
+  }
+
+  /** Gives the program up to `cpu`, and returns what it used. */
+  private runProgram(cpu: CpuSeconds, stopAtHeap: Bytes): CpuSeconds {
+    const { process } = this;
+    const cpuPerSecond = process.wantedProcs * process.segment.markSlowdown;
+    return process.runProgram(cpu / cpuPerSecond, stopAtHeap) * cpuPerSecond;
   }
 
   private elapse(seconds: Seconds, programCpu: CpuSeconds, assistCpu: CpuSeconds): void {

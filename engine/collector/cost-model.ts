@@ -12,7 +12,7 @@ export const costModelSchema = z.strictObject({
   /** Larger objects lie farther apart, so they miss the cache more: per byte, up to `MISS_BYTES`. */
   objectByteNs: cost,
   pointerNs: cost,
-  /** Green Tea's part of the two object costs when neighbours are scanned in one visit to their span. */
+  /** Green Tea's part of the last three costs when neighbours are scanned in one visit to their span. */
   batchedShare: z.number().min(0).max(1),
   stackNs: cost,
   stackByteNs: cost,

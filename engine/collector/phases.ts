@@ -19,6 +19,11 @@ export class Phases {
       (costs.stopNs + costs.stopPerProcNs * procs) * plan.workload.pauseCost * SECONDS_PER_NS;
   }
 
+  restartRecords(): void {
+    this.cycles.length = this.nonIdleGcCpu = 0;
+    this.process.restartRecords();
+  }
+
   /** A cycle that the end of the process cuts short leaves no record, as it leaves no gctrace line. */
   collect(trigger: Trigger): void {
     const { process } = this;

@@ -42,11 +42,16 @@ export class Process {
     readonly costs: CostModel,
     readonly heap: HeapModel,
   ) {
-    const { globals, containerMemory = Infinity, ballast } = plan.workload;
+    const { globals, containerMemory = Infinity, ballast, heapOverhead } = plan.workload;
     this.procs = settings.gomaxprocs;
     this.globalsBytes = globals;
     this.mostMemoryBytes = containerMemory + ballast;
-    this.memory = new ProcessMemory(heap.footprint, this.stacks, FORMAT_COSTS[collector.heapFormat]);
+    this.memory = new ProcessMemory(
+      heap.footprint,
+      this.stacks,
+      FORMAT_COSTS[collector.heapFormat],
+      heapOverhead,
+    );
     this.pacer = new Pacer(settings, collector, this.memory, globals);
     this.limiter = new CpuLimiter(this.procs, collector.limitHeadroom !== null);
     this.scavenger = new Scavenger(heap.footprint, this.memory, this.pacer.limit, costs.releaseByteNs);
@@ -101,6 +106,11 @@ export class Process {
     this.peakMemoryBytes = Math.max(this.peakMemoryBytes, totalBytes);
     if (totalBytes > this.mostMemoryBytes) this.outOfMemory = true;
     this.onElapse();
+  }
+
+  /** Starts the clock and the peaks afresh, as after a warm-up. */
+  restartRecords(): void {
+    this.now = this.peakHeapBytes = this.peakMemoryBytes = 0;
   }
 
   private enter(index: number): Segment {

@@ -154,6 +154,7 @@ export function inferSettings(
   cycles: Cycle[],
   format: LogFormat,
 ): Pick<KnownSettings, 'gogc' | 'gomemlimit'> {
+  if (cycles.length === 0) return { gogc: null, gomemlimit: null };
   if (!hasExactGoals(format)) return { gogc: gogcByGrowth(cycles), gomemlimit: 'off' };
   if (cycles.every((cycle) => cycle.goalBytes === null)) return { gogc: 'off', gomemlimit: 'off' };
   const evidence = evidenceOf(cycles, format);

@@ -8,7 +8,7 @@ import type { Bytes, Seconds } from '../units';
 import { inferSettings, markGoalSources } from './infer';
 
 /** What happened between the end of the cycle before and the end of this one, as far as the log shows. */
-export interface Interval {
+interface Interval {
   allocatedBytes: Bytes;
   seconds: Seconds;
 }
@@ -17,7 +17,7 @@ export function endSeconds(cycle: Cycle): Seconds {
   return (cycle.startSeconds ?? 0) + cycleSeconds(cycle);
 }
 
-export function intervalOf(cycle: Cycle, previous: Cycle | undefined): Interval {
+function intervalOf(cycle: Cycle, previous: Cycle | undefined): Interval {
   if (cycle.n === 1) return { allocatedBytes: cycle.heapEndBytes, seconds: endSeconds(cycle) };
   if (previous?.n !== cycle.n - 1) {
     return {
@@ -49,6 +49,10 @@ function correct(cycles: Cycle[], format: LogFormat): void {
   });
 }
 
+function secondsCovered(first: Cycle, last: Cycle): Seconds | null {
+  return first.startSeconds === null ? null : endSeconds(last) - (first.n === 1 ? 0 : first.startSeconds);
+}
+
 /** The run of one process. `cycles` are in order, and are taken over. */
 export function runFromLog(cycles: Cycle[], format: LogFormat, name: string): Run {
   correct(cycles, format);
@@ -62,10 +66,9 @@ export function runFromLog(cycles: Cycle[], format: LogFormat, name: string): Ru
     allocatedBytes += interval.allocatedBytes;
     processorSeconds += interval.seconds * (cycle.procs ?? 0);
   });
-  const [first, last] = [cycles[0], cycles[cycles.length - 1]];
+  const last = cycles.at(-1);
   const summary = summarise(cycles, {
-    wallSeconds:
-      first.startSeconds === null ? null : endSeconds(last) - (first.n === 1 ? 0 : first.startSeconds),
+    wallSeconds: last ? secondsCovered(cycles[0], last) : 0,
     processorSeconds: processorSeconds || null,
     allocatedBytes,
     peakHeapBytes: maxOf(cycles, (cycle) => Math.max(cycle.heapStartBytes, cycle.heapEndBytes)),
@@ -77,7 +80,7 @@ export function runFromLog(cycles: Cycle[], format: LogFormat, name: string): Ru
     collector: null,
     gogc: null,
     gomemlimit: null,
-    gomaxprocs: last.procs,
+    gomaxprocs: last?.procs ?? null,
     gcstoptheworld: null,
     hybridBarrier: null,
     softGoal: null,
@@ -99,6 +102,7 @@ export function runFromLog(cycles: Cycle[], format: LogFormat, name: string): Ru
     profile: null,
     log: { format, inferredGogc: inferred.gogc, inferredGomemlimit: inferred.gomemlimit },
     prediction: null,
+    command: null,
     findings: findingsOf({ settings, summary, cycles }),
   };
 }

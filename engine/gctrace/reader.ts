@@ -59,6 +59,12 @@ export class LogReader {
   }
 
   finish(name: string): ParsedLog {
+    const log = this.finishEvenIfEmpty(name);
+    if (log.runs.length === 0) throw new InputError(noCyclesMessage(this.sample, log.damagedLines));
+    return log;
+  }
+
+  finishEvenIfEmpty(name: string): ParsedLog {
     this.splitter.finish();
     this.readDocument();
     this.assembler.finish();
@@ -66,7 +72,6 @@ export class LogReader {
       this.assembler.direction < -0.5 || (this.assembler.direction < 0 && this.timeRunsBackward());
     const { sightings, damagedLines: damaged } = backward ? this.rereadBackward() : this.assembler;
     const damagedLines = [...damaged].sort((a, b) => a - b);
-    if (sightings.length === 0) throw new InputError(noCyclesMessage(this.sample, damagedLines));
     const runs = this.runsOf(sightings, backward ? -1 : 1, name);
     const kept = runs.reduce((sum, run) => sum + run.cycles.length, 0);
     return { runs, damagedLines, repeatedLines: sightings.length - kept };

@@ -63,8 +63,8 @@ export class LayoutTable {
 
     // A visit that finds one object costs what the object would have cost alone, so the gain can be nil.
     const batched = this.collector.spanMarking && hasInlineMarks && !noscan;
-    const fetch = noscan ? 0 : fetchNs(costs, slotBytes);
-    const visitNs = batched ? fetch * (1 - costs.batchedShare) : 0;
+    const scanNs = noscan ? 0 : fetchNs(costs, slotBytes) + pointerWords * costs.pointerNs;
+    const visitNs = batched ? scanNs * (1 - costs.batchedShare) : 0;
 
     const layout: Layout = {
       index: this.layouts.length,
@@ -79,7 +79,7 @@ export class LayoutTable {
       spanSlots: Math.floor((spanPages * PAGE_BYTES - reserved) / slotBytes),
       pointerWords,
       scanBytes: pointerWords * WORD_BYTES,
-      markNs: costs.markNs + fetch - visitNs + pointerWords * costs.pointerNs,
+      markNs: costs.markNs + scanNs - visitNs,
       batched,
       visitNs,
     };

@@ -1,4 +1,4 @@
-import type { Bytes } from '../units';
+import type { Bytes, Share } from '../units';
 import { ARENA_BYTES, type FormatCosts } from './formats';
 import type { Stacks } from './stacks';
 
@@ -28,6 +28,7 @@ export class ProcessMemory {
     private readonly heap: Footprint,
     private readonly stacks: Stacks,
     private readonly format: FormatCosts,
+    private readonly heapOverhead: Share,
   ) {}
 
   get totalBytes(): Bytes {
@@ -46,6 +47,11 @@ export class ProcessMemory {
       heap.spanCount * format.spanRecordBytes +
       heap.slotCount * BITMAP_BYTES_PER_SLOT;
     this.mostRecordBytes = Math.max(this.mostRecordBytes, records);
-    return format.runtimeBytes + this.mostRecordBytes + this.stacks.allocatedBytes;
+    return (
+      format.runtimeBytes +
+      this.mostRecordBytes +
+      this.stacks.allocatedBytes +
+      heap.inUseBytes * this.heapOverhead
+    );
   }
 }

@@ -1,4 +1,4 @@
-import type { KnownSettings } from '../settings';
+import type { KnownSettings, Settings } from '../settings';
 import type { Bytes, CpuSeconds, Seconds, Share } from '../units';
 
 /** Rises whenever the same workload, settings and seed would give another result. */
@@ -142,12 +142,18 @@ export interface LogFacts {
 
 export type Range = [low: number, high: number];
 
-/** How far to trust a predicted run. */
-export interface Prediction {
+/** What a prediction needs to know about the log that its workload was fitted to. */
+export interface Basis {
   /** The settings that the log is taken to have been recorded with. */
-  recorded: KnownSettings;
-  range: Record<'cycles' | 'peakHeapBytes' | 'peakMemoryBytes' | 'gcCpuSeconds', Range>;
+  recorded: Settings;
   caveats: string[];
+  logCycles: number;
+  typicalLiveBytes: Bytes;
+}
+
+export interface Prediction {
+  basis: Basis;
+  range: Record<'cycles' | 'peakHeapBytes' | 'peakMemoryBytes' | 'gcCpuSeconds', Range>;
 }
 
 export interface Run {
@@ -169,6 +175,8 @@ export interface Run {
   profile: Profile | null;
   log: LogFacts | null;
   prediction: Prediction | null;
+  /** The program and arguments of a recording. */
+  command: string[] | null;
   findings: Finding[];
 }
 

@@ -12,10 +12,13 @@ export interface Played {
   process: Process;
   cycles: Cycle[];
   samples: Sample[];
+  /** By layout: objects allocated in a warm-up, which the results leave out. */
+  warmUpObjects: number[];
 }
 
 export interface PlayOptions {
   maxCycles: number;
+  samples?: boolean;
   onProgress?: (done: Share) => void;
 }
 
@@ -36,12 +39,15 @@ export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, o
   };
   let nextSampleAt = 0;
   process.onElapse = () => {
-    if (heap.programTime < nextSampleAt) return;
+    if (heap.programTime < nextSampleAt || options.samples === false) return;
     nextSampleAt = heap.programTime + (0.999 * plan.duration) / STEPS_PER_RUN;
     sample();
     options.onProgress?.(heap.programTime / plan.duration);
   };
   process.elapse(0, 0, 0);
+
+  let warmingUp = plan.workload.phases[0].warmUp;
+  let warmUpObjects: number[] = [];
 
   for (let trigger = triggers.next(false); trigger; trigger = triggers.next(true)) {
     if (phases.cycles.length === options.maxCycles) {
@@ -51,7 +57,14 @@ export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, o
       );
     }
     phases.collect(trigger);
+    if (warmingUp && trigger === 'forced' && !process.outOfMemory) {
+      warmingUp = false;
+      warmUpObjects = Array.from(heap.accounts().objectsByLayout);
+      phases.restartRecords();
+      samples.length = nextSampleAt = 0;
+      process.elapse(0, 0, 0);
+    }
   }
   sample();
-  return { process, cycles: phases.cycles, samples };
+  return { process, cycles: phases.cycles, samples, warmUpObjects };
 }

@@ -4,7 +4,11 @@ import { sumOf } from '../maths';
 import type { Profile, SiteProfile, SizeClassProfile } from '../run/run';
 import type { Accounts, EngineSetup } from './engine';
 
-export function profileOf({ plan, layouts, ballast }: EngineSetup, accounts: Accounts): Profile {
+export function profileOf(
+  { plan, layouts, ballast }: EngineSetup,
+  accounts: Accounts,
+  warmUpObjects: number[],
+): Profile {
   const totalMarkNs = sumOf(layouts, (layout) => accounts.markNsByLayout[layout.index]);
   const holdings = plan.sites.map(({ name }, site) => ({ name, liveBytes: accounts.liveBytesBySite[site] }));
   if (ballast) holdings.push({ name: '(ballast)', liveBytes: ballast.slotBytes });
@@ -17,7 +21,7 @@ export function profileOf({ plan, layouts, ballast }: EngineSetup, accounts: Acc
   const classes = new Map<number, SizeClassProfile>();
 
   for (const layout of layouts) {
-    const objects = accounts.objectsByLayout[layout.index];
+    const objects = accounts.objectsByLayout[layout.index] - (warmUpObjects.at(layout.index) ?? 0);
     if (objects === 0) continue;
     const site = sites[layout.site];
     site.allocatedObjects += objects;

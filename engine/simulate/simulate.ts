@@ -1,6 +1,6 @@
 import { findingsOf } from '../analysis/findings';
 import { summarise } from '../analysis/summary';
-import { type CostModel, DEFAULT_COSTS } from '../collector/cost-model';
+import { DEFAULT_COSTS } from '../collector/cost-model';
 import { collectorFor } from '../collector/modes';
 import { InputError } from '../errors';
 import { formatCount } from '../format';
@@ -12,23 +12,22 @@ import type { Share } from '../units';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload } from '../workload/plan';
 import type { Workload } from '../workload/schema';
+import { DEFAULT_SEED, type EngineChoice } from './choices';
 import { type EngineHeap, type EngineSetup, setUpEngine } from './engine';
 import { FlowHeap } from './flow/flow-heap';
 import { ObjectHeap } from './object/object-heap';
 import { play, type Played } from './play';
 import { profileOf } from './profile';
 
-export const ENGINE_CHOICES = ['auto', 'object', 'flow'] as const;
-export const DEFAULT_SEED = 1;
-
 export interface SimulateOptions {
   settings?: Partial<Settings>;
-  engine?: (typeof ENGINE_CHOICES)[number];
+  engine?: EngineChoice;
   seed?: number;
   /** Names the workload in errors, and the run if the workload has no name. */
   sourceName?: string;
-  costs?: CostModel;
   maxCycles?: number;
+  /** False skips the samples between cycles, which only charts need. */
+  samples?: boolean;
   onProgress?: (done: Share) => void;
 }
 
@@ -58,13 +57,15 @@ function objectEngineWork(plan: Plan, flow: FlowHeap, { cycles, process }: Playe
 
 /** Simulates a plan. The run has neither a name nor a workload text yet. */
 export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
-  const { engine = 'auto', seed = DEFAULT_SEED, costs = DEFAULT_COSTS, maxCycles = LIMITS.cycles } = options;
+  const { engine = 'auto', seed = DEFAULT_SEED, maxCycles = LIMITS.cycles } = options;
   const settings = settingsFor(plan.workload, options.settings);
+  const costs = { ...DEFAULT_COSTS, ...plan.workload.costs };
   const setup = setUpEngine(plan, collectorFor(settings), costs, settings.gomaxprocs, seed);
 
   const flow = new FlowHeap(setup);
   const flowed = play(setup, settings, flow, {
     maxCycles,
+    samples: options.samples,
     onProgress: engine === 'flow' ? options.onProgress : undefined,
   });
   if (engine === 'flow') return runOf(setup, 'flow', flow, flowed);
@@ -91,6 +92,10 @@ export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
   );
 }
 
+export function runName(workload: Workload, sourceName: string): string {
+  return workload.name ?? sourceName.replace(/^.*[\\/]|\.(ya?ml|json)$/gi, '');
+}
+
 /** Simulates a workload given as YAML or JSON. The same text, settings and seed always give the same run. */
 export function simulate(workloadText: string, options: SimulateOptions = {}): Run {
   const { sourceName = 'workload' } = options;
@@ -98,7 +103,7 @@ export function simulate(workloadText: string, options: SimulateOptions = {}): R
   const run = simulatePlan(planWorkload(workload), options);
   return {
     ...run,
-    name: workload.name ?? sourceName.replace(/^.*[\\/]|\.(ya?ml|json)$/gi, ''),
+    name: runName(workload, sourceName),
     workload: workloadText,
   };
 }
@@ -107,9 +112,9 @@ function runOf(
   setup: EngineSetup,
   engine: Engine,
   heap: EngineHeap,
-  { process, cycles, samples }: Played,
+  { process, cycles, samples, warmUpObjects }: Played,
 ): Run {
-  const profile = profileOf(setup, heap.accounts());
+  const profile = profileOf(setup, heap.accounts(), warmUpObjects);
   const { barrier, concurrentMark } = setup.collector;
   // Only pointers can be lost, and the flow engine has none: it can vouch for a barrier, but not count its absence.
   const unknowable = engine === 'flow' && concurrentMark && barrier.id === 'none';
@@ -141,6 +146,7 @@ function runOf(
     profile,
     log: null,
     prediction: null,
+    command: null,
     findings: findingsOf({ settings, summary, cycles }),
   };
 }

@@ -11,6 +11,12 @@ export function inconsistencies(workload: Workload): Fault[] {
   const faults: Fault[] = [];
   const pooledByName = new Map<string, boolean>();
   workload.phases.forEach((phase, phaseIndex) => {
+    if (phase.warmUp && (phaseIndex > 0 || workload.phases.length === 1)) {
+      faults.push({
+        path: ['phases', phaseIndex, 'warmUp'],
+        message: 'only the first of several phases can be a warm-up',
+      });
+    }
     const namesInPhase = new Set<string>();
     phase.allocations.forEach((site, siteIndex) => {
       const name = siteName(site, siteIndex);

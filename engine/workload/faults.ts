@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { costModelSchema } from '../collector/cost-model';
 import { suggestion } from '../suggest';
 import type { Fault } from './consistency';
 import { phaseSchema, siteSchema, workloadSchema } from './schema';
@@ -18,6 +19,7 @@ function keysAllowedAt(path: PropertyKey[]): string[] {
   const keys = (schema: { shape: object }): string[] =>
     Object.keys(schema.shape).filter((key) => key !== '$schema');
   if (path.length === 0) return keys(workloadSchema);
+  if (path[0] === 'costs') return keys(costModelSchema);
   if (path.length === 2) return keys(phaseSchema);
   if (path.length === 4) return keys(siteSchema);
   if (path.length === 6) return ['value', 'weight'];

@@ -39,6 +39,7 @@ export interface Segment {
   stackSize: Bytes;
   pointerWriteRate: number;
   markCost: number;
+  markSlowdown: number;
   phaseStart: Seconds;
   phaseEnd: Seconds;
   forceGcEvery: Seconds;
@@ -99,13 +100,15 @@ function rateAt(site: Site, phase: Phase, time: Seconds): BytesPerSecond {
   return valueAt(site.rate, time / phase.duration) * (bursting ? burst.factor : 1);
 }
 
+export function pointerWordsOf(size: Bytes, pointers: Share): number {
+  const words = Math.floor(size / WORD_BYTES);
+  return pointers > 0 ? Math.min(words, Math.max(1, Math.round(words * pointers))) : 0;
+}
+
 function shapesOf(site: Site): ObjectShape[] {
   return site.size.map(({ value, weight }) => {
     const size = Math.max(1, Math.min(Math.round(value), LIMITS.objectBytes));
-    const words = Math.floor(size / WORD_BYTES);
-    const pointerWords =
-      site.pointers > 0 ? Math.min(words, Math.max(1, Math.round(words * site.pointers))) : 0;
-    return { size, pointerWords, weight };
+    return { size, pointerWords: pointerWordsOf(size, site.pointers), weight };
   });
 }
 
@@ -147,9 +150,10 @@ class Planner {
         stackSize: phase.stackSize ?? plan.workload.stackSize,
         pointerWriteRate: phase.pointerWrites ?? objectRate / ALLOCATIONS_PER_POINTER_WRITE,
         markCost: phase.markCost,
+        markSlowdown: phase.markSlowdown,
         phaseStart,
         phaseEnd: phaseStart + phase.duration,
-        forceGcEvery: phase.forceGcEvery ?? Infinity,
+        forceGcEvery: phase.warmUp ? phase.duration : (phase.forceGcEvery ?? Infinity),
         rules,
       });
     }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { costModelSchema } from '../collector/cost-model';
 import { InputError } from '../errors';
 import { formatBytes } from '../format';
 import { LIMITS } from '../limits';
@@ -86,6 +87,16 @@ export const phaseSchema = z.strictObject({
     .describe('Pointer moves among existing objects. By default, one for every 16 allocations.'),
   forceGcEvery: duration.optional().describe('The program calls runtime.GC() at this interval.'),
   markCost: z.number().min(1e-4).max(1e4).default(1).describe('Multiplies the CPU time of marking.'),
+  markSlowdown: z
+    .number()
+    .min(1e-3)
+    .max(1e3)
+    .default(1)
+    .describe('How much slower the program runs while marking is on.'),
+  warmUp: z
+    .boolean()
+    .default(false)
+    .describe('Leaves the first phase out of the results, and ends it with a cycle.'),
   allocations: z.array(siteSchema).max(LIMITS.sites).default([]),
 });
 
@@ -108,7 +119,12 @@ export const workloadSchema = z.strictObject({
   globals: size.prefault('256KiB').describe('Global variables that may hold pointers.'),
   ballast: size.prefault(0).describe('One pointer-free object, never freed and never touched.'),
   containerMemory: size.optional().describe('The run ends as out of memory past this.'),
+  heapOverhead: share.default(0).describe('More memory that GOMEMLIMIT counts, as a share of the heap.'),
   pauseCost: z.number().min(1e-4).max(1e4).default(1).describe('Multiplies the time to stop the world.'),
+  costs: costModelSchema
+    .partial()
+    .default({})
+    .describe('Overrides the cost model; `gclab calibrate` prints it.'),
   phases: z.array(phaseSchema).min(1).max(LIMITS.phases),
 });
 

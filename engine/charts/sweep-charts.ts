@@ -1,0 +1,238 @@
+import type { Figure } from '../analysis/figures';
+import { formatShare } from '../format';
+import { maxOf } from '../maths';
+import { formatGomemlimit, type Settings } from '../settings';
+import type { Point as SweepPoint } from '../tune/subject';
+import { isOutOfMemory, isViable, paretoFront } from '../tune/sweep';
+import { bytesAxis, categoryAxis, countAxis, durationAxis, shareAxis } from './axes';
+import { lookAt } from './palette';
+import type { Box, ChartSpec, Layer, Point } from './spec';
+
+/** A chart whose marks stand for a sweep's points. */
+export interface PointChart extends ChartSpec {
+  targets: (Point & { point: SweepPoint })[];
+}
+
+/** A setting so far out would squeeze all the others into a corner. It stays in the table. */
+const OUTLIER = 6;
+const HEAT_STEPS = 5;
+const MOST_LINES = 8;
+const NOTHING_YET = 'No points yet.';
+
+function tradeOff(point: SweepPoint): Point & { point: SweepPoint } {
+  return { x: point.summary?.peakMemoryBytes ?? 0, y: point.summary?.gcCpuShare ?? 0, point };
+}
+
+export function tradeOffChart(all: SweepPoint[], today: SweepPoint, advised?: SweepPoint): PointChart {
+  const points = all.filter((point) => point.summary);
+  const marked = [today, advised].flatMap((point) => (point?.summary ? [tradeOff(point)] : []));
+  const sizes = points.map((point) => tradeOff(point).x).sort((a, b) => a - b);
+  const widest = Math.max(
+    maxOf(marked, ({ x }) => x),
+    sizes.findLast((size) => size <= OUTLIER * sizes[sizes.length >> 1]) ?? 0,
+  );
+  const targets = [...points.map(tradeOff).filter(({ x }) => x <= widest), ...marked];
+  const beyond = sizes.filter((size) => size > widest).length;
+  const where = (test: (point: SweepPoint) => boolean): Point[] => points.filter(test).map(tradeOff);
+  const front = paretoFront(points).map(tradeOff);
+  return {
+    title: 'GC CPU against peak memory',
+    term: 'pareto',
+    x: {
+      ...bytesAxis(widest * 1.03, 6),
+      title: `peak memory${beyond > 0 ? ` (${beyond} more further right)` : ''}`,
+    },
+    y: shareAxis(maxOf(targets, ({ y }) => y ?? 0) * 1.05, 4),
+    targets,
+    layers: [
+      {
+        type: 'markers',
+        label: 'Setting',
+        colour: 'slate',
+        opacity: 0.6,
+        shape: 'circle',
+        size: 3,
+        points: where(isViable),
+      },
+      { type: 'line', label: 'Pareto front', term: 'pareto', colour: 'blue', points: front },
+      { type: 'markers', colour: 'blue', shape: 'circle', size: 3.5, points: front },
+      {
+        type: 'markers',
+        label: 'Death spiral',
+        term: 'deathSpiral',
+        colour: 'orange',
+        shape: 'triangle',
+        size: 3.5,
+        points: where((point) => point.deathSpiral && !isOutOfMemory(point)),
+      },
+      {
+        type: 'markers',
+        label: 'Out of memory',
+        colour: 'red',
+        shape: 'cross',
+        size: 3.5,
+        points: where(isOutOfMemory),
+      },
+      {
+        type: 'markers',
+        label: 'Loses objects',
+        colour: 'purple',
+        shape: 'cross',
+        size: 3.5,
+        points: where((point) => point.summary?.lostObjects !== 0),
+      },
+      {
+        type: 'markers',
+        label: 'Today',
+        colour: 'ink',
+        shape: 'square',
+        hollow: true,
+        size: 6,
+        points: today.summary ? [tradeOff(today)] : [],
+      },
+      {
+        type: 'markers',
+        label: 'Advised',
+        colour: 'green',
+        shape: 'diamond',
+        size: 6,
+        points: advised ? [tradeOff(advised)] : [],
+      },
+    ],
+  };
+}
+
+function valuesOf<Key extends 'gogc' | 'gomemlimit'>(points: SweepPoint[], key: Key): Settings[Key][] {
+  const size = (value: number | 'off'): number => (value === 'off' ? Number.MAX_VALUE : value);
+  return [...new Set(points.map((point) => point.settings[key]))].sort((a, b) => size(a) - size(b));
+}
+
+/** The sweep cut into GOGC × GOMEMLIMIT planes, one for each collector and GOMAXPROCS. */
+export function planesOf(points: SweepPoint[]): Map<string, SweepPoint[]> {
+  const planes = new Map<string, SweepPoint[]>();
+  for (const point of points) {
+    const name = `${point.settings.collector}, GOMAXPROCS=${point.settings.gomaxprocs}`;
+    if (!planes.get(name)?.push(point)) planes.set(name, [point]);
+  }
+  return planes;
+}
+
+/** One plane's figure against GOGC, with a line for each limit. Of many limits it takes an even choice. */
+export function againstGogcChart(plane: SweepPoint[], { key, label, term }: Figure): PointChart {
+  const gogcs = valuesOf(plane, 'gogc');
+  const limits = valuesOf(plane, 'gomemlimit').filter(
+    (_, index, all) => (all.length - 1 - index) % Math.ceil(all.length / MOST_LINES) === 0,
+  );
+  const lines = limits.map((limit) =>
+    plane
+      .filter((point) => point.settings.gomemlimit === limit)
+      .map((point) => ({
+        x: gogcs.indexOf(point.settings.gogc) + 0.5,
+        y: isOutOfMemory(point) ? null : (point.summary?.[key] ?? null),
+        point,
+      }))
+      .sort((a, b) => a.x - b.x),
+  );
+  const targets = lines.flat().filter(({ y }) => y !== null);
+  const axisFor = key.endsWith('Bytes')
+    ? bytesAxis
+    : key.endsWith('Seconds')
+      ? durationAxis
+      : key === 'cycles'
+        ? countAxis
+        : shareAxis;
+  return {
+    title: `${label} against GOGC`,
+    term,
+    x: categoryAxis(gogcs.map(String), 'GOGC'),
+    y: axisFor(
+      maxOf(targets, ({ y }) => y ?? 0),
+      4,
+    ),
+    emptyText: plane.length > 0 ? undefined : NOTHING_YET,
+    targets,
+    layers: lines.flatMap((points, index): Layer[] => {
+      const { colour, dash, shape } = lookAt(index);
+      const name = limits[index] === 'off' ? 'no limit' : formatGomemlimit(limits[index]);
+      return [
+        { type: 'line', label: name, colour, dash, points },
+        { type: 'markers', colour, shape, size: 2.5, points },
+      ];
+    }),
+  };
+}
+
+/** One plane's GC CPU. The regions to avoid have marks as well as colours. */
+export function heatMapChart(plane: SweepPoint[]): PointChart {
+  const [gogcs, limits] = [valuesOf(plane, 'gogc'), valuesOf(plane, 'gomemlimit')];
+  const targets = plane.map((point) => ({
+    x: gogcs.indexOf(point.settings.gogc) + 0.5,
+    y: limits.indexOf(point.settings.gomemlimit) + 0.5,
+    point,
+  }));
+  const where = (test: (point: SweepPoint) => boolean): typeof targets =>
+    targets.filter(({ point }) => test(point));
+  const cells = (centres: typeof targets): Box[] =>
+    centres.map(({ x, y }) => ({ x: [x - 0.5, x + 0.5], y: [y - 0.5, y + 0.5] }));
+  const gap = gogcs.length > 40 || limits.length > 30 ? 0 : 1.5;
+
+  const healthy = (point: SweepPoint): boolean =>
+    point.summary !== null && !point.deathSpiral && !isOutOfMemory(point);
+  const cpu = (point: SweepPoint): number => Math.max(1e-5, point.summary?.gcCpuShare ?? 0);
+  const highest = maxOf(plane.filter(healthy), cpu);
+  const lowest = plane.filter(healthy).reduce((least, point) => Math.min(least, cpu(point)), highest);
+  const stepOf = (point: SweepPoint): number =>
+    Math.min(
+      HEAT_STEPS - 1,
+      Math.floor((HEAT_STEPS * Math.log(cpu(point) / lowest)) / (Math.log(highest / lowest) || 1)),
+    );
+  const heat = Array.from({ length: HEAT_STEPS }, (_, step): Layer => ({
+    type: 'boxes',
+    label: `≤${formatShare(lowest * (highest / lowest) ** ((step + 1) / HEAT_STEPS))}`,
+    colour: 'blue',
+    opacity: 0.12 + (0.85 * step) / (HEAT_STEPS - 1),
+    gap,
+    boxes: cells(where((point) => healthy(point) && stepOf(point) === step)),
+  }));
+  const spiral = where((point) => point.deathSpiral && !isOutOfMemory(point));
+  const size = gap > 0 ? 3.5 : 1.5;
+  return {
+    title: 'GC CPU by setting',
+    term: 'gcCpu',
+    x: categoryAxis(gogcs.map(String), 'GOGC'),
+    y: categoryAxis(limits.map(formatGomemlimit), 'GOMEMLIMIT', 10),
+    emptyText: plane.length > 0 ? undefined : NOTHING_YET,
+    targets,
+    layers: [
+      ...heat,
+      { type: 'boxes', colour: 'orange', opacity: 0.3, gap, boxes: cells(spiral) },
+      {
+        type: 'markers',
+        label: 'Death spiral',
+        term: 'deathSpiral',
+        colour: 'orange',
+        shape: 'triangle',
+        size,
+        points: spiral,
+      },
+      { type: 'boxes', colour: 'red', opacity: 0.3, gap, boxes: cells(where(isOutOfMemory)) },
+      {
+        type: 'markers',
+        label: 'Out of memory',
+        colour: 'red',
+        shape: 'cross',
+        size,
+        points: where(isOutOfMemory),
+      },
+      {
+        type: 'markers',
+        label: 'Refused',
+        colour: 'slate',
+        shape: 'circle',
+        hollow: true,
+        size,
+        points: where((point) => !point.summary),
+      },
+    ],
+  };
+}

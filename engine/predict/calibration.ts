@@ -1,0 +1,163 @@
+import { type CostModel, DEFAULT_COSTS } from '../collector/cost-model';
+import type { CollectorId } from '../collector/modes';
+import { sumOf } from '../maths';
+import { type Cycle, markCpuSeconds, pauseSeconds, type Run } from '../run/run';
+import { resolveSettings, type Settings } from '../settings';
+import { simulatePlan } from '../simulate/simulate';
+import type { CpuSeconds, Seconds } from '../units';
+import { parseWorkload } from '../workload/parse';
+import { type Plan, planWorkload } from '../workload/plan';
+
+/** A workload whose marking is nearly all of one kind, so that it shows one or two constants. */
+export interface Probe {
+  name: string;
+  plan: Plan;
+  settings: Settings;
+}
+
+/** A typical cycle of a probe. */
+export interface Reading {
+  markCpu: CpuSeconds;
+  markSeconds: Seconds;
+  pauseSeconds: Seconds;
+}
+
+export interface Calibration {
+  costs: CostModel;
+  probes: { name: string; measuredCpuSeconds: CpuSeconds; modelledCpuSeconds: CpuSeconds }[];
+}
+
+const EMPTY = 'empty heap';
+const OBJECTS = [
+  { size: 64, pointers: 0 },
+  { size: 32, pointers: 0.5 },
+  { size: 64, pointers: 0.5 },
+  { size: 256, pointers: 0.125 },
+  { size: 256, pointers: 1 },
+  { size: 512, pointers: 0.25 },
+  { size: 1000, pointers: 0.032 },
+  { size: 2000, pointers: 0.25 },
+];
+const FITTED: (keyof CostModel)[] = [
+  'markNs',
+  'objectNs',
+  'objectByteNs',
+  'pointerNs',
+  'batchedShare',
+  'stackNs',
+  'stackByteNs',
+  'globalByteNs',
+  'cycleNs',
+  'markLatencyNs',
+  'stopNs',
+  'stopPerProcNs',
+];
+
+/** The heap is filled, and then turns over beside a half-busy program, as a real one would. */
+function probe(
+  name: string,
+  collector: CollectorId,
+  gomaxprocs: number,
+  extra: object,
+  objects?: object,
+): Probe {
+  const kept = (rate: string): object[] =>
+    objects ? [{ name: 'kept', rate, retain: '48MiB', ...objects }] : [];
+  const garbage = {
+    name: 'garbage',
+    rate: name === EMPTY ? '100MiB/s' : '400MiB/s',
+    size: '4KiB',
+    pointers: 0,
+  };
+  const phases = [
+    { duration: '0.5s', warmUp: true, allocations: kept('100MiB/s') },
+    { duration: '3s', allocations: [...kept('20MiB/s'), garbage] },
+  ];
+  const plan = planWorkload(
+    parseWorkload(JSON.stringify({ goroutines: 1, globals: '200KiB', ...extra, phases })),
+  );
+  return {
+    name: `${name}, ${collector}, ${gomaxprocs}P`,
+    plan,
+    settings: resolveSettings({ collector, gomaxprocs }),
+  };
+}
+
+export function probesFor(collectors: CollectorId[], procs: number): Probe[] {
+  const [usual] = collectors;
+  return [
+    ...[...new Set([1, procs])].map((count) => probe(EMPTY, usual, count, {})),
+    probe('16 MiB of globals', usual, procs, { globals: '16MiB' }),
+    probe('20,000 small stacks', usual, procs, { goroutines: 20_000, stackSize: '600B' }),
+    probe('5,000 large stacks', usual, procs, { goroutines: 5000, stackSize: '12KiB' }),
+    ...collectors.flatMap((collector) =>
+      OBJECTS.map((objects) =>
+        probe(
+          `${objects.size} B with ${Math.round((objects.size / 8) * objects.pointers)} pointers`,
+          collector,
+          procs,
+          {},
+          objects,
+        ),
+      ),
+    ),
+  ];
+}
+
+/** Means without the slowest tenth, which the machine's other work disturbed. */
+export function readingOf({ cycles }: Run): Reading {
+  const typical = (value: (cycle: Cycle) => number): number => {
+    const kept = cycles
+      .map(value)
+      .sort((a, b) => a - b)
+      .slice(0, Math.ceil(cycles.length * 0.9));
+    return Math.max(1e-7, sumOf(kept, Number) / Math.max(1, kept.length));
+  };
+  return {
+    markCpu: typical(markCpuSeconds),
+    markSeconds: typical((cycle) => cycle.markSeconds),
+    pauseSeconds: typical(pauseSeconds),
+  };
+}
+
+function modelled({ plan, settings }: Probe, costs: CostModel): Reading {
+  const costed = { ...plan, workload: { ...plan.workload, costs } };
+  return readingOf(simulatePlan(costed, { settings, engine: 'flow', samples: false }));
+}
+
+/** Finds the constants with which the flow engine best repeats the probes, by their squared log ratios. */
+export function fitCosts(probes: Probe[], readings: Reading[], timed: Partial<CostModel>): Calibration {
+  const misfit = (costs: CostModel): number =>
+    sumOf([...probes.entries()], ([index, each]) => {
+      const model = modelled(each, costs);
+      // Latency and pauses show only where there is next to nothing to mark.
+      const keys: (keyof Reading)[] = each.name.startsWith(EMPTY)
+        ? ['markCpu', 'markSeconds', 'pauseSeconds']
+        : ['markCpu'];
+      return sumOf(keys, (key) => Math.log(model[key] / readings[index][key]) ** 2);
+    });
+
+  let costs = { ...DEFAULT_COSTS, ...timed };
+  let least = misfit(costs);
+  for (const step of [2, 2, 2, 1.4, 1.4, 1.4, 1.15, 1.15, 1.15, 1.05, 1.05, 1.05]) {
+    for (const key of FITTED) {
+      for (const factor of [step, 1 / step]) {
+        const tried = {
+          ...costs,
+          [key]: Math.min(key === 'batchedShare' ? 1 : Infinity, costs[key] * factor),
+        };
+        const error = misfit(tried);
+        if (error < least - 1e-4) [costs, least] = [tried, error];
+      }
+    }
+  }
+  for (const key of Object.keys(costs) as (keyof CostModel)[]) costs[key] = Number(costs[key].toPrecision(2));
+  return {
+    costs,
+    probes: probes.map((each, index) => ({
+      name: each.name,
+      measuredCpuSeconds: readings[index].markCpu,
+      modelledCpuSeconds: modelled(each, costs).markCpu,
+    })),
+  };
+}

@@ -1,0 +1,90 @@
+import { FIGURES } from '../analysis/figures';
+import { type Column, tabulate, type TextTable } from '../analysis/tables';
+import { formatBytes, formatCount, formatShare, plural } from '../format';
+import { describeSettings, formatGomemlimit } from '../settings';
+import type { Advice } from './recommend';
+import type { Point } from './subject';
+import { paretoFront, pointStatus, type Sweep } from './sweep';
+import { DEFAULT_STRESS } from './trials';
+
+export const POINT_FIGURES = [
+  FIGURES.gcCpuShare,
+  FIGURES.peakMemoryBytes,
+  FIGURES.peakHeapBytes,
+  FIGURES.cycles,
+  FIGURES.maxPauseSeconds,
+];
+
+const SETTING_COLUMNS: Column<Point>[] = [
+  { label: 'GOGC', term: 'gogc', text: ({ settings }) => String(settings.gogc) },
+  { label: 'GOMEMLIMIT', term: 'gomemlimit', text: ({ settings }) => formatGomemlimit(settings.gomemlimit) },
+];
+const FIGURE_COLUMNS = POINT_FIGURES.map(({ key, label, term, format }): Column<Point> => ({
+  label,
+  term,
+  text: ({ summary }) => (summary ? format(summary[key]) : ''),
+}));
+
+export function pointColumns(points: Point[]): Column<Point>[] {
+  const front = new Set(paretoFront(points));
+  return [
+    { label: 'Collector', term: 'collector', isText: true, text: ({ settings }) => settings.collector },
+    { label: 'Procs', term: 'gomaxprocs', text: ({ settings }) => String(settings.gomaxprocs) },
+    ...SETTING_COLUMNS,
+    ...FIGURE_COLUMNS,
+    {
+      label: 'Note',
+      term: 'pareto',
+      isText: true,
+      text: (point) => (front.has(point) ? 'Pareto front' : pointStatus(point)),
+    },
+  ];
+}
+
+/** Before and after, with the stress test and the rule of thumb beside them. */
+export function adviceTable({ settings, summary, stressed, today, ruleOfThumb, budget }: Advice): TextTable {
+  const stress = budget.stress ?? DEFAULT_STRESS;
+  const rows: [string, Point | null][] = [
+    ['Today', today],
+    ['Advised', settings && { settings, summary, refused: null, deathSpiral: false, settledLiveBytes: null }],
+    [`Advised, +${formatShare(stress)} load`, stress > 0 ? stressed : null],
+    ['Rule of thumb', ruleOfThumb],
+  ];
+  const named = rows.flatMap(([name, point]) => (point ? [{ ...point, name }] : []));
+  const tooLarge = (point: Point): boolean =>
+    (point.summary?.peakMemoryBytes ?? 0) > (budget.maxMemoryBytes ?? Infinity);
+  const note: Column<Point> = {
+    label: '',
+    isText: true,
+    text: (point) => (tooLarge(point) ? 'does not fit' : pointStatus(point)),
+  };
+  return tabulate(
+    [
+      { label: '', isText: true, text: ({ name }) => name },
+      ...SETTING_COLUMNS,
+      ...FIGURE_COLUMNS.slice(0, 2),
+      ...FIGURE_COLUMNS.slice(3),
+      note,
+    ],
+    named,
+  );
+}
+
+/** What a sweep found, in a few sentences. */
+export function sweepVerdict({ points, total, today }: Pick<Sweep, 'points' | 'total' | 'today'>): string[] {
+  const front = paretoFront(points);
+  const outcome = ({ settings, summary }: Point): string =>
+    `${formatShare(summary?.gcCpuShare ?? null)} of the CPU at ${formatBytes(summary?.peakMemoryBytes ?? null)} (${describeSettings(settings)})`;
+  const failing = points.filter((point) => pointStatus(point) !== '').length;
+  return [
+    front.length === 0 && 'No setting ran to the end in good health.',
+    front.length === 1 && `One setting beats all the others: ${outcome(front[0])}.`,
+    front.length > 1 &&
+      `The best trades run from ${outcome(front[0])} to ${outcome(front[front.length - 1])}.`,
+    today.summary !== null && `Today: ${outcome(today)}${pointStatus(today) && `, ${pointStatus(today)}`}.`,
+    failing > 0 &&
+      `${formatCount(failing)} of ${plural(points.length, 'setting')} ran out of memory, thrashed, lost objects or were refused.`,
+    points.length < total &&
+      `The sweep was cancelled after ${formatCount(points.length)} of ${plural(total, 'point')}.`,
+  ].filter((sentence) => sentence !== false);
+}

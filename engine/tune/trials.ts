@@ -1,0 +1,97 @@
+import { z } from 'zod';
+import type { Settings } from '../settings';
+import { type Bytes, MiB, type Share } from '../units';
+import { type Plan, planWorkload } from '../workload/plan';
+import { scaleWorkload } from '../workload/scale';
+import type { Workload } from '../workload/schema';
+import { type Point, pointAt } from './subject';
+
+export const MOST_STRESS = 10;
+
+export const budgetSchema = z
+  .strictObject({
+    /** The container's size. */
+    maxMemoryBytes: z.number().positive(),
+    maxGcCpuShare: z.number().min(0).max(1),
+    maxPauseSeconds: z.number().min(0),
+    /** How much higher the live heap and the allocation rate are in the second test of each candidate. */
+    stress: z.number().min(0).max(MOST_STRESS),
+    /** Memory in the container that Go does not count. */
+    reserveBytes: z.number().min(0),
+  })
+  .partial();
+
+export type Budget = z.infer<typeof budgetSchema>;
+
+export const DEFAULT_STRESS: Share = 0.25;
+/** The binary, thread stacks, kernel buffers and cgo. A small container still has to hold the binary. */
+const RESERVE_SHARE = 0.05;
+const LEAST_RESERVE = 16 * MiB;
+/** GOMEMLIMIT is soft, and the model is not exact, so the limit stays this share of the container lower still. */
+export const ERROR_MARGIN = 0.05;
+
+export type Failure = 'refused' | 'memory' | 'thrashing' | 'cpu' | 'pause';
+
+/** A setting, tried on the program as it is and under stress. */
+export interface Trial {
+  plain: Point;
+  stressed: Point;
+  failure: Failure | null;
+}
+
+export function reserveOf({ maxMemoryBytes = 0, reserveBytes }: Budget): Bytes {
+  return (
+    reserveBytes ?? Math.max(maxMemoryBytes * RESERVE_SHARE, Math.min(LEAST_RESERVE, maxMemoryBytes / 3))
+  );
+}
+
+export function wholeMiB(bytes: Bytes): Bytes {
+  return Math.max(1, Math.floor(bytes / MiB)) * MiB;
+}
+
+/** The highest GOMEMLIMIT that is safe in the budget's container. */
+export function safeLimit(budget: Budget): Bytes {
+  return wholeMiB((budget.maxMemoryBytes ?? 0) * (1 - ERROR_MARGIN) - reserveOf(budget));
+}
+
+export function failureOf(point: Point, budget: Budget): Failure | null {
+  const { summary, settings } = point;
+  const { maxMemoryBytes = Infinity, maxGcCpuShare = Infinity, maxPauseSeconds = Infinity } = budget;
+  if (!summary) return 'refused';
+  if (point.deathSpiral) return 'thrashing';
+  if (maxMemoryBytes !== Infinity) {
+    // With no limit to hold it, the predicted peak itself must leave the margin for error.
+    const room = settings.gomemlimit === 'off' ? safeLimit(budget) : maxMemoryBytes - reserveOf(budget);
+    if ((summary.peakMemoryBytes ?? 0) > room) return 'memory';
+  }
+  if ((summary.gcCpuShare ?? 0) > maxGcCpuShare) return 'cpu';
+  return summary.maxPauseSeconds > maxPauseSeconds ? 'pause' : null;
+}
+
+export class Trials {
+  private readonly workload: Workload;
+  private readonly plans = new Map<string, Plan>();
+
+  constructor(
+    workload: Workload,
+    readonly today: Settings,
+    readonly stress: Share,
+  ) {
+    // The budget, not the workload, says how large the container is.
+    this.workload = { ...workload, containerMemory: undefined };
+  }
+
+  /** With the live heap and the allocation rate so many times their own. */
+  point(change: Partial<Settings>, live = 1, rate = 1): Point {
+    const key = `${live} ${rate}`;
+    const plan = this.plans.get(key) ?? planWorkload(scaleWorkload(this.workload, { live, rate }));
+    this.plans.set(key, plan);
+    return pointAt(plan, { ...this.today, ...change });
+  }
+
+  trial(change: Partial<Settings>, budget: Budget): Trial {
+    const plain = this.point(change);
+    const stressed = this.stress > 0 ? this.point(change, 1 + this.stress, 1 + this.stress) : plain;
+    return { plain, stressed, failure: failureOf(plain, budget) ?? failureOf(stressed, budget) };
+  }
+}

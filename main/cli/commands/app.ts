@@ -1,0 +1,67 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { PACKAGE_ROOT, RENDERER_FOLDER } from '../../paths';
+import { serve } from '../../web/server';
+import type { Session } from '../session';
+import { interruption } from '../signals';
+import { clearStatus, showStatus, warn } from '../terminal';
+
+/** Electron that fails sooner than this never showed a window. */
+const START_MS = 10_000;
+const DOWNLOAD_MS = 300_000;
+
+export async function serveApp(session: Session, { port = 0 }: { port?: number }): Promise<void> {
+  const stopped = once(interruption(), 'abort');
+  const served = await serve(session.lab, RENDERER_FOLDER, port);
+  session.answer({ url: served.url }, () => `GC Lab is at ${served.url}\nPress Ctrl-C to stop.`);
+  await stopped;
+  await served.close();
+}
+
+function hasDisplay(): boolean {
+  return process.platform !== 'linux' || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
+}
+
+/** Asking the package for its binary may download it. That is noisy when it fails, so a child process asks. */
+async function findElectron(): Promise<string | null> {
+  showStatus('Looking for Electron, which is downloaded on first use…');
+  const asked = promisify(execFile)(process.execPath, ['-p', 'require("electron")'], {
+    cwd: PACKAGE_ROOT,
+    timeout: DOWNLOAD_MS,
+  });
+  const path = (await asked.catch(() => null))?.stdout.trim().split('\n').at(-1);
+  clearStatus();
+  return path && existsSync(path) ? path : null;
+}
+
+/** Returns Electron's exit status, or null if it could not start. */
+async function runElectron(electron: string, database: string): Promise<number | null> {
+  // Chromium refuses to run as root with its sandbox on.
+  const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+  const started = Date.now();
+  const child = spawn(electron, [PACKAGE_ROOT, ...flags], {
+    stdio: 'inherit',
+    env: { ...process.env, GCLAB_DB: database, ELECTRON_RUN_AS_NODE: undefined },
+  });
+  const interrupted = interruption();
+  interrupted.addEventListener('abort', () => child.kill());
+  const [status] = (await once(child, 'exit').catch(() => [1])) as [number | null];
+  if (interrupted.aborted) return 0;
+  return status !== 0 && Date.now() - started < START_MS ? null : (status ?? 1);
+}
+
+/** The desktop app, or where that cannot be had, the same app in a browser. */
+export async function openApp(session: Session): Promise<number | void> {
+  const electron = hasDisplay() ? await findElectron() : null;
+  const status = electron === null ? null : await runElectron(electron, session.lab.store.path);
+  if (status !== null) return status;
+  const cause = !hasDisplay()
+    ? 'there is no display'
+    : electron
+      ? 'Electron would not start'
+      : 'Electron is not installed and could not be downloaded';
+  warn(`${cause}, so the app is served for a browser instead`);
+  return serveApp(session, {});
+}

@@ -1,0 +1,97 @@
+import { compare, comparisonTable } from '../../../engine/analysis/compare';
+import { tabulate } from '../../../engine/analysis/tables';
+import { formatBytes, formatSeconds, formatShare, plural } from '../../../engine/format';
+import { unpackRun } from '../../../engine/run/pack';
+import type { Settings } from '../../../engine/settings';
+import { MiB } from '../../../engine/units';
+import type { Progress } from '../../../preload/api';
+import { calibrate } from '../../go/calibrate';
+import { describe, paragraphs } from '../describe';
+import { chosenSettings } from '../options';
+import type { Session } from '../session';
+import { interruption, relaySignals } from '../signals';
+import { workloadSubject } from '../sources';
+import { clearStatus, print, progressBar, showStatus, tableText, warn } from '../terminal';
+
+const BARS = '▁▂▃▄▅▆▇█';
+const SPARKLINE_CYCLES = 24;
+
+/** The heap at the end of the latest cycles, as a line of bars. */
+function showLiveChart({ run }: Progress): void {
+  if (!run || run.summary.cycles === 0) return;
+  const { cycles, summary } = unpackRun(run);
+  const recent = cycles.slice(-SPARKLINE_CYCLES);
+  const bars = recent.map(
+    (cycle) =>
+      BARS[Math.round(((BARS.length - 1) * cycle.heapEndBytes) / Math.max(summary.peakHeapBytes, MiB))],
+  );
+  const { heapEndBytes, liveBytes } = recent[recent.length - 1];
+  showStatus(
+    `${bars.join('')} ${plural(summary.cycles, 'cycle')}, heap ${formatBytes(heapEndBytes)}, live ${formatBytes(liveBytes)}, GC ${formatShare(summary.gcCpuShare)}`,
+  );
+}
+
+/** Stdout is the program's, unless --json needs it. The exit status is the program's too. */
+export async function record(
+  session: Session,
+  command: string[],
+  options: Partial<Settings>,
+): Promise<number> {
+  let atLineStart = true;
+  const { runs, status, warnings } = await session.lab.record(
+    { command, settings: chosenSettings(options) },
+    { onProgress: process.stderr.isTTY ? (progress) => atLineStart && showLiveChart(progress) : undefined },
+    {
+      stdout: session.json ? 2 : 1,
+      onStart: relaySignals,
+      onStderr: (bytes) => {
+        clearStatus();
+        process.stderr.write(bytes);
+        atLineStart = bytes.at(-1) === 0x0a;
+      },
+    },
+  );
+  warn(...warnings);
+  const [main, ...others] = runs.map(unpackRun);
+  if (others.length > 0)
+    warn(`its other processes are stored as runs ${others.map(({ id }) => id).join(', ')}`);
+  if (session.json) session.answer(main, () => '');
+  else print(`\n${describe(main)}`, process.stderr);
+  return status;
+}
+
+export async function measure(session: Session, workload: string, options: Partial<Settings>): Promise<void> {
+  const subject = await workloadSubject(workload, chosenSettings(options));
+  const result = await session.lab.measure(
+    { subject },
+    { signal: interruption(), onProgress: progressBar('Playing on Go') },
+  );
+  warn(...result.warnings);
+  const runs = [result.measured, result.simulated].map(unpackRun);
+  const comparison = { ...compare(runs), labels: ['real Go', 'simulated'] };
+  session.answer({ ...runs[0], simulated: { id: runs[1].id, summary: runs[1].summary } }, () =>
+    paragraphs(
+      `Runs ${runs[0].id} and ${runs[1].id}: ${runs[0].name}. ${runs[0].notes}`,
+      tableText(comparisonTable(runs, comparison)),
+      `To see one drawn over the other: gclab report ${runs[0].id} ${runs[1].id} --out report.html`,
+    ),
+  );
+}
+
+export async function calibrateCosts(session: Session): Promise<void> {
+  const result = await calibrate({ signal: interruption(), onProgress: progressBar('Measuring') });
+  const probes = tabulate(
+    [
+      { label: 'Marking CPU in a cycle', isText: true, text: ({ name }) => name },
+      { label: result.go, text: ({ measuredCpuSeconds }) => formatSeconds(measuredCpuSeconds) },
+      { label: 'model', text: ({ modelledCpuSeconds }) => formatSeconds(modelledCpuSeconds) },
+    ],
+    result.probes,
+  );
+  const yaml = ['costs:', ...Object.entries(result.costs).map(([name, value]) => `  ${name}: ${value}`)].join(
+    '\n',
+  );
+  session.answer(result, () =>
+    paragraphs(tableText(probes), "# To simulate with this machine's costs, add this to a workload.", yaml),
+  );
+}

@@ -1,0 +1,152 @@
+import { SITE_COLUMNS, tabulate } from '../../../engine/analysis/tables';
+import { COLLECTOR_IDS, MODES } from '../../../engine/collector/modes';
+import { InputError } from '../../../engine/errors';
+import { gctraceText } from '../../../engine/gctrace/print';
+import { unpackRun } from '../../../engine/run/pack';
+import type { Run } from '../../../engine/run/run';
+import { idleLinesText, verdictText } from '../../../engine/scenario/checker';
+import { parseScenario } from '../../../engine/scenario/parse';
+import type { RuleChoice } from '../../../engine/scenario/rules';
+import { SCENARIO_TEXTS } from '../../../engine/scenario/shipped';
+import type { Settings } from '../../../engine/settings';
+import { DEFAULT_SEED, type EngineChoice } from '../../../engine/simulate/choices';
+import { type Subject, subjectOf } from '../../../engine/tune/subject';
+import { presets } from '../../../engine/workload/presets';
+import { saveFile } from '../../files';
+import { describe, paragraphs, unpacked } from '../describe';
+import { chosenSettings, type LogOptions, parseId } from '../options';
+import { EXIT, type Session } from '../session';
+import { isId, logSubject, readNamedText, workloadSubject } from '../sources';
+import { clearStatus, progressBar, tableText, warn } from '../terminal';
+
+export interface EngineOptions {
+  engine?: EngineChoice;
+  seed?: number;
+  name?: string;
+}
+
+export async function simulateSubject(
+  { lab }: Session,
+  subject: Subject,
+  options: EngineOptions,
+): Promise<Run> {
+  const { engine = 'auto', seed = DEFAULT_SEED, name } = options;
+  const run = unpackRun(
+    await lab.simulate({ subject, engine, seed, name }, { onProgress: progressBar('Simulating') }),
+  );
+  warn(...(run.prediction?.basis.caveats ?? []));
+  return run;
+}
+
+/** With a flag that fills stdout the report is not there to read, so what must not be missed goes to stderr. */
+function warnOfDisasters(run: Run): void {
+  warn(
+    ...run.findings
+      .filter(({ kind }) => kind === 'lost-objects' || kind === 'out-of-memory')
+      .map(({ message }) => message),
+  );
+}
+
+export async function run(
+  session: Session,
+  source: string,
+  options: Partial<Settings> & EngineOptions & { gctrace?: boolean },
+): Promise<void> {
+  const settings = chosenSettings(options);
+  let result: Run;
+  if (isId(source)) {
+    const stored = session.lab.openRun(parseId(source));
+    const subject = subjectOf(stored);
+    if (!subject)
+      throw new InputError(
+        `run ${source} was measured, so it cannot be run again; use \`gclab predict ${source}\``,
+      );
+    const before = { engine: stored.engine ?? undefined, seed: stored.seed ?? undefined };
+    result = await simulateSubject(
+      session,
+      { ...subject, settings: { ...subject.settings, ...settings } },
+      { ...before, ...options },
+    );
+  } else {
+    result = await simulateSubject(session, await workloadSubject(source, settings), options);
+  }
+  if (options.gctrace || session.json) warnOfDisasters(result);
+  clearStatus();
+  if (options.gctrace) (session.json ? process.stderr : process.stdout).write(gctraceText(result.cycles));
+  if (!options.gctrace || session.json) session.answer(result, () => describe(result));
+}
+
+export async function importLog(session: Session, path: string, { name }: { name?: string }): Promise<void> {
+  const { items, damagedLines, warnings } = await session.lab.importFrom(
+    { path },
+    { onProgress: progressBar('Reading') },
+    name,
+  );
+  warn(...warnings);
+  const all = items.map(unpacked);
+  const sweeps = all.filter((item) => item.kind === 'sweep');
+  const answer = {
+    runs: all.filter((item) => item.kind !== 'sweep'),
+    damagedLines,
+    ...(sweeps.length > 0 && { sweeps }),
+  };
+  session.answer(answer, () => paragraphs(...all.map(describe)));
+}
+
+export async function predict(
+  session: Session,
+  log: string,
+  options: Partial<Settings> & LogOptions & { name?: string; saveWorkload?: string },
+): Promise<void> {
+  const subject = await logSubject(session, log, chosenSettings(options), options);
+  if (options.saveWorkload) await saveFile(options.saveWorkload, subject.workload);
+  const result = await simulateSubject(session, subject, options);
+  session.answer(result, () =>
+    paragraphs(
+      describe(result),
+      options.profile && tableText(tabulate(SITE_COLUMNS, result.profile?.sites ?? [])),
+    ),
+  );
+}
+
+export async function checkScenario(
+  session: Session,
+  source: string,
+  { maxStates, ...rules }: RuleChoice & { maxStates?: number },
+): Promise<number> {
+  const scenario = await readNamedText(source, SCENARIO_TEXTS, 'scenario');
+  const verdict = await session.lab.check(
+    { name: source, scenario, rules, maxStates },
+    { onProgress: progressBar('Searching') },
+  );
+  const idle = idleLinesText(verdict);
+  if (idle) warn(`${source}: ${idle}`);
+  const steps = verdict.counterexample
+    ?.map(({ text }, index) => `${String(index + 1).padStart(3)}. ${text}`)
+    .join('\n');
+  session.answer(verdict, () =>
+    paragraphs(
+      verdictText(verdict),
+      steps,
+      verdict.safe === null && 'Raise --max-states, or make the scenario smaller.',
+    ),
+  );
+  return verdict.safe ? EXIT.done : EXIT.no;
+}
+
+export async function listShipped(session: Session): Promise<void> {
+  const lists = {
+    presets: presets().map(({ name, description }) => ({ name, description })),
+    scenarios: [...SCENARIO_TEXTS].map(([name, text]) => ({ name, description: parseScenario(text).title })),
+    collectors: COLLECTOR_IDS.map((name) => ({ name, description: MODES[name].about })),
+  };
+  const table = ([label, items]: [string, typeof lists.presets]): string =>
+    tableText({
+      columns: [
+        { label: `${label}:`, isText: true },
+        { label: '', isText: true },
+      ],
+      rows: items.map(({ name, description }) => [`  ${name}`, description]),
+    });
+  session.answer(lists, () => paragraphs(...Object.entries(lists).map(table)));
+}

@@ -1,0 +1,69 @@
+import { MODES } from '../../../engine/collector/modes';
+import { InputError } from '../../../engine/errors';
+import type { Settings } from '../../../engine/settings';
+import type { Axes } from '../../../engine/tune/axes';
+import { SNIPPET_LABELS } from '../../../engine/tune/snippets';
+import { adviceTable } from '../../../engine/tune/tables';
+import { MOST_STRESS } from '../../../engine/tune/trials';
+import { describe, paragraphs } from '../describe';
+import { chosenSettings, type LogOptions } from '../options';
+import { EXIT, type Session } from '../session';
+import { interruption } from '../signals';
+import { anySubject } from '../sources';
+import { progressBar, tableText, warn } from '../terminal';
+
+type SweepOptions = Axes & Omit<Partial<Settings>, keyof Axes> & LogOptions & { name?: string };
+
+export async function sweep(session: Session, source: string, options: SweepOptions): Promise<number> {
+  const { gogc, gomemlimit, collector, gomaxprocs, ...rest } = options;
+  const axes = { gogc, gomemlimit, collector, gomaxprocs };
+  if (Object.values(axes).every((axis) => !axis))
+    throw new InputError('name what to sweep, such as --gogc 50,100,200,400');
+  // One collector is no axis: it says which collector the program has.
+  const own = collector?.length === 1 && MODES[collector[0]].limitHeadroom ? { collector: collector[0] } : {};
+  const subject = await anySubject(session, source, { ...own, ...chosenSettings(rest) }, rest);
+  warn(...(subject.basis?.caveats ?? []));
+  const result = await session.lab.sweep(
+    { subject, axes, name: rest.name },
+    { signal: interruption(), onProgress: progressBar('Sweeping') },
+  );
+  session.answer(result, () => describe(result));
+  return result.points.length < result.total ? EXIT.interrupted : EXIT.done;
+}
+
+interface TuneOptions extends Partial<Settings>, LogOptions {
+  maxMemory?: number;
+  maxGcCpu?: number;
+  maxPause?: number;
+  stress?: number;
+  reserve?: number;
+}
+
+export async function tune(session: Session, source: string, options: TuneOptions): Promise<number> {
+  const { maxMemory, maxGcCpu, maxPause, stress, reserve } = options;
+  if (maxMemory === 0) throw new InputError('--max-memory: it must be above 0');
+  if (stress !== undefined && stress > MOST_STRESS)
+    throw new InputError(`--stress: the limit is ${MOST_STRESS * 100}%`);
+  const budget = {
+    maxMemoryBytes: maxMemory,
+    maxGcCpuShare: maxGcCpu,
+    maxPauseSeconds: maxPause,
+    stress,
+    reserveBytes: reserve,
+  };
+  const subject = await anySubject(session, source, chosenSettings(options), options);
+  const advice = await session.lab.tune({ subject, budget });
+  const { snippets, reasons } = advice;
+  const pastes = Object.entries(SNIPPET_LABELS).map(
+    ([key, label]) => snippets && `# ${label}\n${snippets[key as keyof typeof SNIPPET_LABELS]}`,
+  );
+  session.answer(advice, () =>
+    paragraphs(
+      snippets ? snippets.shell.replace('export', 'Use') : 'Nothing fits.',
+      reasons.join('\n'),
+      tableText(adviceTable(advice)),
+      ...pastes,
+    ),
+  );
+  return advice.settings ? EXIT.done : EXIT.no;
+}

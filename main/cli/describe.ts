@@ -1,0 +1,69 @@
+import { figureRows, gctracePercentNote, provenance, settingsLine } from '../../engine/analysis/figures';
+import { tabulate } from '../../engine/analysis/tables';
+import { UNKNOWN } from '../../engine/format';
+import { unpackRun } from '../../engine/run/pack';
+import { type Finding, isMeasured, type Run } from '../../engine/run/run';
+import { describeSettings } from '../../engine/settings';
+import { paretoFront, type Sweep } from '../../engine/tune/sweep';
+import { pointColumns, sweepVerdict } from '../../engine/tune/tables';
+import type { Stored } from '../store/store';
+import { tableText } from './terminal';
+
+const MOST_POINT_ROWS = 100;
+
+export function paragraphs(...parts: (string | null | false | undefined)[]): string {
+  return parts.filter(Boolean).join('\n\n');
+}
+
+function heading(noun: string, { id, name, notes }: Run | Sweep): string {
+  return `${noun} ${id ?? '(not saved)'}: ${name}${notes && `\n${notes}`}`;
+}
+
+function findingText({ severity, kind, message, evidence, advice, span }: Finding): string {
+  const where = span
+    ? ` (gc ${span.fromCycle}${span.toCycle > span.fromCycle ? ` to ${span.toCycle}` : ''})`
+    : '';
+  return `${severity}: ${kind}${where}\n  ${message} ${evidence}\n  Try: ${advice}`;
+}
+
+function runText(run: Run): string {
+  const { prediction } = run;
+  const rows = figureRows(run).filter(([, value]) => value !== UNKNOWN || !isMeasured(run));
+  return paragraphs(
+    [
+      heading('Run', run),
+      provenance(run),
+      settingsLine(run),
+      prediction && `The log: ${describeSettings(prediction.basis.recorded)}`,
+    ]
+      .filter(Boolean)
+      .join('\n'),
+    tableText({
+      columns: [
+        { label: '', isText: true },
+        { label: '', isText: true },
+      ],
+      rows: rows.map(([label, value]) => [`  ${label}`, value]),
+    }),
+    isMeasured(run) && gctracePercentNote(run),
+    ...(run.findings.length > 0 ? run.findings.map(findingText) : ['No findings.']),
+  );
+}
+
+function sweepText(sweep: Sweep): string {
+  const many = sweep.points.length > MOST_POINT_ROWS;
+  return paragraphs(
+    heading('Sweep', sweep),
+    tableText(tabulate(pointColumns(sweep.points), many ? paretoFront(sweep.points) : sweep.points)),
+    many && `That is the Pareto front. For every point: gclab report ${sweep.id} --format csv`,
+    sweepVerdict(sweep).join('\n'),
+  );
+}
+
+export function unpacked(stored: Stored): Run | Sweep {
+  return stored.kind === 'sweep' ? stored : unpackRun(stored);
+}
+
+export function describe(item: Run | Sweep): string {
+  return item.kind === 'sweep' ? sweepText(item) : runText(item);
+}

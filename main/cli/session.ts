@@ -1,0 +1,33 @@
+import { Lab } from '../lab/lab';
+import { WORKER_FILE } from '../paths';
+import { databasePath } from '../store/location';
+import { clearStatus, print } from './terminal';
+
+export interface GlobalOptions {
+  db?: string;
+  json?: boolean;
+}
+
+/** 1 is a negative answer, and 2 bad input. */
+export const EXIT = { done: 0, no: 1, badInput: 2, bug: 70, interrupted: 130 } as const;
+
+/** What every command is given: the lab, and the way to answer. */
+export class Session {
+  readonly lab: Lab;
+  readonly json: boolean;
+
+  constructor(
+    readonly options: GlobalOptions,
+    interactive = false,
+  ) {
+    this.lab = new Lab({ database: databasePath(options.db), workerFile: WORKER_FILE, interactive });
+    this.json = options.json === true;
+  }
+
+  /** Prints one JSON value, or else the text. */
+  answer(value: unknown, text: () => string): void {
+    clearStatus();
+    if (this.json) process.stdout.write(`${JSON.stringify(value)}\n`);
+    else print(text());
+  }
+}

@@ -1,0 +1,57 @@
+import type { TextTable } from '../../engine/analysis/tables';
+import type { Progress } from '../../preload/api';
+
+const BAR_WIDTH = 24;
+const CLEAR_LINE = '\r\x1b[K';
+let statusShown = false;
+
+/** Names come from files. Their control characters must not drive the terminal. */
+function printable(text: string): string {
+  // eslint-disable-next-line no-control-regex -- these are the characters to replace
+  return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '\ufffd');
+}
+
+export function clearStatus(): void {
+  if (statusShown) process.stderr.write(CLEAR_LINE);
+  statusShown = false;
+}
+
+/** A line that the next replaces. Only a terminal gets it. */
+export function showStatus(text: string): void {
+  if (!process.stderr.isTTY) return;
+  process.stderr.write(CLEAR_LINE + text.slice(0, (process.stderr.columns || 80) - 1));
+  statusShown = true;
+}
+
+export function progressBar(label: string): (progress: Progress) => void {
+  return ({ done }) => {
+    const filled = Math.round((done ?? 0) * BAR_WIDTH);
+    showStatus(
+      done === null
+        ? `${label}…`
+        : `${label} ${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${Math.floor(done * 100)}%`,
+    );
+  };
+}
+
+export function print(text: string, stream: NodeJS.WriteStream = process.stdout): void {
+  clearStatus();
+  stream.write(`${printable(text)}\n`);
+}
+
+export function warn(...messages: string[]): void {
+  for (const message of messages) print(`gclab: ${message}`, process.stderr);
+}
+
+export function tableText({ columns, rows }: TextTable): string {
+  const header = columns.map(({ label }) => label);
+  const lines = (header.some(Boolean) ? [header, ...rows] : rows).map((row) =>
+    row.map((cell) => cell.replace(/\s/g, ' ')),
+  );
+  const widths = columns.map((_, index) =>
+    lines.reduce((most, line) => Math.max(most, line[index].length), 0),
+  );
+  const padded = (cell: string, index: number): string =>
+    columns[index].isText ? cell.padEnd(widths[index]) : cell.padStart(widths[index]);
+  return lines.map((line) => line.map(padded).join('  ').trimEnd()).join('\n');
+}

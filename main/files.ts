@@ -1,0 +1,57 @@
+import { readFile, stat, writeFile } from 'node:fs/promises';
+import writeFileAtomic from 'write-file-atomic';
+import { InputError, messageOf } from '../engine/errors';
+import { formatBytes } from '../engine/format';
+import type { Bytes } from '../engine/units';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  EISDIR: 'it is a folder, not a file',
+  ENOTDIR: 'part of that path is a file, not a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would pass the size that this system allows',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its links go round in a loop',
+};
+
+export function codeOf(error: unknown): string {
+  return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : '';
+}
+
+/** The error as the user should see it, with the file's name in front. Faults of our own pass unchanged. */
+export function aboutFile(name: string, error: unknown): unknown {
+  if (error instanceof InputError) return new InputError(`${name}: ${error.message}`);
+  const isSystemError = typeof error === 'object' && error !== null && 'syscall' in error;
+  return isSystemError ? new InputError(`${name}: ${CAUSES[codeOf(error)] ?? messageOf(error)}`) : error;
+}
+
+export async function readSmallFile(path: string, most: Bytes, what: string): Promise<Uint8Array> {
+  try {
+    const { size } = await stat(path);
+    if (size > most)
+      throw new InputError(`it is ${formatBytes(size)}, and the limit for ${what} is ${formatBytes(most)}`);
+    return await readFile(path);
+  } catch (error) {
+    throw aboutFile(path, error);
+  }
+}
+
+/** Writes a file whole or not at all. */
+export async function saveFile(path: string, bytes: Uint8Array | string): Promise<void> {
+  try {
+    const existing = await stat(path).catch(() => null);
+    // A device or a pipe must be written to, not replaced.
+    if (existing && !existing.isFile()) await writeFile(path, bytes);
+    else
+      await writeFileAtomic(
+        path,
+        typeof bytes === 'string' ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
+      );
+  } catch (error) {
+    throw aboutFile(path, error);
+  }
+}

@@ -1,0 +1,127 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { availableParallelism, totalmem } from 'node:os';
+import { createInterface } from 'node:readline';
+import { findingsOf } from '../../engine/analysis/findings';
+import { InputError } from '../../engine/errors';
+import { formatBytes } from '../../engine/format';
+import { endSeconds, runFromLog } from '../../engine/gctrace/log-run';
+import { LogReader } from '../../engine/gctrace/reader';
+import { unpackRun } from '../../engine/run/pack';
+import type { Cycle, Run } from '../../engine/run/run';
+import type { Settings } from '../../engine/settings';
+import { DEFAULT_SEED } from '../../engine/simulate/choices';
+import { planOf, todaysSettings } from '../../engine/tune/play-subject';
+import type { Subject } from '../../engine/tune/subject';
+import type { Plan } from '../../engine/workload/plan';
+import type { Job } from '../lab/job';
+import type { Runner } from '../lab/workers';
+import { tracingEnvironment } from './environment';
+import { playerPlan } from './player-plan';
+import { findGo, withPlayer } from './toolchain';
+
+/** The last line that the player printed. */
+interface PlayerReport {
+  done: number;
+  wallSeconds: number;
+  allocatedBytes: number;
+  peakHeapBytes: number;
+  peakMemoryBytes: number;
+  warmUpCycles: number;
+  outOfMemory: boolean;
+}
+
+export interface Measurement {
+  measured: Run;
+  simulated: Run;
+  warnings: string[];
+}
+
+/** Measuring must not push the machine into swap. */
+const MOST_OF_MEMORY = 0.7;
+
+function afterWarmUp(cycles: Cycle[], count: number): Cycle[] {
+  const origin = count > 0 && cycles.length >= count ? endSeconds(cycles[count - 1]) : 0;
+  return cycles
+    .slice(count)
+    .map((cycle) => ({ ...cycle, startSeconds: Math.max(0, (cycle.startSeconds ?? 0) - origin) }));
+}
+
+export async function playOnGo(
+  player: string,
+  plan: Plan,
+  settings: Settings,
+  job: Job = {},
+  flatOut = false,
+): Promise<Run> {
+  const child = spawn(player, [], { env: tracingEnvironment({}, settings), signal: job.signal });
+  const reader = new LogReader();
+  const reports: PlayerReport[] = [];
+  let complaint = '';
+  child.stderr.on('data', (chunk: Buffer) => {
+    reader.push(chunk);
+    complaint ||= /^(?:fatal error|panic|runtime): .*/m.exec(chunk.toString())?.[0] ?? '';
+  });
+  createInterface({ input: child.stdout }).on('line', (line) => {
+    const report = JSON.parse(line) as PlayerReport;
+    reports.push(report);
+    job.onProgress?.({ done: report.done });
+  });
+  // A player that dies early closes this pipe, and its exit status says why.
+  child.stdin.on('error', () => undefined).end(playerPlan(plan, flatOut));
+  const [status, signal] = (await once(child, 'close')) as [number | null, string | null];
+  const report = reports.at(-1);
+  if (status !== 0 || !report)
+    throw new InputError(`the Go program ended early: ${complaint || (signal ?? `status ${status}`)}`);
+
+  const cycles = afterWarmUp(reader.runsSoFar('').at(0)?.cycles ?? [], report.warmUpCycles);
+  const run = runFromLog(cycles, 'go1.18', '');
+  const summary = {
+    ...run.summary,
+    wallSeconds: Math.max(report.wallSeconds, cycles.length > 0 ? endSeconds(cycles[cycles.length - 1]) : 0),
+    allocatedBytes: report.allocatedBytes,
+    peakHeapBytes: Math.max(run.summary.peakHeapBytes, report.peakHeapBytes),
+    peakMemoryBytes: report.peakMemoryBytes,
+    gcCpuShare: Math.min(1, run.summary.gcCpuSeconds / (report.wallSeconds * settings.gomaxprocs)),
+    outOfMemoryAtSeconds: report.outOfMemory ? report.wallSeconds : null,
+  };
+  return { ...run, kind: 'recorded', settings, summary, findings: findingsOf({ settings, summary, cycles }) };
+}
+
+/** Plays a workload on the installed Go, and simulates it under the same settings. */
+export async function measure(subject: Subject, tasks: Runner, job: Job = {}): Promise<Measurement> {
+  const plan = planOf(subject);
+  const toolchain = await findGo();
+  const [installed] = toolchain.collectors.keys();
+  const settings = todaysSettings({ ...subject, settings: { collector: installed, ...subject.settings } });
+  if (settings.hybridBarrier === 'designed')
+    throw new InputError('real Go has only the hybrid barrier as shipped');
+  const simulated = unpackRun(
+    await tasks.run(
+      'simulate',
+      { subject: { ...subject, settings }, engine: 'flow', seed: DEFAULT_SEED },
+      { signal: job.signal },
+    ),
+  );
+  const needed = (simulated.summary.peakMemoryBytes ?? 0) - plan.workload.ballast;
+  if (needed > totalmem() * MOST_OF_MEMORY) {
+    throw new InputError(
+      `this workload needs about ${formatBytes(needed)}, and the machine has ${formatBytes(totalmem())}; scale it down, or set a GOMEMLIMIT`,
+    );
+  }
+  const cores = availableParallelism();
+  const warnings =
+    settings.gomaxprocs > cores
+      ? [
+          `GOMAXPROCS is ${settings.gomaxprocs} but this machine has ${cores} processors, so real Go's times will be inflated; set it to ${cores}`,
+        ]
+      : [];
+  const build = { toolchain, collector: settings.collector, globalsBytes: plan.workload.globals };
+  const run = await withPlayer(build, job.signal, (player) => playOnGo(player, plan, settings, job));
+  const notes = [`Played on ${toolchain.version}.`, ...warnings].join(' ');
+  return {
+    measured: { ...run, name: simulated.name, workload: subject.workload, notes },
+    simulated,
+    warnings,
+  };
+}

@@ -1,0 +1,134 @@
+// Command player plays a GC Lab workload on the real runtime. It reads the plan on stdin, leaves gctrace
+// to stderr, and prints progress and its result on stdout, as one JSON object a line.
+package main
+
+import (
+	"encoding/json"
+	"log"
+	"math"
+	"math/rand"
+	"os"
+	"runtime"
+	"runtime/metrics"
+	"sync"
+	"time"
+)
+
+type report struct {
+	Done            float64 `json:"done"`
+	WallSeconds     float64 `json:"wallSeconds"`
+	AllocatedBytes  float64 `json:"allocatedBytes"`
+	PeakHeapBytes   float64 `json:"peakHeapBytes"`
+	PeakMemoryBytes float64 `json:"peakMemoryBytes"`
+	WarmUpCycles    uint64  `json:"warmUpCycles"`
+	OutOfMemory     bool    `json:"outOfMemory"`
+}
+
+type player struct {
+	plan    Plan
+	pools   []*sync.Pool
+	workers []*worker
+	report  report
+	start   time.Time
+	looked  time.Time
+	samples []metrics.Sample
+	output  *json.Encoder
+}
+
+// look samples memory, and ends the program as a container would.
+func (p *player) look(now float64) {
+	metrics.Read(p.samples)
+	memory := float64(p.samples[0].Value.Uint64() - p.samples[1].Value.Uint64())
+	p.report.PeakMemoryBytes = math.Max(p.report.PeakMemoryBytes, memory)
+	p.report.PeakHeapBytes = math.Max(p.report.PeakHeapBytes, float64(p.samples[2].Value.Uint64()))
+	done := now / p.plan.Segments[len(p.plan.Segments)-1].End
+	p.report.OutOfMemory = memory-float64(p.plan.Ballast) > p.plan.ContainerMemory
+	p.looked = time.Now()
+	if done >= p.report.Done+0.01 || p.report.OutOfMemory {
+		p.report.Done = done
+		p.print()
+	}
+	if p.report.OutOfMemory {
+		os.Exit(0)
+	}
+}
+
+func (p *player) print() {
+	p.report.WallSeconds = time.Since(p.start).Seconds()
+	p.report.AllocatedBytes = float64(p.plan.Ballast)
+	for _, w := range p.workers {
+		p.report.AllocatedBytes += w.allocated
+	}
+	p.output.Encode(&p.report)
+}
+
+func (p *player) play(segment *Segment) {
+	var running sync.WaitGroup
+	for _, w := range p.workers[1:] {
+		running.Add(1)
+		go func(w *worker) { defer running.Done(); w.play(segment, func(float64) {}) }(w)
+	}
+	calls := segment.ForceGcAt
+	p.workers[0].play(segment, func(now float64) {
+		for ; len(calls) > 0 && calls[0] <= now+1e-9; calls = calls[1:] {
+			running.Add(1)
+			go func() { defer running.Done(); runtime.GC() }()
+		}
+		if time.Since(p.looked) > 10*time.Millisecond {
+			p.look(now)
+		}
+	})
+	running.Wait()
+	if segment.WarmUp && len(segment.ForceGcAt) > 0 {
+		metrics.Read(p.samples)
+		p.report = report{Done: p.report.Done, WarmUpCycles: p.samples[3].Value.Uint64()}
+		p.start = time.Now()
+		for _, w := range p.workers {
+			w.allocated = 0
+		}
+	}
+}
+
+func main() {
+	p := player{output: json.NewEncoder(os.Stdout)}
+	if len(os.Args) > 1 && os.Args[1] == "probe" {
+		p.output.Encode(probe())
+		return
+	}
+	if err := json.NewDecoder(os.Stdin).Decode(&p.plan); err != nil {
+		log.Fatal("reading the plan: ", err)
+	}
+	for _, name := range []string{"/memory/classes/total:bytes", "/memory/classes/heap/released:bytes",
+		"/memory/classes/heap/objects:bytes", "/gc/cycles/total:gc-cycles"} {
+		p.samples = append(p.samples, metrics.Sample{Name: name})
+	}
+	for _, shapes := range p.plan.Mixes {
+		for i := range shapes {
+			shapes[i].makeType()
+		}
+	}
+	p.pools = make([]*sync.Pool, len(p.plan.Sites))
+	for i, site := range p.plan.Sites {
+		if site.Pooled {
+			p.pools[i] = new(sync.Pool)
+		}
+	}
+	for procs := runtime.GOMAXPROCS(0); len(p.workers) < procs; {
+		random := rand.New(rand.NewSource(int64(len(p.workers))))
+		p.workers = append(p.workers, &worker{player: &p, share: 1 / float64(procs), random: random, sites: make([]site, len(p.plan.Sites))})
+	}
+	timeSpinning()
+
+	p.start = time.Now()
+	ballast := make([]byte, p.plan.Ballast)
+	waiting := crowd{leave: make(chan struct{})}
+	for i := range p.plan.Segments {
+		segment := &p.plan.Segments[i]
+		waiting.resize(segment.Goroutines, segment.StackSize)
+		p.play(segment)
+	}
+	p.look(p.plan.Segments[len(p.plan.Segments)-1].End)
+	p.print()
+	runtime.KeepAlive(ballast)
+	runtime.KeepAlive(&globals)
+}

@@ -1,0 +1,132 @@
+import { type ChildProcess, spawn, type StdioOptions } from 'node:child_process';
+import { once } from 'node:events';
+import { constants } from 'node:os';
+import { basename } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { InputError, messageOf } from '../../engine/errors';
+import { runFromLog } from '../../engine/gctrace/log-run';
+import { LogReader } from '../../engine/gctrace/reader';
+import { packRun } from '../../engine/run/pack';
+import type { Run } from '../../engine/run/run';
+import { definedSettings, type KnownSettings, parseGogc, parseGomemlimit } from '../../engine/settings';
+import type { Params } from '../../preload/api';
+import { aboutFile } from '../files';
+import type { Job } from '../lab/job';
+import { logWarnings } from '../lab/reading';
+import { asksForTrace, tracingEnvironment } from './environment';
+import { TraceFilter } from './trace-filter';
+
+/** How the command line connects the program to its own terminal. Without it, output goes into progress reports. */
+export interface RecordOptions {
+  stdout: 1 | 2;
+  onStderr: (bytes: Buffer) => void;
+  onStart: (child: ChildProcess) => void;
+}
+
+export interface Recording {
+  runs: Run[];
+  /** As a shell would report it. */
+  status: number;
+  warnings: string[];
+}
+
+const REPORT_INTERVAL_MS = 250;
+/** A program that ignores the request to stop is killed after this long. */
+const STOP_PATIENCE_MS = 5000;
+/** Its own children may keep stderr open after it has gone. */
+const DRAIN_MS = 500;
+const MOST_OUTPUT_CHARS = 20_000;
+
+function settingsIn({ GOGC, GOMEMLIMIT }: NodeJS.ProcessEnv): Partial<KnownSettings> {
+  const read = <Value>(text: string | undefined, parse: (text: string) => Value): Value | null => {
+    try {
+      return text ? parse(text) : null;
+    } catch {
+      // Go will say what it thinks of the value.
+      return null;
+    }
+  };
+  return { gogc: read(GOGC, parseGogc), gomemlimit: read(GOMEMLIMIT, parseGomemlimit) };
+}
+
+function stopOnAbort(child: ChildProcess, signal: AbortSignal | undefined): void {
+  signal?.addEventListener('abort', () => {
+    child.kill('SIGTERM');
+    setTimeout(() => child.kill('SIGKILL'), STOP_PATIENCE_MS).unref();
+  });
+}
+
+/** Runs a program, with no shell, and reads its gctrace. However it ends, the cycles so far are the result. */
+export async function record(
+  { command, settings }: Params<'record'>,
+  job: Job,
+  terminal?: RecordOptions,
+): Promise<Recording> {
+  const [program, ...args] = command;
+  if (program === '' || command.some((word) => word.includes('\0')))
+    throw new InputError('name a program to record');
+  job.signal?.throwIfAborted();
+  const env = tracingEnvironment(process.env, settings);
+  const stdio: StdioOptions = terminal ? ['inherit', terminal.stdout, 'pipe'] : ['ignore', 'pipe', 'pipe'];
+  const child = spawn(program, args, { env, stdio });
+  terminal?.onStart(child);
+  const exited = new Promise<[number | null, NodeJS.Signals | null]>((resolve) =>
+    child.on('exit', (...how) => resolve(how)),
+  );
+  const closed = new Promise((resolve) => child.on('close', resolve));
+  await once(child, 'spawn').catch((error: unknown) => {
+    throw aboutFile(program, error);
+  });
+  stopOnAbort(child, job.signal);
+
+  const warnings: string[] = [];
+  const reader = new LogReader();
+  let output = '';
+  const collect = (bytes: Buffer): void =>
+    void (output = (output + bytes.toString()).slice(-MOST_OUTPUT_CHARS));
+  const pass = terminal?.onStderr ?? collect;
+  const filter = asksForTrace(process.env) ? null : new TraceFilter(pass);
+  child.stdout?.on('data', collect);
+  child.stderr?.on('data', (chunk: Buffer) => {
+    if (filter) filter.push(chunk);
+    else pass(chunk);
+    try {
+      if (warnings.length === 0) reader.push(chunk);
+    } catch (error) {
+      warnings.push(`recording stopped while the program went on: ${messageOf(error)}`);
+    }
+  });
+
+  const name = basename(program);
+  const known = { ...definedSettings(settingsIn(env)), ...definedSettings(settings) };
+  const asRecorded = (runs: Run[]): Run[] =>
+    (runs.length > 0 ? runs : [runFromLog([], 'go1.18', name)])
+      .map((run): Run => ({ ...run, kind: 'recorded', command, settings: { ...run.settings, ...known } }))
+      .sort((a, b) => b.summary.allocatedBytes - a.summary.allocatedBytes);
+  let reported = { cycles: -1, at: 0, took: 0 };
+  const report = (): void => {
+    const now = performance.now();
+    // A long recording takes longer to chart, so it is charted less often.
+    const due = reader.cycleCount !== reported.cycles && now - reported.at > reported.took * 10;
+    const run = due ? packRun(asRecorded(reader.runsSoFar(name))[0]) : undefined;
+    if (due) reported = { cycles: reader.cycleCount, at: now, took: performance.now() - now };
+    if (run || output) job.onProgress?.({ done: null, run, output });
+    output = '';
+  };
+  const timer = job.onProgress && setInterval(report, REPORT_INTERVAL_MS);
+
+  const [code, signal] = await exited;
+  await Promise.race([closed, delay(DRAIN_MS, null, { ref: false })]);
+  clearInterval(timer);
+  for (const stream of [child.stdout, child.stderr]) stream?.destroy();
+  filter?.flush();
+  if (output) job.onProgress?.({ done: null, output });
+
+  const log = reader.finishEvenIfEmpty(name);
+  warnings.push(...logWarnings(log));
+  if (log.runs.length === 0)
+    warnings.push(`${name} printed no GC cycle: it is not a Go program, or it never collected`);
+  const notes = signal ? `Ended by ${signal}.` : code === 0 ? '' : `Exited with status ${code}.`;
+  const status = signal ? 128 + constants.signals[signal] : (code ?? 0);
+  return { runs: asRecorded(log.runs).map((run) => ({ ...run, notes })), status, warnings };
+}

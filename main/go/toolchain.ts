@@ -1,0 +1,98 @@
+import { execFile } from 'node:child_process';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { promisify } from 'node:util';
+import type { CollectorId } from '../../engine/collector/modes';
+import { InputError, messageOf } from '../../engine/errors';
+import { type Bytes, KiB, WORD_BYTES } from '../../engine/units';
+
+const SOURCES = import.meta.glob<string>('./player/*.{go,mod}', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
+/** The runtime and the standard library bring this much of their own. */
+const OWN_GLOBALS = 200 * KiB;
+const OLDEST_MINOR = 19;
+
+export interface Toolchain {
+  version: string;
+  /** The collectors that it can build, its default first, each with its GOEXPERIMENT. */
+  collectors: Map<CollectorId, string>;
+}
+
+function go(
+  args: string[],
+  options: { cwd?: string; experiment?: string; signal?: AbortSignal } = {},
+): Promise<{ stdout: string }> {
+  // The user's own build settings could aim at another machine, or fetch another toolchain.
+  const own = {
+    GOEXPERIMENT: options.experiment ?? '',
+    GOFLAGS: '',
+    GOOS: '',
+    GOARCH: '',
+    GOWORK: 'off',
+    GOTOOLCHAIN: 'local',
+    CGO_ENABLED: '0',
+  };
+  return promisify(execFile)('go', args, {
+    cwd: options.cwd ?? tmpdir(),
+    signal: options.signal,
+    env: { ...process.env, ...own },
+  });
+}
+
+export async function findGo(): Promise<Toolchain> {
+  const { stdout } = await go(['env', 'GOVERSION']).catch(() => {
+    throw new InputError(
+      'Go is not installed, or not on PATH. Measuring needs Go 1.19 or later (https://go.dev/dl); all else works without it',
+    );
+  });
+  const minor = Number(/go1\.(\d+)/.exec(stdout)?.[1] ?? 0);
+  const version = stdout.trim();
+  if (minor < OLDEST_MINOR)
+    throw new InputError(`measuring needs Go 1.19 or later, and this is ${version || 'older'}`);
+  const collectors = new Map<CollectorId, string>([
+    [minor >= 26 ? 'go1.26' : minor >= 20 ? 'go1.24' : 'go1.19', ''],
+  ]);
+  if (minor === 26) collectors.set('go1.24', 'nogreenteagc');
+  if (minor === 25) collectors.set('go1.26', 'greenteagc');
+  return { version, collectors };
+}
+
+/** Builds the player in a folder of its own, and removes it once `use` is done. */
+export async function withPlayer<Result>(
+  {
+    toolchain,
+    collector,
+    globalsBytes,
+  }: { toolchain: Toolchain; collector: CollectorId; globalsBytes: Bytes },
+  signal: AbortSignal | undefined,
+  use: (player: string) => Promise<Result>,
+): Promise<Result> {
+  const experiment = toolchain.collectors.get(collector);
+  if (experiment === undefined) {
+    throw new InputError(
+      `${toolchain.version} cannot run the ${collector} collector; it has ${[...toolchain.collectors.keys()].join(' and ')}`,
+    );
+  }
+  const folder = await mkdtemp(join(tmpdir(), 'gclab-player-'));
+  try {
+    const words = Math.max(1, Math.round((globalsBytes - OWN_GLOBALS) / WORD_BYTES));
+    for (const [path, text] of Object.entries(SOURCES)) {
+      await writeFile(
+        join(folder, basename(path)),
+        text.replace('var globals [1]', `var globals [${words}]`),
+      );
+    }
+    const player = join(folder, 'player.exe');
+    await go(['build', '-o', player, '.'], { cwd: folder, experiment, signal }).catch((error: unknown) => {
+      signal?.throwIfAborted();
+      throw new InputError(`${toolchain.version} could not build the player: ${messageOf(error)}`);
+    });
+    return await use(player);
+  } finally {
+    await rm(folder, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,47 @@
+import { InputError, messageOf } from '../../engine/errors';
+import type { Failure, Reply } from '../../preload/api';
+
+export class Cancelled extends Error {
+  override name = 'AbortError';
+
+  constructor() {
+    super('cancelled');
+  }
+}
+
+/** The work was done, but could not be stored. It carries the result, so that it need not be lost. */
+export class NotSaved<Result> extends InputError {
+  constructor(
+    message: string,
+    readonly unsaved: Result[],
+  ) {
+    super(message);
+  }
+}
+
+export function failureOf(error: unknown): Failure {
+  const cancelled = error instanceof Error && error.name === 'AbortError';
+  return {
+    kind: error instanceof InputError ? 'input' : cancelled ? 'cancelled' : 'bug',
+    message: messageOf(error),
+  };
+}
+
+/** An error's class does not survive a thread or a carrier, so it crosses as data. */
+export async function replyOf<Result>(work: () => Result | Promise<Result>): Promise<Reply<Result>> {
+  try {
+    return { result: await work() };
+  } catch (error) {
+    return { failure: failureOf(error) };
+  }
+}
+
+export function resultOf<Result>(reply: Reply<Result>): Result {
+  if ('result' in reply) return reply.result;
+  const { kind, message } = reply.failure;
+  throw kind === 'input'
+    ? new InputError(message)
+    : kind === 'cancelled'
+      ? new Cancelled()
+      : new Error(message);
+}

@@ -1,0 +1,65 @@
+import { clamp } from '../../engine/maths';
+import { runName } from '../../engine/simulate/simulate';
+import { planOf } from '../../engine/tune/play-subject';
+import type { Point } from '../../engine/tune/subject';
+import { gridOf } from '../../engine/tune/axes';
+import type { Sweep } from '../../engine/tune/sweep';
+import type { Params } from '../../preload/api';
+import { Cancelled } from './failure';
+import type { Job } from './job';
+import type { Workers } from './workers';
+
+/** Batches grow or shrink to take about this long, so points appear steadily and a cancel loses few. */
+const BATCH_MS = 60;
+const LARGEST_BATCH = 256;
+
+/** Runs a grid on all the workers. If it is cancelled, the sweep has the points that were finished. */
+export async function runSweep(
+  workers: Workers,
+  { subject, axes, name: given }: Params<'sweep'>,
+  { signal, onProgress }: Job,
+): Promise<Sweep> {
+  const today = await workers.run('today', subject, { signal });
+  const grid = gridOf(today.settings, axes);
+  onProgress?.({ done: 0, today });
+  const batches: Point[][] = [];
+  let taken = 0;
+  let finished = 0;
+
+  const lane = async (): Promise<void> => {
+    for (let size = 1; taken < grid.length && !signal?.aborted;) {
+      const slot = batches.push([]) - 1;
+      const batch = grid.slice(taken, (taken += size));
+      const start = performance.now();
+      const points = await workers.run('points', { subject, grid: batch }, { signal });
+      batches[slot] = points;
+      finished += points.length;
+      onProgress?.({ done: finished / grid.length, points });
+      size = clamp(
+        Math.round((size * BATCH_MS) / (performance.now() - start)),
+        1,
+        Math.min(size * 4, LARGEST_BATCH),
+      );
+    }
+  };
+  const stopAll = (error: unknown): void => {
+    taken = grid.length;
+    if (!(error instanceof Cancelled)) throw error;
+  };
+  await Promise.all(Array.from({ length: workers.threads }, () => lane().catch(stopAll)));
+  if (finished === 0) throw new Cancelled();
+
+  const name = given || runName(planOf(subject).workload, subject.name);
+  return {
+    id: null,
+    kind: 'sweep',
+    name,
+    notes: '',
+    createdAt: null,
+    subject,
+    axes,
+    today,
+    points: batches.flat(),
+    total: grid.length,
+  };
+}

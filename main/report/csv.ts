@@ -1,0 +1,34 @@
+import { stringify } from 'csv-stringify/sync';
+import type { Run } from '../../engine/run/run';
+import { pointStatus, type Sweep } from '../../engine/tune/sweep';
+
+function toCsv(rows: object[], columns: string[]): string {
+  // A spreadsheet runs a cell that starts with = + - or @, even after spaces. An apostrophe makes it text.
+  const asText = (value: string): string => (/^\s*[=+\-@＝＋－＠]|^[\t\r]/.test(value) ? `'${value}` : value);
+  return stringify(rows, {
+    header: true,
+    columns,
+    cast: { string: asText, boolean: String },
+    quoted_match: /[;\t]/,
+  });
+}
+
+/** A row for each cycle. An unknown figure is an empty cell. */
+export function cyclesCsv(runs: Run[]): string {
+  const rows = runs.flatMap(({ id, name, kind, cycles }) =>
+    cycles.map((cycle) => ({ run: id, name, kind, ...cycle })),
+  );
+  return toCsv(rows, rows.length > 0 ? Object.keys(rows[0]) : ['run', 'name', 'kind', 'n']);
+}
+
+export function pointsCsv({ id, name, points }: Sweep): string {
+  const rows = points.map((point) => ({
+    sweep: id,
+    name,
+    ...point.settings,
+    status: pointStatus(point),
+    ...point.summary,
+  }));
+  // A refused point has no figures, so it cannot name the columns.
+  return toCsv(rows, Object.keys(rows.find((row) => 'cycles' in row) ?? rows.at(0) ?? { sweep: id }));
+}

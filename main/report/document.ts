@@ -1,0 +1,35 @@
+import type { TextTable } from '../../engine/analysis/tables';
+import type { ChartSpec } from '../../engine/charts/spec';
+import type { Finding } from '../../engine/run/run';
+
+export type Block =
+  | { type: 'text'; text: string }
+  | { type: 'table'; table: TextTable }
+  | { type: 'chart'; spec: ChartSpec; height: number; half?: boolean }
+  | { type: 'findings'; findings: Finding[] }
+  | { type: 'code'; language: string; text: string };
+
+export interface Section {
+  heading: string;
+  blocks: Block[];
+}
+
+/** A report before it has a format. Every string in it is plain text, which each format escapes. */
+export interface ReportDocument {
+  title: string;
+  /** What was simulated and what was measured. */
+  provenance: string;
+  verdict: string[];
+  sections: Section[];
+}
+
+export function texts(...paragraphs: (string | null | false | undefined)[]): Block[] {
+  return paragraphs.flatMap((text) => (text ? [{ type: 'text', text }] : []));
+}
+
+export function pairsTable(headings: [string, string], rows: string[][]): Block {
+  return {
+    type: 'table',
+    table: { columns: [{ label: headings[0], isText: true }, { label: headings[1] }], rows },
+  };
+}

@@ -1,0 +1,172 @@
+import { compare, comparisonTable } from '../../engine/analysis/compare';
+import {
+  figureRows,
+  FIGURES,
+  gctracePercentNote,
+  provenance,
+  runVerdict,
+  settingsLine,
+} from '../../engine/analysis/figures';
+import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/analysis/tables';
+import {
+  mmuChart,
+  overlaidMmuChart,
+  pauseDistributionChart,
+  pauseHistogramChart,
+} from '../../engine/charts/distribution-charts';
+import type { ChartSpec } from '../../engine/charts/spec';
+import { againstGogcChart, heatMapChart, planesOf, tradeOffChart } from '../../engine/charts/sweep-charts';
+import { labelled, overlaidCharts, type TimeCharts, timeCharts } from '../../engine/charts/time-charts';
+import { formatCount } from '../../engine/format';
+import { isMeasured, type Run } from '../../engine/run/run';
+import { describeSettings } from '../../engine/settings';
+import { paretoFront, type Sweep } from '../../engine/tune/sweep';
+import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/tune/tables';
+import { type Block, pairsTable, type ReportDocument, type Section, texts } from './document';
+import { runCommand, sweepCommand, workloadArgument } from './reproduce';
+
+const MOST_POINT_ROWS = 200;
+const MOST_PLANES = 4;
+
+function chart(spec: ChartSpec, height: number, half = false): Block {
+  return { type: 'chart', spec, height, half };
+}
+
+function timeBlocks({ heap, pauses, cpu }: TimeCharts): Block[] {
+  return [chart(heap, 280), chart(pauses, 120), chart(cpu, 130)];
+}
+
+function findingBlocks(run: Run): Block[] {
+  return run.findings.length > 0
+    ? [{ type: 'findings', findings: run.findings }]
+    : texts('Nothing looks wrong.');
+}
+
+function workloadBlocks(text: string, file?: string): Block[] {
+  const argument = workloadArgument(text, file);
+  return [
+    ...texts(argument.endsWith('.yaml') ? `Save this as ${argument}.` : `The preset ${argument}.`),
+    { type: 'code', language: 'yaml', text },
+  ];
+}
+
+function reproduction(commands: string[]): Section {
+  return { heading: 'To reproduce', blocks: [{ type: 'code', language: 'sh', text: commands.join('\n') }] };
+}
+
+export function runDocument(run: Run): ReportDocument {
+  const { profile, prediction, workload } = run;
+  const basis = prediction && `The log was recorded with ${describeSettings(prediction.basis.recorded)}.`;
+  const tables: Block[] = profile
+    ? [tabulate(SITE_COLUMNS, profile.sites), tabulate(SIZE_CLASS_COLUMNS, profile.sizeClasses)].map(
+        (table) => ({ type: 'table', table }),
+      )
+    : [];
+  return {
+    title: run.name,
+    provenance: `${provenance(run)}. ${isMeasured(run) ? 'Nothing here is simulated.' : 'These figures come from a model, not from a measurement.'}`,
+    verdict: runVerdict(run),
+    sections: [
+      { heading: 'Findings', blocks: findingBlocks(run) },
+      { heading: 'Notes', blocks: texts(run.notes) },
+      {
+        heading: 'Figures',
+        blocks: [
+          ...timeBlocks(timeCharts(run)),
+          chart(pauseHistogramChart(run), 160, true),
+          chart(mmuChart(run), 146, true),
+          pairsTable(['Figure', 'Value'], figureRows(run)),
+          ...texts(isMeasured(run) && gctracePercentNote(run), ...(prediction?.basis.caveats ?? [])),
+        ],
+      },
+      { heading: 'Allocation profile', blocks: tables },
+      { heading: 'Settings', blocks: texts(settingsLine(run) || 'The log does not show them.', basis) },
+      { heading: 'Workload', blocks: workload === null ? [] : workloadBlocks(workload) },
+      reproduction([runCommand(run)]),
+    ],
+  };
+}
+
+export function comparisonDocument(runs: Run[], baseline: number): ReportDocument {
+  const comparison = compare(runs, baseline);
+  const drawn = labelled(runs, comparison.labels);
+  const workloads = [...new Set(runs.flatMap((run) => run.workload ?? []))];
+  const fileOf = (text: string | null): string =>
+    workloads.length > 1 ? `workload-${workloads.indexOf(text ?? '') + 1}.yaml` : 'workload.yaml';
+  const measured = runs.filter(isMeasured).length;
+  const findings = drawn.flatMap(({ run, label }) =>
+    run.findings.map((finding) => ({ ...finding, message: `${label}: ${finding.message}` })),
+  );
+  return {
+    title: `Comparison: ${[...new Set(runs.map((run) => run.name))].join(', ')}`,
+    provenance: `Of these ${runs.length} runs, ${measured} measured real Go and ${runs.length - measured} came from a model.`,
+    verdict: comparison.trades,
+    sections: [
+      { heading: 'Findings', blocks: findingBlocks({ ...runs[0], findings }) },
+      {
+        heading: 'Notes',
+        blocks: texts(...drawn.map(({ run, label }) => run.notes && `${label}: ${run.notes}`)),
+      },
+      {
+        heading: 'Figures',
+        blocks: [
+          { type: 'table', table: comparisonTable(runs, comparison) },
+          ...timeBlocks(overlaidCharts(drawn)),
+          chart(pauseDistributionChart(drawn), 184, true),
+          chart(overlaidMmuChart(drawn), 170, true),
+        ],
+      },
+      {
+        heading: 'Settings',
+        blocks: texts(
+          ...drawn.map(({ run, label }) => `${label}: ${settingsLine(run)}. ${provenance(run)}.`),
+        ),
+      },
+      { heading: 'Workload', blocks: workloads.flatMap((text) => workloadBlocks(text, fileOf(text))) },
+      reproduction([
+        ...runs.map((run) => runCommand(run, fileOf(run.workload))),
+        'gclab compare ID…  # with the ids that those print',
+      ]),
+    ],
+  };
+}
+
+export function sweepDocument(sweep: Sweep): ReportDocument {
+  const { points, today, subject } = sweep;
+  const planes = [...planesOf(points)];
+  const planeBlocks = planes
+    .slice(0, MOST_PLANES)
+    .flatMap(([name, plane]): Block[] => [
+      ...texts(planes.length > 1 && name),
+      chart(heatMapChart(plane), 260),
+      ...POINT_FIGURES.filter((figure) => figure !== FIGURES.peakHeapBytes).map((figure) =>
+        chart(againstGogcChart(plane, figure), 160, true),
+      ),
+    ]);
+  const listed = points.length > MOST_POINT_ROWS ? paretoFront(points) : points;
+  return {
+    title: `Sweep: ${sweep.name}`,
+    provenance: `${subject.basis ? 'Predicted from a log' : 'Simulated'} by the flow engine. These figures come from a model, not from a measurement.`,
+    verdict: sweepVerdict(sweep),
+    sections: [
+      { heading: 'Notes', blocks: texts(sweep.notes, ...(subject.basis?.caveats ?? [])) },
+      {
+        heading: 'Figures',
+        blocks: [
+          chart(tradeOffChart(points, today), 300),
+          ...planeBlocks,
+          ...texts(
+            planes.length > MOST_PLANES &&
+              `The charts show the first ${MOST_PLANES} of ${planes.length} pairs of collector and GOMAXPROCS.`,
+            listed !== points &&
+              `The table has the Pareto front. The CSV export has all ${formatCount(points.length)} points.`,
+          ),
+          { type: 'table', table: tabulate(pointColumns(points), listed) },
+        ],
+      },
+      { heading: 'Settings', blocks: texts(`Today: ${describeSettings(today.settings)}`) },
+      { heading: 'Workload', blocks: workloadBlocks(subject.workload) },
+      reproduction([sweepCommand(sweep)]),
+    ],
+  };
+}

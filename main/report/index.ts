@@ -1,0 +1,50 @@
+import { InputError } from '../../engine/errors';
+import { fileNameFor } from '../../engine/format';
+import { unpackRun } from '../../engine/run/pack';
+import type { Run } from '../../engine/run/run';
+import type { Sweep } from '../../engine/tune/sweep';
+import { version } from '../../package.json';
+import type { NamedBytes } from '../../preload/api';
+import type { ReportFormat } from '../../preload/choices';
+import type { Stored } from '../store/store';
+import { cyclesCsv, pointsCsv } from './csv';
+import { comparisonDocument, runDocument, sweepDocument } from './documents';
+import { htmlReport } from './html';
+import { exportJson } from './json';
+import { markdownReport } from './markdown';
+
+export interface ReportRequest {
+  items: Stored[];
+  format: ReportFormat;
+  baseline?: number;
+}
+
+function reportText(items: (Run | Sweep)[], format: ReportFormat, baseline: number): string {
+  if (format === 'json') return exportJson(items);
+  const runs = items.filter((item) => item.kind !== 'sweep');
+  const sweep = items.find((item) => item.kind === 'sweep');
+  if (sweep && items.length > 1)
+    throw new InputError(`${sweep.id} is a sweep, which has a report of its own; name it alone`);
+  if (format === 'csv') return sweep ? pointsCsv(sweep) : cyclesCsv(runs);
+  if (baseline >= items.length) throw new InputError('the baseline must be one of the runs');
+  const whole = sweep
+    ? sweepDocument(sweep)
+    : runs.length > 1
+      ? comparisonDocument(runs, baseline)
+      : runDocument(runs[0]);
+  const document = { ...whole, sections: whole.sections.filter(({ blocks }) => blocks.length > 0) };
+  return (format === 'html' ? htmlReport : markdownReport)(document, `Made by GC Lab ${version}.`);
+}
+
+/** A report on one run, on several side by side, or on a sweep. */
+export function renderReport({ items, format, baseline = 0 }: ReportRequest): NamedBytes {
+  const text = reportText(
+    items.map((item) => (item.kind === 'sweep' ? item : unpackRun(item))),
+    format,
+    baseline,
+  );
+  return {
+    name: fileNameFor(items.length > 1 ? 'comparison' : items[0].name, format),
+    bytes: new TextEncoder().encode(text),
+  };
+}

@@ -1,0 +1,69 @@
+import type { TextTable } from '../../engine/analysis/tables';
+import type { Block, ReportDocument } from './document';
+
+/** A fitted workload runs to hundreds of lines, which would bury a pull request. */
+const FOLD_FROM_LINES = 25;
+
+/** Text that stays text: no tags, links, emphasis, mentions, table cells or new blocks. */
+function plain(text: string): string {
+  return text
+    .replace(/\s*[\r\n]+\s*/g, ' ')
+    .trim()
+    .replace(/[\\`*_[\]|~#$!]/g, '\\$&')
+    .replace(/[&<>@]/g, (character) => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;' })[character] ?? '&#64;')
+    .replace(
+      /^([-+=])|^(\d+)([.)]\s)/,
+      (_, bullet: string = '', digits: string = '', dot: string = '') => `${digits}\\${bullet}${dot}`,
+    );
+}
+
+function table({ columns, rows }: TextTable): string {
+  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+  const rule = columns.map(({ isText }) => (isText ? '---' : '---:'));
+  return [
+    line(columns.map(({ label }) => plain(label))),
+    line(rule),
+    ...rows.map((row) => line(row.map(plain))),
+  ].join('\n');
+}
+
+function code(language: string, text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, ticks) => Math.max(most, ticks.length), 2);
+  const fence = '`'.repeat(longest + 1);
+  const block = `${fence}${language}\n${text.trimEnd()}\n${fence}`;
+  const lines = text.split('\n').length;
+  return lines < FOLD_FROM_LINES
+    ? block
+    : `<details><summary>${lines} lines</summary>\n\n${block}\n\n</details>`;
+}
+
+function paragraphs(block: Block): string[] {
+  switch (block.type) {
+    case 'text':
+      return [plain(block.text)];
+    case 'table':
+      return [table(block.table)];
+    case 'code':
+      return [code(block.language, block.text)];
+    case 'chart':
+      // A pull request cannot show an inline image.
+      return [];
+    case 'findings':
+      return [
+        block.findings
+          .map(
+            (each) =>
+              `- **${plain(each.message)}** (${each.severity}) ${plain(each.evidence)} Try: ${plain(each.advice)}`,
+          )
+          .join('\n'),
+      ];
+  }
+}
+
+export function markdownReport(
+  { title, provenance, verdict, sections }: ReportDocument,
+  footer: string,
+): string {
+  const body = sections.flatMap(({ heading, blocks }) => [`## ${heading}`, ...blocks.flatMap(paragraphs)]);
+  return `${[`# ${plain(title)}`, ...verdict.map((sentence) => `**${plain(sentence)}**`), plain(provenance), ...body, plain(footer)].join('\n\n')}\n`;
+}

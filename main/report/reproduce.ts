@@ -1,0 +1,43 @@
+import type { Run } from '../../engine/run/run';
+import { formatGomemlimit, settingsFlags } from '../../engine/settings';
+import type { Sweep } from '../../engine/tune/sweep';
+import { PRESET_TEXTS } from '../../engine/workload/presets';
+
+function shellLine(words: string[]): string {
+  return words
+    .map((word) => (/^[\w./:=,@+-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`))
+    .join(' ');
+}
+
+/** A preset's name, or the file that the reader is to save the workload as. */
+export function workloadArgument(text: string, file = 'workload.yaml'): string {
+  return [...PRESET_TEXTS].find(([, preset]) => preset === text)?.[0] ?? file;
+}
+
+export function runCommand(run: Run, workloadFile?: string): string {
+  const flags = settingsFlags(run.settings);
+  if (run.command) return shellLine(['gclab', 'record', ...flags, '--', ...run.command]);
+  if (run.workload === null) return 'gclab import gc.log';
+  const workload = workloadArgument(run.workload, workloadFile);
+  if (run.engine === null) return shellLine(['gclab', 'measure', workload, ...flags]);
+  return shellLine(['gclab', 'run', workload, ...flags, '--engine', run.engine, '--seed', String(run.seed)]);
+}
+
+export function sweepCommand({ subject, axes, today: { settings } }: Sweep): string {
+  const {
+    gogc = [settings.gogc],
+    gomemlimit = [settings.gomemlimit],
+    collector = [settings.collector],
+    gomaxprocs = [settings.gomaxprocs],
+  } = axes;
+  const lists = { gogc, gomemlimit: gomemlimit.map(formatGomemlimit), collector, gomaxprocs };
+  const switches = settingsFlags({
+    ...settings,
+    gogc: null,
+    gomemlimit: null,
+    collector: null,
+    gomaxprocs: null,
+  });
+  const flags = Object.entries(lists).flatMap(([name, values]) => [`--${name}`, values.join(',')]);
+  return shellLine(['gclab', 'sweep', workloadArgument(subject.workload), ...flags, ...switches]);
+}

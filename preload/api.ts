@@ -1,0 +1,123 @@
+import { z } from 'zod';
+import { COLLECTOR_IDS } from '../engine/collector/modes';
+import type { Fit } from '../engine/predict/fit';
+import { recordedChoiceSchema } from '../engine/predict/recorded';
+import type { PackedRun } from '../engine/run/pack';
+import type { RunKind, Summary } from '../engine/run/run';
+import { subjectSchema } from '../engine/run/schema';
+import type { Verdict } from '../engine/scenario/checker';
+import { ruleChoiceSchema } from '../engine/scenario/rules';
+import { type KnownSettings, settingsSchema } from '../engine/settings';
+import { ENGINE_CHOICES, MOST_SEED } from '../engine/simulate/choices';
+import type { Advice } from '../engine/tune/recommend';
+import type { Point } from '../engine/tune/subject';
+import { axesSchema } from '../engine/tune/axes';
+import type { Sweep } from '../engine/tune/sweep';
+import { budgetSchema } from '../engine/tune/trials';
+import { LIMITS } from '../engine/limits';
+import { REPORT_FORMATS, SORT_KEYS } from './choices';
+
+const id = z.int().positive();
+const name = z.string().trim().min(1).max(500);
+const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'expected bytes');
+const file = z.strictObject({ name: z.string(), bytes });
+
+/** The lab's API: each method with the check of its argument. IPC and HTTP only carry it. */
+export const METHODS = {
+  /** On the flow engine, and never stored. */
+  preview: z.strictObject({ subject: subjectSchema }),
+  simulate: z.strictObject({
+    subject: subjectSchema,
+    engine: z.enum(ENGINE_CHOICES),
+    seed: z.int().min(0).max(MOST_SEED),
+    name: name.optional(),
+  }),
+  importFile: file,
+  fit: z.strictObject({
+    runId: id,
+    recorded: recordedChoiceSchema,
+    collector: z.enum(COLLECTOR_IDS).optional(),
+    profile: file.optional(),
+    scales: z.array(z.tuple([z.string(), z.number().min(0).max(1000)])).optional(),
+  }),
+  sweep: z.strictObject({ subject: subjectSchema, axes: axesSchema, name: name.optional() }),
+  tune: z.strictObject({ subject: subjectSchema, budget: budgetSchema }),
+  check: z.strictObject({
+    name: z.string(),
+    scenario: z.string(),
+    rules: ruleChoiceSchema,
+    maxStates: z.int().min(1).max(LIMITS.checkerStates).optional(),
+  }),
+  measure: z.strictObject({ subject: subjectSchema }),
+  /** Runs the user's own program, so only the desktop's carrier offers it. */
+  record: z.strictObject({ command: z.array(z.string()).min(1), settings: settingsSchema.partial() }),
+  list: z
+    .strictObject({
+      search: z.string(),
+      sort: z.enum(SORT_KEYS),
+      ascending: z.boolean(),
+      runsOnly: z.boolean(),
+      limit: z.int().min(0),
+    })
+    .partial(),
+  open: z.strictObject({ id }),
+  update: z.strictObject({ id, name: name.optional(), notes: z.string().max(100_000).optional() }),
+  remove: z.strictObject({ ids: z.array(id).min(1) }),
+  report: z.strictObject({
+    ids: z.array(id).min(1),
+    format: z.enum(REPORT_FORMATS),
+    baseline: z.int().min(0).optional(),
+  }),
+};
+
+export type Method = keyof typeof METHODS;
+export type Params<Name extends Method> = z.infer<(typeof METHODS)[Name]>;
+export type NamedBytes = z.infer<typeof file>;
+
+/** A line of the history. A sweep's settings and summary are today's. */
+export interface Entry {
+  id: number;
+  kind: RunKind | 'sweep';
+  name: string;
+  notes: string;
+  createdAt: string;
+  settings: KnownSettings;
+  summary: Summary | null;
+}
+
+export interface Results {
+  preview: PackedRun;
+  simulate: PackedRun;
+  importFile: { entries: Entry[]; warnings: string[] };
+  fit: Fit;
+  sweep: Sweep;
+  tune: Advice;
+  check: Verdict;
+  measure: { measured: PackedRun; simulated: PackedRun; warnings: string[] };
+  /** The first run is the main one; child processes follow. */
+  record: { runs: PackedRun[]; status: number; warnings: string[] };
+  list: { entries: Entry[]; total: number };
+  open: PackedRun | Sweep;
+  update: null;
+  remove: null;
+  report: NamedBytes;
+}
+
+export interface Progress {
+  /** From 0 to 1; null when the end is not known. */
+  done: number | null;
+  /** A sweep's newly finished points. */
+  points?: Point[];
+  today?: Point;
+  /** A recording so far, and what its program has printed since the last report. */
+  run?: PackedRun;
+  output?: string;
+}
+
+/** `input` faults are the user's to mend; `bug`s are ours. */
+export interface Failure {
+  kind: 'input' | 'cancelled' | 'bug';
+  message: string;
+}
+
+export type Reply<Result> = { result: Result } | { failure: Failure };

@@ -1,0 +1,38 @@
+import type { Method, NamedBytes, Progress, Reply } from './api';
+
+export const CHANNELS = {
+  call: 'lab:call',
+  cancel: 'lab:cancel',
+  progress: 'lab:progress',
+  openFile: 'shell:open-file',
+  saveFile: 'shell:save-file',
+  savePdf: 'shell:save-pdf',
+  command: 'shell:command',
+} as const;
+
+export const SCREENS = ['lab', 'compare', 'tune', 'microscope', 'history'] as const;
+export type Screen = (typeof SCREENS)[number];
+
+/** What a menu item or its shortcut asks the window to do. */
+export type Command = 'open' | 'save-workload' | 'run' | 'export' | 'record' | Screen;
+
+export interface Call {
+  /** Chosen by the caller, who can cancel by it. */
+  jobId: string;
+  method: Method;
+  params: unknown;
+}
+
+/** What the renderer needs of its carrier. The preload script gives it over IPC; a browser gets it over HTTP. */
+export interface Bridge {
+  call(call: Call, onProgress: (progress: Progress) => void): Promise<Reply<unknown>>;
+  cancel(jobId: string): void;
+  /** Null when the user backs out. */
+  openFile(): Promise<Reply<NamedBytes | null>>;
+  /** Gives the name saved under. */
+  saveFile(file: NamedBytes): Promise<Reply<string | null>>;
+  /** Prints an HTML report. Only the desktop has it, and only there can a program be recorded. */
+  savePdf: ((report: NamedBytes) => Promise<Reply<string | null>>) | null;
+  /** Returns how to stop listening. */
+  onCommand(listener: (command: Command) => void): () => void;
+}

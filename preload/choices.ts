@@ -1,0 +1,5 @@
+export const REPORT_FORMATS = ['html', 'md', 'csv', 'json'] as const;
+export type ReportFormat = (typeof REPORT_FORMATS)[number];
+
+export const SORT_KEYS = ['date', 'name', 'kind', 'cycles', 'heap', 'cpu', 'pause'] as const;
+export type SortKey = (typeof SORT_KEYS)[number];
