@@ -10,6 +10,8 @@ export interface Problem {
   column: number;
   from: number;
   to: number;
+  /** In a workload: the key, as in `phases[0].duration`, and the message without it. */
+  field?: { path: string; cause: string };
 }
 
 export function problemsError(source: string, problems: Problem[]): InputError {

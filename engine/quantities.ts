@@ -88,7 +88,13 @@ export function parseEventRate(input: string | number): number {
 export function parsePercent(input: string): Share {
   const digits = input.trim().replace(/\s*%$/, '');
   if (!COUNT.test(digits)) throw new InputError(`"${input}" is not a percentage; write it like 10%`);
-  return toNumber(digits, input) / 100;
+  const percent = toNumber(digits, input);
+  if (percent > 0 && percent < 1 && !input.includes('%')) {
+    throw new InputError(
+      `"${input}" could mean ${digits}% or ${Number((percent * 100).toPrecision(6))}%; add a % sign`,
+    );
+  }
+  return percent / 100;
 }
 
 export function parseWholeNumber(input: string | number, low: number, high: number): number {

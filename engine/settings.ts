@@ -139,6 +139,22 @@ export function settingTexts(settings: KnownSettings): SettingText[] {
   ];
 }
 
+/** The settings, with each one that their collector never had turned off. */
+export function withoutUnsupported(chosen: Partial<Settings>): {
+  settings: Settings;
+  dropped: SettingText[];
+} {
+  const wanted = { ...DEFAULT_SETTINGS, ...chosen };
+  const { collector } = wanted;
+  const dropped = settingTexts(wanted).filter(({ key }) =>
+    unsupportedSetting({ ...DEFAULT_SETTINGS, collector, [key]: wanted[key] }),
+  );
+  return {
+    settings: { ...wanted, ...Object.fromEntries(dropped.map(({ key }) => [key, DEFAULT_SETTINGS[key]])) },
+    dropped,
+  };
+}
+
 /** The known settings on one line, such as `go1.26 GOGC=100 GOMEMLIMIT=off GOMAXPROCS=4`. */
 export function describeSettings(settings: KnownSettings): string {
   return settingTexts(settings)

@@ -9,14 +9,14 @@ phases:
     duration: 15s
     cpuLoad: 0.15
     allocations:
-      - &cache { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
-      - &quiet { name: request, rate: 40MiB/s, size: 512B, pointers: 0.3, lifetime: 20ms }
+      - { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
+      - { name: request, rate: 40MiB/s, size: 512B, pointers: 0.3, lifetime: 20ms }
   - name: climb
     duration: 3s
     cpuLoad: 0.6
     goroutines: 2000
     allocations:
-      - *cache
+      - { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
       - { name: request, rate: { from: 40MiB/s, to: 400MiB/s }, size: 512B, pointers: 0.3, lifetime: 100ms }
   - name: spike
     duration: 8s
@@ -24,7 +24,7 @@ phases:
     goroutines: 5000
     stackSize: 6KiB
     allocations:
-      - *cache
+      - { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
       - name: request
         rate: 400MiB/s
         size: 512B
@@ -34,4 +34,6 @@ phases:
   - name: calm
     duration: 20s
     cpuLoad: 0.15
-    allocations: [*cache, *quiet]
+    allocations:
+      - { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
+      - { name: request, rate: 40MiB/s, size: 512B, pointers: 0.3, lifetime: 20ms }

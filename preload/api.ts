@@ -13,7 +13,7 @@ import type { Advice } from '../engine/tune/recommend';
 import type { Point } from '../engine/tune/subject';
 import { axesSchema } from '../engine/tune/axes';
 import type { Sweep } from '../engine/tune/sweep';
-import { budgetSchema } from '../engine/tune/trials';
+import { budgetSchema } from '../engine/tune/budget';
 import { LIMITS } from '../engine/limits';
 import { REPORT_FORMATS, SORT_KEYS } from './choices';
 
@@ -40,7 +40,12 @@ export const METHODS = {
     profile: file.optional(),
     scales: z.array(z.tuple([z.string(), z.number().min(0).max(1000)])).optional(),
   }),
-  sweep: z.strictObject({ subject: subjectSchema, axes: axesSchema, name: name.optional() }),
+  sweep: z.strictObject({
+    subject: subjectSchema,
+    axes: axesSchema,
+    maxMemoryBytes: budgetSchema.shape.maxMemoryBytes,
+    name: name.optional(),
+  }),
   tune: z.strictObject({ subject: subjectSchema, budget: budgetSchema }),
   check: z.strictObject({
     name: z.string(),

@@ -42,6 +42,7 @@ export const GLOSSARY = {
   strongInvariant: 'No black object points to a white one.',
   weakInvariant:
     'Every white object under a black one can still be reached from a grey one through white ones.',
+  stress: 'Each candidate must also fit with the live heap and the allocation rate this much higher.',
   pareto: 'The settings that no other beats on both memory and CPU.',
   deathSpiral: 'The live heap is so near the limit that cycles run back to back.',
 } as const;

@@ -197,10 +197,15 @@ export function timeCharts(run: Run, window: Range = extentOf(run), backdrop?: B
   };
 }
 
-/** Several runs in the same three charts. Runs without a clock are left out unless all are. */
+/** The runs that can share an x axis: those with a clock, unless none has one. */
+export function onOneAxis(runs: LabelledRun[]): LabelledRun[] {
+  const timed = runs.filter(({ run }) => hasClock(run));
+  return timed.length > 0 ? timed : runs;
+}
+
+/** Several runs in the same three charts. */
 export function overlaidCharts(all: LabelledRun[], window?: Range): TimeCharts {
-  const timed = all.filter(({ run }) => hasClock(run));
-  const runs = timed.length > 0 ? timed : all;
+  const runs = onOneAxis(all);
   const shown = window ?? jointExtent(runs.map(({ run }) => run));
   const drawn = runs.map(({ run, label, look }) => {
     const series = new RunSeries(run, shown);
@@ -240,16 +245,15 @@ export function overlaidCharts(all: LabelledRun[], window?: Range): TimeCharts {
   };
 }
 
-/** One heap chart for each run, on shared axes. */
-export function stackedHeapCharts(runs: LabelledRun[], window?: Range): ChartSpec[] {
-  const { heap } = overlaidCharts(runs, window);
+/** An overlaid heap chart taken apart: one for each run, on the same axes. */
+export function stackedHeapCharts(heap: ChartSpec): ChartSpec[] {
   return heap.layers.flatMap((layer) =>
     layer.type === 'line'
       ? {
           ...heap,
           title: layer.label ?? '',
           term: undefined,
-          y: bytesAxis(heap.y.domain[1], 2),
+          y: { ...heap.y, ticks: heap.y.domain },
           layers: [
             { type: 'area', colour: layer.colour, opacity: 0.12, points: layer.points },
             { ...layer, label: undefined, dash: undefined },

@@ -87,7 +87,7 @@ export class ConcurrentMark {
     this.backgroundCpu += backgroundProcs * seconds;
     status.idleCpu += idleProcs * seconds;
     // Rounding leaves dust where there was no assist.
-    if (assistCpu > markCpu * 1e-6) status.assistCpu += assistCpu;
+    if (assistCpu > markCpu * 1e-6 + SECONDS_PER_NS) status.assistCpu += assistCpu;
     if (limited) this.limiterSeconds += seconds;
     const overhead = process.overheadSeconds(heap.takeOverheadCpu(), seconds);
     this.elapse(seconds + overhead, programCpu, assistCpu);

@@ -12,8 +12,9 @@ export const costModelSchema = z.strictObject({
   /** Larger objects lie farther apart, so they miss the cache more: per byte, up to `MISS_BYTES`. */
   objectByteNs: cost,
   pointerNs: cost,
-  /** Green Tea's part of the last three costs when neighbours are scanned in one visit to their span. */
-  batchedShare: z.number().min(0).max(1),
+  /** What is left of the two object costs, and of the pointer cost, when Green Tea scans neighbours in one visit. */
+  batchedObjectShare: z.number().min(0).max(1),
+  batchedPointerShare: z.number().min(0).max(1),
   stackNs: cost,
   stackByteNs: cost,
   globalByteNs: cost,
@@ -33,14 +34,15 @@ export type CostModel = z.infer<typeof costModelSchema>;
 
 export const DEFAULT_COSTS: CostModel = {
   markNs: 12,
-  objectNs: 20,
+  objectNs: 10,
   objectByteNs: 0.1,
-  pointerNs: 1.5,
-  batchedShare: 0.35,
+  pointerNs: 5,
+  batchedObjectShare: 0.7,
+  batchedPointerShare: 0.2,
   stackNs: 800,
   stackByteNs: 0.35,
   globalByteNs: 0.15,
-  cycleNs: 80_000,
+  cycleNs: 130_000,
   markLatencyNs: 120_000,
   sweepSpanNs: 150,
   barrierNs: 5,

@@ -63,8 +63,11 @@ export class LayoutTable {
 
     // A visit that finds one object costs what the object would have cost alone, so the gain can be nil.
     const batched = this.collector.spanMarking && hasInlineMarks && !noscan;
-    const scanNs = noscan ? 0 : fetchNs(costs, slotBytes) + pointerWords * costs.pointerNs;
-    const visitNs = batched ? scanNs * (1 - costs.batchedShare) : 0;
+    const objectNs = noscan ? 0 : fetchNs(costs, slotBytes);
+    const pointersNs = pointerWords * costs.pointerNs;
+    const visitNs = batched
+      ? objectNs * (1 - costs.batchedObjectShare) + pointersNs * (1 - costs.batchedPointerShare)
+      : 0;
 
     const layout: Layout = {
       index: this.layouts.length,
@@ -79,7 +82,7 @@ export class LayoutTable {
       spanSlots: Math.floor((spanPages * PAGE_BYTES - reserved) / slotBytes),
       pointerWords,
       scanBytes: pointerWords * WORD_BYTES,
-      markNs: costs.markNs + scanNs - visitNs,
+      markNs: costs.markNs + objectNs + pointersNs - visitNs,
       batched,
       visitNs,
     };

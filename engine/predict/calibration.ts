@@ -43,7 +43,8 @@ const FITTED: (keyof CostModel)[] = [
   'objectNs',
   'objectByteNs',
   'pointerNs',
-  'batchedShare',
+  'batchedObjectShare',
+  'batchedPointerShare',
   'stackNs',
   'stackByteNs',
   'globalByteNs',
@@ -144,7 +145,7 @@ export function fitCosts(probes: Probe[], readings: Reading[], timed: Partial<Co
       for (const factor of [step, 1 / step]) {
         const tried = {
           ...costs,
-          [key]: Math.min(key === 'batchedShare' ? 1 : Infinity, costs[key] * factor),
+          [key]: Math.min(key.endsWith('Share') ? 1 : Infinity, costs[key] * factor),
         };
         const error = misfit(tried);
         if (error < least - 1e-4) [costs, least] = [tried, error];

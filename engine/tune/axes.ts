@@ -13,7 +13,7 @@ import {
   type Settings,
   settingsSchema,
 } from '../settings';
-import { MiB } from '../units';
+import { type Bytes, MiB } from '../units';
 
 const { shape } = settingsSchema;
 
@@ -84,6 +84,18 @@ export const AXIS_PARSERS = {
   collector: (text: string): CollectorId[] =>
     text.trim() === 'all' ? [...COLLECTOR_IDS] : [...new Set(text.split(',').map(parseCollector))],
 };
+
+/** Round limits from just under a live heap to several times it, and none. */
+export function limitsAround(liveBytes: Bytes): Gomemlimit[] {
+  const rounded = (bytes: Bytes): Bytes => {
+    const grain = Math.max(MiB, 2 ** (Math.floor(Math.log2(bytes)) - 3));
+    return Math.ceil(bytes / grain) * grain;
+  };
+  return [
+    ...new Set([1, 1.25, 1.5, 2, 3, 4, 6].map((times) => rounded((liveBytes + 8 * MiB) * times))),
+    'off',
+  ];
+}
 
 export function gridOf(today: Settings, axes: Axes): Settings[] {
   const {

@@ -1,14 +1,14 @@
+import { parseDocument } from 'yaml';
 import type { CollectorId } from '../collector/modes';
-import { listed } from '../format';
+import { goBytes, listed } from '../format';
 import { predictWorkload } from '../predict/predict';
 import type { Run } from '../run/run';
-import { DEFAULT_SETTINGS, type Settings, settingTexts, unsupportedSetting } from '../settings';
+import { type Settings, withoutUnsupported } from '../settings';
 import { runName, settingsFor, simulatePlan, type SimulateOptions } from '../simulate/simulate';
+import type { Bytes } from '../units';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload } from '../workload/plan';
 import type { Subject } from './subject';
-
-const OPTIONAL_SETTINGS = ['gomemlimit', 'gcstoptheworld', 'hybridBarrier', 'softGoal'] as const;
 
 /** A slider or a sweep sends the same text again and again, and reading it can cost more than playing it. */
 let latest: { text: string; plan: Plan } | null = null;
@@ -25,28 +25,33 @@ export function todaysSettings(subject: Subject): Settings {
   });
 }
 
+/** The container goes into the workload's text, so that a point or a report of the sweep has it too. */
+export function inContainer(subject: Subject, bytes: Bytes): Subject {
+  // This reports a broken text, with its place.
+  planOf(subject);
+  const document = parseDocument(subject.workload);
+  document.set('containerMemory', goBytes(Math.round(bytes)));
+  return { ...subject, workload: document.toString({ lineWidth: 0 }) };
+}
+
 /** The subject under each collector. A setting that one of them never had is dropped for that one, with a note. */
 export function underCollectors(
   subject: Subject,
   collectors: CollectorId[],
 ): { subjects: Subject[]; note: string | null } {
   const today = todaysSettings(subject);
-  const dropped = new Map<keyof Settings, CollectorId[]>();
-  const subjects = collectors.map((collector) => {
-    let settings = { ...today, collector };
-    for (const key of OPTIONAL_SETTINGS) {
-      if (!unsupportedSetting({ ...DEFAULT_SETTINGS, collector, [key]: today[key] })) continue;
-      settings = { ...settings, [key]: DEFAULT_SETTINGS[key] };
-      dropped.set(key, [...(dropped.get(key) ?? []), collector]);
-    }
-    return { ...subject, settings };
+  const fitted = collectors.map((collector) => withoutUnsupported({ ...today, collector }));
+  const labels = new Set(fitted.flatMap(({ dropped }) => dropped.map(({ label }) => label)));
+  const notes = [...labels].map((label) => {
+    const lacking = collectors.filter((_, index) =>
+      fitted[index].dropped.some((each) => each.label === label),
+    );
+    return `${listed(lacking)} never had ${label}, and so ran without it.`;
   });
-  const labelOf = (key: keyof Settings): string =>
-    settingTexts(today).find((text) => text.key === key)?.label ?? key;
-  const notes = [...dropped].map(
-    ([key, lacking]) => `${listed(lacking)} never had ${labelOf(key)}, and so ran without it.`,
-  );
-  return { subjects, note: notes.join(' ') || null };
+  return {
+    subjects: fitted.map(({ settings }) => ({ ...subject, settings })),
+    note: notes.join(' ') || null,
+  };
 }
 
 /** A simulated run, or a predicted one if the workload was fitted to a log. */

@@ -15,13 +15,15 @@ import {
 } from './search';
 import { type Snippets, snippetsOf } from './snippets';
 import type { Point, Subject } from './subject';
-import { type Budget, DEFAULT_STRESS, ERROR_MARGIN, reserveOf, type Trial, Trials, wholeMiB } from './trials';
+import { type Budget, DEFAULT_STRESS } from './budget';
+import { ERROR_MARGIN, reserveOf, type Trial, Trials, wholeMiB } from './trials';
 
 export interface Advice {
   /** Null, like all else about the advised setting, when nothing fits. */
   settings: Settings | null;
   summary: Summary | null;
   reasons: string[];
+  advised: Point | null;
   stressed: Point | null;
   /** The live heap at which the collector would thrash, or the container fill. */
   maxLiveBytes: Bytes | null;
@@ -142,6 +144,7 @@ export function recommend(subject: Subject, given: Budget): Advice {
       settings: null,
       summary: null,
       reasons,
+      advised: null,
       stressed: null,
       maxLiveBytes: null,
       snippets: null,
@@ -153,6 +156,7 @@ export function recommend(subject: Subject, given: Budget): Advice {
     settings: chosen.plain.settings,
     summary: chosen.plain.summary,
     reasons: [...reasonsFor(chosen, trials, budget, margin), ...caveats],
+    advised: chosen.plain,
     stressed: chosen.stressed,
     maxLiveBytes: margin && Math.round(margin * (chosen.plain.settledLiveBytes ?? 0)),
     snippets: snippetsOf(chosen.plain.settings),

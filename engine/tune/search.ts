@@ -2,7 +2,8 @@ import { MODES } from '../collector/modes';
 import { bisect } from '../maths';
 import type { Gogc } from '../settings';
 import { type Bytes, MiB, TiB } from '../units';
-import { type Budget, failureOf, safeLimit, type Trial, type Trials, wholeMiB } from './trials';
+import type { Budget } from './budget';
+import { failureOf, safeLimit, type Trial, type Trials, wholeMiB } from './trials';
 
 /** From the most cautious. Off is tried only under a limit. */
 const GOGC_LADDER = [

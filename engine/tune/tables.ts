@@ -5,7 +5,7 @@ import { describeSettings, formatGomemlimit } from '../settings';
 import type { Advice } from './recommend';
 import type { Point } from './subject';
 import { paretoFront, pointStatus, type Sweep } from './sweep';
-import { DEFAULT_STRESS } from './trials';
+import { DEFAULT_STRESS } from './budget';
 
 export const POINT_FIGURES = [
   FIGURES.gcCpuShare,
@@ -42,11 +42,11 @@ export function pointColumns(points: Point[]): Column<Point>[] {
 }
 
 /** Before and after, with the stress test and the rule of thumb beside them. */
-export function adviceTable({ settings, summary, stressed, today, ruleOfThumb, budget }: Advice): TextTable {
+export function adviceTable({ advised, stressed, today, ruleOfThumb, budget }: Advice): TextTable {
   const stress = budget.stress ?? DEFAULT_STRESS;
   const rows: [string, Point | null][] = [
     ['Today', today],
-    ['Advised', settings && { settings, summary, refused: null, deathSpiral: false, settledLiveBytes: null }],
+    ['Advised', advised],
     [`Advised, +${formatShare(stress)} load`, stress > 0 ? stressed : null],
     ['Rule of thumb', ruleOfThumb],
   ];

@@ -1,29 +1,11 @@
-import { z } from 'zod';
 import type { Settings } from '../settings';
 import { type Bytes, MiB, type Share } from '../units';
 import { type Plan, planWorkload } from '../workload/plan';
 import { scaleWorkload } from '../workload/scale';
 import type { Workload } from '../workload/schema';
+import type { Budget } from './budget';
 import { type Point, pointAt } from './subject';
 
-export const MOST_STRESS = 10;
-
-export const budgetSchema = z
-  .strictObject({
-    /** The container's size. */
-    maxMemoryBytes: z.number().positive(),
-    maxGcCpuShare: z.number().min(0).max(1),
-    maxPauseSeconds: z.number().min(0),
-    /** How much higher the live heap and the allocation rate are in the second test of each candidate. */
-    stress: z.number().min(0).max(MOST_STRESS),
-    /** Memory in the container that Go does not count. */
-    reserveBytes: z.number().min(0),
-  })
-  .partial();
-
-export type Budget = z.infer<typeof budgetSchema>;
-
-export const DEFAULT_STRESS: Share = 0.25;
 /** The binary, thread stacks, kernel buffers and cgo. A small container still has to hold the binary. */
 const RESERVE_SHARE = 0.05;
 const LEAST_RESERVE = 16 * MiB;

@@ -9,7 +9,7 @@ import { type Workload, workloadSchema } from './schema';
 export type CheckedWorkload = { workload: Workload; problems: [] } | { workload: null; problems: Problem[] };
 type Range = readonly [from: number, to: number, ...rest: number[]];
 
-function pathText(path: PropertyKey[]): string {
+export function pathText(path: PropertyKey[]): string {
   const steps = path.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`));
   return steps.join('').replace(/^\./, '');
 }
@@ -98,7 +98,8 @@ export function checkWorkload(source: string): CheckedWorkload {
     .filter((fault) => !(isMissing(fault) && isSuggested(fault)))
     .map((fault) => {
       const cause = isMissing(fault) ? `this key is required (${fault.message})` : fault.message;
-      return at(nearestRange(document, fault.path), `${pathText(fault.path)}: ${cause}`);
+      const path = pathText(fault.path);
+      return { ...at(nearestRange(document, fault.path), `${path}: ${cause}`), field: { path, cause } };
     });
   return failed(...problems.sort((a, b) => a.from - b.from).slice(0, 20));
 }

@@ -1,11 +1,12 @@
 import { Command, CommanderError, Option } from 'commander';
 import { InputError, messageOf } from '../../engine/errors';
-import { parseBytes, parseDuration, parsePercent, parseWholeNumber } from '../../engine/quantities';
+import { parseBytes, parsePercent, parseWholeNumber } from '../../engine/quantities';
 import { BARRIER_IDS } from '../../engine/collector/barriers';
 import { LIMITS } from '../../engine/limits';
 import { ENGINE_CHOICES, MOST_SEED } from '../../engine/simulate/choices';
 import { suggestion } from '../../engine/suggest';
 import { AXIS_PARSERS } from '../../engine/tune/axes';
+import { BUDGET_PARSERS } from '../../engine/tune/budget';
 import { version } from '../../package.json';
 import { REPORT_FORMATS, SORT_KEYS } from '../../preload/choices';
 import { codeOf } from '../files';
@@ -36,14 +37,6 @@ const engineOptions = (): Option[] => [
   choiceOption('--engine', 'auto takes the object engine if it would finish in seconds', ENGINE_CHOICES),
   option('--seed <n>', 'the seed of the object engine (default: 1)', whole(0, MOST_SEED)),
 ];
-
-function share(text: string): number {
-  const value = parsePercent(text);
-  if (value > 1) throw new InputError(`${text} is more than all of the CPU`);
-  if (value > 0 && value < 0.01 && !text.includes('%'))
-    throw new InputError(`"${text}" could mean ${text}% or ${Number(text) * 100}%; add a % sign`);
-  return value;
-}
 
 /** The work was done but the store failed, so the result is printed before the error. */
 async function printUnsaved(session: Session, unsaved: Stored[]): Promise<void> {
@@ -140,6 +133,11 @@ function buildProgram(): Command {
       option('--gomemlimit <list>', 'such as off,512MiB..2GiB:256MiB', AXIS_PARSERS.gomemlimit),
       option('--collector <list>', 'collectors, or all', AXIS_PARSERS.collector),
       option('--gomaxprocs <list>', 'such as 2,4,8', AXIS_PARSERS.gomaxprocs),
+      option(
+        '--max-memory <size>',
+        "the container's memory; a point that passes it is out of memory",
+        BUDGET_PARSERS.maxMemoryBytes,
+      ),
       ...switchOptions(),
       ...logOptions(),
       nameOption(),
@@ -150,13 +148,21 @@ function buildProgram(): Command {
     'tune <source>',
     "recommend GOGC and GOMEMLIMIT; the settings given are taken as today's",
     [
-      option('--max-memory <size>', "the container's memory, such as 2GiB", parseBytes),
-      option('--max-gc-cpu <percent>', 'the most that GC may take of all processors, such as 5%', share),
-      option('--max-pause <duration>', 'the longest pause allowed, such as 1ms', parseDuration),
+      option('--max-memory <size>', "the container's memory, such as 2GiB", BUDGET_PARSERS.maxMemoryBytes),
+      option(
+        '--max-gc-cpu <percent>',
+        'the most that GC may take of all processors, such as 5%',
+        BUDGET_PARSERS.maxGcCpuShare,
+      ),
+      option(
+        '--max-pause <duration>',
+        'the longest pause allowed, such as 1ms',
+        BUDGET_PARSERS.maxPauseSeconds,
+      ),
       option(
         '--stress <percent>',
         'test with this much more live heap and allocation (default: 25%)',
-        parsePercent,
+        BUDGET_PARSERS.stress,
       ),
       option(
         '--reserve <size>',

@@ -18,7 +18,7 @@ import { TraceFilter } from './trace-filter';
 
 /** How the command line connects the program to its own terminal. Without it, output goes into progress reports. */
 export interface RecordOptions {
-  stdout: 1 | 2;
+  stdout: 1 | 2 | 'ignore';
   onStderr: (bytes: Buffer) => void;
   onStart: (child: ChildProcess) => void;
 }

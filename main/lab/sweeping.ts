@@ -1,6 +1,6 @@
 import { clamp } from '../../engine/maths';
 import { runName } from '../../engine/simulate/simulate';
-import { planOf } from '../../engine/tune/play-subject';
+import { inContainer, planOf } from '../../engine/tune/play-subject';
 import type { Point } from '../../engine/tune/subject';
 import { gridOf } from '../../engine/tune/axes';
 import type { Sweep } from '../../engine/tune/sweep';
@@ -16,9 +16,10 @@ const LARGEST_BATCH = 256;
 /** Runs a grid on all the workers. If it is cancelled, the sweep has the points that were finished. */
 export async function runSweep(
   workers: Workers,
-  { subject, axes, name: given }: Params<'sweep'>,
+  { subject: given, axes, name, maxMemoryBytes }: Params<'sweep'>,
   { signal, onProgress }: Job,
 ): Promise<Sweep> {
+  const subject = maxMemoryBytes ? inContainer(given, maxMemoryBytes) : given;
   const today = await workers.run('today', subject, { signal });
   const grid = gridOf(today.settings, axes);
   onProgress?.({ done: 0, today });
@@ -49,11 +50,10 @@ export async function runSweep(
   await Promise.all(Array.from({ length: workers.threads }, () => lane().catch(stopAll)));
   if (finished === 0) throw new Cancelled();
 
-  const name = given || runName(planOf(subject).workload, subject.name);
   return {
     id: null,
     kind: 'sweep',
-    name,
+    name: name || runName(planOf(subject).workload, subject.name),
     notes: '',
     createdAt: null,
     subject,

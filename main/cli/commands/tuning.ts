@@ -4,7 +4,6 @@ import type { Settings } from '../../../engine/settings';
 import type { Axes } from '../../../engine/tune/axes';
 import { SNIPPET_LABELS } from '../../../engine/tune/snippets';
 import { adviceTable } from '../../../engine/tune/tables';
-import { MOST_STRESS } from '../../../engine/tune/trials';
 import { describe, paragraphs } from '../describe';
 import { chosenSettings, type LogOptions } from '../options';
 import { EXIT, type Session } from '../session';
@@ -12,7 +11,9 @@ import { interruption } from '../signals';
 import { anySubject } from '../sources';
 import { progressBar, tableText, warn } from '../terminal';
 
-type SweepOptions = Axes & Omit<Partial<Settings>, keyof Axes> & LogOptions & { name?: string };
+type SweepOptions = Axes &
+  Omit<Partial<Settings>, keyof Axes> &
+  LogOptions & { name?: string; maxMemory?: number };
 
 export async function sweep(session: Session, source: string, options: SweepOptions): Promise<number> {
   const { gogc, gomemlimit, collector, gomaxprocs, ...rest } = options;
@@ -24,7 +25,7 @@ export async function sweep(session: Session, source: string, options: SweepOpti
   const subject = await anySubject(session, source, { ...own, ...chosenSettings(rest) }, rest);
   warn(...(subject.basis?.caveats ?? []));
   const result = await session.lab.sweep(
-    { subject, axes, name: rest.name },
+    { subject, axes, name: rest.name, maxMemoryBytes: rest.maxMemory },
     { signal: interruption(), onProgress: progressBar('Sweeping') },
   );
   session.answer(result, () => describe(result));
@@ -41,9 +42,6 @@ interface TuneOptions extends Partial<Settings>, LogOptions {
 
 export async function tune(session: Session, source: string, options: TuneOptions): Promise<number> {
   const { maxMemory, maxGcCpu, maxPause, stress, reserve } = options;
-  if (maxMemory === 0) throw new InputError('--max-memory: it must be above 0');
-  if (stress !== undefined && stress > MOST_STRESS)
-    throw new InputError(`--stress: the limit is ${MOST_STRESS * 100}%`);
   const budget = {
     maxMemoryBytes: maxMemory,
     maxGcCpuShare: maxGcCpu,

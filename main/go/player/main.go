@@ -119,6 +119,8 @@ func main() {
 	}
 	timeSpinning()
 
+	// Without a write, the linker would drop the array.
+	globals[len(os.Args)%len(globals)] = new(byte)
 	p.start = time.Now()
 	ballast := make([]byte, p.plan.Ballast)
 	waiting := crowd{leave: make(chan struct{})}
@@ -130,5 +132,4 @@ func main() {
 	p.look(p.plan.Segments[len(p.plan.Segments)-1].End)
 	p.print()
 	runtime.KeepAlive(ballast)
-	runtime.KeepAlive(&globals)
 }

@@ -1,0 +1,27 @@
+import { percentile } from '../../engine/maths';
+import type { Summary } from '../../engine/run/run';
+
+export const JUDGED = ['cycles', 'peakHeapBytes', 'gcCpuSeconds'] as const;
+export const JUDGED_LABELS = ['cycles', 'peak heap', 'GC CPU'];
+export type Judged = Pick<Summary, (typeof JUDGED)[number]>;
+
+/** The relative error of each figure. `slackCycles` forgives a cut that falls on either side of a cycle. */
+export function errorsOf(got: Judged, real: Judged, slackCycles = 0): number[] {
+  return JUDGED.map((key) => {
+    const miss = Math.max(0, Math.abs(got[key] - real[key]) - (key === 'cycles' ? slackCycles : 0));
+    return miss && miss / real[key];
+  });
+}
+
+/** For each figure, "median / 90th percentile". */
+export function spread(errors: number[][]): string[] {
+  const at = (figure: number, share: number): string =>
+    (
+      100 *
+      percentile(
+        errors.map((each) => each[figure]),
+        share,
+      )
+    ).toFixed(1);
+  return JUDGED.map((_, figure) => `${at(figure, 0.5)} / ${at(figure, 0.9)}%`);
+}

@@ -1,0 +1,79 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import type { Settings } from '../../engine/settings';
+import { playSubject } from '../../engine/tune/play-subject';
+import type { Subject } from '../../engine/tune/subject';
+import { MiB } from '../../engine/units';
+import { PRESET_TEXTS } from '../../engine/workload/presets';
+import { measure } from '../../main/go/measure';
+import { onThisThread } from '../../main/lab/workers';
+import { printTable } from '../table';
+import { errorsOf, type Judged, JUDGED_LABELS, spread } from './errors';
+
+const MEASURED_FILE = 'bench/presets-on-go.json';
+/** The others take from two to fifteen minutes a setting. Each limit binds at GOGC=400. */
+const LIMITS_MIB = {
+  'api-server': 256,
+  'batch-job': 800,
+  'tiny-heap': 20,
+  'leak-under-limit': 112,
+  'traffic-spike': 320,
+  'many-goroutines': 900,
+  'large-buffers': 400,
+};
+
+type Measured = { preset: string; settings: Partial<Settings> } & Judged;
+
+function subjectFor(preset: string, settings: Partial<Settings>): Subject {
+  return { name: preset, workload: PRESET_TEXTS.get(preset) ?? '', basis: null, settings };
+}
+
+/** Plays the presets on the installed Go, and keeps the figures. */
+export async function recordPresets(): Promise<void> {
+  const measured: Measured[] = [];
+  for (const [preset, limit] of Object.entries(LIMITS_MIB)) {
+    for (const [gogc, gomemlimit] of [
+      [50, 'off'],
+      [100, 'off'],
+      [400, 'off'],
+      [400, limit * MiB],
+    ] as const) {
+      const settings = { gogc, gomemlimit, gomaxprocs: 2 };
+      const { cycles, peakHeapBytes, gcCpuSeconds } = (
+        await measure(subjectFor(preset, settings), onThisThread)
+      ).measured.summary;
+      measured.push({ preset, settings, cycles, peakHeapBytes, gcCpuSeconds });
+      console.error(measured.at(-1));
+    }
+  }
+  writeFileSync(MEASURED_FILE, `[\n${measured.map((each) => JSON.stringify(each)).join(',\n')}\n]\n`);
+}
+
+export function comparePresets(): void {
+  const measured = JSON.parse(readFileSync(MEASURED_FILE, 'utf8')) as Measured[];
+  const pairs = measured.map((real) => ({
+    real,
+    simulated: playSubject(subjectFor(real.preset, real.settings), { engine: 'flow' }).summary,
+  }));
+  const cell = ({ real, simulated }: (typeof pairs)[number]): string =>
+    [
+      `${simulated.cycles}/${real.cycles}`,
+      `${Math.round(simulated.peakHeapBytes / MiB)}/${Math.round(real.peakHeapBytes / MiB)}`,
+      `${simulated.gcCpuSeconds.toFixed(2)}/${real.gcCpuSeconds.toFixed(2)}`,
+    ].join(', ');
+  printTable(
+    ['preset (its limit)', 'GOGC=50', 'GOGC=100', 'GOGC=400', 'GOGC=400 and the limit'],
+    Object.entries(LIMITS_MIB).map(([preset, limit]) => [
+      `${preset} (${limit} MiB)`,
+      ...pairs.filter(({ real }) => real.preset === preset).map(cell),
+    ]),
+  );
+  printTable(
+    ['', ...JUDGED_LABELS],
+    [
+      [
+        'error, median / 90th percentile',
+        ...spread(pairs.map(({ real, simulated }) => errorsOf(simulated, real))),
+      ],
+    ],
+  );
+}

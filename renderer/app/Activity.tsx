@@ -1,0 +1,37 @@
+import { CircleAlert, CircleCheck, TriangleAlert, X } from 'lucide-react';
+import { type ReactNode, useEffect } from 'react';
+import { dismiss, notify, useShell } from './shell';
+
+const ICONS = { done: <CircleCheck />, warning: <TriangleAlert />, error: <CircleAlert /> };
+
+/** Running jobs and notices, in a corner of every screen. */
+export function Activity(): ReactNode {
+  const jobs = useShell((shell) => shell.jobs);
+  const notices = useShell((shell) => shell.notices);
+  useEffect(() => {
+    if (location.hash === '#recovered')
+      notify('warning', 'The window crashed and was reloaded. Your stored runs are safe in History.');
+  }, []);
+  return (
+    <section className="activity" aria-label="Activity" aria-live="polite">
+      {jobs.map(({ label, done, ending, controller }, index) => (
+        <div key={index} className="toast job">
+          <span>{label}…</span>
+          <progress aria-label={label} value={done ?? undefined} />
+          <button className="button" onClick={() => controller.abort()}>
+            {ending}
+          </button>
+        </div>
+      ))}
+      {notices.map(({ id, tone, text }) => (
+        <div key={id} className={`toast ${tone}`} role={tone === 'error' ? 'alert' : 'status'}>
+          {ICONS[tone]}
+          <span>{text}</span>
+          <button className="icon-button" aria-label="Dismiss" onClick={() => dismiss(id)}>
+            <X />
+          </button>
+        </div>
+      ))}
+    </section>
+  );
+}

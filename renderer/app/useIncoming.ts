@@ -1,0 +1,62 @@
+import { useEffect, useState } from 'react';
+import { sniff } from '../../engine/sniff';
+import type { Command } from '../../preload/bridge';
+import { bridge, unwrap } from '../carrier/client';
+import { readBrowserFile, textFile } from '../carrier/files';
+import { runAndStore, saveWorkload } from '../lab/actions';
+import { chooseFile, openFile } from './opening';
+import { attempt, goTo, useShell } from './shell';
+
+function obey(command: Command): void {
+  if (command === 'open') void chooseFile();
+  else if (command === 'save-workload') void saveWorkload();
+  else if (command === 'export' || command === 'record') useShell.setState({ dialog: command });
+  else if (command === 'run') {
+    goTo('lab');
+    void runAndStore();
+  } else goTo(command);
+}
+
+async function openAll(files: File[]): Promise<void> {
+  // A profile belongs to a log, so it goes last.
+  const isProfile = (file: File): number => Number(sniff(file.name, '') === 'profile');
+  for (const file of files.toSorted((a, b) => isProfile(a) - isProfile(b))) {
+    const read = await attempt(async () => unwrap(await readBrowserFile(file)));
+    if (read) await openFile(read);
+  }
+}
+
+function onPaste({ target, clipboardData }: ClipboardEvent): void {
+  if (target instanceof Element && target.closest('input, textarea, [contenteditable]')) return;
+  const text = clipboardData?.getData('text');
+  if (clipboardData?.files.length) void openAll([...clipboardData.files]);
+  else if (text) void openFile(textFile('pasted text', text));
+}
+
+/** Listens for menu commands, and for dropped and pasted files. True while a file is held over the window. */
+export function useIncoming(): boolean {
+  const [dragging, setDragging] = useState(false);
+  useEffect(() => {
+    const listening = new AbortController();
+    const options = { signal: listening.signal, capture: true };
+    const onFiles = (type: 'dragover' | 'drop', handle: (files: File[]) => void): void =>
+      window.addEventListener(
+        type,
+        (event) => {
+          if (!event.dataTransfer?.types.includes('Files')) return;
+          event.preventDefault();
+          event.stopPropagation();
+          setDragging(type === 'dragover');
+          handle([...event.dataTransfer.files]);
+        },
+        options,
+      );
+    onFiles('dragover', () => undefined);
+    onFiles('drop', (files) => void openAll(files));
+    window.addEventListener('dragleave', (event) => event.relatedTarget || setDragging(false), options);
+    window.addEventListener('paste', onPaste, options);
+    listening.signal.addEventListener('abort', bridge.onCommand(obey));
+    return () => listening.abort();
+  }, []);
+  return dragging;
+}

@@ -1,0 +1,68 @@
+import { ImageDown } from 'lucide-react';
+import { memo, type ReactNode } from 'react';
+import { drawSwatch, SWATCH } from '../../engine/charts/geometry';
+import { type ChartSpec, legendOf } from '../../engine/charts/spec';
+import { save } from '../app/saving';
+import { attempt } from '../app/shell';
+import { Explained } from '../widgets/Explained';
+import { Menu } from '../widgets/Menu';
+import { pngFile, svgFile } from './image';
+import { LayerPath, Plot, type PlotArea, plotAreaOf } from './Plot';
+import { useSize } from './useSize';
+
+const Caption = memo(function Caption({ spec }: { spec: ChartSpec }): ReactNode {
+  const items = [
+    { label: 'Save as SVG', onSelect: () => void save(svgFile(spec)) },
+    { label: 'Save as PNG', onSelect: () => void attempt(async () => save(await pngFile(spec))) },
+  ];
+  return (
+    <figcaption>
+      <strong>
+        <Explained term={spec.term}>{spec.title}</Explained>
+      </strong>
+      <span className="legend">
+        {legendOf(spec).map((layer) => (
+          <span key={layer.label}>
+            <svg aria-hidden {...SWATCH}>
+              <LayerPath layer={{ ...layer, label: undefined }} drawing={drawSwatch(layer)} />
+            </svg>
+            <Explained term={layer.term}>{layer.label}</Explained>
+          </span>
+        ))}
+      </span>
+      <Menu
+        items={items}
+        trigger={
+          <button className="icon-button" aria-label={`Save the ${spec.title} chart`}>
+            <ImageDown />
+          </button>
+        }
+      />
+    </figcaption>
+  );
+});
+
+interface Props {
+  spec: ChartSpec;
+  className?: string;
+  xLabels?: boolean;
+  /** Lies over the plot, to take the pointer. */
+  overlay?: (area: PlotArea) => ReactNode;
+}
+
+export function Chart({ spec, className = '', xLabels = true, overlay }: Props): ReactNode {
+  const [ref, size] = useSize();
+  return (
+    <figure className={`chart ${className}`}>
+      <Caption spec={spec} />
+      <div ref={ref} className="plot">
+        {spec.emptyText ? (
+          <p className="plot-empty">{spec.emptyText}</p>
+        ) : (
+          <Plot spec={spec} size={size} xLabels={xLabels} />
+        )}
+        {!spec.emptyText && size.width > 0 && overlay?.(plotAreaOf(spec, size, xLabels))}
+      </div>
+    </figure>
+  );
+}

@@ -1,0 +1,137 @@
+import { memo, type ReactNode } from 'react';
+import { CartesianGrid, ComposedChart, XAxis, YAxis } from 'recharts';
+import { type Drawing, drawLayer, scaleOf } from '../../engine/charts/geometry';
+import { cssColour } from '../../engine/charts/palette';
+import type { Axis, ChartSpec, Layer } from '../../engine/charts/spec';
+import type { Size } from './useSize';
+
+export interface PlotArea {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+const MARGIN = { top: 7, right: 22, bottom: 0, left: 0 };
+const Y_AXIS_WIDTH = 64;
+const TICK = { fill: cssColour('muted'), fontSize: 11 };
+/** Recharts draws no axis for a chart without data. The layers bring their own. */
+const PLACEHOLDER = [{ x: 1, y: 1 }];
+
+function xAxisHeight({ title }: Axis, labelled: boolean): number {
+  return labelled ? (title ? 36 : 20) : 6;
+}
+
+export function plotAreaOf(spec: ChartSpec, { width, height }: Size, xLabels: boolean): PlotArea {
+  return {
+    left: Y_AXIS_WIDTH,
+    top: MARGIN.top,
+    width: width - Y_AXIS_WIDTH - MARGIN.right,
+    height: height - MARGIN.top - xAxisHeight(spec.x, xLabels),
+  };
+}
+
+export function LayerPath({ layer, drawing }: { layer: Layer; drawing: Drawing }): ReactNode {
+  const colour = cssColour(layer.colour);
+  return (
+    <path
+      data-layer={layer.label}
+      d={drawing.path}
+      fill={drawing.filled ? colour : 'none'}
+      stroke={colour}
+      strokeWidth={drawing.strokeWidth}
+      strokeDasharray={drawing.dash}
+      strokeLinejoin="bevel"
+      opacity={layer.opacity}
+    />
+  );
+}
+
+function axisProps({ domain, ticks, format, log }: Axis): object {
+  return {
+    type: 'number',
+    domain,
+    ticks,
+    tickFormatter: format,
+    scale: log ? 'log' : 'linear',
+    allowDataOverflow: true,
+    interval: 0,
+    tickLine: false,
+  };
+}
+
+interface FrameProps extends Size {
+  x: Axis;
+  y: Axis;
+  xLabels: boolean;
+}
+
+function axisKey({ domain, ticks, format, title }: Axis): string {
+  return JSON.stringify([domain, ticks, ticks.map((tick) => format(tick)), title]);
+}
+
+/** A slider often leaves an axis as it was, and axes cost more to draw than the data. */
+const Frame = memo(
+  function Frame({ x, y, xLabels, width, height }: FrameProps): ReactNode {
+    const title = x.title && { value: x.title, position: 'insideBottom' as const, offset: 2, ...TICK };
+    return (
+      <ComposedChart
+        width={width}
+        height={height}
+        margin={MARGIN}
+        data={PLACEHOLDER}
+        accessibilityLayer={false}
+      >
+        <CartesianGrid stroke={cssColour('grid')} syncWithTicks />
+        <XAxis
+          {...axisProps(x)}
+          dataKey="x"
+          height={xAxisHeight(x, xLabels)}
+          tick={xLabels && TICK}
+          label={title}
+          stroke={cssColour('grid')}
+        />
+        <YAxis {...axisProps(y)} dataKey="y" width={Y_AXIS_WIDTH} tick={TICK} axisLine={false} />
+      </ComposedChart>
+    );
+  },
+  (a, b) =>
+    a.width === b.width &&
+    a.height === b.height &&
+    a.xLabels === b.xLabels &&
+    axisKey(a.x) === axisKey(b.x) &&
+    axisKey(a.y) === axisKey(b.y),
+);
+
+/** Recharts draws the axes and the grid. The layers are the very paths that a report draws. */
+export const Plot = memo(function Plot({
+  spec,
+  size,
+  xLabels,
+}: {
+  spec: ChartSpec;
+  size: Size;
+  xLabels: boolean;
+}): ReactNode {
+  const { left, top, width, height } = plotAreaOf(spec, size, xLabels);
+  if (width <= 0 || height <= 0) return null;
+  const x = scaleOf(spec.x, [0, width]);
+  const y = scaleOf(spec.y, [top + height, top]);
+  return (
+    <>
+      <Frame x={spec.x} y={spec.y} xLabels={xLabels} {...size} />
+      <svg
+        className="layers"
+        role="img"
+        aria-label={`${spec.title} chart`}
+        style={{ left }}
+        width={width}
+        height={top + height + 4}
+      >
+        {spec.layers.map((layer, index) => (
+          <LayerPath key={index} layer={layer} drawing={drawLayer(layer, x, y, top + height)} />
+        ))}
+      </svg>
+    </>
+  );
+});

@@ -1,0 +1,89 @@
+import { Columns2, Trash2 } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { MOST_COMPARED } from '../../engine/analysis/compare';
+import { formatCount, plural } from '../../engine/format';
+import type { Entry } from '../../preload/api';
+import { compareStored } from '../compare/state';
+import { Empty } from '../widgets/Empty';
+import { ExportMenu } from '../widgets/ExportMenu';
+import { DeleteDialog, EditDialog } from './EntryDialogs';
+import { HistoryTable, type Order } from './HistoryTable';
+import { useHistory } from './queries';
+
+const PAGE = 50;
+
+export function HistoryScreen(): ReactNode {
+  const [search, setSearch] = useState('');
+  const [order, setOrder] = useState<Order>({ sort: 'date', ascending: false });
+  const [limit, setLimit] = useState(PAGE);
+  const [ticked, setTicked] = useState<number[]>([]);
+  const [editing, setEditing] = useState<Entry | null>(null);
+  const [deleting, setDeleting] = useState(false);
+  const { data, error } = useHistory({ search, ...order, limit });
+  const entries = data?.entries ?? [];
+  // What a search hides must not be deleted unseen.
+  const chosen = ticked.filter((id) => entries.some((entry) => entry.id === id));
+  const comparable =
+    chosen.length >= 2 &&
+    chosen.length <= MOST_COMPARED &&
+    !entries.some(({ id, kind }) => kind === 'sweep' && chosen.includes(id));
+
+  return (
+    <main className="screen whole">
+      <div className="title-row">
+        <h1>History</h1>
+        <input
+          type="search"
+          className="search"
+          aria-label="Search"
+          placeholder="Search names, notes and settings"
+          value={search}
+          onChange={(event) => setSearch(event.target.value)}
+        />
+        <span className="hint">{data && plural(data.total, 'entry', 'entries')}</span>
+        <button
+          className="button push"
+          disabled={!comparable}
+          title={`Select 2 to ${MOST_COMPARED} runs`}
+          onClick={() => void compareStored(chosen)}
+        >
+          <Columns2 /> Compare
+        </button>
+        <ExportMenu ids={() => chosen} disabled={chosen.length !== 1 && !comparable} />
+        <button className="button" disabled={chosen.length === 0} onClick={() => setDeleting(true)}>
+          <Trash2 /> Delete
+        </button>
+      </div>
+      {error && <Empty title="The history cannot be read">{error.message}</Empty>}
+      {!error && !data && <Empty title="Loading…" />}
+      {data?.total === 0 && (
+        <Empty title={search ? 'Nothing matches' : 'Nothing is stored yet'}>
+          {search
+            ? 'Try fewer words.'
+            : 'Runs, logs and sweeps are kept here. Choose “Run and store” in the Lab, or drop a gctrace log on this window.'}
+        </Empty>
+      )}
+      {data && data.total > 0 && (
+        <div className="table-scroll">
+          <HistoryTable
+            entries={entries}
+            order={order}
+            onOrder={setOrder}
+            chosen={chosen}
+            onChoose={setTicked}
+            onEdit={setEditing}
+          />
+          {data.total > entries.length && (
+            <button className="button more" onClick={() => setLimit(limit * 2)}>
+              Show more of the other {formatCount(data.total - entries.length)}
+            </button>
+          )}
+        </div>
+      )}
+      {editing && <EditDialog entry={editing} onClose={() => setEditing(null)} />}
+      {deleting && (
+        <DeleteDialog ids={chosen} onDeleted={() => setTicked([])} onClose={() => setDeleting(false)} />
+      )}
+    </main>
+  );
+}

@@ -1,0 +1,45 @@
+import type { ReactNode } from 'react';
+import { change, formatChange } from '../../engine/analysis/compare';
+import { type Figure, FIGURES, rangeText } from '../../engine/analysis/figures';
+import { isMeasured, type Run } from '../../engine/run/run';
+import { Explained } from '../widgets/Explained';
+
+const SHOWN = [
+  FIGURES.gcCpuShare,
+  FIGURES.cycles,
+  FIGURES.peakHeapBytes,
+  FIGURES.peakMemoryBytes,
+  FIGURES.maxPauseSeconds,
+  FIGURES.wallSeconds,
+];
+
+function Tile({ figure, run, backdrop }: { figure: Figure; run: Run; backdrop: Run | null }): ReactNode {
+  const value = run.summary[figure.key];
+  const behind = backdrop?.summary[figure.key] ?? null;
+  const range = rangeText(run, figure);
+  return (
+    <div className="tile">
+      <dt>
+        <Explained term={figure.term}>{figure.label}</Explained>
+      </dt>
+      <dd className={value === null ? 'value hint' : 'value'}>{figure.format(value)}</dd>
+      {range && <dd className="hint">{range}</dd>}
+      {backdrop && behind !== null && (
+        <dd className="hint" title={formatChange(change(behind, value))}>
+          {isMeasured(backdrop) ? 'recorded' : 'simulated'} {figure.format(behind)}
+        </dd>
+      )}
+    </div>
+  );
+}
+
+export function Headline({ run, backdrop }: { run: Run; backdrop: Run | null }): ReactNode {
+  const figures = run.settings.collector === 'no-barrier' ? [...SHOWN, FIGURES.lostObjects] : SHOWN;
+  return (
+    <dl className="tiles">
+      {figures.map((figure) => (
+        <Tile key={figure.key} figure={figure} run={run} backdrop={backdrop} />
+      ))}
+    </dl>
+  );
+}

@@ -1,0 +1,57 @@
+import type { ReactNode } from 'react';
+import { provenance, settingsLine } from '../../engine/analysis/figures';
+import { isMeasured, type Run } from '../../engine/run/run';
+import { Empty } from '../widgets/Empty';
+import { ExportMenu } from '../widgets/ExportMenu';
+import { storedIds } from './actions';
+import { Details } from './Details';
+import { Headline } from './Headline';
+import { RunCharts } from './RunCharts';
+import { Sidebar } from './Sidebar';
+import { useLab } from './state';
+
+function RunView({ run }: { run: Run }): ReactNode {
+  const backdrop = useLab((lab) => lab.backdrop);
+  const fault = useLab((lab) => lab.fault);
+  const unstored = isMeasured(run) ? 'not stored' : 'preview';
+  return (
+    <>
+      <div className="title-row">
+        <h1 className="clipped">{run.name}</h1>
+        <span className="badge">{run.id === null ? unstored : `run ${run.id}`}</span>
+        <span className="hint clipped push-after">
+          {[provenance(run), settingsLine(run)].filter(Boolean).join(' · ')}
+        </span>
+        <ExportMenu ids={storedIds} disabled={run.id === null && (isMeasured(run) || fault !== null)} />
+      </div>
+      {fault && (
+        <p className="banner" role="alert">
+          {isMeasured(run) ? 'No prediction: ' : 'The chart is out of date. '}
+          {fault.split('\n')[0]}
+        </p>
+      )}
+      <Headline run={run} backdrop={backdrop} />
+      <RunCharts run={run} backdrop={backdrop} />
+      <Details run={run} />
+    </>
+  );
+}
+
+export function LabScreen(): ReactNode {
+  const run = useLab((lab) => lab.run);
+  const fault = useLab((lab) => lab.fault);
+  const recording = useLab((lab) => lab.output !== null);
+  const waiting = recording ? 'Starting the program…' : 'Simulating…';
+  return (
+    <div className="screen">
+      <Sidebar />
+      <main className="lab">
+        {run ? (
+          <RunView run={run} />
+        ) : (
+          <Empty title={fault ? 'There is nothing to show' : waiting}>{fault}</Empty>
+        )}
+      </main>
+    </div>
+  );
+}

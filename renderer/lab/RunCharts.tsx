@@ -1,0 +1,70 @@
+import { type ReactNode, useMemo } from 'react';
+import { longestPause } from '../../engine/analysis/pauses';
+import { cycleNear, endOf, hasClock, startOf } from '../../engine/charts/series';
+import { jointExtent, timeCharts } from '../../engine/charts/time-charts';
+import { formatBytes, formatCount, formatSeconds } from '../../engine/format';
+import { clamp } from '../../engine/maths';
+import { gcCpuSeconds, isMeasured, type Range, type Run } from '../../engine/run/run';
+import { TimeStack } from '../charts/TimeStack';
+import { useLab } from './state';
+
+function readoutOf(run: Run, x: number): string[] {
+  const time = hasClock(run) ? [`${x.toFixed(3)} s`] : [];
+  const cycle = run.cycles[cycleNear(run, x)];
+  if (!cycle) return time;
+  return [
+    [...time, `nearest: gc ${formatCount(cycle.n)}`].join(' · '),
+    `${[cycle.heapStartBytes, cycle.heapEndBytes].map(formatBytes).join(' → ')}, live ${formatBytes(cycle.liveBytes)}`,
+    `pause ${formatSeconds(longestPause(cycle))}, CPU ${formatSeconds(gcCpuSeconds(cycle))}`,
+  ];
+}
+
+/** Selects a cycle, and slides a zoomed view to keep it in sight. */
+export function selectCycle(index: number): void {
+  const { run, zoom } = useLab.getState();
+  const cycle = run?.cycles[index];
+  if (!cycle) return;
+  const at = startOf(cycle);
+  const width = zoom ? zoom[1] - zoom[0] : 0;
+  const from = Math.max(0, at - width / 2);
+  useLab.setState({
+    selection: [index, index],
+    tab: 'cycles',
+    zoom: zoom && (at < zoom[0] || at > zoom[1]) ? [from, from + width] : zoom,
+  });
+}
+
+export function RunCharts({ run, backdrop }: { run: Run; backdrop: Run | null }): ReactNode {
+  const wanted = useLab((lab) => lab.zoom);
+  const selection = useLab((lab) => lab.selection);
+  const extent = useMemo(() => jointExtent(backdrop ? [run, backdrop] : [run]), [run, backdrop]);
+  // A zoom outlasts a change of settings, unless the new run ends before it.
+  const zoom = wanted && wanted[0] < extent[1] ? wanted : null;
+  const { heap, pauses, cpu } = useMemo(
+    () =>
+      timeCharts(
+        run,
+        zoom ?? extent,
+        backdrop ? { run: backdrop, label: isMeasured(backdrop) ? 'Recording' : 'Simulation' } : undefined,
+      ),
+    [run, backdrop, zoom, extent],
+  );
+  const [first, last] = selection?.map((index) => run.cycles.at(index)) ?? [];
+  const highlight: Range | null = first && last ? [startOf(first), endOf(last)] : null;
+  return (
+    <TimeStack
+      charts={[
+        { spec: heap, className: 'main' },
+        { spec: pauses, className: 'strip' },
+        { spec: cpu, className: 'strip last' },
+      ]}
+      extent={extent}
+      zoom={zoom}
+      highlight={highlight}
+      onZoom={(next) => useLab.setState({ zoom: next })}
+      readout={(x) => readoutOf(run, x)}
+      onPick={(x) => selectCycle(cycleNear(run, x))}
+      onStep={(step) => selectCycle(clamp((selection?.[0] ?? -1) + step, 0, run.cycles.length - 1))}
+    />
+  );
+}

@@ -1,0 +1,34 @@
+import type { ReactNode } from 'react';
+import { presets } from '../../engine/workload/presets';
+import { Select } from '../widgets/fields';
+import { previewPreset } from './actions';
+import { useLab } from './state';
+
+const PRESETS = presets();
+const OWN = '';
+
+/** The program that the Lab, Compare and Tune all work on. */
+export function SourceSelect({ described = false }: { described?: boolean }): ReactNode {
+  const { subject, log, run } = useLab();
+  const preset = PRESETS.find(({ text }) => text === subject?.workload);
+  const name = subject?.name ?? run?.name ?? 'recording';
+  const ownLabel =
+    log || subject?.basis
+      ? `log: ${name}`
+      : PRESETS.some((each) => each.name === name)
+        ? `${name} (edited)`
+        : name;
+  const options = [...(preset ? [] : [[OWN, ownLabel] as const]), ...PRESETS.map((each) => each.name)];
+  return (
+    <div>
+      <Select
+        stacked
+        label="Workload"
+        value={preset?.name ?? OWN}
+        options={options}
+        onChange={previewPreset}
+      />
+      {described && preset && <p className="hint">{preset.description}</p>}
+    </div>
+  );
+}

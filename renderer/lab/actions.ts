@@ -1,0 +1,210 @@
+import { messageOf } from '../../engine/errors';
+import { fileNameFor } from '../../engine/format';
+import { unpackRun } from '../../engine/run/pack';
+import { isMeasured, type Run } from '../../engine/run/run';
+import { type Settings, withoutUnsupported } from '../../engine/settings';
+import { DEFAULT_SEED, type EngineChoice } from '../../engine/simulate/choices';
+import { type Subject, subjectOf } from '../../engine/tune/subject';
+import type { NamedBytes, Params } from '../../preload/api';
+import { save } from '../app/saving';
+import { goTo, notify, runJob } from '../app/shell';
+import { call } from '../carrier/client';
+import { textFile } from '../carrier/files';
+import { preview, stopPreviews } from './previews';
+import { type LabState, type LogSource, presetSubject, useLab } from './state';
+
+const FRESH = {
+  log: null,
+  backdrop: null,
+  fault: null,
+  zoom: null,
+  selection: null,
+  output: null,
+} satisfies Partial<LabState>;
+const MOST_OUTPUT_CHARS = 50_000;
+export const RUNNING = 'Running';
+export const MEASURING = 'Playing on real Go';
+export const RECORDING = 'Recording';
+
+export function openSubject(subject: Subject): void {
+  useLab.setState(FRESH);
+  preview(subject);
+  goTo('lab');
+}
+
+export function previewPreset(name: string): void {
+  useLab.setState(FRESH);
+  preview(presetSubject(name));
+}
+
+export function openWorkload(name: string, workload: string): void {
+  openSubject({ name, workload, basis: null, settings: {} });
+}
+
+export function editWorkload(workload: string): void {
+  const { subject } = useLab.getState();
+  if (subject) preview({ ...subject, workload });
+}
+
+/** The settings that the controls show: the chosen ones, over those that the run on screen resolved. */
+export function shownSettings({ subject, run }: Pick<LabState, 'subject' | 'run'>): Partial<Settings> {
+  const resolved = run && !isMeasured(run) ? subjectOf(run)?.settings : subject?.basis?.recorded;
+  return { ...resolved, ...subject?.settings };
+}
+
+export function changeSettings(change: Partial<Settings>): void {
+  const state = useLab.getState();
+  if (!state.subject) return;
+  // A collector that never had a setting takes it off, and says so.
+  const { settings, dropped } = withoutUnsupported({ ...shownSettings(state), ...change });
+  const resets = Object.fromEntries(dropped.map(({ key }) => [key, settings[key]]));
+  for (const { label } of dropped) notify('done', `${settings.collector} has no ${label}, so it is now off.`);
+  preview({ ...state.subject, settings: { ...state.subject.settings, ...change, ...resets } });
+}
+
+/** Fits the log again. With `show`, the prediction takes the screen; else it waits for a slider. */
+async function fitLog(log: LogSource, show: boolean): Promise<boolean> {
+  const { run, recorded, profile, scales } = log;
+  const before = useLab.getState().log;
+  useLab.setState({ log });
+  try {
+    const { workload, basis, siteNames } = await call('fit', {
+      runId: run.id ?? 0,
+      recorded,
+      profile,
+      scales,
+    });
+    if (useLab.getState().log !== log) return false;
+    const subject = { name: run.name, workload, basis, settings: useLab.getState().subject?.settings ?? {} };
+    useLab.setState({ log: { ...log, siteNames }, subject, fault: null });
+    if (show) preview(subject);
+    return true;
+  } catch (error) {
+    if (useLab.getState().log !== log) return false;
+    if (before?.run === run) notify('error', messageOf(error));
+    useLab.setState(before?.run === run ? { log: before } : { fault: messageOf(error) });
+    return false;
+  }
+}
+
+export function refit(change: Partial<LogSource>): void {
+  const { log, run } = useLab.getState();
+  if (log) void fitLog({ ...log, ...change }, run !== log.run || 'scales' in change);
+}
+
+export async function attachProfile(profile: NamedBytes): Promise<void> {
+  const { log } = useLab.getState();
+  if (!log)
+    return notify(
+      'error',
+      `${profile.name} seems to be a heap profile. Open a gctrace log of the same program first.`,
+    );
+  if (await fitLog({ ...log, profile, scales: [] }, true)) useLab.setState({ tab: 'sites' });
+}
+
+export function showRecording(): void {
+  const { log, subject } = useLab.getState();
+  stopPreviews();
+  if (log)
+    useLab.setState({
+      run: log.run,
+      backdrop: null,
+      selection: null,
+      subject: subject && { ...subject, settings: {} },
+    });
+}
+
+export function openRun(run: Run): void {
+  stopPreviews();
+  const again = run.engine ? { engine: run.engine, seed: run.seed ?? DEFAULT_SEED } : {};
+  useLab.setState({ ...FRESH, ...again, run, subject: subjectOf(run) });
+  if (isMeasured(run)) void fitLog({ run, recorded: {}, scales: [], siteNames: [] }, false);
+  goTo('lab');
+}
+
+export async function runAndStore(chosenEngine?: EngineChoice): Promise<Run | undefined> {
+  const { subject, engine, seed } = useLab.getState();
+  if (!subject) return undefined;
+  const packed = await runJob(RUNNING, (job) =>
+    call('simulate', { subject, engine: chosenEngine ?? engine, seed }, job),
+  );
+  if (!packed) return undefined;
+  const run = unpackRun(packed);
+  notify('done', `Stored as run ${run.id}.`);
+  // If the user has moved on, it waits in the history.
+  if (useLab.getState().subject === subject) {
+    stopPreviews();
+    useLab.setState(({ log }) => ({ run, backdrop: log?.run ?? null, selection: null, fault: null }));
+  }
+  return run;
+}
+
+/** A report is made from the store, so a preview is stored first, exactly as it is shown. */
+export async function storedIds(): Promise<number[]> {
+  const id = useLab.getState().run?.id ?? (await runAndStore('flow'))?.id;
+  return id ? [id] : [];
+}
+
+export async function checkAgainstGo(): Promise<void> {
+  const { subject } = useLab.getState();
+  if (!subject) return;
+  const result = await runJob(MEASURING, (job) => call('measure', { subject }, job));
+  if (!result) return;
+  for (const warning of result.warnings) notify('warning', warning);
+  if (useLab.getState().subject !== subject)
+    return notify('done', `Real Go's run is stored as run ${result.measured.id}.`);
+  stopPreviews();
+  useLab.setState({
+    run: unpackRun(result.measured),
+    backdrop: unpackRun(result.simulated),
+    selection: null,
+    zoom: null,
+  });
+}
+
+export async function recordProgram(params: Params<'record'>): Promise<void> {
+  stopPreviews();
+  const before = useLab.getState();
+  useLab.setState({ ...FRESH, subject: null, run: null, output: '', tab: 'output' });
+  goTo('lab');
+  // Opening anything else clears the output, and the recording then goes on unseen.
+  const isOnScreen = (): boolean => useLab.getState().output !== null;
+  const result = await runJob(
+    RECORDING,
+    ({ signal }) =>
+      call('record', params, {
+        signal,
+        onProgress: ({ run, output = '' }) => {
+          if (!isOnScreen()) return;
+          useLab.setState((state) => ({
+            run: run ? unpackRun(run) : state.run,
+            output: (state.output + output).slice(-MOST_OUTPUT_CHARS),
+          }));
+        },
+      }),
+    'Stop',
+  );
+  if (!result) return useLab.getState().run ? undefined : useLab.setState(before);
+  for (const warning of result.warnings) notify('warning', warning);
+  notify('done', `The program ended with status ${result.status}. Stored as run ${result.runs[0].id}.`);
+  const { output } = useLab.getState();
+  if (isOnScreen()) openRun(unpackRun(result.runs[0]));
+  useLab.setState({ output });
+}
+
+export async function saveWorkload(): Promise<void> {
+  const { subject } = useLab.getState();
+  if (!subject) return notify('error', 'There is no workload to save.');
+  await save(
+    textFile(fileNameFor(subject.name.replace(/\.(ya?ml|json|log)$/, ''), 'yaml'), subject.workload),
+  );
+}
+
+/** Keeps the run on screen true to the history, after a rename or (with null) a deletion. */
+export function noteStoreChange(id: number, change: Pick<Run, 'name' | 'notes'> | null): void {
+  const { run, log } = useLab.getState();
+  const changed = (old: Run): Run => ({ ...old, ...(change ?? { id: null }) });
+  const logRun = log?.run.id === id ? changed(log.run) : null;
+  if (log && logRun) useLab.setState({ log: { ...log, run: logRun } });
+  if (run?.id === id) useLab.setState({ run: logRun ?? changed(run) });
+}

@@ -1,0 +1,43 @@
+import { messageOf } from '../../engine/errors';
+import { unpackRun } from '../../engine/run/pack';
+import type { Subject } from '../../engine/tune/subject';
+import { call, wasCancelled } from '../carrier/client';
+import { useLab } from './state';
+
+/** Cancelling costs a thread's start, so only a preview this slow is cancelled for a newer one. */
+const SLOW_MS = 400;
+
+let wanted: Subject | null = null;
+let inFlight: { controller: AbortController; started: number } | null = null;
+
+async function work(): Promise<void> {
+  for (let subject = wanted; subject; subject = wanted === subject ? null : wanted) {
+    inFlight = { controller: new AbortController(), started: performance.now() };
+    try {
+      const run = unpackRun(await call('preview', { subject }, { signal: inFlight.controller.signal }));
+      // One that a newer request has overtaken is still drawn, so that the chart follows a drag.
+      if (wanted)
+        useLab.setState(({ log }) => ({ run, backdrop: log?.run ?? null, fault: null, selection: null }));
+    } catch (error) {
+      if (wanted === subject && !wasCancelled(error)) useLab.setState({ fault: messageOf(error) });
+    }
+  }
+  inFlight = null;
+}
+
+/** Shows this subject as soon as can be. Requests that come during one preview become a single next one. */
+export function preview(subject: Subject): void {
+  wanted = subject;
+  useLab.setState({ subject });
+  const running = inFlight;
+  if (!running) return void work();
+  setTimeout(
+    () => inFlight === running && running.controller.abort(),
+    Math.max(0, running.started + SLOW_MS - performance.now()),
+  );
+}
+
+/** Something else is taking the screen. */
+export function stopPreviews(): void {
+  wanted = null;
+}

@@ -1,0 +1,26 @@
+import './app/page-setup';
+import { QueryClientProvider } from '@tanstack/react-query';
+import { Tooltip } from 'radix-ui';
+import { createRoot } from 'react-dom/client';
+import { App } from './app/App';
+import { Recoverable } from './app/Recoverable';
+import { queries } from './history/queries';
+import { previewPreset } from './lab/actions';
+import { FIRST_PRESET } from './lab/state';
+import './styles/base.css';
+import './styles/controls.css';
+import './styles/layout.css';
+import './styles/charts.css';
+import './styles/microscope.css';
+
+previewPreset(FIRST_PRESET);
+
+createRoot(document.getElementById('root') ?? document.body).render(
+  <Recoverable>
+    <QueryClientProvider client={queries}>
+      <Tooltip.Provider delayDuration={250}>
+        <App />
+      </Tooltip.Provider>
+    </QueryClientProvider>
+  </Recoverable>,
+);

@@ -1,0 +1,54 @@
+import { type ReactNode, useMemo, useState } from 'react';
+import { againstGogcChart, heatMapChart, planesOf, tradeOffChart } from '../../engine/charts/sweep-charts';
+import type { Point } from '../../engine/tune/subject';
+import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/tune/tables';
+import { Select } from '../widgets/fields';
+import { LongTable } from '../widgets/tables';
+import { PointsChart } from './PointsChart';
+import { openPoint, type SweepInView } from './state';
+
+export function SweepView({ sweep, advised }: { sweep: SweepInView; advised?: Point }): ReactNode {
+  const { points, today, subject } = sweep;
+  const planes = useMemo(() => planesOf(points), [points]);
+  const [chosenPlane, setPlane] = useState('');
+  const [selected, setSelected] = useState<number | null>(null);
+  const planeName = planes.has(chosenPlane) ? chosenPlane : ([...planes.keys()].at(0) ?? '');
+  const charts = useMemo(() => {
+    const plane = planes.get(planeName) ?? [];
+    return [
+      tradeOffChart(points, today, advised),
+      heatMapChart(plane),
+      ...POINT_FIGURES.map((figure) => againstGogcChart(plane, figure)),
+    ];
+  }, [planes, planeName, points, today, advised]);
+  const columns = useMemo(() => pointColumns(points), [points]);
+  const open = ({ settings, summary }: Point): void => void (summary && openPoint(subject, settings));
+  const drawn = charts.map((spec) => <PointsChart key={spec.title} spec={spec} onOpen={open} />);
+  return (
+    <>
+      <p>{sweep.id === null ? 'Points appear as they finish.' : sweepVerdict(sweep).join(' ')}</p>
+      {planes.size > 1 && (
+        <div className="row">
+          <Select
+            label="Heat map and lines for"
+            value={planeName}
+            options={[...planes.keys()]}
+            onChange={setPlane}
+          />
+        </div>
+      )}
+      <div className="chart-grid large">{drawn.slice(0, 2)}</div>
+      <div className="chart-grid">{drawn.slice(2)}</div>
+      <div className="points-table">
+        <LongTable
+          label="Points; Enter opens one as a run"
+          columns={columns}
+          rows={points}
+          selected={selected}
+          onSelect={setSelected}
+          onOpen={(index) => open(points[index])}
+        />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,86 @@
+import { create } from 'zustand';
+import type { Settings } from '../../engine/settings';
+import type { Axes } from '../../engine/tune/axes';
+import type { Advice } from '../../engine/tune/recommend';
+import type { Point, Subject } from '../../engine/tune/subject';
+import type { Sweep } from '../../engine/tune/sweep';
+import type { Budget } from '../../engine/tune/budget';
+import { goTo, runJob } from '../app/shell';
+import { call } from '../carrier/client';
+import { openSubject } from '../lab/actions';
+
+/** A sweep that may still be running. */
+export type SweepInView = Pick<Sweep, 'id' | 'name' | 'subject' | 'today' | 'points' | 'total'>;
+
+interface TuneState {
+  budget: Record<'maxMemoryBytes' | 'maxGcCpuShare' | 'maxPauseSeconds' | 'stress', string>;
+  axes: Record<keyof Axes, string>;
+  advice: (Advice & { subject: Subject }) | null;
+  sweep: SweepInView | null;
+}
+
+export const SEARCHING = 'Searching for settings';
+export const SWEEPING = 'Sweeping';
+/** Drawing thousands of points for every batch would slow the sweep itself. */
+const REDRAW_MS = 120;
+
+export const useTune = create<TuneState>(() => ({
+  budget: { maxMemoryBytes: '', maxGcCpuShare: '', maxPauseSeconds: '', stress: '25%' },
+  axes: { gogc: '25..1600:x2', gomemlimit: '', collector: '', gomaxprocs: '' },
+  advice: null,
+  sweep: null,
+}));
+
+export function openSweep(sweep: Sweep): void {
+  useTune.setState({ sweep, advice: null });
+  goTo('tune');
+}
+
+export function openPoint(subject: Subject, settings: Settings): void {
+  openSubject({ ...subject, settings });
+}
+
+export async function recommendFor(subject: Subject, budget: Budget): Promise<void> {
+  const advice = await runJob(SEARCHING, (job) => call('tune', { subject, budget }, job));
+  // A sweep of another program would only mislead beside it.
+  if (advice)
+    useTune.setState(({ sweep }) => ({
+      advice: { ...advice, subject },
+      sweep: sweep?.subject.name === subject.name ? sweep : null,
+    }));
+}
+
+export async function sweepOver(subject: Subject, axes: Axes, maxMemoryBytes?: number): Promise<void> {
+  const before = useTune.getState().sweep;
+  const points: Point[] = [];
+  let first: Point | undefined;
+  let drawnAt = 0;
+  useTune.setState(({ advice }) => ({ advice: advice?.subject.name === subject.name ? advice : null }));
+  const sweep = await runJob(SWEEPING, ({ signal, onProgress }) =>
+    call(
+      'sweep',
+      { subject, axes, maxMemoryBytes },
+      {
+        signal,
+        onProgress: (progress) => {
+          const today = (first ??= progress.today);
+          points.push(...(progress.points ?? []));
+          if (!today || performance.now() - drawnAt < REDRAW_MS) return;
+          onProgress(progress);
+          useTune.setState({
+            sweep: {
+              id: null,
+              name: subject.name,
+              subject,
+              today,
+              points: [...points],
+              total: points.length,
+            },
+          });
+          drawnAt = performance.now();
+        },
+      },
+    ),
+  );
+  if (sweep || points.length === 0) useTune.setState({ sweep: sweep ?? before });
+}
