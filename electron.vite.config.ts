@@ -6,6 +6,8 @@ export default defineConfig({
   main: {
     build: {
       target: 'node18',
+      // The library's types need zod installed, but it loads faster bundled.
+      externalizeDeps: { exclude: ['zod'] },
       rollupOptions: {
         input: {
           desktop: 'main/desktop/index.ts',

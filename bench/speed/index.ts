@@ -1,1 +1,61 @@
-export {};
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseChoice } from '../../engine/settings';
+import { printTable } from '../table';
+import { importSpeed, listSpeed } from './data';
+import { flowSpeed, objectMemory, objectSpeed, sweepSpeed } from './engines';
+import { type Benchmark, type Row, times } from './measuring';
+import { screenSpeed } from './screen';
+
+const BENCHMARKS = {
+  objects: objectSpeed,
+  memory: objectMemory,
+  flow: flowSpeed,
+  sweep: sweepSpeed,
+  import: importSpeed,
+  screen: screenSpeed,
+  list: listSpeed,
+};
+type Name = keyof typeof BENCHMARKS;
+
+async function inScratchFolder(benchmark: Benchmark, scale: number): Promise<Row[]> {
+  const folder = mkdtempSync(join(tmpdir(), 'gclab-bench-'));
+  try {
+    return await benchmark(scale, folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+    globalThis.gc?.();
+  }
+}
+
+function growth(row: Row, tenfold: Row): string {
+  const memory = row.bytes && tenfold.bytes ? `, ${times(tenfold.bytes / row.bytes)} the memory` : '';
+  return `${times(tenfold.seconds / row.seconds)} the time${memory}`;
+}
+
+/** `npm run bench -- [--tenfold] [NAME…]` */
+async function main(args: string[]): Promise<void> {
+  const tenfold = args.includes('--tenfold');
+  const all = Object.keys(BENCHMARKS) as Name[];
+  const names = args.filter((arg) => arg !== '--tenfold').map((arg) => parseChoice(arg, all));
+  const lines: string[][] = [];
+  for (const name of names.length > 0 ? names : all) {
+    console.error(`${name}…`);
+    const rows = await inScratchFolder(BENCHMARKS[name], 1);
+    const larger = tenfold ? await inScratchFolder(BENCHMARKS[name], 10) : [];
+    lines.push(
+      ...rows.map((row, index) => [
+        row.work,
+        row.target,
+        row.measured,
+        row.met ? 'yes' : 'no',
+        ...(tenfold ? [growth(row, larger[index])] : []),
+      ]),
+    );
+  }
+  console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`);
+  printTable(['Work', 'Target', 'Measured', 'Met', ...(tenfold ? ['At ten times the size'] : [])], lines);
+}
+
+void main(process.argv.slice(2));

@@ -76,5 +76,6 @@ export function categoryAxis(labels: string[], title: string, most = 12): Axis {
     ticks: range(0, labels.length, Math.ceil(labels.length / most)).map((index) => index + 0.5),
     format: (value) => labels[Math.floor(value)] ?? '',
     title,
+    categories: true,
   };
 }

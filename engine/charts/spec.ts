@@ -19,6 +19,8 @@ export interface Axis {
   format: (value: number) => string;
   log?: boolean;
   title?: string;
+  /** Its ticks are the middles of cells, so it has no grid lines. */
+  categories?: boolean;
 }
 
 interface Styled {
@@ -50,7 +52,11 @@ export interface ChartSpec {
   emptyText?: string;
 }
 
-export function isEmptyLayer(layer: Layer): boolean {
+export function gridTicks(axis: Axis): number[] {
+  return axis.categories ? [] : axis.ticks;
+}
+
+function isEmptyLayer(layer: Layer): boolean {
   return (layer.type === 'boxes' ? layer.boxes : layer.points).length === 0;
 }
 

@@ -1,7 +1,7 @@
 import { type Markup, markup } from '../markup';
 import { type Drawing, drawLayer, drawSwatch, scaleOf, SWATCH } from './geometry';
 import { type Colour, PALETTE } from './palette';
-import { type ChartSpec, type Layer, legendOf } from './spec';
+import { type ChartSpec, gridTicks, type Layer, legendOf } from './spec';
 
 export interface SvgOptions {
   width: number;
@@ -51,8 +51,8 @@ export function chartSvg(
   const y = scaleOf(spec.y, [floor, top]);
   const round = Math.round;
   const grid = [
-    ...spec.y.ticks.map((tick) => `M${left} ${round(y(tick))}H${right}`),
-    ...spec.x.ticks.map((tick) => `M${round(x(tick))} ${top}V${floor}`),
+    ...gridTicks(spec.y).map((tick) => `M${left} ${round(y(tick))}H${right}`),
+    ...gridTicks(spec.x).map((tick) => `M${round(x(tick))} ${top}V${floor}`),
   ];
   const plotBox = `${left} ${top - 6} ${right - left} ${floor - top + 12}`;
   // A nested viewport clips the layers without needing an id, which would clash between charts on one page.

@@ -1,6 +1,6 @@
 import type { Figure } from '../analysis/figures';
 import { formatShare } from '../format';
-import { maxOf } from '../maths';
+import { maxOf, median } from '../maths';
 import { formatGomemlimit, type Settings } from '../settings';
 import type { Point as SweepPoint } from '../tune/subject';
 import { isOutOfMemory, isViable, paretoFront } from '../tune/sweep';
@@ -13,36 +13,37 @@ export interface PointChart extends ChartSpec {
   targets: (Point & { point: SweepPoint })[];
 }
 
-/** A setting so far out would squeeze all the others into a corner. It stays in the table. */
-const OUTLIER = 6;
+/** A point this many times the median would squeeze all the others into a corner. */
+const OUTLIER = 5;
+const EDGE = 0.99;
 const HEAT_STEPS = 5;
 const MOST_LINES = 8;
 const NOTHING_YET = 'No points yet.';
 
-function tradeOff(point: SweepPoint): Point & { point: SweepPoint } {
-  return { x: point.summary?.peakMemoryBytes ?? 0, y: point.summary?.gcCpuShare ?? 0, point };
-}
-
 export function tradeOffChart(all: SweepPoint[], today: SweepPoint, advised?: SweepPoint): PointChart {
   const points = all.filter((point) => point.summary);
-  const marked = [today, advised].flatMap((point) => (point?.summary ? [tradeOff(point)] : []));
-  const sizes = points.map((point) => tradeOff(point).x).sort((a, b) => a - b);
-  const widest = Math.max(
-    maxOf(marked, ({ x }) => x),
-    sizes.findLast((size) => size <= OUTLIER * sizes[sizes.length >> 1]) ?? 0,
-  );
-  const targets = [...points.map(tradeOff).filter(({ x }) => x <= widest), ...marked];
-  const beyond = sizes.filter((size) => size > widest).length;
+  const marked = [today, advised].flatMap((point) => (point?.summary ? point : []));
+  const memory = (point: SweepPoint): number => point.summary?.peakMemoryBytes ?? 0;
+  const cpu = (point: SweepPoint): number => point.summary?.gcCpuShare ?? 0;
+  const reach = (value: (point: SweepPoint) => number): number => {
+    const bound = OUTLIER * median(points.map(value));
+    return 1.04 * maxOf([...points.filter((point) => value(point) <= bound), ...marked], value);
+  };
+  const [x, y] = [bytesAxis(reach(memory), 6), shareAxis(reach(cpu), 4)];
+  const tradeOff = (point: SweepPoint): PointChart['targets'][number] => ({
+    x: Math.min(memory(point), x.domain[1] * EDGE),
+    y: Math.min(cpu(point), y.domain[1]),
+    point,
+  });
+  const clipped = points.some((point) => memory(point) > x.domain[1] || cpu(point) > y.domain[1]);
+  const targets = [...points, ...marked].map(tradeOff);
   const where = (test: (point: SweepPoint) => boolean): Point[] => points.filter(test).map(tradeOff);
   const front = paretoFront(points).map(tradeOff);
   return {
     title: 'GC CPU against peak memory',
     term: 'pareto',
-    x: {
-      ...bytesAxis(widest * 1.03, 6),
-      title: `peak memory${beyond > 0 ? ` (${beyond} more further right)` : ''}`,
-    },
-    y: shareAxis(maxOf(targets, ({ y }) => y ?? 0) * 1.05, 4),
+    x: { ...x, title: clipped ? 'peak memory (points beyond the chart sit on its edge)' : 'peak memory' },
+    y,
     targets,
     layers: [
       {

@@ -24,31 +24,31 @@ export const costModelSchema = z.strictObject({
   markLatencyNs: cost,
   sweepSpanNs: cost,
   barrierNs: cost,
-  /** One stop of the world lasts `stopNs + stopPerProcNs × GOMAXPROCS`. */
+  /** One stop of the world on one processor, and what each doubling of GOMAXPROCS adds. */
   stopNs: cost,
-  stopPerProcNs: cost,
+  stopPerDoublingNs: cost,
   releaseByteNs: cost,
 });
 
 export type CostModel = z.infer<typeof costModelSchema>;
 
 export const DEFAULT_COSTS: CostModel = {
-  markNs: 12,
-  objectNs: 10,
-  objectByteNs: 0.1,
-  pointerNs: 5,
-  batchedObjectShare: 0.7,
-  batchedPointerShare: 0.2,
-  stackNs: 800,
+  markNs: 21,
+  objectNs: 0.75,
+  objectByteNs: 0.25,
+  pointerNs: 6.4,
+  batchedObjectShare: 1,
+  batchedPointerShare: 0.22,
+  stackNs: 850,
   stackByteNs: 0.35,
-  globalByteNs: 0.15,
-  cycleNs: 130_000,
-  markLatencyNs: 120_000,
-  sweepSpanNs: 150,
-  barrierNs: 5,
-  stopNs: 20_000,
-  stopPerProcNs: 4_000,
-  releaseByteNs: 0.5,
+  globalByteNs: 0.13,
+  cycleNs: 230_000,
+  markLatencyNs: 170_000,
+  sweepSpanNs: 400,
+  barrierNs: 10,
+  stopNs: 13_000,
+  stopPerDoublingNs: 42_000,
+  releaseByteNs: 0.07,
 };
 
 /** Past this distance apart, every object is a cache miss already. */
@@ -56,6 +56,10 @@ export const MISS_BYTES = 1 * KiB;
 
 export function fetchNs(costs: CostModel, slotBytes: Bytes): Nanoseconds {
   return costs.objectNs + costs.objectByteNs * Math.min(slotBytes, MISS_BYTES);
+}
+
+export function worldStopNs(costs: CostModel, procs: number): Nanoseconds {
+  return costs.stopNs + costs.stopPerDoublingNs * Math.log2(procs);
 }
 
 export function stackScanNs(costs: CostModel, usedBytes: Bytes): Nanoseconds {

@@ -3,6 +3,7 @@ import { type MarkStatus, SWEEP_DISTANCE } from '../pacer/pacing';
 import type { Cycle, Trigger } from '../run/run';
 import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS } from '../units';
 import { ConcurrentMark } from './concurrent-mark';
+import { worldStopNs } from './cost-model';
 import { MarkWork } from './mark-work';
 import type { Process } from './process';
 
@@ -15,8 +16,7 @@ export class Phases {
 
   constructor(private readonly process: Process) {
     const { costs, procs, plan } = process;
-    this.stopSeconds =
-      (costs.stopNs + costs.stopPerProcNs * procs) * plan.workload.pauseCost * SECONDS_PER_NS;
+    this.stopSeconds = worldStopNs(costs, procs) * plan.workload.pauseCost * SECONDS_PER_NS;
   }
 
   restartRecords(): void {

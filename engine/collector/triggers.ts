@@ -1,5 +1,6 @@
 import type { Trigger } from '../run/run';
 import { type Bytes, KiB, type Seconds } from '../units';
+import { forcedCallsOf } from '../workload/plan';
 import type { Process } from './process';
 
 /** The longest that Go goes without a cycle, once it has had one. */
@@ -11,10 +12,13 @@ const TIME_SLACK: Seconds = 2e-7;
 
 /** Runs the program between cycles, sweeping behind it, until one of the three triggers fires. */
 export class Triggers {
-  private nextForced: Seconds = Infinity;
-  private forcedPhaseStart: Seconds = -1;
+  private readonly forcedCalls: Iterator<Seconds, Seconds>;
+  private nextForced: Seconds;
 
-  constructor(private readonly process: Process) {}
+  constructor(private readonly process: Process) {
+    this.forcedCalls = forcedCallsOf(process.plan.workload);
+    this.nextForced = this.forcedCalls.next().value;
+  }
 
   /** Call it as soon as a cycle ends. Null when the process is over. */
   next(afterCycle: boolean): Trigger | null {
@@ -31,19 +35,11 @@ export class Triggers {
     return null;
   }
 
-  /** Calls that fall during one cycle all wait for the same new one. */
+  /** The caller waits for its cycle, so a call that falls due meanwhile gets another. */
   private takeForced(): boolean {
-    const { segment, heap } = this.process;
-    const due = heap.programTime >= this.nextForced - TIME_SLACK;
-    if (due || segment.phaseStart !== this.forcedPhaseStart) {
-      const calls = Math.floor(
-        (heap.programTime - segment.phaseStart + 2 * TIME_SLACK) / segment.forceGcEvery,
-      );
-      const call = segment.phaseStart + (calls + 1) * segment.forceGcEvery;
-      this.nextForced = call <= segment.phaseEnd + TIME_SLACK ? call : Infinity;
-      this.forcedPhaseStart = segment.phaseStart;
-    }
-    return due;
+    if (this.process.heap.programTime < this.nextForced - TIME_SLACK) return false;
+    this.nextForced = this.forcedCalls.next().value;
+    return true;
   }
 
   /** Returns whether the step ended where mallocgc tests the heap trigger. */

@@ -1,7 +1,7 @@
 import { type CostModel, DEFAULT_COSTS } from '../collector/cost-model';
 import type { CollectorId } from '../collector/modes';
 import { sumOf } from '../maths';
-import { type Cycle, markCpuSeconds, pauseSeconds, type Run } from '../run/run';
+import { markCpuSeconds, pauseSeconds, type Run } from '../run/run';
 import { resolveSettings, type Settings } from '../settings';
 import { simulatePlan } from '../simulate/simulate';
 import type { CpuSeconds, Seconds } from '../units';
@@ -29,6 +29,7 @@ export interface Calibration {
 
 const EMPTY = 'empty heap';
 const OBJECTS = [
+  { size: 256_000, pointers: 0 },
   { size: 64, pointers: 0 },
   { size: 32, pointers: 0.5 },
   { size: 64, pointers: 0.5 },
@@ -51,28 +52,19 @@ const FITTED: (keyof CostModel)[] = [
   'cycleNs',
   'markLatencyNs',
   'stopNs',
-  'stopPerProcNs',
+  'stopPerDoublingNs',
 ];
 
-/** The heap is filled, and then turns over beside a half-busy program, as a real one would. */
-function probe(
-  name: string,
-  collector: CollectorId,
-  gomaxprocs: number,
-  extra: object,
-  objects?: object,
-): Probe {
-  const kept = (rate: string): object[] =>
-    objects ? [{ name: 'kept', rate, retain: '48MiB', ...objects }] : [];
-  const garbage = {
-    name: 'garbage',
-    rate: name === EMPTY ? '100MiB/s' : '400MiB/s',
-    size: '4KiB',
-    pointers: 0,
-  };
+/**
+ * The heap is filled, and then turns over beside a half-busy program. As in a real one it is larger than the
+ * processor's caches, and its objects are born among garbage of their own kind.
+ */
+function probe(name: string, collector: CollectorId, gomaxprocs: number, extra: object, objects?: object): Probe {
+  const kept = (rate: string): object[] => (objects ? [{ name: 'kept', rate, retain: '144MiB', ...objects }] : []);
+  const garbage = { name: 'garbage', rate: name === EMPTY ? '100MiB/s' : '300MiB/s', size: '4KiB', pointers: 0, ...objects };
   const phases = [
-    { duration: '0.5s', warmUp: true, allocations: kept('100MiB/s') },
-    { duration: '3s', allocations: [...kept('20MiB/s'), garbage] },
+    { duration: objects ? '1.5s' : '0.5s', warmUp: true, allocations: [...kept('100MiB/s'), garbage] },
+    { duration: objects ? '4.5s' : '3s', allocations: [...kept('30MiB/s'), garbage] },
   ];
   const plan = planWorkload(
     parseWorkload(JSON.stringify({ goroutines: 1, globals: '200KiB', ...extra, phases })),
@@ -105,19 +97,14 @@ export function probesFor(collectors: CollectorId[], procs: number): Probe[] {
   ];
 }
 
-/** Means without the slowest tenth, which the machine's other work disturbed. */
+/** Means over the cycles. The pauses leave out their slowest tenth, which the model does not try to explain. */
 export function readingOf({ cycles }: Run): Reading {
-  const typical = (value: (cycle: Cycle) => number): number => {
-    const kept = cycles
-      .map(value)
-      .sort((a, b) => a - b)
-      .slice(0, Math.ceil(cycles.length * 0.9));
-    return Math.max(1e-7, sumOf(kept, Number) / Math.max(1, kept.length));
-  };
+  const mean = (values: number[]): number => Math.max(1e-7, sumOf(values, Number) / Math.max(1, values.length));
+  const pauses = cycles.map(pauseSeconds).sort((a, b) => a - b);
   return {
-    markCpu: typical(markCpuSeconds),
-    markSeconds: typical((cycle) => cycle.markSeconds),
-    pauseSeconds: typical(pauseSeconds),
+    markCpu: mean(cycles.map(markCpuSeconds)),
+    markSeconds: mean(cycles.map((cycle) => cycle.markSeconds)),
+    pauseSeconds: mean(pauses.slice(0, Math.ceil(pauses.length * 0.9))),
   };
 }
 

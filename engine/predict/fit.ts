@@ -1,4 +1,4 @@
-import { type CostModel, DEFAULT_COSTS } from '../collector/cost-model';
+import { type CostModel, DEFAULT_COSTS, worldStopNs } from '../collector/cost-model';
 import { collectorFor, type CollectorId } from '../collector/modes';
 import { InputError } from '../errors';
 import { goBytes } from '../format';
@@ -57,8 +57,7 @@ function settingLines({ gomaxprocs, gogc, gomemlimit }: Settings): string[] {
 
 function pauseCostOf(cycles: Cycle[], procs: number, costs: CostModel): number {
   const concurrent = cycles.filter((cycle) => cycle.markSeconds > 0);
-  const modelled =
-    2 * procs * (costs.stopNs + costs.stopPerProcNs * procs) * SECONDS_PER_NS * concurrent.length;
+  const modelled = 2 * procs * worldStopNs(costs, procs) * SECONDS_PER_NS * concurrent.length;
   return modelled > 0 ? clamp(sumOf(concurrent, pauseCpuSeconds) / modelled, 0.01, 1e3) : 1;
 }
 

@@ -94,7 +94,7 @@ function whyNothingFits(trials: Trials, budget: Budget, today: Point): string[] 
         (trials.stress > 0
           ? `, and ${formatBytes(live * (1 + trials.stress))} with ${formatShare(trials.stress)} added for safety.`
           : '.'),
-    `A container of ${formatBytes(container)} would do.`,
+    `A container of ${goBytes(container)} would do.`,
   ];
 }
 

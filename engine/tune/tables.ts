@@ -73,8 +73,14 @@ export function adviceTable({ advised, stressed, today, ruleOfThumb, budget }: A
 /** What a sweep found, in a few sentences. */
 export function sweepVerdict({ points, total, today }: Pick<Sweep, 'points' | 'total' | 'today'>): string[] {
   const front = paretoFront(points);
+  const isFixed = (key: 'collector' | 'gomaxprocs'): boolean =>
+    points.every(({ settings }) => settings[key] === today.settings[key]);
+  const unvaried = {
+    ...(isFixed('collector') && { collector: null }),
+    ...(isFixed('gomaxprocs') && { gomaxprocs: null }),
+  };
   const outcome = ({ settings, summary }: Point): string =>
-    `${formatShare(summary?.gcCpuShare ?? null)} of the CPU at ${formatBytes(summary?.peakMemoryBytes ?? null)} (${describeSettings(settings)})`;
+    `${formatShare(summary?.gcCpuShare ?? null)} of the CPU at ${formatBytes(summary?.peakMemoryBytes ?? null)} (${describeSettings({ ...settings, ...unvaried })})`;
   const failing = points.filter((point) => pointStatus(point) !== '').length;
   return [
     front.length === 0 && 'No setting ran to the end in good health.',

@@ -40,9 +40,6 @@ export interface Segment {
   pointerWriteRate: number;
   markCost: number;
   markSlowdown: number;
-  phaseStart: Seconds;
-  phaseEnd: Seconds;
-  forceGcEvery: Seconds;
   /** By site; null before a site's first phase. */
   rules: (SiteRule | null)[];
 }
@@ -151,9 +148,6 @@ class Planner {
         pointerWriteRate: phase.pointerWrites ?? objectRate / ALLOCATIONS_PER_POINTER_WRITE,
         markCost: phase.markCost,
         markSlowdown: phase.markSlowdown,
-        phaseStart,
-        phaseEnd: phaseStart + phase.duration,
-        forceGcEvery: phase.warmUp ? phase.duration : (phase.forceGcEvery ?? Infinity),
         rules,
       });
     }
@@ -205,6 +199,18 @@ export function planWorkload(workload: Workload): Plan {
   const planner = new Planner(workload);
   for (const phase of workload.phases) planner.addPhase(phase);
   return planner.plan;
+}
+
+/** The program times of the calls to runtime.GC(), in order. A warm-up ends with one. After the last comes Infinity. */
+export function* forcedCallsOf({ phases }: Workload): Generator<Seconds, Seconds> {
+  let start = 0;
+  for (const { duration, warmUp, forceGcEvery = Infinity } of phases) {
+    const every = warmUp ? duration : forceGcEvery;
+    for (let call = 1; call * every <= duration * (1 + 1e-9); call++)
+      yield start + Math.min(duration, call * every);
+    start += duration;
+  }
+  return Infinity;
 }
 
 /** How many bytes a lane may hold. */

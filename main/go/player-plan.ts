@@ -1,21 +1,14 @@
 import { structureOf } from '../../engine/simulate/structures';
-import type { Plan, Segment } from '../../engine/workload/plan';
+import { forcedCallsOf, type Plan } from '../../engine/workload/plan';
 
 /** JSON has no infinity. */
 const BOUNDLESS = 1e30;
-
-function forcedTimes({ start, end, phaseStart, forceGcEvery }: Segment): number[] {
-  const callsBy = (time: number): number => Math.floor((time - phaseStart) / forceGcEvery + 1e-9);
-  const before = callsBy(start);
-  return Array.from({ length: callsBy(end) - before }, (_, index) =>
-    Math.min(end, phaseStart + (before + index + 1) * forceGcEvery),
-  );
-}
 
 /** The plan in the form that player/plan.go reads. */
 export function playerPlan({ workload, mixes, sites, segments }: Plan, flatOut = false): string {
   const plan = {
     flatOut,
+    forceGcAt: [...forcedCallsOf(workload)],
     ballast: Math.round(workload.ballast),
     containerMemory: workload.containerMemory ?? Infinity,
     mixes: mixes.map((mix) => mix.shapes),
@@ -23,8 +16,7 @@ export function playerPlan({ workload, mixes, sites, segments }: Plan, flatOut =
     segments: segments.map((segment) => ({
       ...segment,
       stackSize: Math.round(segment.stackSize),
-      forceGcAt: forcedTimes(segment),
-      warmUp: workload.phases[0].warmUp && segment.phaseStart === 0,
+      endsWarmUp: workload.phases[0].warmUp && segment.end === workload.phases[0].duration,
       rules: segment.rules.map(
         (rule, site) =>
           rule && {

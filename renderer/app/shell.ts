@@ -33,7 +33,7 @@ let noticeCount = 0;
 export const useShell = create<Shell>(() => ({ screen: 'lab', notices: [], jobs: [], dialog: null }));
 
 export function goTo(screen: Screen): void {
-  useShell.setState({ screen });
+  useShell.setState({ screen, dialog: null });
 }
 
 export function dismiss(id: number): void {

@@ -5,11 +5,13 @@ import { bridge, unwrap } from '../carrier/client';
 import { readBrowserFile, textFile } from '../carrier/files';
 import { runAndStore, saveWorkload } from '../lab/actions';
 import { chooseFile, openFile } from './opening';
-import { attempt, goTo, useShell } from './shell';
+import { attempt, goTo, notify, useShell } from './shell';
 
 function obey(command: Command): void {
   if (command === 'open') void chooseFile();
   else if (command === 'save-workload') void saveWorkload();
+  else if (command === 'export' && !document.querySelector('[data-export]:enabled'))
+    notify('warning', 'There is nothing on this screen to export.');
   else if (command === 'export' || command === 'record') useShell.setState({ dialog: command });
   else if (command === 'run') {
     goTo('lab');

@@ -82,7 +82,12 @@ const Frame = memo(
         data={PLACEHOLDER}
         accessibilityLayer={false}
       >
-        <CartesianGrid stroke={cssColour('grid')} syncWithTicks />
+        <CartesianGrid
+          stroke={cssColour('grid')}
+          syncWithTicks
+          vertical={!x.categories}
+          horizontal={!y.categories}
+        />
         <XAxis
           {...axisProps(x)}
           dataKey="x"

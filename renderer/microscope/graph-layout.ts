@@ -22,7 +22,7 @@ const NODE_HEIGHT = 36;
 const CHARACTER_WIDTH = 8;
 /** Room for a region's title, which dagre does not know of. */
 export const TITLE_HEIGHT = 14;
-const LEAST_ROOT_WIDTH = 84;
+const LEAST_ROOT_WIDTH = 96;
 
 export function edgeKey({ from, field, to }: Edge): string {
   return `${from}.${field}>${to}`;
@@ -33,7 +33,7 @@ export function regionKey({ region, owner }: Node): string {
 }
 
 /** Places every node, and routes every edge that any frame has, so that nothing moves between steps. */
-export function layOut({ nodes }: Scenario, edges: Edge[]): GraphLayout {
+export function layOut({ nodes, goroutines }: Scenario, edges: Edge[]): GraphLayout {
   const graph = new graphlib.Graph({ compound: true, multigraph: true });
   graph.setGraph({
     rankdir: 'LR',
@@ -44,8 +44,14 @@ export function layOut({ nodes }: Scenario, edges: Edge[]): GraphLayout {
     marginy: 8 + TITLE_HEIGHT,
   });
   const present = nodes.slice(1);
-  const regions = [...new Set(present.map(regionKey))];
+  const stacks = goroutines.map((_, owner) => `stack ${owner}`);
+  const regions = [...new Set([...present.map(regionKey), ...stacks])];
   for (const key of regions) graph.setNode(key, {});
+  // A stack with no variables is still scanned, so it is still drawn.
+  for (const key of stacks.filter((stack) => !present.some((node) => regionKey(node) === stack))) {
+    graph.setNode(`empty ${key}`, { width: LEAST_ROOT_WIDTH, height: 1 });
+    graph.setParent(`empty ${key}`, key);
+  }
   for (const node of present) {
     const width = Math.max(
       node.region === 'heap' ? NODE_HEIGHT : LEAST_ROOT_WIDTH,

@@ -45,7 +45,7 @@ export function TuneSidebar(): ReactNode {
           }}
         >
           <h2>Budget</h2>
-          <TextField label="Container memory" placeholder="e.g. 2GiB" {...budget.field('maxMemoryBytes')} />
+          <TextField label="Container size" placeholder="e.g. 2GiB" {...budget.field('maxMemoryBytes')} />
           <TextField
             label="GC CPU at most"
             term="gcCpu"

@@ -32,7 +32,7 @@ export function ExportMenu({ ids, baseline, disabled }: Props): ReactNode {
       onOpenChange={(opened) => useShell.setState({ dialog: opened ? 'export' : null })}
       items={FORMATS.map(({ format, ...item }) => ({ ...item, onSelect: () => void exportAs(format) }))}
       trigger={
-        <button className="button" disabled={disabled}>
+        <button className="button" data-export disabled={disabled}>
           <Download /> Export
         </button>
       }

@@ -29,6 +29,7 @@ type player struct {
 	pools   []*sync.Pool
 	workers []*worker
 	report  report
+	caller  sync.Mutex
 	start   time.Time
 	looked  time.Time
 	samples []metrics.Sample
@@ -62,24 +63,30 @@ func (p *player) print() {
 	p.output.Encode(&p.report)
 }
 
+// collect gives each call a cycle of its own, as one goroutine calling in turn would.
+func (p *player) collect() {
+	p.caller.Lock()
+	defer p.caller.Unlock()
+	runtime.GC()
+}
+
 func (p *player) play(segment *Segment) {
 	var running sync.WaitGroup
 	for _, w := range p.workers[1:] {
 		running.Add(1)
 		go func(w *worker) { defer running.Done(); w.play(segment, func(float64) {}) }(w)
 	}
-	calls := segment.ForceGcAt
 	p.workers[0].play(segment, func(now float64) {
-		for ; len(calls) > 0 && calls[0] <= now+1e-9; calls = calls[1:] {
+		for calls := &p.plan.ForceGcAt; len(*calls) > 0 && (*calls)[0] <= now+1e-9; *calls = (*calls)[1:] {
 			running.Add(1)
-			go func() { defer running.Done(); runtime.GC() }()
+			go func() { defer running.Done(); p.collect() }()
 		}
 		if time.Since(p.looked) > 10*time.Millisecond {
 			p.look(now)
 		}
 	})
 	running.Wait()
-	if segment.WarmUp && len(segment.ForceGcAt) > 0 {
+	if segment.EndsWarmUp {
 		metrics.Read(p.samples)
 		p.report = report{Done: p.report.Done, WarmUpCycles: p.samples[3].Value.Uint64()}
 		p.start = time.Now()

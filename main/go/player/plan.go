@@ -10,19 +10,19 @@ type Plan struct {
 	Ballast         int
 	ContainerMemory float64
 	// FlatOut allocates as fast as it can, with no other work and no sleep.
-	FlatOut  bool
-	Mixes    [][]Shape
-	Sites    []struct{ Pooled bool }
-	Segments []Segment
+	FlatOut bool
+	// ForceGcAt holds the times of the calls to runtime.GC that are still to come.
+	ForceGcAt []float64
+	Mixes     [][]Shape
+	Sites     []struct{ Pooled bool }
+	Segments  []Segment
 }
 
 type Segment struct {
 	Start, End, CpuLoad, PointerWriteRate float64
 	Goroutines, StackSize                 int
-	// ForceGcAt holds the times of the calls to runtime.GC. A warm-up ends with one.
-	ForceGcAt []float64
-	WarmUp    bool
-	Rules     []*Rule
+	EndsWarmUp                            bool
+	Rules                                 []*Rule
 }
 
 type Rule struct {

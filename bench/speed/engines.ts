@@ -1,0 +1,134 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { formatBytes, formatCount, formatSeconds } from '../../engine/format';
+import { sumOf } from '../../engine/maths';
+import type { Run } from '../../engine/run/run';
+import { settingsFor, simulatePlan } from '../../engine/simulate/simulate';
+import { GiB, MiB } from '../../engine/units';
+import { parseWorkload } from '../../engine/workload/parse';
+import { type Plan, planWorkload } from '../../engine/workload/plan';
+import { playOnGo } from '../../main/go/measure';
+import { findGo, withPlayer } from '../../main/go/toolchain';
+import { Lab } from '../../main/lab/lab';
+import { type Benchmark, ENTRY, inFreshNode, medianTime, type Row, timed, times, WORKER } from './measuring';
+
+const planOf = (workload: object): Plan => planWorkload(parseWorkload(JSON.stringify(workload)));
+
+/** The contract's example service, with its sizes multiplied by `bytes`. */
+export function service(seconds: number, bytes = 1): object {
+  const allocations = [
+    { name: 'request', rate: `${200 * bytes}MiB/s`, size: 256, pointers: 0.3, lifetime: '5ms' },
+    { name: 'cache', rate: `${10 * bytes}MiB/s`, size: '1KiB', pointers: 0.1, retain: `${256 * bytes}MiB` },
+  ];
+  return {
+    goroutines: 2000,
+    stackSize: '8KiB',
+    globals: '1MiB',
+    phases: [{ duration: `${seconds}s`, allocations }],
+  };
+}
+
+async function secondsOnGo(plan: Plan, gomaxprocs: number): Promise<number> {
+  const toolchain = await findGo();
+  const [collector] = toolchain.collectors.keys();
+  const settings = settingsFor(plan.workload, { collector, gomaxprocs });
+  const build = { toolchain, collector, globalsBytes: plan.workload.globals };
+  return (
+    (await withPlayer(build, undefined, (player) => playOnGo(player, plan, settings, {}, true))).summary
+      .wallSeconds ?? NaN
+  );
+}
+
+export const objectSpeed: Benchmark = async (scale) => {
+  const allocations = [
+    { name: 'scratch', rate: '100MiB/s', size: 48, pointers: 0.3 },
+    { name: 'request', rate: '100MiB/s', size: 96, pointers: 0.3, lifetime: '5ms' },
+    { name: 'cache', rate: '20MiB/s', size: 128, pointers: 0.25, retain: '32MiB' },
+  ];
+  const plan = planOf({ gomaxprocs: 2, phases: [{ duration: `${10 * scale}s`, cpuLoad: 1, allocations }] });
+  let run: Run | undefined;
+  const seconds = await timed(() => (run = simulatePlan(plan, { engine: 'object' })));
+  const rate = sumOf(run?.profile?.sites ?? [], (site) => site.allocatedObjects) / seconds;
+  const go = await secondsOnGo(plan, 2).catch(() => NaN);
+  const against = Number.isNaN(go)
+    ? 'Go is not installed'
+    : `${times(seconds / go)} Go's ${formatSeconds(go)}`;
+  return [
+    {
+      work: 'object engine, against Go flat out on two processors',
+      target: "at most 3× Go's time; 5 million allocations a second",
+      measured: `${formatSeconds(seconds)}, ${against}; ${(rate / 1e6).toFixed(1)} million a second`,
+      met: seconds <= 3 * go && rate >= 5e6,
+      seconds,
+    },
+  ];
+};
+
+export const objectMemory: Benchmark = async (scale, folder) => {
+  const live = 10e6 * scale * 64;
+  const allocations = [{ rate: `${live / 4}/s`, size: 64, pointers: 0.5, retain: live }];
+  writeFileSync(join(folder, 'live.json'), JSON.stringify({ phases: [{ duration: '12s', allocations }] }));
+  const { seconds, bytes } = await inFreshNode([
+    ENTRY,
+    'run',
+    join(folder, 'live.json'),
+    '--engine',
+    'object',
+    '--db',
+    join(folder, 'live.db'),
+  ]);
+  const work = 'object engine, 10 million live objects, turned over twice';
+  return [{ work, target: 'under 1 GiB', measured: formatBytes(bytes), met: bytes < GiB, seconds, bytes }];
+};
+
+export const flowSpeed: Benchmark = async (scale) => {
+  const [plain, vast] = [1, 1000].map((bytes) => planOf(service(95_000 * scale, bytes)));
+  const cost = async (plan: Plan): Promise<{ cycles: number; seconds: number }> => {
+    let cycles = 0;
+    const seconds = await medianTime(
+      scale > 1 ? 1 : 5,
+      () => (cycles = simulatePlan(plan, { engine: 'flow' }).summary.cycles),
+    );
+    return { cycles, seconds };
+  };
+  const [small, large] = [await cost(plain), await cost(vast)];
+  const rate = small.cycles / small.seconds;
+  const ratio = large.seconds / large.cycles / (small.seconds / small.cycles);
+  return [
+    {
+      work: 'flow engine',
+      target: '100,000 cycles a second; 1,000× the bytes costs no more',
+      measured: `${formatCount(rate)} a second; ${times(ratio)} a cycle with 1,000× the bytes`,
+      // Two timings of the same work differ by about this much.
+      met: rate >= 1e5 && ratio <= 1.1,
+      seconds: small.seconds,
+    },
+  ];
+};
+
+export const sweepSpeed: Benchmark = async (scale, folder): Promise<Row[]> => {
+  const subject = { name: 'service', workload: JSON.stringify(service(600)), basis: null, settings: {} };
+  const gogc = Array.from({ length: 40 * scale }, (_, index) => 25 + Math.round((index * 20) / scale));
+  const gomemlimit = [...Array.from({ length: 24 }, (_, index) => (448 + index * 64) * MiB), 'off' as const];
+  const on = async (threads: number): Promise<number> => {
+    const lab = new Lab({
+      database: join(folder, 'sweep.db'),
+      workerFile: WORKER,
+      interactive: true,
+      threads,
+    });
+    const seconds = await timed(() => lab.sweep({ subject, axes: { gogc, gomemlimit } }));
+    await lab.close();
+    return seconds;
+  };
+  const [one, two] = [await on(1), await on(2)];
+  return [
+    {
+      work: '1,000-point sweep of a ten-minute service, from cold',
+      target: 'under 3 s; 1.6× faster on two workers',
+      measured: `${formatSeconds(two)}, ${times(one / two)} faster than one worker's ${formatSeconds(one)}`,
+      met: two < 3 && one / two >= 1.6,
+      seconds: two,
+    },
+  ];
+};

@@ -1,0 +1,98 @@
+import type { Page } from '@playwright/test';
+import { join } from 'node:path';
+import { launchBrowser } from '../../e2e/support/machine';
+import { formatSeconds } from '../../engine/format';
+import { median, percentile } from '../../engine/maths';
+import { packRun } from '../../engine/run/pack';
+import type { Seconds } from '../../engine/units';
+import { Lab } from '../../main/lab/lab';
+import { serve } from '../../main/web/server';
+import { fillHistory, longRun } from './data';
+import { type Benchmark, type Row, WORKER } from './measuring';
+
+const HEAP_LINE = '[data-layer="Heap"]';
+
+/** From the input event that `act` causes to the frame after `selector` appears or its drawing changes. */
+async function latency(page: Page, selector: string, act: () => Promise<void>): Promise<Seconds> {
+  const watch = await page.evaluateHandle((watched) => {
+    const drawing = (): string | undefined => document.querySelector(watched)?.outerHTML;
+    const before = drawing();
+    let start = 0;
+    for (const type of ['keydown', 'click'])
+      addEventListener(type, (event) => (start ||= event.timeStamp), { capture: true, once: true });
+    const done = new Promise<number>((resolve) => {
+      const observer = new MutationObserver(() => {
+        if (!drawing() || drawing() === before) return;
+        observer.disconnect();
+        requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - start) / 1000)));
+      });
+      observer.observe(document.body, { subtree: true, childList: true, attributes: true });
+    });
+    return { done };
+  }, selector);
+  await act();
+  return watch.evaluate(({ done }) => done);
+}
+
+async function sliderRow(page: Page, work: string): Promise<Row> {
+  const slider = page.getByRole('slider', { name: 'GOGC' });
+  const all = [];
+  for (const key of ['ArrowRight', 'ArrowLeft', 'ArrowLeft', 'ArrowRight'].flatMap((each) =>
+    Array<string>(6).fill(each),
+  )) {
+    all.push(await latency(page, HEAP_LINE, () => slider.press(key)));
+  }
+  const [seconds, slow] = [median(all), percentile(all, 0.9)];
+  return {
+    work,
+    target: 'under 100 ms',
+    measured: `${formatSeconds(seconds)}; 90th percentile ${formatSeconds(slow)}`,
+    met: slow < 0.1,
+    seconds,
+  };
+}
+
+export const screenSpeed: Benchmark = async (scale, folder) => {
+  const browser = await launchBrowser();
+  if (!browser) throw new Error('no Chromium was found; set CHROMIUM to one');
+  const database = join(folder, 'screen.db');
+  fillHistory(database, 10_000 * scale);
+  const lab = new Lab({ database, workerFile: WORKER, interactive: true });
+  await lab.importFrom({ path: 'bench/truth/gofmt/gogc-100.log' }, {}, 'a log');
+  lab.store.save([packRun(longRun(100_000 * scale))]);
+  const served = await serve(lab, 'out/renderer', 0);
+  const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
+  await page.goto(served.url);
+  await page.locator(HEAP_LINE).waitFor();
+  const click = (name: string) => (): Promise<void> =>
+    page.getByRole('button', { name, exact: true }).click();
+
+  const onPreset = await sliderRow(page, 'slider to redrawn chart, on api-server');
+  const history = await latency(page, 'table.history', click('History'));
+  await click('a log')();
+  await page.getByText('Recorded with').waitFor();
+  const onLog = await sliderRow(page, 'slider to redrawn chart, over a log of 79 cycles');
+  await click('History')();
+  const opening = await latency(page, HEAP_LINE, click('long'));
+  await browser.close();
+  await served.close();
+  await lab.close();
+  return [
+    onPreset,
+    onLog,
+    {
+      work: 'opening a run of 100,000 cycles',
+      target: 'under 1 s',
+      measured: formatSeconds(opening),
+      met: opening < 1,
+      seconds: opening,
+    },
+    {
+      work: 'showing a history of 10,000 runs',
+      target: 'under 200 ms',
+      measured: formatSeconds(history),
+      met: history < 0.2,
+      seconds: history,
+    },
+  ];
+};

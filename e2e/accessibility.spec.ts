@@ -1,0 +1,50 @@
+import AxeBuilder from '@axe-core/playwright';
+import { expect, SERVICE_LOG, test } from './support/app';
+
+for (const colorScheme of ['light', 'dark']) {
+  test(`axe finds no serious violation on any screen, ${colorScheme}`, async ({ app }) => {
+    const { page } = app;
+    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
+    const found = [];
+    const audit = async (screen) => {
+      // Legacy mode stays in the one page, since Electron cannot open another.
+      const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+      const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+      found.push(...serious.map(({ id, nodes }) => `${screen}: ${id} at ${nodes[0].html}`));
+    };
+
+    await app.choose('Workload', 'leak-under-limit');
+    await app.sees('out of memory at');
+    await audit('lab');
+    await app.tab('Edit workload');
+    await app.tab('Cycles');
+    await audit('form');
+    await page.getByRole('radio', { name: 'Text' }).click();
+    await app.tab('Allocation sites');
+    await audit('text');
+    await app.tab('Settings');
+    await app.open(SERVICE_LOG);
+    await app.sees('Recorded with');
+    await audit('log');
+
+    await app.click('Compare');
+    await app.click('Compare these modes');
+    await app.sees('Against go1.3');
+    await audit('compare');
+    await app.click('Tune');
+    await app.field('Container size').fill('200MiB');
+    await app.click('Recommend');
+    await page.getByRole('button', { name: /^Sweep/ }).click();
+    await app.sees('The best trades');
+    await audit('tune');
+    await app.click('Microscope');
+    await page.getByRole('slider', { name: 'Step' }).press('End');
+    await audit('microscope');
+    await app.click('History');
+    await app.sees('6 entries');
+    await audit('history');
+    await app.click('Rename or annotate 1');
+    await audit('dialog');
+    expect(found).toEqual([]);
+  });
+}

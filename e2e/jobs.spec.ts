@@ -1,0 +1,91 @@
+import { pathToFileURL } from 'node:url';
+import { join } from 'node:path';
+import { expect, test } from './support/app';
+
+test('tune GOGC on a preset: advice, a sweep, and a point opened as a run', async ({ app }) => {
+  const { page } = app;
+  await app.click('Tune');
+  await app.field('Container size').fill('100MiB');
+  await app.click('Recommend');
+  await app.sees('Nothing fits');
+  await app.sees('The live heap alone is');
+
+  await app.field('Container size').fill('512MiB');
+  await app.click('Recommend');
+  await app.sees(/^Use GOGC=\d+ GOMEMLIMIT=460MiB$/);
+  await app.sees('Rule of thumb');
+  await app.tab('Kubernetes');
+  await app.sees('name: GOMEMLIMIT');
+  await app.click('Copy');
+  await app.sees('Copied.');
+
+  await app.click('Sweep 56 settings');
+  await app.sees('sweep 1');
+  for (const layer of ['Pareto front', 'Today', 'Advised', 'Death spiral', 'Out of memory'])
+    await expect(app.layer(layer)).toBeAttached();
+  expect(
+    String(await app.exported('points.csv', 'CSV'))
+      .trimEnd()
+      .split('\n'),
+  ).toHaveLength(57);
+  const today = app.layer('Today');
+  await today.scrollIntoViewIfNeeded();
+  const { x, y, width, height } = await today.boundingBox();
+  await page.mouse.click(x + width / 2, y + height / 2);
+  await expect(app.layer('Heap')).toBeVisible();
+  await expect(app.field('GOGC')).toHaveValue('100');
+});
+
+test('a cancelled sweep keeps its finished points', async ({ app }) => {
+  await app.click('Tune');
+  await app.field('GOGC').fill('1..10000:1');
+  await app.click('Sweep 80,000 settings');
+  await expect(app.layer('Setting')).toBeAttached();
+  await app.click('Cancel');
+  await app.sees(/cancelled after [\d,]+ of 80,000 points/);
+});
+
+test('compare modes: one click, another baseline, stacked charts', async ({ app }) => {
+  const { page } = app;
+  await app.click('Compare');
+  await app.choose('Workload', 'idle-service');
+  await app.click('Compare these modes');
+  await app.sees(/Against go1.3, go1.26 has .*pause/);
+  const figures = page.getByRole('region', { name: 'Figures' });
+  await expect(figures.getByRole('row', { name: /^collector/ })).toHaveText(
+    'collectorgo1.3go1.5go1.19go1.26',
+  );
+  await expect(figures.getByRole('row', { name: /^Allocated/ })).toHaveText(/(\(same\).*){3}/);
+  for (const chart of ['Share of pauses up to each length', 'Minimum mutator utilisation'])
+    await expect(page.getByRole('img', { name: chart })).toBeAttached();
+
+  await app.choose('Baseline', 'go1.26');
+  await app.sees(/Against go1.26, go1.3 has/);
+  await page.getByRole('radio', { name: 'Stacked' }).click();
+  await expect(page.getByRole('img', { name: 'go1.19 chart' })).toBeVisible();
+  await page.getByRole('checkbox', { name: /^2\. idle-service/ }).uncheck();
+  expect(String(await app.exported('modes.md', 'Markdown'))).toMatch(
+    /go1.3 \| go1.19 \| go1.26 \(baseline\)/,
+  );
+});
+
+test('export a report and open it, offline and without scripts', async ({ app, chromium }) => {
+  await app.choose('Workload', 'leak-under-limit');
+  await app.sees('out of memory at');
+  await app.exported('report.html', 'HTML report');
+  const context = await chromium.newContext({ javaScriptEnabled: false, offline: true });
+  const report = await context.newPage();
+  await report.goto(pathToFileURL(join(app.folder, 'report.html')).href);
+  await expect(report.locator('.verdict')).toContainText('out of memory at');
+  await expect(report.getByRole('img', { name: 'Heap' })).toBeVisible();
+  await expect(report.locator('pre').last()).toContainText('gclab run leak-under-limit');
+  await context.close();
+
+  expect(String(await app.exported('heap.svg', 'SVG', 'Save the Heap chart'))).toMatch(
+    /^<svg xmlns.*Limit 112 MiB/s,
+  );
+  expect(String((await app.exported('heap.png', 'PNG', 'Save the Heap chart')).subarray(1, 4))).toBe('PNG');
+  await app.exported('run.json', 'JSON');
+  await app.open(join(app.folder, 'run.json'));
+  await expect(app.page.locator('.badge')).toHaveText('run 2');
+});

@@ -1,0 +1,68 @@
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { expect, SERVICE_LOG, test } from './support/app';
+
+const LOG = readFileSync(SERVICE_LOG, 'utf8');
+
+test('a log opens as a run, and the sliders predict over it', async ({ app }) => {
+  await app.open(SERVICE_LOG);
+  await app.sees('Measured, from a gctrace log');
+  await app.sees('inferred: GOGC=100');
+  await expect(app.tile('Peak memory')).toContainText('unknown');
+  await app.sees(/cumulative since the process started/);
+
+  await app.field('GOGC').fill('200');
+  await app.sees('Predicted from a log');
+  await expect(app.layer('Recording')).toBeVisible();
+  await expect(app.tile('Cycles')).toContainText(/Cycles2[1-4]\d+ to \d+recorded 45/);
+
+  await app.page.getByText('Recorded with').click();
+  await app.field('Its GOGC').fill('50');
+  await app.sees('The goals fit GOGC=100, not the 50 given');
+  await app.open(resolve('engine/predict/fixtures/allocs.pb'), 'Add a heap profile…');
+  await app.choose('main.decode', 'half');
+  await expect.poll(() => app.figure('Cycles')).toBeLessThan(16);
+  await app.click('Back to the recording');
+  expect(await app.figure('Cycles')).toBe(45);
+});
+
+test('a log can be dropped or pasted, and what is no log says so', async ({ app }) => {
+  const give = (how, text) =>
+    app.page.evaluate(
+      ([type, content]) => {
+        const data = new DataTransfer();
+        if (type === 'paste') data.setData('text', content);
+        else data.items.add(new File([content], 'dropped.log'));
+        document.body.dispatchEvent(
+          type === 'paste'
+            ? new ClipboardEvent(type, { clipboardData: data, bubbles: true })
+            : new DragEvent(type, { dataTransfer: data, bubbles: true }),
+        );
+      },
+      [how, text],
+    );
+  await give('drop', `${LOG}gc 46 @8.100s 6%: 0.04+`);
+  await expect(app.page.getByRole('heading', { level: 1 })).toHaveText('dropped.log');
+  await app.sees('line 46 looks like a cycle, but could not be recovered');
+  await give('paste', LOG.split('\n').slice(0, 20).join('\n'));
+  await expect.poll(() => app.figure('Cycles')).toBe(20);
+  await give('paste', 'hello');
+  await app.sees(/no GC cycles found.*GODEBUG=gctrace=1/);
+});
+
+test('"Check against real Go" draws the result over the simulation, or says that Go is missing', async ({
+  app,
+}) => {
+  await app.open(
+    app.write(
+      'short.yaml',
+      'gomaxprocs: 1\nphases: [{ duration: 1s, allocations: [{ rate: 60MiB/s, size: 256, retain: 8MiB }] }]',
+    ),
+  );
+  await expect(app.page.getByRole('heading', { level: 1 })).toHaveText('short');
+  await app.click('Check against real Go');
+  if (spawnSync('go', ['version']).error) return app.sees('Go is not installed');
+  await expect(app.layer('Simulation')).toBeVisible({ timeout: 80_000 });
+  await app.sees('Measured, on a real program');
+});

@@ -1,0 +1,156 @@
+import { _electron, test as base, expect } from '@playwright/test';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { findElectron, launchBrowser } from './machine';
+
+export const SERVICE_LOG = resolve('bench/truth/service/gogc-100.log');
+const SIZE = { width: 1280, height: 800 };
+
+async function startInBrowser(browser, env) {
+  const server = spawn(process.execPath, ['out/main/gclab.js', 'serve', '--json'], {
+    env,
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const { url } = JSON.parse((await once(server.stdout, 'data'))[0]);
+  const context = await browser.newContext({
+    viewport: SIZE,
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
+  const page = await context.newPage();
+  return {
+    page,
+    load: () => page.goto(url),
+    async choosing(path, action) {
+      const [chooser] = await Promise.all([page.waitForEvent('filechooser'), action()]);
+      await chooser.setFiles(path);
+    },
+    async saving(path, action) {
+      const [download] = await Promise.all([page.waitForEvent('download'), action()]);
+      await download.saveAs(path);
+    },
+    async stop() {
+      await context.close();
+      server.kill();
+      await once(server, 'exit');
+    },
+  };
+}
+
+/** Native dialogs cannot be driven, so each is answered in the main process. */
+async function startOnDesktop(executablePath, env, folder) {
+  const electron = await _electron.launch({
+    executablePath,
+    args: ['.', `--user-data-dir=${join(folder, 'profile')}`],
+    env,
+  });
+  const answer = (name, result) =>
+    electron.evaluate(
+      ({ dialog }, [method, value]) => void (dialog[method] = async () => value),
+      [name, result],
+    );
+  return {
+    electron,
+    page: await electron.firstWindow(),
+    load: () => undefined,
+    async choosing(path, action) {
+      await answer('showOpenDialog', { filePaths: [path] });
+      await action();
+    },
+    async saving(path, action) {
+      await answer('showSaveDialog', { filePath: path });
+      await action();
+      await expect.poll(() => existsSync(path)).toBe(true);
+    },
+    stop: () => electron.close(),
+  };
+}
+
+/** The app as a user meets it, the same on either carrier. */
+class App {
+  complaints = [];
+
+  constructor(start, folder) {
+    Object.assign(this, { start, folder });
+  }
+
+  async launch() {
+    this.carrier = await this.start();
+    this.page = this.carrier.page;
+    this.page.on('pageerror', (error) => this.complaints.push(error.message));
+    this.page.on('console', (message) => message.type() === 'error' && this.complaints.push(message.text()));
+    await this.carrier.load();
+    await expect(this.layer('Heap')).toBeVisible();
+  }
+
+  async restart() {
+    await this.carrier.stop();
+    await this.launch();
+  }
+
+  button = (name) => this.page.getByRole('button', { name, exact: true });
+  click = (name) => this.button(name).click();
+  tab = (name) => this.page.getByRole('tab', { name }).click();
+  field = (name) => this.page.getByRole('textbox', { name, exact: true });
+  choose = (name, option) => this.page.getByRole('combobox', { name, exact: true }).selectOption(option);
+  layer = (label) => this.page.locator(`[data-layer="${label}"]`).first();
+  tile = (label) => this.page.locator('.tile', { has: this.page.getByText(label, { exact: true }) });
+  sees = (text) => expect(this.page.getByText(text).first()).toBeVisible();
+  figure = async (label) =>
+    parseFloat((await this.tile(label).locator('.value').innerText()).replaceAll(',', ''));
+  open = (path, button = 'Open…') => this.carrier.choosing(path, () => this.click(button));
+
+  write(name, content) {
+    writeFileSync(join(this.folder, name), content);
+    return join(this.folder, name);
+  }
+
+  /** Returns the bytes of the file that `action` saves. */
+  async saved(name, action) {
+    await this.carrier.saving(join(this.folder, name), action);
+    return readFileSync(join(this.folder, name));
+  }
+
+  exported(name, item, menu = 'Export') {
+    return this.saved(name, async () => {
+      await this.click(menu);
+      await this.page.getByRole('menuitem', { name: item }).click();
+    });
+  }
+}
+
+export const test = base.extend({
+  carrier: ['browser', { option: true }],
+  chromium: [
+    async ({}, use) => {
+      const browser = await launchBrowser();
+      await use(browser);
+      await browser?.close();
+    },
+    { scope: 'worker' },
+  ],
+  app: async ({ carrier, chromium }, use, testInfo) => {
+    const { path, missing } =
+      carrier === 'desktop'
+        ? findElectron()
+        : { missing: chromium ? '' : 'no Chromium was found (set CHROMIUM to one)' };
+    testInfo.skip(Boolean(missing), missing);
+    const folder = testInfo.outputPath();
+    mkdirSync(folder, { recursive: true });
+    const env = { ...process.env, GCLAB_DB: join(folder, 'lab.db') };
+    const app = new App(
+      () => (carrier === 'desktop' ? startOnDesktop(path, env, folder) : startInBrowser(chromium, env)),
+      folder,
+    );
+    await app.launch();
+    await use(app);
+    if (testInfo.status !== 'passed' && !app.page.isClosed())
+      await app.page.screenshot({ path: join(folder, 'failure.png') }).catch(() => undefined);
+    await app.carrier.stop();
+    // A breach of the content security policy shows here.
+    expect(app.complaints).toEqual([]);
+  },
+});
+
+export { expect };

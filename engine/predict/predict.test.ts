@@ -1,0 +1,139 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { gctraceText } from '../gctrace/print';
+import { parseGctrace } from '../gctrace/reader';
+import { expectNear, flow, steady, truthLog, workload } from '../testing';
+import { MiB } from '../units';
+import { PRESET_TEXTS } from '../workload/presets';
+import { fitCosts, probesFor, readingOf } from './calibration';
+import { DEFAULT_COSTS } from '../collector/cost-model';
+import { simulatePlan } from '../simulate/simulate';
+import { fitWorkload } from './fit';
+import { predict } from './from-log';
+import { readHeapProfile } from './heap-profile';
+
+const logOf = (cycles) => parseGctrace(gctraceText(cycles)).runs[0];
+const imported = (path) => parseGctrace(truthLog(path)).runs[0];
+
+describe('from the log of a known workload', () => {
+  const text = steady({
+    rate: '900MiB/s',
+    phase: { duration: '20s', cpuLoad: 1 },
+    top: { goroutines: 3000, stackSize: '4KiB' },
+  });
+  const log = logOf(flow(text.replace('"warmUp":true,', '')).cycles);
+
+  test.each([{ gogc: 100 }, { gogc: 25 }, { gogc: 400 }, { gogc: 'off', gomemlimit: 300 * MiB }])(
+    '%o is predicted as it would be simulated',
+    (settings) => {
+      const [got, want] = [
+        predict(log, settings).summary,
+        flow(text.replace('"warmUp":true,', ''), settings).summary,
+      ];
+      expectNear(got.cycles, want.cycles, 0.08);
+      expectNear(got.peakHeapBytes, want.peakHeapBytes, 0.08);
+      expectNear(got.gcCpuSeconds, want.gcCpuSeconds, 0.1);
+      expectNear(got.wallSeconds, want.wallSeconds, 0.05);
+    },
+  );
+
+  test('the fit takes out what was allocated during marking, and finds the roots', () => {
+    expect(log.cycles.at(-1).liveBytes).toBeGreaterThan(72 * MiB);
+    const run = predict(log);
+    expectNear(run.profile.sites[0].liveBytes, 64 * MiB, 0.03);
+    expectNear(run.cycles.at(-1).rootBytes, log.cycles.at(-1).rootBytes + 0.9 * MiB, 0.06);
+  });
+
+  test('a log that starts in mid-life is predicted without a false start-up', () => {
+    const middle = logOf(log.cycles.slice(100, 160));
+    const { cycles } = predict(middle);
+    expect(Math.abs(cycles.length - 60)).toBeLessThanOrEqual(2);
+    expectNear(cycles[0].heapStartBytes, middle.cycles[0].heapStartBytes, 0.1);
+  });
+
+  test('the fitted workload is an ordinary one, and gives the same run', () => {
+    expect(flow(fitWorkload(log).workload, { gogc: 50 }).cycles).toEqual(predict(log, { gogc: 50 }).cycles);
+  });
+});
+
+test('forced and periodic cycles stay whatever GOGC is', () => {
+  const forced = logOf(flow(workload([{ rate: '1MiB/s', size: 64 }], { forceGcEvery: '1s' })).cycles);
+  expect(predict(forced, { gogc: 800 }).cycles.map(({ trigger }) => trigger)).toEqual(
+    Array(10).fill('forced'),
+  );
+  const idle = predict(logOf(flow(PRESET_TEXTS.get('idle-service')).cycles), { gogc: 400 });
+  expect(idle.cycles.filter(({ trigger }) => trigger === 'time').length).toBeGreaterThanOrEqual(6);
+});
+
+test('a long log keeps its one peak', () => {
+  const site = (retain) => [{ name: 'a', rate: '400MiB/s', size: 512, retain }];
+  const run = flow(
+    JSON.stringify({
+      phases: [
+        ['4m', '20MiB'],
+        ['3s', '200MiB'],
+        ['4m', '20MiB'],
+      ].map(([duration, retain]) => ({ duration, allocations: site(retain) })),
+    }),
+  );
+  const { summary } = predict(logOf(run.cycles));
+  expectNear(summary.peakHeapBytes, run.summary.peakHeapBytes, 0.05);
+  expectNear(summary.cycles, run.summary.cycles, 0.05);
+});
+
+test('a real log recorded under a limit predicts itself, and its unlimited twin', () => {
+  const limited = imported('service/gogc-400-limit-72MiB');
+  expectNear(predict(limited, { collector: 'go1.19' }).summary.cycles, limited.summary.cycles, 0.08);
+  expectNear(
+    predict(limited, { collector: 'go1.19', gogc: 100, gomemlimit: 'off' }).summary.cycles,
+    imported('service/gogc-100').summary.cycles,
+    0.08,
+  );
+});
+
+test('it gives a range, and says what the log cannot tell', () => {
+  const caveats = (run, options) => predict(run, {}, options).prediction.basis.caveats.join(' ');
+  const { summary, prediction, kind } = predict(imported('service/gogc-100'), { gogc: 200 });
+  expect([kind, prediction.basis.caveats]).toEqual(['predicted', []]);
+  for (const [key, [low, high]] of Object.entries(prediction.range))
+    expect(low < summary[key] && summary[key] < high).toBe(true);
+  expect(caveats(imported('tsc/gogc-400'))).toMatch(/too short/);
+  expect(caveats(logOf(flow(PRESET_TEXTS.get('tiny-heap')).cycles))).toMatch(/too small/);
+  expect(caveats(imported('service/gogc-200'), { recorded: { gogc: 100 } })).toMatch(
+    /fit GOGC=200, not the 100 given/,
+  );
+  const old = parseGctrace('gc7(2): 5+2+1 ms 60 -> 25 MB 900 -> 400 (5000-4600) objects 3 handoff').runs[0];
+  expect(() => predict(old)).toThrow(/no timestamps/);
+});
+
+describe('a heap profile written by Go', () => {
+  const profile = readHeapProfile(readFileSync('engine/predict/fixtures/allocs.pb'));
+
+  test('gives the functions, their sizes, and what they hold', () => {
+    const [remember, decode] = ['main.remember', 'main.decode'].map((name) =>
+      profile.find((site) => site.name === name),
+    );
+    expectNear(remember.liveBytes, 32 * MiB, 0.1);
+    expectNear(decode.allocatedBytes / decode.allocatedObjects, 2048, 0.01);
+  });
+
+  test('splits the workload without changing it, and answers "what if"', () => {
+    const log = imported('service/gogc-100');
+    const cycles = (scales) => predict(log, {}, { profile, scales }).summary.cycles;
+    expectNear(cycles([]), predict(log).summary.cycles, 0.06);
+    expectNear(cycles([['decode', 0.5]]), cycles([]) / 2, 0.15);
+    expect(() => cycles([['main.decod', 0.5]])).toThrow('did you mean "main.decode"?');
+  });
+});
+
+test('calibration finds the costs of a machine twice as slow', () => {
+  const costs = Object.fromEntries(
+    Object.entries(DEFAULT_COSTS).map(([name, cost]) => [name, name.endsWith('Ns') ? cost * 2 : cost]),
+  );
+  const probes = probesFor(['go1.26'], 2);
+  const readings = probes.map(({ plan, settings }) =>
+    readingOf(simulatePlan({ ...plan, workload: { ...plan.workload, costs } }, { settings, engine: 'flow' })),
+  );
+  for (const probe of fitCosts(probes, readings, {}).probes)
+    expectNear(probe.modelledCpuSeconds, probe.measuredCpuSeconds, 0.15);
+});

@@ -1,0 +1,191 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { workload } from '../../engine/testing';
+import { MiB } from '../../engine/units';
+import { commandLine, ENTRY, SERVICE_LOG } from '../testing';
+
+const SMALL = workload([{ rate: '40MiB/s', size: 256, retain: '16MiB' }], { duration: '3s' });
+
+test('run, list, show, edit, run again and delete', () => {
+  const cli = commandLine();
+  const run = cli.json(
+    'run',
+    cli.write('small.json', SMALL),
+    '--gogc',
+    50,
+    '--gomemlimit',
+    '1GiB',
+    '--gomaxprocs',
+    2,
+    '--seed',
+    9,
+  );
+  expect(run).toMatchObject({
+    id: 1,
+    kind: 'simulated',
+    name: 'small',
+    engine: 'object',
+    seed: 9,
+    settings: { collector: 'go1.26', gogc: 50, gomemlimit: 1024 * MiB, gomaxprocs: 2 },
+  });
+  expect(Object.keys(run.summary)).toEqual(
+    expect.arrayContaining([
+      'cycles',
+      'wallSeconds',
+      'allocatedBytes',
+      'peakHeapBytes',
+      'peakMemoryBytes',
+      'gcCpuSeconds',
+      'totalPauseSeconds',
+      'maxPauseSeconds',
+      'lostObjects',
+    ]),
+  );
+  expect(cli.json('show', 1)).toEqual(run);
+  expect(cli.json('run', 1).cycles).toEqual(run.cycles);
+  expect(cli.run(['show', 1, '--cycle', 3]).stdout).toMatch(
+    /Why it started.*How its goal was computed.*Who did the marking/s,
+  );
+  cli.json('edit', 2, '--name', 'again', '--notes', 'same seed');
+  cli.json('delete', 1);
+  expect(cli.json('list')).toMatchObject([{ id: 2, name: 'again', notes: 'same seed' }]);
+});
+
+test('--gctrace prints what import reads, from stdin and gzipped too', () => {
+  const cli = commandLine();
+  const { stdout } = cli.run(['run', 'idle-service', '--engine', 'flow', '--gctrace']);
+  const { runs, damagedLines } = JSON.parse(
+    cli.run(['import', '-', '--json'], { input: gzipSync(`${stdout}gc 99 @9.000s 1%: 0.1+`) }).stdout,
+  );
+  expect(runs[0].cycles.map(({ trigger }) => trigger)).toEqual(
+    cli.json('show', 1).cycles.map(({ trigger }) => trigger),
+  );
+  expect(damagedLines).toEqual([stdout.split('\n').length]);
+});
+
+test('predict, sweep and tune take a log, a saved fit or a stored run', () => {
+  const cli = commandLine();
+  const predicted = cli.json('predict', SERVICE_LOG, '--gogc', 200, '--save-workload', 'fit.yaml');
+  expect(predicted).toMatchObject({ kind: 'predicted', prediction: { basis: { recorded: { gogc: 100 } } } });
+  const { id } = cli.json('import', SERVICE_LOG).runs[0];
+  for (const source of [SERVICE_LOG, 'fit.yaml', id, predicted.id]) {
+    expect(cli.json('sweep', source, '--gogc', '100,200').points[1]).toMatchObject({
+      settings: { gogc: 200 },
+      summary: predicted.summary,
+    });
+  }
+  expect(cli.json('tune', id, '--max-memory', '256Mi')).toMatchObject({
+    settings: { gomemlimit: 227 * MiB },
+    reasons: expect.any(Array),
+  });
+});
+
+test('a negative answer exits 1, and says why', () => {
+  const cli = commandLine();
+  cli.json('compare', cli.write('small.yaml', SMALL), '--collector', 'go1.26,go1.1');
+  const answers = [
+    ['tune', 'large-cache', '--max-memory', '2GiB'],
+    ['check', 'lost-object', '--collector', 'no-barrier'],
+    ['check', 'heap-to-stack', '--collector', 'go1.5', '--no-rescan'],
+    ['check', 'lost-object', '--max-states', 5],
+    ['compare', 1, 2, '--max-regression', '10%'],
+    ['compare', 1, 1, '--max-regression', '10%'],
+    ['check', 'heap-to-stack', '--collector', 'go1.5'],
+  ].map((args) => cli.run(args));
+  expect(answers.map(({ status }) => status)).toEqual([1, 1, 1, 1, 1, 0, 0]);
+  const reasons = [
+    /live heap alone is 2(\.\d+)? GiB/,
+    /^unsafe: 3 and 5/,
+    /^unsafe: 7/,
+    /^not exhausted/,
+    /Regression in go1.1: Longest pause is worse/,
+    /No regression/,
+    /^safe, \d+ states/,
+  ];
+  answers.forEach(({ stdout }, index) => expect(stdout).toMatch(reasons[index]));
+});
+
+test('a report is written in each format, and another lab imports the JSON whole', () => {
+  const [cli, other] = [commandLine(), commandLine()];
+  const run = cli.json('run', 'tiny-heap', '--engine', 'flow', '--name', '=1+1');
+  for (const format of ['html', 'md', 'csv', 'json'])
+    cli.json('report', 1, '--format', format, '--out', `r.${format}`);
+  expect(other.json('import', join(cli.folder, 'r.json')).runs).toEqual([run]);
+  const command = /^gclab (run .*)$/m.exec(readFileSync(join(cli.folder, 'r.md'), 'utf8'))[1];
+  expect(other.json(...command.split(' ')).cycles).toEqual(run.cycles);
+});
+
+test.each([
+  [['run', 'api-sever'], 'did you mean "api-server"?'],
+  [['run', 'bad.yaml'], 'bad.yaml:2:5: phases[0].duraton: unknown key; did you mean "duration"?'],
+  [['run', SERVICE_LOG], 'use `gclab import`'],
+  [['run', '.'], '.: it is a folder'],
+  [['run', 'tiny-heap', '--gomemlimit', '2GB'], '--gomemlimit: Go has no unit "GB"; write 2GiB'],
+  [['run', 'tiny-heap', '--collector', 'go1.5', '--gomemlimit', '1GiB'], 'go1.5 has no GOMEMLIMIT'],
+  [['run', 'tiny-heap', '--gogx', '5'], 'Did you mean --gogc?'],
+  [['import', 'missing.log'], 'missing.log: there is no such file'],
+  [['import', 'bad.yaml'], 'bad.yaml: no GC cycles found: it seems to be a workload'],
+  [['predict', SERVICE_LOG, '--profile', 'bad.yaml'], 'bad.yaml: it is not a pprof profile'],
+  [['check', 'bad.yaml'], 'bad.yaml:1:1: unknown word'],
+  [['show', '7'], 'there is no run 7'],
+  [['list', '--db', 'bad.yaml'], 'left untouched'],
+  [['tune', 'api-server'], "give the container's memory"],
+  [['swep'], 'did you mean "sweep"?'],
+])('%j exits 2 with one clear message', (args, message) => {
+  const cli = commandLine();
+  cli.write('bad.yaml', 'phases:\n  - duraton: 1s\n');
+  const { status, stdout, stderr } = cli.run([...args, '--json']);
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toContain(message);
+  expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+test.skipIf(process.platform === 'win32')(
+  'when files cannot grow, the run is still printed and the old report kept',
+  () => {
+    const cli = commandLine();
+    cli.json('import', SERVICE_LOG);
+    cli.write('r.html', 'the old report');
+    const cramped = (...args) =>
+      spawnSync(
+        'sh',
+        [
+          '-c',
+          'trap "" XFSZ; ulimit -f 16; exec "$@"',
+          'sh',
+          process.execPath,
+          ENTRY,
+          '--db',
+          cli.database,
+          ...args,
+        ],
+        { cwd: cli.folder, encoding: 'utf8' },
+      );
+    const { status, stdout, stderr } = cramped('run', 'tiny-heap', '--engine', 'flow', '--json');
+    expect([status, JSON.parse(stdout).id]).toEqual([2, null]);
+    expect(stderr).toMatch(/full, so nothing was saved/);
+    expect(cramped('report', '1', '--out', 'r.html').status).toBe(2);
+    expect([readFileSync(join(cli.folder, 'r.html'), 'utf8'), cli.json('list').length]).toEqual([
+      'the old report',
+      1,
+    ]);
+    expect(readdirSync(cli.folder).sort()).toEqual(['lab.db', 'r.html']);
+  },
+);
+
+test.skipIf(process.platform !== 'linux')(
+  'with no display, gclab says so in one line and serves the app',
+  async () => {
+    const { child, printed, ended } = commandLine().start([], { DISPLAY: '', WAYLAND_DISPLAY: '' });
+    await expect.poll(() => printed.stdout, { timeout: 30_000 }).toContain('http://127.0.0.1:');
+    expect(await (await fetch(/http\S+/.exec(printed.stdout)[0])).text()).toContain('<title>GC Lab</title>');
+    child.kill();
+    expect([await ended, printed.stderr]).toEqual([
+      0,
+      'gclab: there is no display, so the app is served for a browser instead\n',
+    ]);
+  },
+);

@@ -1,0 +1,129 @@
+import { execFileSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { expectNear, steady } from '../../engine/testing';
+import { MiB } from '../../engine/units';
+import { commandLine, hasGo, SERVICE_LOG } from '../testing';
+import { TraceFilter } from './trace-filter';
+
+/** Stands in for a Go program: it prints a real log to stderr, and then does `rest`. */
+const program = (rest) => [
+  process.execPath,
+  '-e',
+  `process.stderr.write(require('fs').readFileSync(${JSON.stringify(SERVICE_LOG)})); ${rest}`,
+];
+
+describe('record', () => {
+  test('adds gctrace and the settings, uses no shell, and passes input, output and status through', () => {
+    const cli = commandLine();
+    const echo = `const { GODEBUG, GOGC, GOMEMLIMIT } = process.env; console.log(GODEBUG, GOGC, GOMEMLIMIT, process.argv.slice(1).join('|'), require('fs').readFileSync(0, 'utf8')); console.error('its own words'); process.exitCode = 3`;
+    const { status, stdout, stderr } = cli.run(
+      ['record', '--gogc', 100, '--gomemlimit', '2GiB', '--', ...program(echo), '$(id); *', '--json'],
+      { env: { GODEBUG: 'madvdontneed=1' }, input: 'typed' },
+    );
+    expect([status, stdout]).toEqual([3, 'madvdontneed=1,gctrace=1 100 2GiB $(id); *|--json typed\n']);
+    expect(stderr).toMatch(/^its own words\n/);
+    expect(cli.json('show', 1)).toMatchObject({
+      kind: 'recorded',
+      notes: 'Exited with status 3.',
+      settings: { gogc: 100 },
+      summary: { cycles: 45 },
+    });
+  });
+
+  test.skipIf(process.platform === 'win32')('passes a signal on, and stores what came', async () => {
+    const cli = commandLine();
+    const { child, printed, ended } = cli.start([
+      'record',
+      '--json',
+      '--',
+      ...program("console.log('ready'); setInterval(() => {}, 1000)"),
+    ]);
+    await expect.poll(() => printed.stderr, { timeout: 30_000 }).toContain('ready');
+    child.kill('SIGTERM');
+    expect(await ended).toBe(143);
+    expect(JSON.parse(printed.stdout)).toMatchObject({
+      id: 1,
+      notes: 'Ended by SIGTERM.',
+      summary: { cycles: 45 },
+    });
+  });
+
+  test('says when the program is missing, or never collects', () => {
+    const cli = commandLine();
+    expect(cli.run(['record', '--', './missing'])).toMatchObject({
+      status: 2,
+      stderr: 'gclab: ./missing: there is no such file or folder\n',
+    });
+    expect(cli.run(['record', '--', process.execPath, '-v'])).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('printed no GC cycle'),
+    });
+  });
+
+  test('its filter takes out gctrace lines and nothing else, however they are cut', () => {
+    const line =
+      'gc 1 @0.008s 4%: 0.12+11+0.051 ms clock, 0.25+0.57/1.0/7.9+0.10 ms cpu, 3->5->5 MB, 4 MB goal, 2 P\n';
+    const passed = [];
+    const filter = new TraceFilter((bytes) => passed.push(bytes));
+    for (const byte of Buffer.from(`go é\n${line}gc is fine\nGC forced\n${line}g`))
+      filter.push(Buffer.of(byte));
+    filter.flush();
+    expect(Buffer.concat(passed).toString()).toBe('go é\ngc is fine\ng');
+  });
+});
+
+test('without Go, measure says so', () => {
+  expect(commandLine().run(['measure', 'tiny-heap'], { env: { PATH: '' } })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('Go is not installed'),
+  });
+});
+
+describe.skipIf(!hasGo)('on real Go (skipped where Go is not installed)', () => {
+  test('measure plays a workload: the same bytes, the same live heap, the same forced cycles', () => {
+    const cli = commandLine();
+    const text = steady({
+      live: '32MiB',
+      rate: '100MiB/s',
+      phase: { duration: '1s', forceGcEvery: '500ms' },
+      top: { globals: '4MiB', gomaxprocs: 1 },
+    });
+    const { kind, cycles, summary, simulated } = cli.json(
+      'measure',
+      cli.write('w.json', text),
+      '--gogc',
+      'off',
+    );
+    expect([kind, cycles.map(({ trigger }) => trigger), simulated.summary.cycles]).toEqual([
+      'recorded',
+      ['forced', 'forced'],
+      2,
+    ]);
+    expectNear(summary.allocatedBytes, simulated.summary.allocatedBytes, 0.03);
+    expectNear(cycles[1].liveBytes, 32 * MiB, 0.1);
+    expect(cycles[1].globalsBytes).toBeGreaterThanOrEqual(3 * MiB);
+    expect(cli.run(['measure', 'tiny-heap', '--collector', 'go1.5']).stderr).toMatch(
+      /cannot run the go1.5 collector/,
+    );
+  });
+
+  test("a recording and the program's own profiles answer a what-if", () => {
+    const cli = commandLine();
+    execFileSync('go', ['build', '-o', 'profiled.exe', resolve('engine/predict/fixtures/profiled.go')], {
+      cwd: cli.folder,
+    });
+    const { id } = cli.json('record', '--', './profiled.exe', '.');
+    for (const profile of ['heap.pb.gz', 'allocs.pb.gz']) {
+      const allocated = (...flags) =>
+        cli
+          .json('predict', id, '--profile', profile, ...flags)
+          .profile.sites.find(({ name }) => name === 'main.decode').allocatedBytes;
+      expectNear(allocated(), 1024 * MiB, 0.1);
+      expectNear(allocated('--scale', 'main.decode=0.5'), 512 * MiB, 0.1);
+    }
+    expect(cli.run(['predict', id, '--profile', 'goroutine.pb.gz']).stderr).toMatch(
+      /a profile of goroutine, not of allocations/,
+    );
+  });
+});

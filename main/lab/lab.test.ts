@@ -1,0 +1,125 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { describe, expect, test } from 'vitest';
+import { steady } from '../../engine/testing';
+import { encodeFrame, FrameReader } from '../../preload/wire';
+import { openLab, scratchFolder, SERVICE_LOG, WORKER } from '../testing';
+import { Dispatcher } from './dispatcher';
+
+const subject = (duration = '10s') => ({
+  name: 'w',
+  workload: steady({ phase: { duration } }),
+  basis: null,
+  settings: {},
+});
+const LOG = readFileSync(SERVICE_LOG);
+
+/** A job that cancels itself once a report passes the test. */
+function cancelWhen(passes) {
+  const controller = new AbortController();
+  return { signal: controller.signal, onProgress: (progress) => passes(progress) && controller.abort() };
+}
+
+test('a preview is not stored, and a run is', async () => {
+  const lab = openLab();
+  expect((await lab.preview({ subject: subject() })).id).toBeNull();
+  expect((await lab.simulate({ subject: subject(), engine: 'flow', seed: 1 })).id).toBe(1);
+  expect((await lab.list({})).total).toBe(1);
+});
+
+test('a long run reports progress and can be cancelled, and the lab goes on', async () => {
+  const lab = openLab();
+  const job = cancelWhen(({ done }) => done > 0);
+  await expect(lab.simulate({ subject: subject('1h'), engine: 'object', seed: 1 }, job)).rejects.toThrow(
+    'cancelled',
+  );
+  expect((await lab.simulate({ subject: subject(), engine: 'flow', seed: 1 })).id).toBe(1);
+});
+
+test("a sweep is one experiment, in the grid's order, and a cancelled one keeps its finished points", async () => {
+  const lab = openLab();
+  const gogc = Array.from({ length: 5000 }, (_, index) => 10 + index);
+  const whole = await lab.sweep({ subject: subject(), axes: { gogc: gogc.slice(0, 40) } });
+  expect(whole.points.map(({ settings }) => settings.gogc)).toEqual(gogc.slice(0, 40));
+  const cut = await lab.sweep(
+    { subject: subject('1h'), axes: { gogc } },
+    cancelWhen(({ points }) => points),
+  );
+  expect(cut.points.length).toBeGreaterThan(0);
+  expect(cut.points.length).toBeLessThan(cut.total);
+  expect((await lab.open({ id: cut.id })).points).toEqual(cut.points);
+  expect((await lab.list({})).total).toBe(2);
+});
+
+test('a worker that dies fails its own job only', async () => {
+  const workerFile = join(scratchFolder(), 'mortal.cjs');
+  const real = `require(${JSON.stringify(WORKER)})`;
+  writeFileSync(
+    workerFile,
+    `exports.work = (job) => job.params.seed === 13 ? process.exit(1) : ${real}.work(job);`,
+  );
+  const lab = openLab({ workerFile });
+  const results = await Promise.allSettled(
+    [1, 13, 2, 3].map((seed) => lab.simulate({ subject: subject(), engine: 'flow', seed })),
+  );
+  expect(results.map(({ status }) => status)).toEqual(['fulfilled', 'rejected', 'fulfilled', 'fulfilled']);
+  expect(results[1].reason.message).toMatch(/the worker stopped/);
+});
+
+describe('gzip', () => {
+  const importBytes = (bytes) => openLab().importFile({ name: 'gc.log.gz', bytes });
+
+  test('is unpacked, member after member', async () => {
+    const { entries } = await importBytes(
+      Buffer.concat([gzipSync(LOG.subarray(0, 1000)), gzipSync(LOG.subarray(1000))]),
+    );
+    expect(entries[0].summary.cycles).toBe(45);
+  });
+
+  test('that is cut short gives what it has, and says so', async () => {
+    const { entries, warnings } = await importBytes(gzipSync(LOG).subarray(0, 900));
+    expect(entries[0].summary.cycles).toBeGreaterThan(10);
+    expect(warnings[0]).toMatch(/^gc.log.gz: the gzip data is cut short/);
+  });
+
+  test('that is damaged, or a bomb, is refused', async () => {
+    await expect(importBytes(gzipSync(LOG).fill(255, 10, 60))).rejects.toThrow(
+      'gc.log.gz: the gzip data is damaged',
+    );
+    const member = gzipSync(Buffer.alloc(32 << 20, `${' '.repeat((1 << 20) - 1)}\n`), { level: 9 });
+    await expect(importBytes(Buffer.concat(Array(40).fill(member)))).rejects.toThrow(
+      /limit of 900 times its size/,
+    );
+  });
+});
+
+test('an endless line is refused', async () => {
+  await expect(openLab().importFile({ name: 'x', bytes: Buffer.alloc(130 << 20, 'a') })).rejects.toThrow(
+    /x: line 1 passes the limit of 128 MiB/,
+  );
+});
+
+test.each([
+  [{ jobId: 'a', method: 'close', params: {} }],
+  [{ jobId: 'a', method: 'open', params: { id: '1; DROP' } }],
+  [{ jobId: 'a', method: 'importFile', params: { path: SERVICE_LOG } }],
+  [{ jobId: 'a', method: 'fit', params: { runId: 1, recorded: {}, profile: { path: SERVICE_LOG } } }],
+  [null],
+])('a carrier cannot pass %j', async (call) => {
+  expect(await new Dispatcher(openLab()).call(call, () => undefined)).toEqual({
+    failure: { kind: 'input', message: expect.stringMatching(/^bad request/) },
+  });
+});
+
+test('messages with bytes cross the wire in chunks of any size', () => {
+  const messages = [{ a: Uint8Array.of(1, 2, 3), b: [{ c: new Uint8Array(0) }, 'é'] }, 'plain'];
+  const stream = Buffer.concat(messages.flatMap(encodeFrame));
+  for (let size = 1; size < 40; size++) {
+    const reader = new FrameReader();
+    const chunks = Array.from({ length: Math.ceil(stream.length / size) }, (_, index) =>
+      stream.subarray(index * size, (index + 1) * size),
+    );
+    expect(chunks.flatMap((chunk) => reader.push(chunk))).toEqual(messages);
+  }
+});

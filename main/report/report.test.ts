@@ -1,0 +1,102 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { parseGctrace } from '../../engine/gctrace/reader';
+import { predict } from '../../engine/predict/from-log';
+import { packRun } from '../../engine/run/pack';
+import { flow, truthLog, workload } from '../../engine/testing';
+import { saveFile } from '../files';
+import { scratchFolder } from '../testing';
+import { renderReport } from '.';
+import { EXPORT_VERSION, readExport } from './json';
+
+const HOSTILE = '<script>alert(1)</script> | [x](y) @all';
+const simulated = (name, settings) =>
+  packRun({
+    ...flow(workload([{ name, rate: '50MiB/s', size: 256, retain: '9MiB' }]), settings),
+    name,
+    notes: name,
+    id: 1,
+  });
+const log = parseGctrace(truthLog('trees/gogc-100'), 'trees').runs[0];
+const sweep = readExport(readFileSync('main/report/fixtures/v1.json', 'utf8')).find(
+  ({ kind }) => kind === 'sweep',
+);
+const report = (format, ...items) => new TextDecoder().decode(renderReport({ items, format }).bytes);
+const SUBJECTS = {
+  run: [simulated(HOSTILE)],
+  comparison: [simulated(HOSTILE), packRun(log)],
+  sweep: [{ ...sweep, name: HOSTILE }],
+};
+
+describe.each(Object.entries(SUBJECTS))('the report on a %s', (_, items) => {
+  test('is one HTML file with charts, no script and nothing to fetch, and its names stay text', () => {
+    const html = report('html', ...items);
+    expect(html.match(/<svg xmlns/g).length).toBeGreaterThanOrEqual(5);
+    expect(html).not.toMatch(/<script|<link|<img|\b(?:src|href)=|url\(|NaN|undefined/);
+    expect(html).toContain('&#60;script&#62;alert(1)');
+    expect(html).toMatch(/class="verdict".*Figures.*Settings.*Workload.*To reproduce.*gclab (run|sweep)/s);
+  });
+
+  test('is Markdown whose names stay text', () => {
+    const prose = report('md', ...items).replace(/```.*?```/gs, '');
+    expect(prose).toContain('&lt;script&gt;alert(1)&lt;/script&gt; \\| \\[x\\](y) &#64;all');
+    expect(prose).not.toContain('<script');
+  });
+
+  test('is JSON that reads back whole', () => expect(readExport(report('json', ...items))).toEqual(items));
+});
+
+test('it says what was measured and what was not', () => {
+  expect(report('md', packRun(log))).toMatch(
+    /Measured, from a gctrace log.*Nothing here is simulated.*Peak memory \| unknown/s,
+  );
+  expect(report('md', packRun(predict(log, { gogc: 200 })))).toMatch(
+    /Predicted from a log.*not from a measurement.*Cycles \| \d+ \(\d+ to \d+\)/s,
+  );
+});
+
+test.each(['=1+1', '+1', '-1', '@SUM(A1)', ' =1'])('a run named %j is no formula in CSV', (name) => {
+  expect(report('csv', simulated(name)).split('\n')[1]).toContain(`1,'${name},simulated,1,heap,`);
+});
+
+test('CSV has a row for each cycle or point, and an unknown is an empty cell', () => {
+  const [header, first, ...rest] = report('csv', packRun(log))
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.split(','));
+  expect([rest.length + 1, first[header.indexOf('memoryBytes')]]).toEqual([log.cycles.length, '']);
+  expect(report('csv', sweep).trimEnd().split('\n')).toHaveLength(sweep.points.length + 1);
+});
+
+test('an export of each version is a fixture that still reads', () => {
+  const names = Array.from({ length: EXPORT_VERSION }, (_, index) => `v${index + 1}.json`);
+  expect(readdirSync('main/report/fixtures')).toEqual(names);
+  for (const name of names) {
+    expect(readExport(readFileSync(`main/report/fixtures/${name}`, 'utf8')).map(({ kind }) => kind)).toEqual([
+      'simulated',
+      'imported',
+      'predicted',
+      'sweep',
+    ]);
+  }
+});
+
+test.each([
+  [(text) => text.replace('"gclabExport":1', '"gclabExport":99'), /newer GC Lab/],
+  [(text) => text.slice(0, 500), /cut short/],
+  [(text) => text.replace('"trigger":"heap"', '"trigger":7'), /damaged at cycles.0.trigger/],
+])('a bad export is refused with the cause', (damage, message) => {
+  expect(() => readExport(damage(report('json', packRun(log))))).toThrow(message);
+});
+
+test('a file is replaced whole, and a failure names its cause and leaves nothing behind', async () => {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'report'), 'an older and longer report');
+  await saveFile(join(folder, 'report'), 'new');
+  await expect(saveFile(join(folder, 'missing', 'report'), 'x')).rejects.toThrow(
+    /missing.report: there is no such file or folder/,
+  );
+  await expect(saveFile(folder, 'x')).rejects.toThrow(/it is a folder/);
+  expect([readdirSync(folder), readFileSync(join(folder, 'report'), 'utf8')]).toEqual([['report'], 'new']);
+});

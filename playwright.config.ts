@@ -1,0 +1,15 @@
+import { defineConfig } from '@playwright/test';
+
+/** Every test runs on both carriers. One that cannot run here is skipped, and the reporter says why. */
+export default defineConfig<{ carrier: 'browser' | 'desktop' }>({
+  testDir: 'e2e',
+  timeout: 90_000,
+  expect: { timeout: 30_000 },
+  workers: 2,
+  forbidOnly: Boolean(process.env.CI),
+  reporter: [['list'], ['./e2e/support/skip-reporter.ts']],
+  projects: [
+    { name: 'browser', use: { carrier: 'browser' }, testIgnore: 'desktop.spec.ts' },
+    { name: 'desktop', use: { carrier: 'desktop' } },
+  ],
+});
