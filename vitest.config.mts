@@ -8,7 +8,6 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     css: { include: /report\.css/ },
-    // Native imports, since the module runner's indirection slows the engines several times over.
-    server: { deps: { external: [/node_modules/] } },
+    maxWorkers: '100%',
   },
 });

@@ -40,9 +40,11 @@ export TRUTH VERSION GOCACHE=$scratch/cache
 root=$(go env GOROOT)
 cd "$here/programs" && go build -o "$scratch" ./...
 
+# Test data has syntax errors, whose messages would tear the gctrace lines.
+mapfile -t sources < <(find "$root/src/cmd/compile" "$root/src/runtime" -name '*.go' -not -path '*/testdata/*' | sort)
 for procs in 2 1; do
   record "gofmt-1.26-${procs}p" 'gofmt over the compiler and the runtime' $procs \
-    "$root/bin/gofmt" -l "$root/src/cmd/compile" "$root/src/runtime"
+    "$root/bin/gofmt" -l "${sources[@]}"
   record "httpcache-1.26-${procs}p" 'A JSON store behind net/http, at a fixed request rate' $procs "$scratch/httpcache"
 done
 record typecheck-1.26-2p 'go/types over standard packages, three times' 2 "$scratch/typecheck"

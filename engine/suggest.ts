@@ -3,8 +3,13 @@ import { distance } from 'fastest-levenshtein';
 /** The known word that `typed` is most likely a slip for, if any is close. */
 export function nearest(typed: string, known: readonly string[]): string | undefined {
   const plain = (word: string): string => word.toLowerCase().replace(/[-_ ]/g, '');
+  // Two letters swapped are one slip, though they take two edits.
+  const letters = (word: string): string => [...plain(word)].sort().join('');
   const [best] = known
-    .map((word) => ({ word, edits: distance(plain(typed), plain(word)) }))
+    .map((word) => ({
+      word,
+      edits: distance(plain(typed), plain(word)) - Number(letters(typed) === letters(word)),
+    }))
     .sort((a, b) => a.edits - b.edits);
   return best && best.edits <= Math.max(2, typed.length / 3) ? best.word : undefined;
 }

@@ -1,5 +1,6 @@
-import { readFile, stat, writeFile } from 'node:fs/promises';
-import writeFileAtomic from 'write-file-atomic';
+import { randomUUID } from 'node:crypto';
+import { open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../engine/errors';
 import { formatBytes } from '../engine/format';
 import type { Bytes } from '../engine/units';
@@ -40,17 +41,29 @@ export async function readSmallFile(path: string, most: Bytes, what: string): Pr
   }
 }
 
+// write-file-atomic takes a short write, as on a full disk, for a whole one.
+async function replaceFile(path: string, bytes: Uint8Array | string, mode?: number): Promise<void> {
+  const temporary = join(dirname(path), `.gclab-${randomUUID()}`);
+  const file = await open(temporary, 'wx', mode);
+  try {
+    await file.writeFile(bytes);
+    await file.sync();
+    await file.close();
+    await rename(temporary, path);
+  } catch (error) {
+    await file.close();
+    await rm(temporary, { force: true });
+    throw error;
+  }
+}
+
 /** Writes a file whole or not at all. */
 export async function saveFile(path: string, bytes: Uint8Array | string): Promise<void> {
   try {
     const existing = await stat(path).catch(() => null);
-    // A device or a pipe must be written to, not replaced.
+    // A device or a pipe must be written to, not replaced, and a link must stay a link.
     if (existing && !existing.isFile()) await writeFile(path, bytes);
-    else
-      await writeFileAtomic(
-        path,
-        typeof bytes === 'string' ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
-      );
+    else await replaceFile(existing ? await realpath(path) : path, bytes, existing?.mode);
   } catch (error) {
     throw aboutFile(path, error);
   }

@@ -103,7 +103,7 @@ describe.each(BOTH_ENGINES)('on the %s engine', (_, engine) => {
       cpuLoad: 1,
       allocations: [cache, { ...garbage, rate: '700MiB/s' }],
     });
-    const after = engine(JSON.stringify(made)).cycles.filter((cycle) => cycle.startSeconds > 4.1);
+    const after = engine(JSON.stringify(made)).cycles.filter((cycle) => cycle.startSeconds > 4.03);
     expect(Math.max(...after.slice(0, 2).map(utilisation))).toBeGreaterThan(0.35);
     for (const cycle of after.slice(-5)) {
       expect(Math.abs(utilisation(cycle) - 0.25)).toBeLessThan(0.02);
@@ -136,7 +136,7 @@ describe('the CPU limiter', () => {
       gomemlimit: 48 * MiB,
     });
     const late = run.cycles.filter((cycle) => cycle.startSeconds > 15);
-    const capacity = sumOf(late, (cycle) => cycle.markSeconds * cycle.procs);
+    const capacity = 4 * (late.at(-1).startSeconds + late.at(-1).markSeconds - late[0].startSeconds);
     expectNear(
       sumOf(late, (cycle) => cycle.assistCpuSeconds + cycle.backgroundCpuSeconds) / capacity,
       0.5,

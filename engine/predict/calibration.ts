@@ -59,9 +59,22 @@ const FITTED: (keyof CostModel)[] = [
  * The heap is filled, and then turns over beside a half-busy program. As in a real one it is larger than the
  * processor's caches, and its objects are born among garbage of their own kind.
  */
-function probe(name: string, collector: CollectorId, gomaxprocs: number, extra: object, objects?: object): Probe {
-  const kept = (rate: string): object[] => (objects ? [{ name: 'kept', rate, retain: '144MiB', ...objects }] : []);
-  const garbage = { name: 'garbage', rate: name === EMPTY ? '100MiB/s' : '300MiB/s', size: '4KiB', pointers: 0, ...objects };
+function probe(
+  name: string,
+  collector: CollectorId,
+  gomaxprocs: number,
+  extra: object,
+  objects?: object,
+): Probe {
+  const kept = (rate: string): object[] =>
+    objects ? [{ name: 'kept', rate, retain: '144MiB', ...objects }] : [];
+  const garbage = {
+    name: 'garbage',
+    rate: name === EMPTY ? '100MiB/s' : '300MiB/s',
+    size: '4KiB',
+    pointers: 0,
+    ...objects,
+  };
   const phases = [
     { duration: objects ? '1.5s' : '0.5s', warmUp: true, allocations: [...kept('100MiB/s'), garbage] },
     { duration: objects ? '4.5s' : '3s', allocations: [...kept('30MiB/s'), garbage] },
@@ -99,7 +112,8 @@ export function probesFor(collectors: CollectorId[], procs: number): Probe[] {
 
 /** Means over the cycles. The pauses leave out their slowest tenth, which the model does not try to explain. */
 export function readingOf({ cycles }: Run): Reading {
-  const mean = (values: number[]): number => Math.max(1e-7, sumOf(values, Number) / Math.max(1, values.length));
+  const mean = (values: number[]): number =>
+    Math.max(1e-7, sumOf(values, Number) / Math.max(1, values.length));
   const pauses = cycles.map(pauseSeconds).sort((a, b) => a - b);
   return {
     markCpu: mean(cycles.map(markCpuSeconds)),

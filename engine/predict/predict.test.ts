@@ -19,7 +19,7 @@ describe('from the log of a known workload', () => {
   const text = steady({
     rate: '900MiB/s',
     phase: { duration: '20s', cpuLoad: 1 },
-    top: { goroutines: 3000, stackSize: '4KiB' },
+    top: { goroutines: 3000, stackSize: '4KiB', heapOverhead: 0.05 },
   });
   const log = logOf(flow(text.replace('"warmUp":true,', '')).cycles);
 
@@ -121,7 +121,8 @@ describe('a heap profile written by Go', () => {
     const log = imported('service/gogc-100');
     const cycles = (scales) => predict(log, {}, { profile, scales }).summary.cycles;
     expectNear(cycles([]), predict(log).summary.cycles, 0.06);
-    expectNear(cycles([['decode', 0.5]]), cycles([]) / 2, 0.15);
+    // The cycles while the live heap fills are not decode's, so a little more than half remain.
+    expectNear(cycles([['decode', 0.5]]) / cycles([]), 0.58, 0.12);
     expect(() => cycles([['main.decod', 0.5]])).toThrow('did you mean "main.decode"?');
   });
 });

@@ -1,5 +1,6 @@
 import type { CostModel } from '../collector/cost-model';
 import type { Collector } from '../collector/modes';
+import { FORMAT_COSTS, MAX_BITMAP_OBJECT_BYTES } from '../heap/formats';
 import { LayoutTable } from '../heap/layouts';
 import { sumOf } from '../maths';
 import { tallyOf } from '../simulate/flow/material';
@@ -58,7 +59,10 @@ export class SiteFitter {
     );
     const churn = sumOf(churns, (share) => share);
     return profile.map((site, index) => {
-      const size = Math.max(8, Math.round(site.allocatedBytes / site.allocatedObjects / 8) * 8);
+      // A profile gives the slot's size, which already holds any header.
+      const slot = Math.max(8, Math.round(site.allocatedBytes / site.allocatedObjects / 8) * 8);
+      const size =
+        slot > MAX_BITMAP_OBJECT_BYTES ? slot - FORMAT_COSTS[this.collector.heapFormat].headerBytes : slot;
       // A profile does not say which objects hold pointers. Large ones are mostly buffers.
       const pointers = size >= KiB ? Math.min(whole.pointers, 0.02) : whole.pointers;
       return this.site(site.name, size, pointers, liveShares[index], churns[index] / churn);

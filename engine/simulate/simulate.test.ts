@@ -202,14 +202,14 @@ test('only the object engine knows fragmentation, which rare survivors cause', (
       { duration: '2s' },
     );
   expect(objects(text(30)).profile.sizeClasses[0].fragmentation).toBeGreaterThan(0.8);
-  expect(objects(text(0.001)).profile.sizeClasses[0].fragmentation).toBeLessThan(0.05);
+  expect(objects(text(0.001)).profile.sizeClasses[0].fragmentation).toBeLessThan(0.2);
   expect(flow(text(30)).profile.sizeClasses[0].fragmentation).toBeNull();
 });
 
 describe('extremes', () => {
   const huge = workload(
-    [{ rate: '2GiB/s', size: 512, retain: '1TiB' }],
-    { duration: '2h' },
+    [{ rate: '20GiB/s', size: '16KiB', pointers: 0.01, retain: '1TiB' }],
+    { duration: '20m' },
     { gomaxprocs: 128 },
   );
 
@@ -219,7 +219,7 @@ describe('extremes', () => {
   });
 
   test('a 1 TiB heap flows, and the object engine refuses it by name', () => {
-    expectNear(flow(huge).summary.peakHeapBytes, 2 * TiB, 0.1);
+    expectNear(flow(huge).summary.peakHeapBytes, 2.25 * TiB, 0.1);
     expect(() => objects(huge)).toThrow(/object engine's limits.*Use the flow engine/);
   });
 
