@@ -67,7 +67,7 @@ test('a workload is edited in the form and as text, with errors in place, and sa
   expect(String(await app.saved('mine.yaml', () => app.click('Save as…')))).toContain('retain: 24MiB');
 
   await page.getByRole('radio', { name: 'Text' }).click();
-  await app.field('Workload text').fill('phases:\n  - duraton: 5s');
+  await app.retype('Workload text', 'phases:\n  - duraton: 5s');
   await expect(page.getByRole('list', { name: 'Problems' })).toContainText(
     /Line 2: .*did you mean "duration"/,
   );

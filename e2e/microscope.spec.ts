@@ -57,9 +57,9 @@ test('escape analysis gives its reasons, every scenario draws, and a scenario is
   await app.page.getByText('count escapes to the heap').click();
   await app.sees('Whatever an escaped value points to escapes too');
   await app.tab('Edit scenario');
-  await app.field('Scenario text').fill('object 1\nglobal root = 2');
+  await app.retype('Scenario text', 'object 1\nglobal root = 2');
   await app.sees('Line 2: "2" is not declared');
-  await app.field('Scenario text').fill('object 1 { self: 1 }\nobject 2\nglobal root = 2');
+  await app.retype('Scenario text', 'object 1 { self: 1 }\nobject 2\nglobal root = 2');
   await toTheEnd(app);
   await expect(node(app, '1: freed')).toBeVisible();
 });

@@ -10,11 +10,11 @@ import { type Plan, planWorkload } from '../../engine/workload/plan';
 import { playOnGo } from '../../main/go/measure';
 import { findGo, withPlayer } from '../../main/go/toolchain';
 import { Lab } from '../../main/lab/lab';
-import { type Benchmark, ENTRY, inFreshNode, medianTime, type Row, timed, times, WORKER } from './measuring';
+import { type Benchmark, ENTRY, inFreshNode, type Row, timed, times, WORKER } from './measuring';
 
 const planOf = (workload: object): Plan => planWorkload(parseWorkload(JSON.stringify(workload)));
 
-/** The contract's example service, with its sizes multiplied by `bytes`. */
+/** A service with a cache. With more `bytes` each is cheaper to mark, so that it has the same cycles. */
 export function service(seconds: number, bytes = 1): object {
   const allocations = [
     { name: 'request', rate: `${200 * bytes}MiB/s`, size: 256, pointers: 0.3, lifetime: '5ms' },
@@ -24,7 +24,7 @@ export function service(seconds: number, bytes = 1): object {
     goroutines: 2000,
     stackSize: '8KiB',
     globals: '1MiB',
-    phases: [{ duration: `${seconds}s`, allocations }],
+    phases: [{ duration: `${seconds}s`, markCost: 1 / bytes, allocations }],
   };
 }
 
@@ -83,15 +83,20 @@ export const objectMemory: Benchmark = async (scale, folder) => {
 
 export const flowSpeed: Benchmark = async (scale) => {
   const [plain, vast] = [1, 1000].map((bytes) => planOf(service(95_000 * scale, bytes)));
-  const cost = async (plan: Plan): Promise<{ cycles: number; seconds: number }> => {
-    let cycles = 0;
-    const seconds = await medianTime(
-      scale > 1 ? 1 : 5,
-      () => (cycles = simulatePlan(plan, { engine: 'flow' }).summary.cycles),
-    );
-    return { cycles, seconds };
-  };
-  const [small, large] = [await cost(plain), await cost(vast)];
+  const [small, large] = [plain, vast].map(() => ({ cycles: 0, seconds: Infinity }));
+  // In turn, and the best of each, so that neither pays for the compiler's warming up.
+  for (let round = 0; round < (scale > 1 ? 2 : 6); round++) {
+    for (const [plan, best] of [
+      [plain, small],
+      [vast, large],
+    ] as const) {
+      globalThis.gc?.();
+      const seconds = await timed(
+        () => (best.cycles = simulatePlan(plan, { engine: 'flow' }).summary.cycles),
+      );
+      best.seconds = Math.min(best.seconds, seconds);
+    }
+  }
   const rate = small.cycles / small.seconds;
   const ratio = large.seconds / large.cycles / (small.seconds / small.cycles);
   return [

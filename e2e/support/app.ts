@@ -101,6 +101,13 @@ class App {
     parseFloat((await this.tile(label).locator('.value').innerText()).replaceAll(',', ''));
   open = (path, button = 'Open…') => this.carrier.choosing(path, () => this.click(button));
 
+  /** `fill` would have the browser edit the code editor's own markup. */
+  async retype(name, text) {
+    await this.field(name).press('ControlOrMeta+a');
+    await this.page.keyboard.press('Delete');
+    await this.page.keyboard.insertText(text);
+  }
+
   write(name, content) {
     writeFileSync(join(this.folder, name), content);
     return join(this.folder, name);

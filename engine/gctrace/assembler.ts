@@ -27,6 +27,7 @@ interface Broken {
   partial: PartialLine;
   head: NumberedEntry;
   prefix: string;
+  patience: number;
   /** Matches the same prefix on later lines, whatever its numbers. */
   prefixPattern: RegExp;
 }
@@ -35,8 +36,9 @@ interface Broken {
 const START = /gc ?\d|\bgc ?$|^gc /g;
 const SURE_START = /^gc ?(\d+)(?: *@|\(\d)/;
 const STRAY_TAIL = /\d ms (?:clock|cpu)|\d MB (?:goal|stacks|globals)|\) handoff/;
-/** A broken line waits this many lines for its rest. */
+/** A broken line waits this many lines for its rest. Every line is read in full meanwhile, so a mere "gc" waits less. */
 const PATIENCE = 5000;
+const PATIENCE_IF_UNSURE = 300;
 
 function patternFor(prefix: string): RegExp {
   const escaped = prefix
@@ -70,8 +72,8 @@ export class Assembler {
   }
 
   add(entry: NumberedEntry): void {
-    for (const [source, { head }] of this.broken)
-      if (Math.abs(entry.place - head.place) > PATIENCE) this.giveUp(source);
+    for (const [source, { head, patience }] of this.broken)
+      if (Math.abs(entry.place - head.place) > patience) this.giveUp(source);
     const { text } = entry;
     let found = false;
     let from = 0;
@@ -122,7 +124,13 @@ export class Assembler {
     if (whole) this.sight(whole.parsed, whole.rest, entry, prefix, false);
     else if (sure || start === 0 || own.length < 200) {
       this.keep({ ...entry, text: prefix + own });
-      this.broken.set(source, { partial, head: entry, prefix, prefixPattern: patternFor(prefix) });
+      this.broken.set(source, {
+        partial,
+        head: entry,
+        prefix,
+        patience: sure ? PATIENCE : PATIENCE_IF_UNSURE,
+        prefixPattern: patternFor(prefix),
+      });
       if (STRAY_TAIL.test(own) && !partial.looksLikeCycle) this.damagedLines.add(entry.line);
     }
     return start + own.length;

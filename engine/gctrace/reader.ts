@@ -24,7 +24,7 @@ export interface ParsedLog {
 }
 
 /** Most lines of a real log are the program's own. One cheap test lets them go unread. */
-const MAY_MATTER = /gc[^a-z]|gc$|GC forced|forced\)|pacer: |ms c[lp]|MB [gs]|handoff| P\b/;
+const MAY_MATTER = /gc[ \d\u00a0]|gc$|GC forced|forced\)|pacer: |ms c[lp]|MB [gs]|handoff| P\b/;
 /** The first line of a JSON document that goes on over many. */
 const OPENS_DOCUMENT = /^\s*(?:[[{]\s*|\[\s*[[{].*|\{.*[[{]\s*)$/;
 const HEADER_LINES = 10;

@@ -1,6 +1,7 @@
 import { Lab } from '../lab/lab';
 import { WORKER_FILE } from '../paths';
 import { databasePath } from '../store/location';
+import { jsonPieces } from './json-pieces';
 import { clearStatus, print } from './terminal';
 
 export interface GlobalOptions {
@@ -27,7 +28,8 @@ export class Session {
   /** Prints one JSON value, or else the text. */
   answer(value: unknown, text: () => string): void {
     clearStatus();
-    if (this.json) process.stdout.write(`${JSON.stringify(value)}\n`);
-    else print(text());
+    if (!this.json) return print(text());
+    for (const piece of jsonPieces(value)) process.stdout.write(piece);
+    process.stdout.write('\n');
   }
 }

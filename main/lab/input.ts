@@ -6,14 +6,15 @@ import { createGunzip } from 'node:zlib';
 import { InputError } from '../../engine/errors';
 import { formatBytes } from '../../engine/format';
 import { LIMITS } from '../../engine/limits';
-import { type Bytes, MiB, type Share } from '../../engine/units';
+import { type Bytes, KiB, MiB, type Share } from '../../engine/units';
 import type { NamedBytes } from '../../preload/api';
 import { codeOf } from '../files';
 
 /** A file on this machine, where `-` is stdin, or one that the window sent. */
 export type Input = { path: string } | NamedBytes;
 
-const CHUNK_BYTES = MiB / 4;
+/** Larger chunks become strings that only a full collection frees. */
+const CHUNK_BYTES = 64 * KiB;
 /** A small file may have any ratio. */
 const RATIO_APPLIES_FROM = 256 * MiB;
 

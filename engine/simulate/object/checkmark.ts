@@ -1,15 +1,14 @@
 import { IntStack } from '../../heap/arrays';
 import type { Layout } from '../../heap/layouts';
-import { BLACK, EDGES_PER_OBJECT, NIL, type ObjectGraph } from '../../heap/object-graph';
+import { BLACK, EDGES_PER_OBJECT, NIL, type ObjectGraph, WHITE } from '../../heap/object-graph';
 import type { RootTable } from './root-table';
 
 /**
- * Walks the graph again after marking, as GODEBUG=gccheckmark=1 does, and counts the reachable objects
+ * Checks the graph again after marking, as GODEBUG=gccheckmark=1 does, and counts the reachable objects
  * that the sweep is about to free. Pointers to them become nil, so that the run can go on.
  */
 export class Checkmark {
-  private seenIn = new Uint8Array(0);
-  private walk = 0;
+  private seen = new Uint8Array(0);
   private lost = 0;
   private readonly pending = new IntStack();
 
@@ -19,18 +18,32 @@ export class Checkmark {
   ) {}
 
   countLost(rootSlots: Int32Array[], tables: RootTable[]): number {
-    if (this.seenIn.length < this.graph.size || this.walk === 255) {
-      this.seenIn = new Uint8Array(this.graph.colour.length);
-      this.walk = 0;
-    }
-    this.walk++;
+    const forEachRoot = (visit: (slots: Int32Array, index: number) => void): void => {
+      for (const slots of rootSlots) for (let index = 0; index < slots.length; index++) visit(slots, index);
+      for (const { slots, mask, head, tail } of tables) {
+        for (let position = head; position < tail; position++) visit(slots, position & mask);
+      }
+    };
+    // If no root and no black object points to a white one, nothing is lost. That takes one pass in order, and no walk.
+    let rootsAreBlack = true;
+    forEachRoot((slots, index) => (rootsAreBlack &&= this.graph.colour[slots[index]] !== WHITE));
+    if (rootsAreBlack && !this.hasBlackToWhite()) return 0;
+
+    this.seen = new Uint8Array(this.graph.size);
     this.lost = 0;
-    for (const slots of rootSlots)
-      for (let index = 0; index < slots.length; index++) this.walkFrom(slots, index);
-    for (const { slots, mask, head, tail } of tables) {
-      for (let position = head; position < tail; position++) this.walkFrom(slots, position & mask);
-    }
+    forEachRoot((slots, index) => this.walkFrom(slots, index));
     return this.lost;
+  }
+
+  private hasBlackToWhite(): boolean {
+    const { colour, layout, edges, size } = this.graph;
+    for (let object = 1; object < size; object++) {
+      if (colour[object] !== BLACK || this.layouts[layout[object]].pointerWords === 0) continue;
+      const first = object * EDGES_PER_OBJECT;
+      for (let edge = first; edge < first + EDGES_PER_OBJECT; edge++)
+        if (colour[edges[edge]] === WHITE) return true;
+    }
+    return false;
   }
 
   private walkFrom(slots: Int32Array, index: number): void {
@@ -47,8 +60,8 @@ export class Checkmark {
     if (object === NIL) return;
     const isLost = this.graph.colour[object] !== BLACK;
     if (isLost) slots[index] = NIL;
-    if (this.seenIn[object] === this.walk) return;
-    this.seenIn[object] = this.walk;
+    if (this.seen[object] === 1) return;
+    this.seen[object] = 1;
     if (isLost) this.lost++;
     if (this.layouts[this.graph.layout[object]].pointerWords > 0) this.pending.push(object);
   }

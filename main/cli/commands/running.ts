@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { SITE_COLUMNS, tabulate } from '../../../engine/analysis/tables';
 import { COLLECTOR_IDS, MODES } from '../../../engine/collector/modes';
 import { InputError } from '../../../engine/errors';
@@ -77,6 +78,8 @@ export async function run(
 }
 
 export async function importLog(session: Session, path: string, { name }: { name?: string }): Promise<void> {
+  // Nearly all that a large log allocates dies at once, and V8 would answer by growing its nursery to 128 MiB.
+  setFlagsFromString('--semi-space-growth-factor=1');
   const { items, damagedLines, warnings } = await session.lab.importFrom(
     { path },
     { onProgress: progressBar('Reading') },
