@@ -76,8 +76,8 @@ export class Assembler {
       if (Math.abs(entry.place - head.place) > patience) this.giveUp(source);
     const { text } = entry;
     let found = false;
-    let from = 0;
-    for (START.lastIndex = 0; ; START.lastIndex = from) {
+    for (let from = 0; ;) {
+      START.lastIndex = from;
       const start = START.exec(text)?.index;
       if (start === undefined) break;
       // What stands before a new cycle may be the end of the last.

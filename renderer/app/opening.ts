@@ -46,7 +46,7 @@ export async function openFile(file: NamedBytes): Promise<void> {
   goTo(kind === 'workload' ? 'lab' : 'microscope');
 }
 
-export async function chooseFile(use: (file: NamedBytes) => Promise<void> = openFile): Promise<void> {
+export async function chooseFile(take: (file: NamedBytes) => Promise<void> = openFile): Promise<void> {
   const file = await attempt(async () => unwrap(await bridge.openFile()));
-  if (file) await use(file);
+  if (file) await take(file);
 }
