@@ -6,6 +6,7 @@ import type { Run } from '../run/run';
 import { type Settings, withoutUnsupported } from '../settings';
 import { runName, settingsFor, simulatePlan, type SimulateOptions } from '../simulate/simulate';
 import type { Bytes } from '../units';
+import { withoutPackaging } from '../workload/lenient';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload } from '../workload/plan';
 import type { Subject } from './subject';
@@ -29,7 +30,7 @@ export function todaysSettings(subject: Subject): Settings {
 export function inContainer(subject: Subject, bytes: Bytes): Subject {
   // This reports a broken text, with its place.
   planOf(subject);
-  const document = parseDocument(subject.workload);
+  const document = parseDocument(withoutPackaging(subject.workload));
   document.set('containerMemory', goBytes(Math.round(bytes)));
   return { ...subject, workload: document.toString({ lineWidth: 0 }) };
 }

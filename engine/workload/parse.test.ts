@@ -21,6 +21,17 @@ test('every preset is valid, and described', () => {
   expect(presets().filter(({ description }) => description !== '')).toHaveLength(9);
 });
 
+test.each([
+  ['in a Markdown fence', '```yaml\ngomaxprocs: 2\nphases: [{ duration: 1s }]\n```\n'],
+  ['with a // comment and tabs', '// mine\n{\n\t"gomaxprocs": 2,\n\t"phases": [{ "duration": "1s" }]\n}'],
+  [
+    'with quoted numbers and unset keys',
+    '{"name":"","gogc":null,"gomaxprocs":"2","phases":[{"duration":"1s"}]}',
+  ],
+])('a workload %s is read', (_, text) => {
+  expect(parseWorkload(text)).toEqual(parseWorkload('gomaxprocs: 2\nphases: [{ duration: 1s }]'));
+});
+
 test('YAML and JSON give the same workload', () => {
   expect(parseWorkload(withSite('{ rate: 1MiB/s, size: 64 }'))).toEqual(
     parseWorkload(workload([{ rate: '1 MiB/s', size: '64B' }], { duration: '1000ms' })),

@@ -4,6 +4,7 @@ import { formatBytes } from '../format';
 import { LIMITS } from '../limits';
 import { type Fault, inconsistencies } from './consistency';
 import { faultsOf } from './faults';
+import { withoutPackaging, withPlainValues } from './lenient';
 import { type Workload, workloadSchema } from './schema';
 
 export type CheckedWorkload = { workload: Workload; problems: [] } | { workload: null; problems: Problem[] };
@@ -45,8 +46,7 @@ function tooDeepAt(text: string): number {
 
 /** Reads YAML or JSON, and gives either the workload or every problem with its place. */
 export function checkWorkload(source: string): CheckedWorkload {
-  // No-break spaces come from web pages and chats. The swap keeps every offset.
-  const text = source.replaceAll('\u00a0', ' ').replace(/\r(?!\n)/g, '\n');
+  const text = withoutPackaging(source);
   const lines = new LineCounter();
   const at = ([from, to]: Range, message: string): Problem => {
     const { line, col } = lines.linePos(from);
@@ -78,7 +78,7 @@ export function checkWorkload(source: string): CheckedWorkload {
 
   let data: unknown;
   try {
-    data = document.toJS({ maxAliasCount: LIMITS.yamlAliases });
+    data = withPlainValues(document.toJS({ maxAliasCount: LIMITS.yamlAliases }));
   } catch (error) {
     return failed(
       at([0, 0], `${messageOf(error)} (the limit is ${LIMITS.yamlAliases} aliases; write the values out)`),

@@ -1,4 +1,5 @@
 import { Document, isCollection, isMap, isSeq, parseDocument, visit } from 'yaml';
+import { withoutPackaging } from '../../../engine/workload/lenient';
 
 export type Path = (string | number)[];
 
@@ -11,7 +12,7 @@ export class WorkloadDocument {
   /** Null if the text is too broken to have fields. */
   static of(text: string): WorkloadDocument | null {
     try {
-      let document: Document = parseDocument(text, { merge: true, logLevel: 'silent' });
+      let document: Document = parseDocument(withoutPackaging(text), { merge: true, logLevel: 'silent' });
       if (document.errors.length > 0 || !isMap(document.contents)) return null;
       let hasAliases = false;
       visit(document, { Alias: () => void (hasAliases = true) });
