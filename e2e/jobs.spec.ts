@@ -52,8 +52,8 @@ test('compare modes: one click, another baseline, stacked charts', async ({ app 
   await app.click('Compare these modes');
   await app.sees(/Against go1.3, go1.26 has .*pause/);
   const figures = page.getByRole('region', { name: 'Figures' });
-  await expect(figures.getByRole('row', { name: /^collector/ })).toHaveText(
-    'collectorgo1.3go1.5go1.19go1.26',
+  await expect(figures.getByRole('row', { name: /^Collector/ })).toHaveText(
+    'Collectorgo1.3go1.5go1.19go1.26',
   );
   await expect(figures.getByRole('row', { name: /^Allocated/ })).toHaveText(/(\(same\).*){3}/);
   for (const chart of ['Share of pauses up to each length', 'Minimum mutator utilisation'])

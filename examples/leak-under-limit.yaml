@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=workload.schema.json
 name: leak-under-limit
-description: A leak meets GOMEMLIMIT. Cycles close up, the CPU limiter gives way, and the container ends it.
+description: A leak meets GOMEMLIMIT. Cycles close up until GC takes half the CPU, and the container ends it.
 gomaxprocs: 2
 gomemlimit: 112MiB
 containerMemory: 128MiB

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=workload.schema.json
 name: traffic-spike
-description: Traffic climbs tenfold and falls back. The pacer is caught out, and the scavenger is slow to follow.
+description: Traffic climbs tenfold and falls back. The heap swells with it, and the scavenger gives the memory back.
 gomaxprocs: 4
 goroutines: 300
 stackSize: 4KiB

@@ -46,28 +46,43 @@ export function formatChange(relative: number | null): string {
     : `${relative > 0 ? '+' : '−'}${formatShare(Math.abs(relative))}`;
 }
 
-function phrase(relative: number, noun: string, more: string, less: string): string {
-  if (relative === Infinity) return `${more} ${noun}`;
-  if (relative >= 1) return `${times(relative + 1)} the ${noun}`;
-  if (relative <= -0.9 && relative > -1) return `1/${times(1 / (relative + 1)).slice(0, -1)} of the ${noun}`;
-  return `${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? more : less} ${noun}`;
+/** Puts a relative change into words, such as "35% less GC CPU". */
+type Wording = (relative: number) => string;
+
+function amountOf(noun: string): Wording {
+  return (relative) => {
+    if (relative === Infinity) return `more ${noun}`;
+    if (relative >= 1) return `${times(relative + 1)} the ${noun}`;
+    if (relative <= -0.9 && relative > -1)
+      return `1/${times(1 / (relative + 1)).slice(0, -1)} of the ${noun}`;
+    return `${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? 'more' : 'less'} ${noun}`;
+  };
 }
+
+function longestPause(relative: number): string {
+  if (relative === Infinity || relative === -1) return relative > 0 ? 'pauses' : 'no pauses';
+  if (relative >= 1) return `a worst pause ${times(relative + 1)} as long`;
+  if (relative <= -0.9) return `a worst pause ${times(1 / (relative + 1))} shorter`;
+  return `a worst pause ${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? 'longer' : 'shorter'}`;
+}
+
+const ASPECTS: [keyof Summary, Wording][] = [
+  ['gcCpuSeconds', amountOf('GC CPU')],
+  ['peakHeapBytes', amountOf('peak heap')],
+  ['maxPauseSeconds', longestPause],
+];
 
 /** What `other` gains and pays against `baseline`, as the rest of a sentence. */
 export function tradeOf(baseline: Summary, other: Summary): string {
-  const aspects: [keyof Summary, string, string, string][] = [
-    ['gcCpuSeconds', 'GC CPU', 'more', 'less'],
-    ['peakHeapBytes', 'peak heap', 'more', 'less'],
-    ['maxPauseSeconds', 'pause at worst', 'more', 'less'],
-  ];
-  const changes = aspects
-    .map(([key, ...words]) => ({ relative: change(baseline[key], other[key]) ?? 0, words }))
-    .filter(({ relative }) => Math.abs(relative) >= NOTICEABLE);
+  const changes = ASPECTS.map(([key, wording]) => ({
+    relative: change(baseline[key], other[key]) ?? 0,
+    wording,
+  })).filter(({ relative }) => Math.abs(relative) >= NOTICEABLE);
   const side = (sign: number): string =>
     listed(
       changes
         .filter(({ relative }) => Math.sign(relative) === sign)
-        .map(({ relative, words }) => phrase(relative, ...words)),
+        .map(({ relative, wording }) => wording(relative)),
     );
   const [gains, costs] = [side(-1), side(1)];
   const trade =
@@ -140,7 +155,7 @@ export function comparisonTable(
     ],
     rows: [
       ['Kind', ...runs.map((run) => run.kind)],
-      ...differingSettings.map(({ label, values }) => [label, ...values]),
+      ...differingSettings.map(({ label, values }) => [label[0].toUpperCase() + label.slice(1), ...values]),
       ...ALL_FIGURES.map((figure) => [figure.label, ...runs.map((_, index) => cell(figure, index))]),
     ],
   };

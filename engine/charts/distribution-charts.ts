@@ -34,7 +34,8 @@ export function pauseHistogramChart(run: Run): ChartSpec {
   return {
     title: 'Pause histogram',
     term: 'pause',
-    x: logDurationAxis([bins.at(0)?.from ?? 1e-5, bins.at(-1)?.to ?? 1e-3], 4),
+    // Wide enough that pauses which are all alike show as one narrow bar.
+    x: logDurationAxis([Math.min(bins.at(0)?.from ?? 1, 1e-5), Math.max(bins.at(-1)?.to ?? 0, 1e-3)], 4),
     y,
     emptyText: bins.length > 0 ? undefined : 'No pauses.',
     layers: [

@@ -1,4 +1,4 @@
-import { formatBytes, plural } from '../format';
+import { formatBytes, formatSeconds, plural } from '../format';
 import { median } from '../maths';
 import type { Run } from '../run/run';
 import type { Settings } from '../settings';
@@ -34,4 +34,13 @@ export function caveatsOf(run: Run, recorded: Settings, choice: RecordedChoice):
       `The goals fit GOGC=${inferred}, not the ${recorded.gogc} given.`,
     log?.format !== 'go1.18' && 'The collectors before Go 1.19 have not been checked against real Go.',
   ].filter((caveat) => caveat !== false);
+}
+
+/** The caveats of a predicted run, with a word on its pauses if the log's were much longer. */
+export function predictionNotes({ prediction, summary }: Run): string[] {
+  if (!prediction) return [];
+  const { caveats, longestPauseSeconds } = prediction.basis;
+  if (longestPauseSeconds <= 2 * (summary.maxPauseSeconds ?? 0)) return caveats;
+  const tail = `Predicted pauses are typical ones. Expect a few as long as the log's longest, ${formatSeconds(longestPauseSeconds)}.`;
+  return [...caveats, tail];
 }

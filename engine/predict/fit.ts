@@ -159,6 +159,7 @@ export function fitWorkload(run: Run, options: FitOptions = {}): Fit {
       caveats: caveatsOf(run, recorded, choice),
       logCycles: cycles.length,
       typicalLiveBytes: median(observations.map((each) => each.liveBytes)),
+      longestPauseSeconds: run.summary.maxPauseSeconds ?? 0,
     },
   };
 }

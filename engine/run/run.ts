@@ -149,6 +149,8 @@ export interface Basis {
   caveats: string[];
   logCycles: number;
   typicalLiveBytes: Bytes;
+  /** A prediction's pauses are all typical ones, so the log's tail is kept beside it. */
+  longestPauseSeconds: Seconds;
 }
 
 export interface Prediction {

@@ -91,6 +91,7 @@ const basis: z.ZodType<Basis> = z.object({
   caveats: z.array(text),
   logCycles: z.int().min(1),
   typicalLiveBytes: z.number().positive(),
+  longestPauseSeconds: z.number().min(0),
 });
 
 const stored = { id: z.int().nullable(), name: text, notes: text, createdAt: z.iso.datetime().nullable() };

@@ -98,6 +98,11 @@ function whyNothingFits(trials: Trials, budget: Budget, today: Point): string[] 
   ];
 }
 
+function recordedPauseOverBudget({ basis }: Subject, { maxPauseSeconds = Infinity }: Budget): string | null {
+  if (!basis || basis.longestPauseSeconds <= maxPauseSeconds) return null;
+  return `The log has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that.`;
+}
+
 function reasonsFor(chosen: Trial, trials: Trials, budget: Budget, margin: number | null): string[] {
   const { settings, settledLiveBytes } = chosen.plain;
   const live = settledLiveBytes ?? 0;
@@ -138,8 +143,12 @@ export function recommend(subject: Subject, given: Budget): Advice {
   const caveats = subject.basis?.caveats ?? [];
   const chosen =
     maxMemoryBytes === undefined ? leastMemory(trials, budget) : leastCpu(trialsInContainer(trials, budget));
-  if (!chosen) {
-    const reasons = [...whyNothingFits(trials, budget, today), ...caveats];
+  const recordedPause = recordedPauseOverBudget(subject, budget);
+  if (!chosen || recordedPause) {
+    const reasons = [
+      ...(recordedPause ? [recordedPause] : whyNothingFits(trials, budget, today)),
+      ...caveats,
+    ];
     return {
       settings: null,
       summary: null,

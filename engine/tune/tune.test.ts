@@ -126,6 +126,17 @@ describe('advice', () => {
     );
   });
 
+  test("a pause budget below the log's own longest pause is refused", () => {
+    const basis = { recorded: DEFAULT_SETTINGS, caveats: [], longestPauseSeconds: 0.004 };
+    const within = (maxPauseSeconds) =>
+      recommend({ ...subject(), basis }, { maxMemoryBytes: GiB, maxPauseSeconds });
+    expect(within(0.002)).toMatchObject({
+      settings: null,
+      reasons: [expect.stringMatching(/a pause of 4 ms/)],
+    });
+    expect(within(0.005).settings).not.toBeNull();
+  });
+
   test('comes in each form to paste', () => {
     expect(snippetsOf({ gogc: 'off', gomemlimit: 1536 * MiB })).toEqual({
       shell: 'export GOGC=off GOMEMLIMIT=1536MiB',

@@ -18,6 +18,7 @@ import type { ChartSpec } from '../../engine/charts/spec';
 import { againstGogcChart, heatMapChart, planesOf, tradeOffChart } from '../../engine/charts/sweep-charts';
 import { labelled, overlaidCharts, type TimeCharts, timeCharts } from '../../engine/charts/time-charts';
 import { formatCount } from '../../engine/format';
+import { predictionNotes } from '../../engine/predict/caveats';
 import { isMeasured, type Run } from '../../engine/run/run';
 import { describeSettings } from '../../engine/settings';
 import { paretoFront, type Sweep } from '../../engine/tune/sweep';
@@ -76,7 +77,7 @@ export function runDocument(run: Run): ReportDocument {
           chart(pauseHistogramChart(run), 160, true),
           chart(mmuChart(run), 146, true),
           pairsTable(['Figure', 'Value'], figureRows(run)),
-          ...texts(isMeasured(run) && gctracePercentNote(run), ...(prediction?.basis.caveats ?? [])),
+          ...texts(isMeasured(run) && gctracePercentNote(run), ...predictionNotes(run)),
         ],
       },
       { heading: 'Allocation profile', blocks: tables },

@@ -2,6 +2,7 @@ import { CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { gctracePercentNote, runVerdict } from '../../engine/analysis/figures';
 import { formatCount } from '../../engine/format';
+import { predictionNotes } from '../../engine/predict/caveats';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import { useLab } from './state';
 
@@ -41,11 +42,9 @@ function Item({
 
 export function Findings({ run }: { run: Run }): ReactNode {
   const [verdict, cost] = runVerdict(run);
-  const asides = [
-    run.notes,
-    ...(run.prediction?.basis.caveats ?? []),
-    isMeasured(run) && gctracePercentNote(run),
-  ].filter(Boolean);
+  const asides = [run.notes, ...predictionNotes(run), isMeasured(run) && gctracePercentNote(run)].filter(
+    Boolean,
+  );
   return (
     <ul className="findings">
       {run.findings.every(({ severity }) => severity === 'note') && (

@@ -110,7 +110,7 @@ export function HeapGraph({ scenario, layout, frame, previous = frame }: Props):
             </text>
             {(state === 'lost' || state === 'freed') && (
               <text className="fate" x={box.x} y={box.y + box.height / 2 + 12}>
-                {state === 'lost' ? 'LOST' : 'freed'}
+                {state === 'lost' ? 'LOST' : region === 'heap' ? 'freed' : 'returned'}
               </text>
             )}
           </g>

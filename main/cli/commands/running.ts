@@ -4,6 +4,7 @@ import { COLLECTOR_IDS, MODES } from '../../../engine/collector/modes';
 import { InputError } from '../../../engine/errors';
 import { gctraceText } from '../../../engine/gctrace/print';
 import { unpackRun } from '../../../engine/run/pack';
+import { predictionNotes } from '../../../engine/predict/caveats';
 import type { Run } from '../../../engine/run/run';
 import { idleLinesText, verdictText } from '../../../engine/scenario/checker';
 import { parseScenario } from '../../../engine/scenario/parse';
@@ -35,7 +36,7 @@ export async function simulateSubject(
   const run = unpackRun(
     await lab.simulate({ subject, engine, seed, name }, { onProgress: progressBar('Simulating') }),
   );
-  warn(...(run.prediction?.basis.caveats ?? []));
+  warn(...predictionNotes(run));
   return run;
 }
 
