@@ -15,13 +15,9 @@ export function errorsOf(got: Judged, real: Judged, slackCycles = 0): number[] {
 
 /** For each figure, "median / 90th percentile". */
 export function spread(errors: number[][]): string[] {
-  const at = (figure: number, share: number): string =>
-    (
-      100 *
-      percentile(
-        errors.map((each) => each[figure]),
-        share,
-      )
-    ).toFixed(1);
-  return JUDGED.map((_, figure) => `${at(figure, 0.5)} / ${at(figure, 0.9)}%`);
+  return JUDGED.map((_, figure) => {
+    const own = errors.map((each) => each[figure]);
+    const [middle, high] = [0.5, 0.9].map((share) => (100 * percentile(own, share)).toFixed(1));
+    return `${middle} / ${high}%`.replace('Infinity%', '∞');
+  });
 }
