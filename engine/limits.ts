@@ -33,7 +33,7 @@ export const LIMITS = {
   /** A request from the app, which may carry a whole log. */
   requestBytes: 1 * GiB,
   /** Slots in the object engine's heap, garbage included. */
-  objectSlots: 250_000_000,
+  objectSlots: 300_000_000,
   objectHeapBytes: 2 * TiB,
   objectSteps: 20_000_000_000,
 } as const;
