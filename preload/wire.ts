@@ -9,13 +9,16 @@ const BYTES_KEY = '$bytes';
 export function encodeFrame(message: unknown): Uint8Array[] {
   const attachments: Uint8Array[] = [];
   let length = 0;
-  const json = JSON.stringify(message, function (this: Record<string, unknown>, key, value: unknown) {
-    // A Buffer has already turned itself to JSON by now, so the holder is asked.
-    const original = this[key];
-    if (!(original instanceof Uint8Array)) return value;
-    attachments.push(original);
-    return { [BYTES_KEY]: [length, (length += original.length)] };
-  });
+  // Not a JSON replacer: a Buffer would first turn itself into an array with an element for every byte.
+  const detach = (value: unknown): unknown => {
+    if (typeof value !== 'object' || value === null) return value;
+    if (Array.isArray(value)) return value.map(detach);
+    if (!(value instanceof Uint8Array))
+      return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, detach(item)]));
+    attachments.push(value);
+    return { [BYTES_KEY]: [length, (length += value.length)] };
+  };
+  const json = JSON.stringify(detach(message));
   const text = new TextEncoder().encode(json);
   return [new Uint8Array(Uint32Array.of(text.length, length).buffer), text, ...attachments];
 }

@@ -44,15 +44,15 @@ async function main(args: string[]): Promise<void> {
     console.error(`${name}…`);
     const rows = await inScratchFolder(BENCHMARKS[name], 1);
     const larger = tenfold ? await inScratchFolder(BENCHMARKS[name], 10) : [];
-    lines.push(
-      ...rows.map((row, index) => [
-        row.work,
-        row.target,
-        row.measured,
-        row.met ? 'yes' : 'no',
-        ...(tenfold ? [growth(row, larger[index])] : []),
-      ]),
-    );
+    const done = rows.map((row, index) => [
+      row.work,
+      row.target,
+      row.measured,
+      row.met ? 'yes' : 'no',
+      ...(tenfold ? [growth(row, larger[index])] : []),
+    ]);
+    for (const line of done) console.error(`  ${line.slice(2).join(' | ')}`);
+    lines.push(...done);
   }
   console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`);
   printTable(['Work', 'Target', 'Measured', 'Met', ...(tenfold ? ['At ten times the size'] : [])], lines);

@@ -1,0 +1,15 @@
+import { expect, test, vi } from 'vitest';
+import { encodeFrame, FrameReader } from './wire';
+
+test('bytes cross beside the JSON, however the stream is cut, and never as an array of numbers', () => {
+  const rows = Buffer.from([1, 2, 3]);
+  const asArray = vi.spyOn(rows, 'toJSON');
+  const sent = Buffer.concat(
+    encodeFrame({ runs: [{ name: 'é', rows }], other: Uint8Array.of(9), none: null }),
+  );
+  const reader = new FrameReader();
+  expect([...sent].flatMap((byte) => reader.push(Uint8Array.of(byte)))).toEqual([
+    { runs: [{ name: 'é', rows: Uint8Array.of(1, 2, 3) }], other: Uint8Array.of(9), none: null },
+  ]);
+  expect(asArray).not.toHaveBeenCalled();
+});
