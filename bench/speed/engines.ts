@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatBytes, formatCount, formatSeconds } from '../../engine/format';
-import { sumOf } from '../../engine/maths';
+import { median, sumOf } from '../../engine/maths';
 import type { Run } from '../../engine/run/run';
 import { settingsFor, simulatePlan } from '../../engine/simulate/simulate';
 import { GiB, MiB } from '../../engine/units';
@@ -115,25 +115,31 @@ export const sweepSpeed: Benchmark = async (scale, folder): Promise<Row[]> => {
   const subject = { name: 'service', workload: JSON.stringify(service(600)), basis: null, settings: {} };
   const gogc = Array.from({ length: 40 * scale }, (_, index) => 25 + Math.round((index * 20) / scale));
   const gomemlimit = [...Array.from({ length: 24 }, (_, index) => (448 + index * 64) * MiB), 'off' as const];
-  const on = async (threads: number): Promise<number> => {
+  /** The first sweep of a new lab, which starts its threads and compiles the engine, and then a second. */
+  const on = async (threads: number): Promise<number[]> => {
     const lab = new Lab({
       database: join(folder, 'sweep.db'),
       workerFile: WORKER,
       interactive: true,
       threads,
     });
-    const seconds = await timed(() => lab.sweep({ subject, axes: { gogc, gomemlimit } }));
+    const sweep = (): Promise<number> => timed(() => lab.sweep({ subject, axes: { gogc, gomemlimit } }));
+    const seconds = [await sweep(), await sweep()];
     await lab.close();
     return seconds;
   };
-  const [one, two] = [await on(1), await on(2)];
-  return [
-    {
-      work: '1,000-point sweep of a ten-minute service, from cold',
-      target: 'under 3 s; 1.6× faster on two workers',
-      measured: `${formatSeconds(two)}, ${times(one / two)} faster than one worker's ${formatSeconds(one)}`,
-      met: two < 3 && one / two >= 1.6,
-      seconds: two,
+  const rounds: number[][][] = [];
+  for (let round = 0; round < (scale > 1 ? 1 : 5); round++) rounds.push([await on(1), await on(2)]);
+  return ['1,000-point sweep of a ten-minute service, from cold', 'the same sweep again'].map(
+    (work, turn) => {
+      const [one, two] = [0, 1].map((side) => median(rounds.map((pair) => pair[side][turn])));
+      return {
+        work,
+        target: 'under 3 s; 1.6× faster on two workers',
+        measured: `${formatSeconds(two)}, ${times(one / two)} faster than one worker's ${formatSeconds(one)}`,
+        met: two < 3 && one / two >= 1.6,
+        seconds: two,
+      };
     },
-  ];
+  );
 };

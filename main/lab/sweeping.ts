@@ -20,7 +20,10 @@ export async function runSweep(
   { signal, onProgress }: Job,
 ): Promise<Sweep> {
   const subject = maxMemoryBytes ? inContainer(given, maxMemoryBytes) : given;
-  const today = await workers.run('today', subject, { signal });
+  // Asked of every worker, so that they all start, and read the workload, at the same time.
+  const [today] = await Promise.all(
+    Array.from({ length: workers.threads }, () => workers.run('today', subject, { signal })),
+  );
   const grid = gridOf(today.settings, axes);
   onProgress?.({ done: 0, today });
   const batches: Point[][] = [];
