@@ -137,3 +137,13 @@ test('a fault in a screen shows a way back', async ({ app }) => {
   await expect(app.layer('Heap')).toBeVisible();
   expect(app.complaints.splice(0).join()).toContain('broken on purpose');
 });
+
+test('an edited workload is still on offer after another is opened', async ({ app }) => {
+  await app.tab('Edit workload');
+  await app.field('Goroutines').fill('777');
+  await app.tab('Settings');
+  await app.choose('Workload', 'tiny-heap');
+  await app.choose('Workload', 'api-server (your last edit)');
+  await app.tab('Edit workload');
+  await expect(app.field('Goroutines')).toHaveValue('777');
+});

@@ -62,4 +62,8 @@ test('escape analysis gives its reasons, every scenario draws, and a scenario is
   await app.retype('Scenario text', 'object 1 { self: 1 }\nobject 2\nglobal root = 2');
   await toTheEnd(app);
   await expect(node(app, '1: freed')).toBeVisible();
+  await app.tab('Rules');
+  await app.choose('Scenario', 'lost-object');
+  await app.choose('Scenario', 'escape (your last edit)');
+  await expect(node(app, '2: white')).toBeVisible();
 });

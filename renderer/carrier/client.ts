@@ -5,7 +5,7 @@ import { httpBridge } from './http-bridge';
 export const bridge: Bridge = (window as { gclab?: Bridge }).gclab ?? httpBridge();
 export const isDesktop = bridge.savePdf !== null;
 
-export class LabError extends Error {
+class LabError extends Error {
   constructor(readonly failure: Failure) {
     super(failure.message);
   }

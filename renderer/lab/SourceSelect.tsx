@@ -1,15 +1,16 @@
 import type { ReactNode } from 'react';
 import { presets } from '../../engine/workload/presets';
 import { Select } from '../widgets/fields';
-import { previewPreset } from './actions';
+import { previewDraft, previewPreset } from './actions';
 import { useLab } from './state';
 
 const PRESETS = presets();
 const OWN = '';
+const DRAFT = '(draft)';
 
 /** The program that the Lab, Compare and Tune all work on. */
 export function SourceSelect({ described = false }: { described?: boolean }): ReactNode {
-  const { subject, log, run } = useLab();
+  const { subject, draft, log, run } = useLab();
   const preset = PRESETS.find(({ text }) => text === subject?.workload);
   const name = subject?.name ?? run?.name ?? 'recording';
   const ownLabel =
@@ -18,7 +19,12 @@ export function SourceSelect({ described = false }: { described?: boolean }): Re
       : PRESETS.some((each) => each.name === name)
         ? `${name} (edited)`
         : name;
-  const options = [...(preset ? [] : [[OWN, ownLabel] as const]), ...PRESETS.map((each) => each.name)];
+  const setAside = draft && draft.workload !== subject?.workload ? draft : null;
+  const options = [
+    ...(preset ? [] : [[OWN, ownLabel] as const]),
+    ...(setAside ? [[DRAFT, `${setAside.name} (your last edit)`] as const] : []),
+    ...PRESETS.map((each) => each.name),
+  ];
   return (
     <div>
       <Select
@@ -26,7 +32,7 @@ export function SourceSelect({ described = false }: { described?: boolean }): Re
         label="Workload"
         value={preset?.name ?? OWN}
         options={options}
-        onChange={previewPreset}
+        onChange={(chosen) => (chosen === DRAFT ? previewDraft() : previewPreset(chosen))}
       />
       {described && preset && <p className="hint">{preset.description}</p>}
     </div>

@@ -24,7 +24,7 @@ const FRESH = {
 const MOST_OUTPUT_CHARS = 50_000;
 export const RUNNING = 'Running';
 export const MEASURING = 'Playing on real Go';
-export const RECORDING = 'Recording';
+const RECORDING = 'Recording';
 
 export function openSubject(subject: Subject): void {
   useLab.setState(FRESH);
@@ -43,7 +43,17 @@ export function openWorkload(name: string, workload: string): void {
 
 export function editWorkload(workload: string): void {
   const { subject } = useLab.getState();
-  if (subject) preview({ ...subject, workload });
+  if (!subject) return;
+  const draft = { ...subject, workload };
+  useLab.setState({ draft });
+  preview(draft);
+}
+
+export function previewDraft(): void {
+  const { draft } = useLab.getState();
+  if (!draft) return;
+  useLab.setState(FRESH);
+  preview(draft);
 }
 
 /** The settings that the controls show: the chosen ones, over those that the run on screen resolved. */

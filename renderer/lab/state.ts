@@ -20,6 +20,8 @@ export type DetailTab = 'findings' | 'cycles' | 'pauses' | 'sites' | 'classes' |
 export interface LabState {
   /** What the controls describe. Null while a log is being fitted, or if it cannot be. */
   subject: Subject | null;
+  /** The workload that was last edited. It stays on offer, so that opening another does not lose it. */
+  draft: Subject | null;
   log: LogSource | null;
   /** On screen: a preview, which has no id, or a stored or live run. */
   run: Run | null;
@@ -45,6 +47,7 @@ export function presetSubject(name: string): Subject {
 
 export const useLab = create<LabState>(() => ({
   subject: null,
+  draft: null,
   log: null,
   run: null,
   backdrop: null,

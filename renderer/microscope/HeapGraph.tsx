@@ -5,7 +5,7 @@ import { type Box, curveThrough, edgeKey, type GraphLayout, type Spot, TITLE_HEI
 
 const MOST_MAGNIFICATION = 1.45;
 const EDGE_KINDS = ['plain', 'fresh', 'strong', 'weak'] as const;
-const STACK_STATES = { unscanned: '', scanned: ' · scanned', dirty: ' · ran since' };
+const STACK_STATES = { unscanned: '', scanned: ' · scanned', dirty: ' · ran again' };
 
 function corner({ x, y, width, height }: Box): Box {
   return { x: x - width / 2, y: y - height / 2, width, height };

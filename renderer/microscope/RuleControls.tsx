@@ -12,14 +12,16 @@ import { Checkbox, Select } from '../widgets/fields';
 import { changeRules, checkCurrent, CHECKING, openScenario, useMicroscope } from './state';
 
 const OWN = '';
+const DRAFT = '(draft)';
 
 export function RuleControls(): ReactNode {
-  const { name, text, scenario, broken, rules: choice, verdict } = useMicroscope();
+  const { name, text, draft, scenario, broken, rules: choice, verdict } = useMicroscope();
   const checking = useIsRunning(CHECKING);
   const rules = rulesFor(choice);
   const isShipped = SCENARIO_TEXTS.get(name) === text;
   const names = [
     ...(isShipped ? [] : [[OWN, SCENARIO_TEXTS.has(name) ? `${name} (edited)` : name] as const]),
+    ...(draft && draft.text !== text ? [[DRAFT, `${draft.name} (your last edit)`] as const] : []),
     ...SCENARIO_TEXTS.keys(),
   ];
   const stopped = !rules.concurrentMark;
@@ -30,7 +32,11 @@ export function RuleControls(): ReactNode {
         label="Scenario"
         value={isShipped ? name : OWN}
         options={names}
-        onChange={(next) => openScenario(next, SCENARIO_TEXTS.get(next) ?? '')}
+        onChange={(next) =>
+          draft && next === DRAFT
+            ? openScenario(draft.name, draft.text)
+            : openScenario(next, SCENARIO_TEXTS.get(next) ?? '')
+        }
       />
       {scenario?.about && <p>{scenario.about}</p>}
       {scenario?.escapeAnalysis === false && (

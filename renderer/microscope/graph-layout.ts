@@ -28,7 +28,7 @@ export function edgeKey({ from, field, to }: Edge): string {
   return `${from}.${field}>${to}`;
 }
 
-export function regionKey({ region, owner }: Node): string {
+function regionKey({ region, owner }: Node): string {
   return region === 'stack' ? `stack ${owner}` : region;
 }
 

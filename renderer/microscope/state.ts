@@ -19,6 +19,8 @@ interface MicroscopeState {
   step: number;
   verdict: Verdict | null;
   editing: boolean;
+  /** The scenario that was last edited. It stays on offer, so that opening another does not lose it. */
+  draft?: { name: string; text: string };
 }
 
 export const CHECKING = 'Checking every interleaving';
@@ -53,7 +55,8 @@ export function editScenario(text: string): void {
       scenario && scenario.collector !== old.scenario?.collector
         ? { collector: scenario.collector }
         : old.rules;
-    return { text, scenario: scenario ?? old.scenario, broken: !scenario, rules, ...FROM_THE_START };
+    const draft = { name: old.name, text };
+    return { text, draft, scenario: scenario ?? old.scenario, broken: !scenario, rules, ...FROM_THE_START };
   });
 }
 
