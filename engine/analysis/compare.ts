@@ -73,7 +73,7 @@ const ASPECTS: [keyof Summary, Wording][] = [
 ];
 
 /** What `other` gains and pays against `baseline`, as the rest of a sentence. */
-export function tradeOf(baseline: Summary, other: Summary): string {
+function tradeOf(baseline: Summary, other: Summary): string {
   const changes = ASPECTS.map(([key, wording]) => ({
     relative: change(baseline[key], other[key]) ?? 0,
     wording,

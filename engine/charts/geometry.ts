@@ -12,7 +12,7 @@ export interface Drawing {
   dash?: string;
 }
 
-export const LINE_WIDTH = 1.5;
+const LINE_WIDTH = 1.5;
 
 export function scaleOf({ domain, log }: Axis, [from, to]: Range): Scale {
   const warp = log ? Math.log : Number;

@@ -52,7 +52,7 @@ export const DEFAULT_COSTS: CostModel = {
 };
 
 /** Past this distance apart, every object is a cache miss already. */
-export const MISS_BYTES = 1 * KiB;
+const MISS_BYTES = 1 * KiB;
 
 export function fetchNs(costs: CostModel, slotBytes: Bytes): Nanoseconds {
   return costs.objectNs + costs.objectByteNs * Math.min(slotBytes, MISS_BYTES);

@@ -6,7 +6,7 @@ import type { MarkPolicy } from './modes';
 import { SpanQueue } from './span-queue';
 
 export const UNSCANNED = 0;
-export const SCANNED = 1;
+const SCANNED = 1;
 /** Scanned, but the goroutine has run since. */
 export const DIRTY = 2;
 

@@ -123,7 +123,7 @@ const ROOTS = '# MB goal, # MB stacks, # MB globals, # P';
 const SHARING = '#(#) handoff, #(#) steal, #/#/# yields';
 const HEAD_1_3 = 'gc#(#): #+#+#+# us, # -> # MB, # (#-#) objects';
 
-export const CURRENT_FORMAT: LineFormat = {
+const CURRENT_FORMAT: LineFormat = {
   format: 'go1.18',
   template: `gc # @#s #%: ${TIMES}, ${ROOTS}`,
   read: readGo118,

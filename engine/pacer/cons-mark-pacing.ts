@@ -14,8 +14,8 @@ import {
 } from './pacing';
 
 /** The trigger stays between these shares of the way from the live heap to the goal. */
-export const MIN_TRIGGER_SHARE = 45 / 64;
-export const MAX_TRIGGER_SHARE = 61 / 64;
+const MIN_TRIGGER_SHARE = 45 / 64;
+const MAX_TRIGGER_SHARE = 61 / 64;
 /** The goal is at least this far past the start of the cycle. */
 const MIN_RUNWAY = 64 * KiB;
 /** With GOGC off, the hard goal is computed as if GOGC were 100,000. */

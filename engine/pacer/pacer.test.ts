@@ -80,7 +80,7 @@ test.each([
 
 describe.each(BOTH_ENGINES)('on the %s engine', (_, engine) => {
   test.each(['go1.19', 'go1.24', 'go1.26'])(
-    '%s settles at 25%% CPU and within 5%% of its goal',
+    '%s settles at a quarter of the CPU and near its goal',
     (collector) => {
       const { cycles } = engine(
         steady({ live: '32MiB', rate: '400MiB/s', phase: { cpuLoad: 1, duration: '4s' } }),

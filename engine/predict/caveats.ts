@@ -5,7 +5,7 @@ import type { Settings } from '../settings';
 import { MiB } from '../units';
 import type { RecordedChoice } from './recorded';
 
-export const ENOUGH_CYCLES = 10;
+const ENOUGH_CYCLES = 10;
 /** Below this, truncation to whole MiB is more than 6% of the live heap. */
 const ENOUGH_LIVE = 8 * MiB;
 

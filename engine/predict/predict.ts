@@ -17,7 +17,7 @@ const RESIDUAL_ERROR: Record<Ranged, Share> = {
 };
 
 /** The live heap is seen once a cycle and in whole MiB, so few cycles or a small heap leave it vague. */
-export function liveUncertainty({ logCycles, typicalLiveBytes }: Basis): Share {
+function liveUncertainty({ logCycles, typicalLiveBytes }: Basis): Share {
   return Math.min(0.6, 0.3 / Math.sqrt(logCycles) + HALF_MIB / 2 / typicalLiveBytes);
 }
 

@@ -9,7 +9,7 @@ export type PackedRun = Omit<Run, 'cycles'> & { cycleRows: Uint8Array };
 const FIELDS = 27;
 const NULL = NaN;
 
-export function packCycles(cycles: Cycle[]): Uint8Array {
+function packCycles(cycles: Cycle[]): Uint8Array {
   const rows = new Float64Array(cycles.length * FIELDS);
   let at = 0;
   for (const cycle of cycles) {
@@ -44,7 +44,7 @@ export function packCycles(cycles: Cycle[]): Uint8Array {
   return new Uint8Array(rows.buffer);
 }
 
-export function unpackCycles(bytes: Uint8Array): Cycle[] {
+function unpackCycles(bytes: Uint8Array): Cycle[] {
   // Bytes from a database or a socket may not be aligned for doubles, so they are copied.
   const rows = new Float64Array(new Uint8Array(bytes).buffer);
   let at = 0;

@@ -4,7 +4,7 @@ import { Machine, type Rules } from './machine';
 import type { Move, Scenario } from './model';
 import { replay } from './stepper';
 
-export const DEFAULT_MAX_STATES = 1_000_000;
+const DEFAULT_MAX_STATES = 1_000_000;
 
 export interface Verdict {
   /** Null when the search stopped before it had seen every state. */

@@ -13,7 +13,7 @@ export const PHASES = ['off', 'mark', 'sweep'] as const;
 export type Phase = (typeof PHASES)[number];
 
 export const UNBORN = 0;
-export const PRESENT = 1;
+const PRESENT = 1;
 /** Present, and in a span that the sweeper has yet to reach. */
 const UNSWEPT = 2;
 export const GONE = 3;

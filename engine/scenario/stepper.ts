@@ -3,7 +3,7 @@ import { Machine, type Rules } from './machine';
 import type { Move, Scenario } from './model';
 import { Narrator } from './narrate';
 
-export function sameMove(a: Move, b: Move): boolean {
+function sameMove(a: Move, b: Move): boolean {
   const subject = (move: Move): number =>
     'object' in move ? move.object : 'goroutine' in move ? move.goroutine : -1;
   return a.type === b.type && subject(a) === subject(b);
