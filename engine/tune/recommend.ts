@@ -1,5 +1,5 @@
 import { InputError } from '../errors';
-import { formatBytes, formatSeconds, formatShare, goBytes } from '../format';
+import { formatBytes, formatSeconds, formatShare, goBytes, plural } from '../format';
 import type { Summary } from '../run/run';
 import type { Settings } from '../settings';
 import type { Bytes } from '../units';
@@ -35,6 +35,7 @@ export interface Advice {
 }
 
 const RULE_OF_THUMB_SHARE = 0.9;
+const FEW_CYCLES = 5;
 
 function figuresOf({ summary }: Point): string {
   return `GC takes ${formatShare(summary?.gcCpuShare ?? null)} of the CPU and memory peaks at ${formatBytes(summary?.peakMemoryBytes ?? null)}`;
@@ -100,7 +101,21 @@ function whyNothingFits(trials: Trials, budget: Budget, today: Point): string[] 
 
 function recordedPauseOverBudget({ basis }: Subject, { maxPauseSeconds = Infinity }: Budget): string | null {
   if (!basis || basis.longestPauseSeconds <= maxPauseSeconds) return null;
-  return `The log has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that.`;
+  return `The log has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that. A prediction's pauses are typical ones.`;
+}
+
+/** What may be different once the program has run for longer than the log or the workload does. */
+function beyondTheRun({ plain }: Trial, trials: Trials, today: Point): string[] {
+  const { settings, summary } = plain;
+  const isShort = summary !== null && summary.cycles < FEW_CYCLES;
+  const ceiling = settings.gomemlimit === 'off' ? '' : `, up to the limit of ${goBytes(settings.gomemlimit)}`;
+  const grows = today.summary !== null && trials.findings().some(({ kind }) => kind === 'live-heap-growing');
+  return [
+    isShort &&
+      `These figures cover ${formatSeconds(summary.wallSeconds)}, which holds ${summary.cycles === 0 ? 'no cycle' : `only ${plural(summary.cycles, 'cycle')}`} at these settings. A program that runs for longer may take more CPU and more memory${ceiling}.`,
+    grows &&
+      'The live heap is still growing at the end. The advice holds for as far as it got; no setting cures a leak.',
+  ].filter((reason) => reason !== false);
 }
 
 function reasonsFor(chosen: Trial, trials: Trials, budget: Budget, margin: number | null): string[] {
@@ -164,7 +179,11 @@ export function recommend(subject: Subject, given: Budget): Advice {
   return {
     settings: chosen.plain.settings,
     summary: chosen.plain.summary,
-    reasons: [...reasonsFor(chosen, trials, budget, margin), ...caveats],
+    reasons: [
+      ...reasonsFor(chosen, trials, budget, margin),
+      ...beyondTheRun(chosen, trials, today),
+      ...caveats,
+    ],
     advised: chosen.plain,
     stressed: chosen.stressed,
     maxLiveBytes: margin && Math.round(margin * (chosen.plain.settledLiveBytes ?? 0)),

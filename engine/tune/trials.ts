@@ -1,4 +1,6 @@
+import type { Finding, Summary } from '../run/run';
 import type { Settings } from '../settings';
+import { simulatePlan } from '../simulate/simulate';
 import { type Bytes, MiB, type Share } from '../units';
 import { type Plan, planWorkload } from '../workload/plan';
 import { scaleWorkload } from '../workload/scale';
@@ -11,6 +13,9 @@ const RESERVE_SHARE = 0.05;
 const LEAST_RESERVE = 16 * MiB;
 /** GOMEMLIMIT is soft, and the model is not exact, so the limit stays this share of the container lower still. */
 export const ERROR_MARGIN = 0.05;
+
+const NEAR_LIMIT = 0.9;
+const LEAST_ROOM = 0.05;
 
 export type Failure = 'refused' | 'memory' | 'thrashing' | 'cpu' | 'pause';
 
@@ -36,11 +41,20 @@ export function safeLimit(budget: Budget): Bytes {
   return wholeMiB((budget.maxMemoryBytes ?? 0) * (1 - ERROR_MARGIN) - reserveOf(budget));
 }
 
+/** At its fullest the heap is all but live, and memory is at the limit. A run may end before that is a spiral. */
+function isCramped(
+  { peakHeapBytes, peakLiveBytes, peakMemoryBytes }: Summary,
+  { gomemlimit }: Settings,
+): boolean {
+  if (gomemlimit === 'off' || (peakMemoryBytes ?? 0) < NEAR_LIMIT * gomemlimit) return false;
+  return (peakHeapBytes ?? 0) < (peakLiveBytes ?? 0) * (1 + LEAST_ROOM);
+}
+
 export function failureOf(point: Point, budget: Budget): Failure | null {
   const { summary, settings } = point;
   const { maxMemoryBytes = Infinity, maxGcCpuShare = Infinity, maxPauseSeconds = Infinity } = budget;
   if (!summary) return 'refused';
-  if (point.deathSpiral) return 'thrashing';
+  if (point.deathSpiral || isCramped(summary, settings)) return 'thrashing';
   if (maxMemoryBytes !== Infinity) {
     // With no limit to hold it, the predicted peak itself must leave the margin for error.
     const room = settings.gomemlimit === 'off' ? safeLimit(budget) : maxMemoryBytes - reserveOf(budget);
@@ -69,6 +83,11 @@ export class Trials {
     const plan = this.plans.get(key) ?? planWorkload(scaleWorkload(this.workload, { live, rate }));
     this.plans.set(key, plan);
     return pointAt(plan, { ...this.today, ...change });
+  }
+
+  findings(): Finding[] {
+    const plan = planWorkload(this.workload);
+    return simulatePlan(plan, { settings: this.today, engine: 'flow', samples: false }).findings;
   }
 
   trial(change: Partial<Settings>, budget: Budget): Trial {

@@ -137,6 +137,22 @@ describe('advice', () => {
     expect(within(0.005).settings).not.toBeNull();
   });
 
+  test('says when the run is too short to reach the limit', () => {
+    const short = steady({ live: '20MiB', rate: '50MiB/s', phase: { duration: '5s' } });
+    expect(recommend(subject(short), { maxMemoryBytes: 2 * GiB }).reasons.join()).toMatch(
+      /no cycle.*up to the limit of 1843MiB/,
+    );
+    expect(advice.reasons.join()).not.toMatch(/runs for longer|still growing/);
+  });
+
+  test('names a leak, and promises no live heap above its own limit', () => {
+    const leak =
+      'phases: [{ duration: 10s, allocations: [{ rate: 50MiB/s, size: 1KiB, lifetime: forever }] }]';
+    const { reasons, settings, maxLiveBytes } = recommend(subject(leak), { maxMemoryBytes: GiB });
+    expect(reasons.join()).toContain('still growing');
+    expect(maxLiveBytes).toBeLessThan(settings.gomemlimit);
+  });
+
   test('comes in each form to paste', () => {
     expect(snippetsOf({ gogc: 'off', gomemlimit: 1536 * MiB })).toEqual({
       shell: 'export GOGC=off GOMEMLIMIT=1536MiB',
