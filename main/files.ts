@@ -57,10 +57,23 @@ async function replaceFile(path: string, bytes: Uint8Array | string, mode?: numb
   }
 }
 
+async function isDatabase(path: string): Promise<boolean> {
+  const file = await open(path).catch(() => null);
+  const start = await file?.read(Buffer.alloc(16)).finally(() => file.close());
+  return start?.buffer.toString('latin1') === 'SQLite format 3\0';
+}
+
+export async function isSameFile(path: string, other: string): Promise<boolean> {
+  const [first, second] = await Promise.all([path, other].map((each) => realpath(each).catch(() => null)));
+  return first !== null && first === second;
+}
+
 /** Writes a file whole or not at all. */
 export async function saveFile(path: string, bytes: Uint8Array | string): Promise<void> {
   try {
     const existing = await stat(path).catch(() => null);
+    if (existing?.isFile() && (await isDatabase(path)))
+      throw new InputError('it is a database, and will not be written over; choose another name');
     // A device or a pipe must be written to, not replaced, and a link must stay a link.
     if (existing && !existing.isFile()) await writeFile(path, bytes);
     else await replaceFile(existing ? await realpath(path) : path, bytes, existing?.mode);

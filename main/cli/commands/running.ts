@@ -14,7 +14,7 @@ import type { Settings } from '../../../engine/settings';
 import { DEFAULT_SEED, type EngineChoice } from '../../../engine/simulate/choices';
 import { type Subject, subjectOf } from '../../../engine/tune/subject';
 import { presets } from '../../../engine/workload/presets';
-import { saveFile } from '../../files';
+import { isSameFile, saveFile } from '../../files';
 import { describe, paragraphs, unpacked } from '../describe';
 import { chosenSettings, type LogOptions, parseId } from '../options';
 import { EXIT, type Session } from '../session';
@@ -102,6 +102,8 @@ export async function predict(
   log: string,
   options: Partial<Settings> & LogOptions & { name?: string; saveWorkload?: string },
 ): Promise<void> {
+  if (options.saveWorkload && (await isSameFile(options.saveWorkload, log)))
+    throw new InputError(`--save-workload: ${log} is the log itself; choose another name`);
   const subject = await logSubject(session, log, chosenSettings(options), options);
   if (options.saveWorkload) await saveFile(options.saveWorkload, subject.workload);
   const result = await simulateSubject(session, subject, options);
