@@ -8,8 +8,9 @@ export type Judged = Pick<Summary, (typeof JUDGED)[number]>;
 /** The relative error of each figure. `slackCycles` forgives a cut that falls on either side of a cycle. */
 export function errorsOf(got: Judged, real: Judged, slackCycles = 0): number[] {
   return JUDGED.map((key) => {
-    const miss = Math.max(0, Math.abs(got[key] - real[key]) - (key === 'cycles' ? slackCycles : 0));
-    return miss && miss / real[key];
+    const truth = real[key] ?? NaN;
+    const miss = Math.max(0, Math.abs((got[key] ?? NaN) - truth) - (key === 'cycles' ? slackCycles : 0));
+    return miss && miss / truth;
   });
 }
 

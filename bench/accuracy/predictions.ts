@@ -64,11 +64,11 @@ export function scorePredictions(): Score[] {
         gomemlimit: parseGomemlimit(gomemlimit),
       } as const;
       const { summary, prediction } = predict(recorded, settings, { recorded: { gogc: 100 } });
-      const real = figuresUpTo(readLog(join(CORPUS, program, log)), recorded.summary.allocatedBytes);
-      const inRange = JUDGED.map(
-        (key) =>
-          real[key] >= (prediction?.range[key][0] ?? 0) && real[key] <= (prediction?.range[key][1] ?? 0),
-      );
+      const real = figuresUpTo(readLog(join(CORPUS, program, log)), recorded.summary.allocatedBytes ?? 0);
+      const inRange = JUDGED.map((key) => {
+        const [low, high] = prediction?.range[key] ?? [0, 0];
+        return real[key] !== null && real[key] >= low && real[key] <= high;
+      });
       return { program, go, errors: errorsOf(summary, real, 1), inRange };
     });
   });

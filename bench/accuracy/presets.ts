@@ -57,7 +57,7 @@ export function comparePresets(): void {
   const cell = ({ real, simulated }: (typeof pairs)[number]): string =>
     [
       `${simulated.cycles}/${real.cycles}`,
-      `${Math.round(simulated.peakHeapBytes / MiB)}/${Math.round(real.peakHeapBytes / MiB)}`,
+      `${Math.round((simulated.peakHeapBytes ?? NaN) / MiB)}/${Math.round((real.peakHeapBytes ?? NaN) / MiB)}`,
       `${simulated.gcCpuSeconds.toFixed(2)}/${real.gcCpuSeconds.toFixed(2)}`,
     ].join(', ');
   printTable(

@@ -73,11 +73,15 @@ const ASPECTS: [keyof Summary, Wording][] = [
 ];
 
 /** What `other` gains and pays against `baseline`, as the rest of a sentence. */
-function tradeOf(baseline: Summary, other: Summary): string {
-  const changes = ASPECTS.map(([key, wording]) => ({
-    relative: change(baseline[key], other[key]) ?? 0,
-    wording,
-  })).filter(({ relative }) => Math.abs(relative) >= NOTICEABLE);
+function tradeOf(baseline: Summary, other: Summary, sameSource: boolean): string {
+  // A model's pauses have no tail, so its longest would always beat a measured one.
+  const aspects = ASPECTS.filter(([key]) => sameSource || key !== 'maxPauseSeconds');
+  const changes = aspects
+    .map(([key, wording]) => ({
+      relative: change(baseline[key], other[key]) ?? 0,
+      wording,
+    }))
+    .filter(({ relative }) => Math.abs(relative) >= NOTICEABLE);
   const side = (sign: number): string =>
     listed(
       changes
@@ -108,10 +112,9 @@ function labelsOf(runs: Compared[], differing: Comparison['differingSettings']):
           values[index] !== 'unknown' && new Set(values.filter((value) => value !== 'unknown')).size > 1,
       )
       .map(({ label, values }) => (label === 'collector' ? values[index] : `${label}=${values[index]}`));
-    return (
-      [sameName ? '' : run.name, ...settings, mixedKinds ? `(${run.kind})` : ''].filter(Boolean).join(' ') ||
-      run.name
-    );
+    const own = [sameName ? '' : run.name, ...settings].filter(Boolean).join(' ');
+    if (!mixedKinds) return own || run.name;
+    return own ? `${own} (${run.kind})` : `the ${run.kind} run`;
   });
   const isShared = (label: string): boolean => labels.indexOf(label) !== labels.lastIndexOf(label);
   return labels.map((label, index) => (isShared(label) ? `${label} #${runs[index].id ?? index + 1}` : label));
@@ -130,10 +133,10 @@ export function compare(runs: Compared[], baseline = 0): Comparison {
     if (index === baseline) return [];
     const work = change(base.allocatedBytes, run.summary.allocatedBytes) ?? 0;
     const caveat =
-      Math.abs(work) > 0.15
-        ? ` It allocated ${formatChange(work)} against the baseline, so the work differs too.`
-        : '';
-    return [`Against ${labels[baseline]}, ${labels[index]} ${tradeOf(base, run.summary)}.${caveat}`];
+      Math.abs(work) > 0.15 ? ` It allocated ${amountOf('memory')(work)}, so the work differs too.` : '';
+    return [
+      `Against ${labels[baseline]}, ${labels[index]} ${tradeOf(base, run.summary, isMeasured(run) === isMeasured(runs[baseline]))}.${caveat}`,
+    ];
   });
   return { labels, baseline, differingSettings, trades };
 }
@@ -178,7 +181,9 @@ const GATED = [
 /** The figures in which `other` is worse than `baseline` by more than `allowed`. */
 export function regressions(baseline: Summary, other: Summary, allowed: Share): Regression[] {
   return GATED.flatMap(({ key, label, format }) => {
-    const [before, after] = [baseline[key] ?? 0, other[key] ?? 0];
+    const [before, after] = [baseline[key], other[key]];
+    if (before === null || after === null)
+      throw new InputError(`${label} is unknown in a run with no cycle, so a regression cannot be ruled out`);
     const relative = change(before, after) ?? 0;
     if (relative <= allowed + 1e-12) return [];
     const message = `${label} is worse: ${format(before)} became ${format(after)} (${formatChange(relative)}; ${formatShare(allowed)} is allowed)`;

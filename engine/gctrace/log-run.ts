@@ -68,10 +68,10 @@ export function runFromLog(cycles: Cycle[], format: LogFormat, name: string): Ru
   });
   const last = cycles.at(-1);
   const summary = summarise(cycles, {
-    wallSeconds: last ? secondsCovered(cycles[0], last) : 0,
+    wallSeconds: last ? secondsCovered(cycles[0], last) : null,
     processorSeconds: processorSeconds || null,
-    allocatedBytes,
-    peakHeapBytes: maxOf(cycles, (cycle) => Math.max(cycle.heapStartBytes, cycle.heapEndBytes)),
+    allocatedBytes: last ? allocatedBytes : null,
+    peakHeapBytes: last ? maxOf(cycles, (cycle) => Math.max(cycle.heapStartBytes, cycle.heapEndBytes)) : null,
     peakMemoryBytes: null,
     lostObjects: null,
     outOfMemoryAtSeconds: null,
@@ -105,4 +105,9 @@ export function runFromLog(cycles: Cycle[], format: LogFormat, name: string): Ru
     command: null,
     findings: findingsOf({ settings, summary, cycles }),
   };
+}
+
+/** How many cycles between the first and the last the log does not have. */
+export function missingCycles({ cycles }: Pick<Run, 'cycles'>): number {
+  return cycles.length === 0 ? 0 : cycles[cycles.length - 1].n - cycles[0].n + 1 - cycles.length;
 }

@@ -1,4 +1,5 @@
 import { formatBytes, formatSeconds, plural } from '../format';
+import { missingCycles } from '../gctrace/log-run';
 import { median } from '../maths';
 import type { Run } from '../run/run';
 import type { Settings } from '../settings';
@@ -13,7 +14,7 @@ const ENOUGH_LIVE = 8 * MiB;
 export function caveatsOf(run: Run, recorded: Settings, choice: RecordedChoice): string[] {
   const { cycles, log } = run;
   const live = median(cycles.map((cycle) => cycle.liveBytes ?? 0));
-  const missing = cycles[cycles.length - 1].n - cycles[0].n + 1 - cycles.length;
+  const missing = missingCycles(run);
   const gogcIsKnown = choice.gogc !== undefined || run.settings.gogc !== null;
   const inferred = log?.inferredGogc ?? null;
   return [

@@ -67,8 +67,15 @@ function checkedScales(scales: FitOptions['scales'], siteNames: string[]): Map<s
       const matches = siteNames.includes(given)
         ? [given]
         : siteNames.filter((name) => name.endsWith(`.${given}`) || name.endsWith(`/${given}`));
-      if (matches.length !== 1)
-        throw new InputError(`there is no one site "${given}"; ${suggestion(given, siteNames)}`);
+      if (matches.length > 1)
+        throw new InputError(`"${given}" could be ${matches.join(' or ')}; write it in full`);
+      if (matches.length === 0) {
+        const cure =
+          siteNames.length > 1
+            ? suggestion(given, siteNames)
+            : `with no heap profile, the only site is "${siteNames[0]}"`;
+        throw new InputError(`there is no site "${given}"; ${cure}`);
+      }
       return [matches[0], factor];
     }),
   );

@@ -59,9 +59,9 @@ export interface Summary {
   cycles: number;
   wallSeconds: Seconds | null;
   /** What the program asked for; in a log, which cannot tell, what the heap counter gained. */
-  allocatedBytes: Bytes;
-  /** Most heap in use, garbage included. */
-  peakHeapBytes: Bytes;
+  allocatedBytes: Bytes | null;
+  /** Most heap in use, garbage included. This and the last are null only if a recording has no cycle. */
+  peakHeapBytes: Bytes | null;
   peakLiveBytes: Bytes | null;
   /** All that GOMEMLIMIT counts. */
   peakMemoryBytes: Bytes | null;
@@ -209,4 +209,9 @@ export function settledLiveBytes(cycle: Cycle): Bytes {
 
 export function isMeasured(run: Pick<Run, 'kind'>): boolean {
   return run.kind === 'imported' || run.kind === 'recorded';
+}
+
+/** Sorts the processes of one log so that the one which allocated most comes first. */
+export function busiestFirst(a: Pick<Run, 'summary'>, b: Pick<Run, 'summary'>): number {
+  return (b.summary.allocatedBytes ?? 0) - (a.summary.allocatedBytes ?? 0);
 }

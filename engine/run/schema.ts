@@ -67,8 +67,8 @@ const cycle: z.ZodType<Cycle> = z.object({
 const summary: z.ZodType<Summary> = z.object({
   cycles: amount,
   wallSeconds: unknowable,
-  allocatedBytes: amount,
-  peakHeapBytes: amount,
+  allocatedBytes: unknowable,
+  peakHeapBytes: unknowable,
   peakLiveBytes: unknowable,
   peakMemoryBytes: unknowable,
   gcCpuSeconds: amount,

@@ -123,6 +123,8 @@ class Parser {
         field: VALUE_FIELD,
         indirect: false,
       }));
+    } else if (text.includes(':=')) {
+      throw new InputError(`there is no ":="; declare it with "var ${keyword}", and assign with "="`);
     } else {
       throw new InputError(
         `expected "var", "object", "return", "go" or an assignment such as "4.a = p", not "${keyword}"`,

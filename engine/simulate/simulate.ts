@@ -3,7 +3,7 @@ import { summarise } from '../analysis/summary';
 import { DEFAULT_COSTS } from '../collector/cost-model';
 import { collectorFor } from '../collector/modes';
 import { InputError } from '../errors';
-import { formatCount } from '../format';
+import { formatBytes, formatCount } from '../format';
 import { LIMITS } from '../limits';
 import { sumOf } from '../maths';
 import { type Engine, ENGINE_VERSION, type Run } from '../run/run';
@@ -75,7 +75,7 @@ export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
   if (engine === 'auto' && (work > AUTO_STEPS || !fits)) return runOf(setup, 'flow', flow, flowed);
   if (work > LIMITS.objectSteps || !fits) {
     throw new InputError(
-      `this run needs ${formatCount(work)} steps and ${formatCount(flow.peakSlots)} objects at once; the object engine's ` +
+      `this run needs ${formatCount(work)} steps, ${formatCount(flow.peakSlots)} objects at once and a heap of ${formatBytes(flowed.process.peakHeapBytes)}; the object engine's ` +
         `limits are ${formatCount(LIMITS.objectSteps)} steps, ${formatCount(LIMITS.objectSlots)} objects and a 2 TiB heap. ` +
         'Use the flow engine',
     );

@@ -189,3 +189,17 @@ test.skipIf(process.platform !== 'linux')(
     ]);
   },
 );
+
+test('a gap in a log is told', () => {
+  const lines = readFileSync(SERVICE_LOG, 'utf8').split('\n').toSpliced(6, 8);
+  expect(commandLine().run(['import', '-'], { input: lines.join('\n') }).stderr).toContain('skip 8 cycles');
+});
+
+test('output goes over neither the database nor the log that was read', () => {
+  const cli = commandLine();
+  const log = cli.write('gc.log', readFileSync(SERVICE_LOG));
+  expect(cli.run(['predict', 'gc.log', '--save-workload', log]).stderr).toContain('is the log itself');
+  cli.json('import', log);
+  expect(cli.run(['report', 1, '--out', cli.database]).stderr).toContain('it is a database');
+  expect(cli.json('show', 1).summary.cycles).toBe(45);
+});

@@ -3,6 +3,7 @@ import { InputError } from '../../engine/errors';
 import { listed } from '../../engine/format';
 import { LIMITS } from '../../engine/limits';
 import type { PackedRun } from '../../engine/run/pack';
+import { busiestFirst } from '../../engine/run/run';
 import { definedSettings, type Settings } from '../../engine/settings';
 import { sniff, sniffBytes } from '../../engine/sniff';
 import { nearest } from '../../engine/suggest';
@@ -66,17 +67,22 @@ export async function workloadSubject(
   return { name, workload, basis: null, settings };
 }
 
-export async function runInLog({ lab }: Session, input: Input, wanted?: number): Promise<PackedRun> {
+export async function runInLog(
+  { lab }: Session,
+  input: Input,
+  wanted?: number,
+  toChoose = '--process chooses',
+): Promise<PackedRun> {
   const { items, warnings } = await lab.tasks.run('read', input, { onProgress: progressBar('Reading') });
   warn(...warnings);
   const runs = items.filter((item) => item.kind !== 'sweep');
-  const busiest = runs.toSorted((a, b) => b.summary.allocatedBytes - a.summary.allocatedBytes).at(0);
+  const busiest = runs.toSorted(busiestFirst).at(0);
   const run = wanted === undefined ? busiest : runs.at(wanted - 1);
   if (!run)
     throw new InputError(`${placeOf(input)}: there is no process ${wanted ?? 1}; it has ${runs.length}`);
   if (wanted === undefined && runs.length > 1) {
     warn(
-      `${placeOf(input)} has ${runs.length} processes; taking number ${runs.indexOf(run) + 1}, which allocated most (--process chooses)`,
+      `${placeOf(input)} has ${runs.length} processes; taking number ${runs.indexOf(run) + 1}, which allocated most (${toChoose})`,
     );
   }
   return run;

@@ -59,6 +59,17 @@ describe('record', () => {
       status: 0,
       stderr: expect.stringContaining('printed no GC cycle'),
     });
+    const { summary } = JSON.parse(cli.run(['show', '1', '--json']).stdout);
+    expect(summary).toMatchObject({
+      cycles: 0,
+      peakHeapBytes: null,
+      allocatedBytes: null,
+      wallSeconds: null,
+    });
+    expect(cli.run(['compare', SERVICE_LOG, 1, '--max-regression', '10%'])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('Peak heap is unknown'),
+    });
   });
 
   test('its filter takes out gctrace lines and nothing else, however they are cut', () => {

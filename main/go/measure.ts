@@ -80,7 +80,7 @@ export async function playOnGo(
     ...run.summary,
     wallSeconds: Math.max(report.wallSeconds, cycles.length > 0 ? endSeconds(cycles[cycles.length - 1]) : 0),
     allocatedBytes: report.allocatedBytes,
-    peakHeapBytes: Math.max(run.summary.peakHeapBytes, report.peakHeapBytes),
+    peakHeapBytes: Math.max(run.summary.peakHeapBytes ?? 0, report.peakHeapBytes),
     peakMemoryBytes: report.peakMemoryBytes,
     gcCpuShare: Math.min(1, run.summary.gcCpuSeconds / (report.wallSeconds * settings.gomaxprocs)),
     outOfMemoryAtSeconds: report.outOfMemory ? report.wallSeconds : null,

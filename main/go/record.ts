@@ -6,8 +6,9 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { InputError, messageOf } from '../../engine/errors';
 import { runFromLog } from '../../engine/gctrace/log-run';
 import { LogReader } from '../../engine/gctrace/reader';
+import { COLLECTORS_BY_FORMAT } from '../../engine/predict/recorded';
 import { packRun } from '../../engine/run/pack';
-import type { Run } from '../../engine/run/run';
+import { busiestFirst, type Run } from '../../engine/run/run';
 import { definedSettings, type KnownSettings, parseGogc, parseGomemlimit } from '../../engine/settings';
 import type { Params } from '../../preload/api';
 import { aboutFile } from '../files';
@@ -102,7 +103,7 @@ export async function record(
   const asRecorded = (runs: Run[]): Run[] =>
     (runs.length > 0 ? runs : [runFromLog([], 'go1.18', name)])
       .map((run): Run => ({ ...run, kind: 'recorded', command, settings: { ...run.settings, ...known } }))
-      .sort((a, b) => b.summary.allocatedBytes - a.summary.allocatedBytes);
+      .sort(busiestFirst);
   let reported = { cycles: -1, at: 0, took: 0 };
   const report = (): void => {
     const now = performance.now();
@@ -126,6 +127,13 @@ export async function record(
   warnings.push(...logWarnings(log));
   if (log.runs.length === 0)
     warnings.push(`${name} printed no GC cycle: it is not a Go program, or it never collected`);
+  const format = log.runs.at(0)?.log?.format;
+  if (format && known.collector && !COLLECTORS_BY_FORMAT[format].includes(known.collector)) {
+    warnings.push(
+      `${known.collector} does not print what ${name} printed, so its collector is stored as unknown`,
+    );
+    delete known.collector;
+  }
   const notes = signal ? `Ended by ${signal}.` : code === 0 ? '' : `Exited with status ${code}.`;
   const status = signal ? 128 + constants.signals[signal] : (code ?? 0);
   return { runs: asRecorded(log.runs).map((run) => ({ ...run, notes })), status, warnings };

@@ -1,7 +1,9 @@
 import { InputError } from '../../engine/errors';
 import { formatCount, listed, plural } from '../../engine/format';
+import { missingCycles } from '../../engine/gctrace/log-run';
 import { LogReader, type ParsedLog } from '../../engine/gctrace/reader';
 import { LIMITS } from '../../engine/limits';
+import { sumOf } from '../../engine/maths';
 import { type ProfiledSite, readHeapProfile } from '../../engine/predict/heap-profile';
 import { packRun } from '../../engine/run/pack';
 import { sniffBytes } from '../../engine/sniff';
@@ -21,7 +23,8 @@ export interface Imported {
 const SNIFF_BYTES = 1024;
 const LINES_TO_NAME = 10;
 
-export function logWarnings({ damagedLines, repeatedLines }: Omit<ParsedLog, 'runs'>): string[] {
+export function logWarnings({ runs, damagedLines, repeatedLines }: ParsedLog): string[] {
+  const missing = sumOf(runs, missingCycles);
   const more = damagedLines.length - LINES_TO_NAME;
   const named = listed([
     ...damagedLines.slice(0, LINES_TO_NAME),
@@ -31,6 +34,8 @@ export function logWarnings({ damagedLines, repeatedLines }: Omit<ParsedLog, 'ru
     damagedLines.length === 1 && `line ${named} looks like a cycle, but could not be recovered`,
     damagedLines.length > 1 && `lines ${named} look like cycles, but could not be recovered`,
     repeatedLines > 0 && `${plural(repeatedLines, 'cycle line')} repeated an earlier one, and counted once`,
+    missing > 0 &&
+      `the numbers skip ${plural(missing, 'cycle')}; all totals but the wall time leave those out`,
   ].filter((warning) => warning !== false);
 }
 

@@ -1,5 +1,5 @@
 import { formatBytes, formatCount, formatSeconds, formatShare, plural } from '../../format';
-import { firstIndex, median, sumOf } from '../../maths';
+import { firstIndex, maxOf, median, sumOf } from '../../maths';
 import { type Cycle, cycleSeconds, gcCpuSeconds, settledLiveBytes } from '../../run/run';
 import { MiB } from '../../units';
 import { longestStretch, type Rule, secondsSpanned, spanOf } from './rule';
@@ -51,7 +51,7 @@ export const deathSpiral: Rule = ({ cycles }) => {
         ? `, and GC took ${formatShare(Math.min(1, sumOf(spiral, gcCpuSeconds) / capacity))} of the processors.`
         : '.'),
     advice: byLimit
-      ? `Raise GOMEMLIMIT well above the live heap (try ${formatBytes(live * 1.5)} or more), or keep less alive.`
+      ? `Raise GOMEMLIMIT well above the live heap (try ${formatBytes(1.5 * maxOf(cycles, (cycle) => cycle.liveBytes ?? 0))} or more), or keep less alive.`
       : 'Raise GOGC: at this value the heap may hardly grow between cycles.',
     span: spanOf(spiral),
   };

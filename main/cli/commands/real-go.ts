@@ -23,7 +23,7 @@ function showLiveChart({ run }: Progress): void {
   const recent = cycles.slice(-SPARKLINE_CYCLES);
   const bars = recent.map(
     (cycle) =>
-      BARS[Math.round(((BARS.length - 1) * cycle.heapEndBytes) / Math.max(summary.peakHeapBytes, MiB))],
+      BARS[Math.round(((BARS.length - 1) * cycle.heapEndBytes) / Math.max(summary.peakHeapBytes ?? 0, MiB))],
   );
   const { heapEndBytes, liveBytes } = recent[recent.length - 1];
   showStatus(

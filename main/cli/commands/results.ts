@@ -66,7 +66,14 @@ async function runsToCompare(
     checkComparable(sources.length);
     for (const source of sources)
       runs.push(
-        isId(source) ? session.lab.openRun(parseId(source)) : await runInLog(session, { path: source }),
+        isId(source)
+          ? session.lab.openRun(parseId(source))
+          : await runInLog(
+              session,
+              { path: source },
+              undefined,
+              'import the log to choose another by its id',
+            ),
       );
     return runs;
   }
