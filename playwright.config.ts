@@ -3,6 +3,7 @@ import { defineConfig } from '@playwright/test';
 /** Every test runs on both carriers. One that cannot run here is skipped, and the reporter says why. */
 export default defineConfig<{ carrier: 'browser' | 'desktop' }>({
   testDir: 'e2e',
+  globalSetup: './e2e/support/unpack-browser.ts',
   timeout: 90_000,
   expect: { timeout: 30_000 },
   workers: 2,
