@@ -8,6 +8,7 @@ import type { Budget } from '../../engine/tune/budget';
 import { goTo, runJob } from '../app/shell';
 import { call } from '../carrier/client';
 import { openSubject } from '../lab/actions';
+import { pacedRedraw } from './paced-redraw';
 
 /** A sweep that may still be running. */
 export type SweepInView = Pick<Sweep, 'id' | 'name' | 'subject' | 'today' | 'points' | 'total'>;
@@ -21,8 +22,6 @@ interface TuneState {
 
 export const SEARCHING = 'Searching for settings';
 export const SWEEPING = 'Sweeping';
-/** Drawing thousands of points for every batch would slow the sweep itself. */
-const REDRAW_MS = 120;
 
 export const useTune = create<TuneState>(() => ({
   budget: { maxMemoryBytes: '', maxGcCpuShare: '', maxPauseSeconds: '', stress: '25%' },
@@ -54,7 +53,7 @@ export async function sweepOver(subject: Subject, axes: Axes, maxMemoryBytes?: n
   const before = useTune.getState().sweep;
   const points: Point[] = [];
   let first: Point | undefined;
-  let drawnAt = 0;
+  const redraw = pacedRedraw();
   useTune.setState(({ advice }) => ({ advice: advice?.subject.name === subject.name ? advice : null }));
   const sweep = await runJob(SWEEPING, ({ signal, onProgress }) =>
     call(
@@ -65,19 +64,19 @@ export async function sweepOver(subject: Subject, axes: Axes, maxMemoryBytes?: n
         onProgress: (progress) => {
           const today = (first ??= progress.today);
           points.push(...(progress.points ?? []));
-          if (!today || performance.now() - drawnAt < REDRAW_MS) return;
-          onProgress(progress);
-          useTune.setState({
-            sweep: {
+          if (!today) return;
+          redraw(() => {
+            onProgress(progress);
+            const sweep = {
               id: null,
               name: subject.name,
               subject,
               today,
               points: [...points],
               total: points.length,
-            },
+            };
+            useTune.setState({ sweep });
           });
-          drawnAt = performance.now();
         },
       },
     ),
