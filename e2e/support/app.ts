@@ -40,10 +40,13 @@ async function startInBrowser(browser, env) {
 
 /** Native dialogs cannot be driven, so each is answered in the main process. */
 async function startOnDesktop(executablePath, env, folder) {
-  const electron = await _electron.launch({
-    executablePath,
-    args: ['.', `--user-data-dir=${join(folder, 'profile')}`],
-    env,
+  const args = ['.', `--user-data-dir=${join(folder, 'profile')}`];
+  const launch = () => _electron.launch({ executablePath, args, env, timeout: 30_000 });
+  // On rare occasions Electron hangs under Playwright before it has even made its profile.
+  const electron = await launch().catch((error) => {
+    if (error.name !== 'TimeoutError') throw error;
+    console.warn('Electron did not start in time, and is being started once more.');
+    return launch();
   });
   const answer = (name, result) =>
     electron.evaluate(
