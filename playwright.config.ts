@@ -10,7 +10,8 @@ export default defineConfig<{ carrier: 'browser' | 'desktop' }>({
   forbidOnly: Boolean(process.env.CI),
   reporter: [['list'], ['./e2e/support/skip-reporter.ts']],
   projects: [
+    // Real windows share the display's pointer and focus, so one that opens or closes would break another's drag.
+    { name: 'desktop', use: { carrier: 'desktop' }, workers: 1 },
     { name: 'browser', use: { carrier: 'browser' }, testIgnore: 'desktop.spec.ts' },
-    { name: 'desktop', use: { carrier: 'desktop' } },
   ],
 });
