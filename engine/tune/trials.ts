@@ -78,16 +78,19 @@ export class Trials {
   }
 
   /** With the live heap and the allocation rate so many times their own. */
-  point(change: Partial<Settings>, live = 1, rate = 1): Point {
+  private plan(live: number, rate: number): Plan {
     const key = `${live} ${rate}`;
     const plan = this.plans.get(key) ?? planWorkload(scaleWorkload(this.workload, { live, rate }));
     this.plans.set(key, plan);
-    return pointAt(plan, { ...this.today, ...change });
+    return plan;
+  }
+
+  point(change: Partial<Settings>, live = 1, rate = 1): Point {
+    return pointAt(this.plan(live, rate), { ...this.today, ...change });
   }
 
   findings(): Finding[] {
-    const plan = planWorkload(this.workload);
-    return simulatePlan(plan, { settings: this.today, engine: 'flow', samples: false }).findings;
+    return simulatePlan(this.plan(1, 1), { settings: this.today, engine: 'flow', samples: false }).findings;
   }
 
   trial(change: Partial<Settings>, budget: Budget): Trial {

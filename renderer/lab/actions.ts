@@ -26,15 +26,18 @@ export const RUNNING = 'Running';
 export const MEASURING = 'Playing on real Go';
 const RECORDING = 'Recording';
 
-export function openSubject(subject: Subject): void {
+function previewAfresh(subject: Subject): void {
   useLab.setState(FRESH);
   preview(subject);
+}
+
+export function openSubject(subject: Subject): void {
+  previewAfresh(subject);
   goTo('lab');
 }
 
 export function previewPreset(name: string): void {
-  useLab.setState(FRESH);
-  preview(presetSubject(name));
+  previewAfresh(presetSubject(name));
 }
 
 export function openWorkload(name: string, workload: string): void {
@@ -51,9 +54,7 @@ export function editWorkload(workload: string): void {
 
 export function previewDraft(): void {
   const { draft } = useLab.getState();
-  if (!draft) return;
-  useLab.setState(FRESH);
-  preview(draft);
+  if (draft) previewAfresh(draft);
 }
 
 /** The settings that the controls show: the chosen ones, over those that the run on screen resolved. */
