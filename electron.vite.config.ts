@@ -13,10 +13,10 @@ export default defineConfig({
           desktop: 'main/desktop/index.ts',
           gclab: 'main/cli/gclab.ts',
           worker: 'main/lab/worker.ts',
-          library: 'engine/index.ts',
+          library: 'engine/library/index.ts',
         },
         preserveEntrySignatures: 'exports-only',
-        // main/paths.ts counts on one flat folder.
+        // main/system/paths.ts counts on one flat folder.
         output: { format: 'cjs', chunkFileNames: '[name]-[hash].js', dynamicImportInCjs: false },
       },
     },

@@ -3,8 +3,9 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import { builtinModules } from 'node:module';
 import tseslint from 'typescript-eslint';
+import { layersRule } from './eslint.layers.mjs';
 
-const TESTS = ['**/*.test.ts', '**/testing.ts', 'e2e/**'];
+const TESTS = ['**/*.test.ts', '**/testing.ts', 'engine/testing/**', 'e2e/**'];
 const NODE = {
   group: ['node:*', ...builtinModules.map((name) => `/${name}`)],
   message: 'This code runs without Node.',
@@ -12,12 +13,10 @@ const NODE = {
 const ELECTRON = { regex: '^electron$', message: 'Only main/desktop and the preload script use Electron.' };
 const REACT = { regex: '^react', message: 'Only the renderer uses React.' };
 
-function folders(...names) {
-  return {
-    regex: `(^|/)\\.\\./(${names.join('|')})/`,
-    message: 'Imports point one way: main and renderer, preload, engine.',
-  };
-}
+const MAIN = {
+  regex: '(^|/)\\.\\./main/',
+  message: 'The renderer reaches main only through the API in preload.',
+};
 
 function restrict(files, ignores, ...patterns) {
   return {
@@ -47,11 +46,16 @@ export default defineConfig(
     },
   },
   { files: TESTS, rules: { '@typescript-eslint/no-non-null-assertion': 'off', 'no-empty-pattern': 'off' } },
-  restrict(['engine/**'], [], NODE, ELECTRON, REACT, folders('main', 'preload', 'renderer')),
-  restrict(['preload/**'], ['preload/index.ts'], NODE, ELECTRON, REACT, folders('main', 'renderer')),
-  restrict(['main/**'], ['main/desktop/**'], ELECTRON, REACT, folders('renderer', 'desktop')),
-  restrict(['main/desktop/**', 'preload/index.ts'], [], REACT, folders('renderer')),
-  restrict(['renderer/**'], [], NODE, ELECTRON, folders('main')),
+  {
+    files: ['**/*.{ts,tsx}'],
+    ignores: TESTS,
+    plugins: { gclab: { rules: { layers: layersRule } } },
+    rules: { 'gclab/layers': 'error' },
+  },
+  restrict(['engine/**', 'preload/**'], ['preload/index.ts'], NODE, ELECTRON, REACT),
+  restrict(['main/**'], ['main/desktop/**'], ELECTRON, REACT),
+  restrict(['main/desktop/**', 'preload/index.ts'], [], REACT),
+  restrict(['renderer/**'], [], NODE, ELECTRON, MAIN),
   {
     // The same input and seed must give the same run.
     files: ['engine/**'],

@@ -1,5 +1,5 @@
-import { pathToFileURL } from 'node:url';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from './support/app';
 
 test('tune GOGC on a preset: advice, a sweep, and a point opened as a run', async ({ app }) => {

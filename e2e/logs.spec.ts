@@ -20,7 +20,7 @@ test('a log opens as a run, and the sliders predict over it', async ({ app }) =>
   await app.page.getByText('Recorded with').click();
   await app.field('Its GOGC').fill('50');
   await app.sees('The goals fit GOGC=100, not the 50 given');
-  await app.open(resolve('engine/predict/fixtures/allocs.pb'), 'Add a heap profile…');
+  await app.open(resolve('engine/evidence/profile/fixtures/allocs.pb'), 'Add a heap profile…');
   await app.choose('main.decode', 'half');
   await expect.poll(() => app.figure('Cycles')).toBeLessThan(16);
   await app.click('Back to the recording');

@@ -1,26 +1,27 @@
 import { z } from 'zod';
-import { COLLECTOR_IDS } from '../engine/collector/modes';
+import { budgetSchema } from '../engine/advise/budget';
+import type { Advice } from '../engine/advise/recommend';
+import { LIMITS } from '../engine/base/limits';
+import { recordedChoiceSchema } from '../engine/evidence/observation';
 import type { Fit } from '../engine/predict/fit';
-import { recordedChoiceSchema } from '../engine/predict/recorded';
-import type { PackedRun } from '../engine/run/pack';
-import type { RunKind, Summary } from '../engine/run/run';
-import { subjectSchema } from '../engine/run/schema';
+import { axesSchema } from '../engine/run/axes';
+import type { Summary } from '../engine/run/figures';
+import type { PackedRun, Stored } from '../engine/run/pack';
+import type { RunKind } from '../engine/run/run';
+import { SETTINGS } from '../engine/run/setting-table';
+import { type KnownSettings, settingsSchema } from '../engine/run/settings';
+import { type Subject, subjectSchema } from '../engine/run/subject';
+import type { Point, Sweep } from '../engine/run/sweep';
 import type { Verdict } from '../engine/scenario/checker';
 import { ruleChoiceSchema } from '../engine/scenario/rules';
-import { type KnownSettings, settingsSchema } from '../engine/settings';
-import { ENGINE_CHOICES, MOST_SEED } from '../engine/simulate/choices';
-import type { Advice } from '../engine/tune/recommend';
-import type { Point } from '../engine/tune/subject';
-import { axesSchema } from '../engine/tune/axes';
-import type { Sweep } from '../engine/tune/sweep';
-import { budgetSchema } from '../engine/tune/budget';
-import { LIMITS } from '../engine/limits';
+import { ENGINE_CHOICES, MAX_SEED } from '../engine/simulate/choices';
 import { REPORT_FORMATS, SORT_KEYS } from './choices';
 
 const id = z.int().positive();
 const name = z.string().trim().min(1).max(500);
 const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'expected bytes');
 const file = z.strictObject({ name: z.string(), bytes });
+const engineChoice = { engine: z.enum(ENGINE_CHOICES), seed: z.int().min(0).max(MAX_SEED) };
 
 /** The lab's API: each method with the check of its argument. IPC and HTTP only carry it. */
 export const METHODS = {
@@ -28,15 +29,22 @@ export const METHODS = {
   preview: z.strictObject({ subject: subjectSchema }),
   simulate: z.strictObject({
     subject: subjectSchema,
-    engine: z.enum(ENGINE_CHOICES),
-    seed: z.int().min(0).max(MOST_SEED),
+    ...engineChoice,
+    name: name.optional(),
+  }),
+  compareModes: z.strictObject({
+    subject: subjectSchema,
+    collectors: z.array(SETTINGS.collector.schema),
+    ...engineChoice,
     name: name.optional(),
   }),
   importFile: file,
   fit: z.strictObject({
     runId: id,
     recorded: recordedChoiceSchema,
-    collector: z.enum(COLLECTOR_IDS).optional(),
+    /** The subject's settings. Their collector is the one that the prediction will be for, unless one is named. */
+    settings: settingsSchema.partial().optional(),
+    collector: SETTINGS.collector.schema.optional(),
     profile: file.optional(),
     scales: z.array(z.tuple([z.string(), z.number().min(0).max(1000)])).optional(),
   }),
@@ -93,8 +101,10 @@ export interface Entry {
 export interface Results {
   preview: PackedRun;
   simulate: PackedRun;
-  importFile: { entries: Entry[]; warnings: string[] };
-  fit: Fit;
+  compareModes: { runs: PackedRun[]; note: string | null };
+  /** `chosenId` is the entry to show, and `notice` says why if there are several. */
+  importFile: { entries: Entry[]; warnings: string[]; chosenId: number; notice: string | null };
+  fit: Fit & { subject: Subject };
   sweep: Sweep;
   tune: Advice;
   check: Verdict;
@@ -102,7 +112,7 @@ export interface Results {
   /** The first run is the main one; child processes follow. */
   record: { runs: PackedRun[]; status: number; warnings: string[] };
   list: { entries: Entry[]; total: number };
-  open: PackedRun | Sweep;
+  open: Stored;
   update: null;
   remove: null;
   report: NamedBytes;

@@ -1,12 +1,12 @@
-import './app/page-setup';
+import './shell/page-setup';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { Tooltip } from 'radix-ui';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/App';
 import { Recoverable } from './app/Recoverable';
-import { queries } from './history/queries';
 import { previewPreset } from './lab/actions';
 import { FIRST_PRESET } from './lab/state';
+import { queries } from './shell/queries';
 import './styles/base.css';
 import './styles/controls.css';
 import './styles/layout.css';

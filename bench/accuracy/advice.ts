@@ -2,12 +2,13 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { formatBytes, formatSeconds } from '../../engine/format';
-import { fitWorkload } from '../../engine/predict/fit';
+import { recommend } from '../../engine/advise/recommend';
+import { formatBytes, formatSeconds } from '../../engine/base/format';
+import { type Bytes, KiB, MiB } from '../../engine/base/units';
+import { fitWorkload } from '../../engine/predict/from-run';
+import { formatGomemlimit } from '../../engine/run/go-values';
 import type { Run } from '../../engine/run/run';
-import { formatGomemlimit, type Settings } from '../../engine/settings';
-import { recommend } from '../../engine/tune/recommend';
-import { type Bytes, KiB, MiB } from '../../engine/units';
+import type { Settings } from '../../engine/run/settings';
 import { record } from '../../main/go/record';
 import { printTable } from '../table';
 

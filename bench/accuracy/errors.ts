@@ -1,5 +1,5 @@
-import { percentile } from '../../engine/maths';
-import type { Summary } from '../../engine/run/run';
+import { percentile } from '../../engine/base/maths';
+import type { Summary } from '../../engine/run/figures';
 
 export const JUDGED = ['cycles', 'peakHeapBytes', 'gcCpuSeconds'] as const;
 export const JUDGED_LABELS = ['cycles', 'peak heap', 'GC CPU'];

@@ -1,4 +1,4 @@
-import { parseChoice } from '../../engine/settings';
+import { parseChoice } from '../../engine/base/suggest';
 import { proveAdvice } from './advice';
 import { reportPredictions } from './predictions';
 import { comparePresets, recordPresets } from './presets';

@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { LogReader } from '../../engine/gctrace/reader';
-import { maxOf, sumOf } from '../../engine/maths';
-import { predict } from '../../engine/predict/from-log';
-import { gcCpuSeconds, type Run } from '../../engine/run/run';
-import { parseGogc, parseGomemlimit } from '../../engine/settings';
-import type { Bytes } from '../../engine/units';
+import { maxOf, sumOf } from '../../engine/base/maths';
+import type { Bytes } from '../../engine/base/units';
+import { LogReader } from '../../engine/evidence/gctrace/log-reader';
+import { predict } from '../../engine/predict/from-run';
+import { gcCpuSeconds } from '../../engine/run/cycle';
+import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
+import type { Run } from '../../engine/run/run';
 import { printTable } from '../table';
 import { errorsOf, JUDGED, type Judged, JUDGED_LABELS, spread } from './errors';
 

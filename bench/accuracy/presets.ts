@@ -1,11 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import type { Settings } from '../../engine/settings';
-import { playSubject } from '../../engine/tune/play-subject';
-import type { Subject } from '../../engine/tune/subject';
-import { MiB } from '../../engine/units';
+import { MiB } from '../../engine/base/units';
+import { playSubject } from '../../engine/predict/play-subject';
+import type { Settings } from '../../engine/run/settings';
+import type { Subject } from '../../engine/run/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
 import { measure } from '../../main/go/measure';
-import { onThisThread } from '../../main/lab/workers';
 import { printTable } from '../table';
 import { errorsOf, type Judged, JUDGED_LABELS, spread } from './errors';
 
@@ -39,7 +38,9 @@ export async function recordPresets(): Promise<void> {
     ] as const) {
       const settings = { gogc, gomemlimit, gomaxprocs: 2 };
       const { cycles, peakHeapBytes, gcCpuSeconds } = (
-        await measure(subjectFor(preset, settings), onThisThread)
+        await measure(subjectFor(preset, settings), (subject) =>
+          Promise.resolve(playSubject(subject, { engine: 'flow' })),
+        )
       ).measured.summary;
       measured.push({ preset, settings, cycles, peakHeapBytes, gcCpuSeconds });
       console.error(measured.at(-1));

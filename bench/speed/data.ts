@@ -1,11 +1,11 @@
 import { appendFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatBytes, formatSeconds } from '../../engine/format';
-import { gctraceLine } from '../../engine/gctrace/print';
+import { formatBytes, formatSeconds } from '../../engine/base/format';
+import { MiB } from '../../engine/base/units';
+import { gctraceLine } from '../../engine/evidence/gctrace/print';
 import { packRun } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
 import { simulate } from '../../engine/simulate/simulate';
-import { MiB } from '../../engine/units';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
 import { Store } from '../../main/store/store';
 import { service } from './engines';

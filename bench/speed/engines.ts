@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatBytes, formatCount, formatSeconds } from '../../engine/format';
-import { median, sumOf } from '../../engine/maths';
+import { formatBytes, formatCount, formatSeconds } from '../../engine/base/format';
+import { median, sumOf } from '../../engine/base/maths';
+import { GiB, MiB } from '../../engine/base/units';
 import type { Run } from '../../engine/run/run';
 import { settingsFor, simulatePlan } from '../../engine/simulate/simulate';
-import { GiB, MiB } from '../../engine/units';
 import { parseWorkload } from '../../engine/workload/parse';
 import { type Plan, planWorkload } from '../../engine/workload/plan';
 import { playOnGo } from '../../main/go/measure';

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { parseChoice } from '../../engine/settings';
+import { parseChoice } from '../../engine/base/suggest';
 import { printTable } from '../table';
 import { importSpeed, listSpeed } from './data';
 import { flowSpeed, objectMemory, objectSpeed, sweepSpeed } from './engines';

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
-import { median } from '../../engine/maths';
-import { type Bytes, KiB, type Seconds } from '../../engine/units';
+import { median } from '../../engine/base/maths';
+import { type Bytes, KiB, type Seconds } from '../../engine/base/units';
 
 export const ENTRY = resolve('out/main/gclab.js');
 export const WORKER = resolve('out/main/worker.js');

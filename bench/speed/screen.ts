@@ -1,11 +1,12 @@
 import type { Page } from '@playwright/test';
 import { join } from 'node:path';
 import { launchBrowser } from '../../e2e/support/machine';
-import { formatSeconds } from '../../engine/format';
-import { median, percentile } from '../../engine/maths';
+import { formatSeconds } from '../../engine/base/format';
+import { median, percentile } from '../../engine/base/maths';
+import type { Seconds } from '../../engine/base/units';
 import { packRun } from '../../engine/run/pack';
-import type { Seconds } from '../../engine/units';
 import { Lab } from '../../main/lab/lab';
+import { Store } from '../../main/store/store';
 import { serve } from '../../main/web/server';
 import { fillHistory, longRun } from './data';
 import { type Benchmark, type Row, WORKER } from './measuring';
@@ -59,7 +60,9 @@ export const screenSpeed: Benchmark = async (scale, folder) => {
   fillHistory(database, 10_000 * scale);
   const lab = new Lab({ database, workerFile: WORKER, interactive: true });
   await lab.importFrom({ path: 'bench/truth/gofmt/gogc-100.log' }, {}, 'a log');
-  lab.store.save([packRun(longRun(100_000 * scale))]);
+  const store = new Store(database);
+  store.save([packRun(longRun(100_000 * scale))]);
+  store.close();
   const served = await serve(lab, 'out/renderer', 0);
   const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
   await page.goto(served.url);

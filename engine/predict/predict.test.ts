@@ -1,16 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { gctraceText } from '../gctrace/print';
-import { parseGctrace } from '../gctrace/reader';
+import { MiB } from '../base/units';
+import { parseGctrace } from '../evidence/gctrace/log-reader';
+import { gctraceText } from '../evidence/gctrace/print';
+import { readHeapProfile } from '../evidence/profile/heap-profile';
 import { expectNear, flow, steady, truthLog, workload } from '../testing';
-import { MiB } from '../units';
 import { PRESET_TEXTS } from '../workload/presets';
-import { fitCosts, probesFor, readingOf } from './calibration';
-import { DEFAULT_COSTS } from '../collector/cost-model';
-import { simulatePlan } from '../simulate/simulate';
-import { fitWorkload } from './fit';
-import { predict } from './from-log';
-import { readHeapProfile } from './heap-profile';
+import { fitWorkload, predict } from './from-run';
 
 const logOf = (cycles) => parseGctrace(gctraceText(cycles)).runs[0];
 const imported = (path) => parseGctrace(truthLog(path)).runs[0];
@@ -107,7 +103,7 @@ test('it gives a range, and says what the log cannot tell', () => {
 });
 
 describe('a heap profile written by Go', () => {
-  const profile = readHeapProfile(readFileSync('engine/predict/fixtures/allocs.pb'));
+  const profile = readHeapProfile(readFileSync('engine/evidence/profile/fixtures/allocs.pb'));
 
   test('gives the functions, their sizes, and what they hold', () => {
     const [remember, decode] = ['main.remember', 'main.decode'].map((name) =>
@@ -125,16 +121,4 @@ describe('a heap profile written by Go', () => {
     expectNear(cycles([['decode', 0.5]]) / cycles([]), 0.58, 0.12);
     expect(() => cycles([['main.decod', 0.5]])).toThrow('did you mean "main.decode"?');
   });
-});
-
-test('calibration finds the costs of a machine twice as slow', () => {
-  const costs = Object.fromEntries(
-    Object.entries(DEFAULT_COSTS).map(([name, cost]) => [name, name.endsWith('Ns') ? cost * 2 : cost]),
-  );
-  const probes = probesFor(['go1.26'], 2);
-  const readings = probes.map(({ plan, settings }) =>
-    readingOf(simulatePlan({ ...plan, workload: { ...plan.workload, costs } }, { settings, engine: 'flow' })),
-  );
-  for (const probe of fitCosts(probes, readings, {}).probes)
-    expectNear(probe.modelledCpuSeconds, probe.measuredCpuSeconds, 0.15);
 });

@@ -1,90 +1,113 @@
-import { type Cycle, GOAL_SOURCES, type Run, TRIGGERS } from './run';
+import { z } from 'zod';
+import { InputError } from '../base/errors';
+import { keysOf, recordOf } from '../base/records';
+import { WORD_BYTES } from '../base/units';
+import { type Cycle, cycleSchema } from './cycle';
+import type { Run } from './run';
+import type { Sweep } from './sweep';
 
-/**
- * A run with its cycles as rows of doubles, which cross threads, carriers and the store many times
- * faster than objects. The order of fields is a stored format: a change needs a migration.
- */
-export type PackedRun = Omit<Run, 'cycles'> & { cycleRows: Uint8Array };
-
-const FIELDS = 27;
-const NULL = NaN;
-
-function packCycles(cycles: Cycle[]): Uint8Array {
-  const rows = new Float64Array(cycles.length * FIELDS);
-  let at = 0;
-  for (const cycle of cycles) {
-    rows[at++] = cycle.n;
-    rows[at++] = TRIGGERS.indexOf(cycle.trigger);
-    rows[at++] = cycle.startSeconds ?? NULL;
-    rows[at++] = cycle.heapStartBytes;
-    rows[at++] = cycle.heapEndBytes;
-    rows[at++] = cycle.liveBytes ?? NULL;
-    rows[at++] = cycle.goalBytes ?? NULL;
-    rows[at++] = cycle.rootBytes ?? NULL;
-    rows[at++] = cycle.stackBytes ?? NULL;
-    rows[at++] = cycle.globalsBytes ?? NULL;
-    rows[at++] = cycle.procs ?? NULL;
-    rows[at++] = cycle.sweepTermSeconds;
-    rows[at++] = cycle.markSeconds;
-    rows[at++] = cycle.markTermSeconds;
-    rows[at++] = cycle.sweepTermCpuSeconds;
-    rows[at++] = cycle.assistCpuSeconds;
-    rows[at++] = cycle.backgroundCpuSeconds;
-    rows[at++] = cycle.idleCpuSeconds;
-    rows[at++] = cycle.markTermCpuSeconds;
-    rows[at++] = cycle.cumulativeGcPercent ?? NULL;
-    rows[at++] = cycle.goalSource ? GOAL_SOURCES.indexOf(cycle.goalSource) : NULL;
-    rows[at++] = cycle.triggerBytes ?? NULL;
-    rows[at++] = cycle.memoryBytes ?? NULL;
-    rows[at++] = cycle.nonHeapBytes ?? NULL;
-    rows[at++] = cycle.floatingBytes ?? NULL;
-    rows[at++] = cycle.limiterSeconds ?? NULL;
-    rows[at++] = cycle.lostObjects ?? NULL;
-  }
-  return new Uint8Array(rows.buffer);
+/** Cycles as rows of doubles, which cross threads, carriers and the store many times faster than objects. */
+export interface PackedCycles {
+  /** The name of each double in a row. */
+  cycleColumns: string[];
+  cycleRows: Uint8Array;
 }
 
-function unpackCycles(bytes: Uint8Array): Cycle[] {
-  // Bytes from a database or a socket may not be aligned for doubles, so they are copied.
-  const rows = new Float64Array(new Uint8Array(bytes).buffer);
+export type PackedRun = Omit<Run, 'cycles'> & PackedCycles;
+/** Whatever the history keeps. */
+export type Stored = PackedRun | Sweep;
+
+interface Column {
+  name: keyof Cycle;
+  nullable: boolean;
+  /** Set for a field that is one of a few words, which is stored as its place among them. */
+  choices: readonly string[] | null;
+}
+
+const COLUMNS = keysOf(cycleSchema.shape).map((name): Column => {
+  const field = cycleSchema.shape[name];
+  const inner = field instanceof z.ZodNullable ? field.unwrap() : field;
+  return { name, nullable: inner !== field, choices: inner instanceof z.ZodEnum ? inner.options : null };
+});
+const COLUMN_NAMES: string[] = COLUMNS.map(({ name }) => name);
+const NULL = NaN;
+/** Copies of one object share their shape, which keeps a million cycles compact. */
+const BLANK = { ...recordOf(COLUMN_NAMES, (): number | string | null => null) };
+
+function packCycles(cycles: Cycle[]): PackedCycles {
+  const rows = new Float64Array(cycles.length * COLUMNS.length);
   let at = 0;
-  const known = (): number => rows[at++];
-  const maybe = (): number | null => (Number.isNaN(rows[at++]) ? null : rows[at - 1]);
-  return Array.from({ length: rows.length / FIELDS }, () => ({
-    n: known(),
-    trigger: TRIGGERS[known()],
-    startSeconds: maybe(),
-    heapStartBytes: known(),
-    heapEndBytes: known(),
-    liveBytes: maybe(),
-    goalBytes: maybe(),
-    rootBytes: maybe(),
-    stackBytes: maybe(),
-    globalsBytes: maybe(),
-    procs: maybe(),
-    sweepTermSeconds: known(),
-    markSeconds: known(),
-    markTermSeconds: known(),
-    sweepTermCpuSeconds: known(),
-    assistCpuSeconds: known(),
-    backgroundCpuSeconds: known(),
-    idleCpuSeconds: known(),
-    markTermCpuSeconds: known(),
-    cumulativeGcPercent: maybe(),
-    goalSource: GOAL_SOURCES[known()] ?? null,
-    triggerBytes: maybe(),
-    memoryBytes: maybe(),
-    nonHeapBytes: maybe(),
-    floatingBytes: maybe(),
-    limiterSeconds: maybe(),
-    lostObjects: maybe(),
-  }));
+  for (const cycle of cycles) {
+    for (const { name, choices } of COLUMNS) {
+      const value = cycle[name];
+      rows[at++] = typeof value === 'string' ? (choices?.indexOf(value) ?? NULL) : (value ?? NULL);
+    }
+  }
+  return { cycleColumns: COLUMN_NAMES, cycleRows: new Uint8Array(rows.buffer) };
+}
+
+/** Bytes from a database or a socket may not be aligned for doubles, and are then copied. */
+function doublesOf(bytes: Uint8Array): Float64Array {
+  const aligned = bytes.byteOffset % WORD_BYTES === 0 ? bytes : new Uint8Array(bytes);
+  return new Float64Array(aligned.buffer, aligned.byteOffset, aligned.length / WORD_BYTES);
+}
+
+function columnsNamed(names: string[]): Column[] {
+  const missing = COLUMNS.find(({ name, nullable }) => !nullable && !names.includes(name));
+  if (missing) throw new InputError(`its cycles lack the column "${missing.name}"`);
+  return names.map((name, index) => {
+    const column = COLUMNS.find((known) => known.name === name);
+    if (!column) throw new InputError(`its cycles have a column "${name}" that this GC Lab does not know`);
+    if (names.indexOf(name) !== index) throw new InputError(`its cycles have the column "${name}" twice`);
+    return column;
+  });
+}
+
+/** Throws an InputError unless the rows are whole, and each value is one that its column may hold. */
+export function checkCycles({ cycleColumns, cycleRows }: PackedCycles): void {
+  const columns = columnsNamed(cycleColumns);
+  if (cycleRows.length % (columns.length * WORD_BYTES) !== 0)
+    throw new InputError('its cycles are cut short');
+  const rows = doublesOf(cycleRows);
+  columns.forEach(({ name, nullable, choices }, first) => {
+    for (let at = first; at < rows.length; at += columns.length) {
+      const value = rows[at];
+      const fits = Number.isNaN(value)
+        ? nullable
+        : choices
+          ? value in choices
+          : value >= 0 && value < Infinity;
+      if (!fits)
+        throw new InputError(
+          `row ${Math.floor(at / columns.length) + 1} of its cycles has ${value} as "${name}"`,
+        );
+    }
+  });
+}
+
+/** A column that an older release did not store is unknown. */
+function unpackCycles({ cycleColumns, cycleRows }: PackedCycles): Cycle[] {
+  const columns = columnsNamed(cycleColumns);
+  const rows = doublesOf(cycleRows);
+  let at = 0;
+  return Array.from({ length: rows.length / columns.length }, () => {
+    const cycle = { ...BLANK };
+    for (const { name, choices } of columns) {
+      const value = rows[at++];
+      if (!Number.isNaN(value)) cycle[name] = choices ? choices[value] : value;
+    }
+    return cycle as Cycle;
+  });
 }
 
 export function packRun({ cycles, ...rest }: Run): PackedRun {
-  return { ...rest, cycleRows: packCycles(cycles) };
+  return { ...rest, ...packCycles(cycles) };
 }
 
-export function unpackRun({ cycleRows, ...rest }: PackedRun): Run {
-  return { ...rest, cycles: unpackCycles(cycleRows) };
+export function unpackRun({ cycleColumns, cycleRows, ...rest }: PackedRun): Run {
+  return { ...rest, cycles: unpackCycles({ cycleColumns, cycleRows }) };
+}
+
+export function unpacked(stored: Stored): Run | Sweep {
+  return stored.kind === 'sweep' ? stored : unpackRun(stored);
 }

@@ -1,7 +1,7 @@
-import { InputError } from '../errors';
-import { EDGES_PER_OBJECT, NIL } from '../heap/object-graph';
-import { LIMITS } from '../limits';
-import { nearest } from '../suggest';
+import { InputError } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { nearest } from '../base/suggest';
+import { EDGES_PER_OBJECT, NIL } from '../runtime/heap/object-graph';
 import { type Node, type NodeKind, type Place, type Value, VALUE_FIELD } from './model';
 
 export const NAME = String.raw`[\p{L}\p{N}_]{1,24}`;

@@ -1,5 +1,5 @@
-import { formatCount, listed, plural } from '../format';
-import type { Share } from '../units';
+import { formatCount, listed, plural } from '../base/format';
+import type { Share } from '../base/units';
 import { Machine, type Rules } from './machine';
 import type { Move, Scenario } from './model';
 import { replay } from './stepper';

@@ -1,4 +1,4 @@
-import { NIL, type ObjectId } from '../heap/object-graph';
+import { NIL, type ObjectId } from '../runtime/heap/object-graph';
 import type { NodeTable } from './builder';
 import type { Node, Placement, Scenario, Statement, Value } from './model';
 

@@ -1,5 +1,5 @@
-import { DIRTY, UNSCANNED } from '../collector/marker';
-import { BLACK, GREY, NIL, type ObjectId } from '../heap/object-graph';
+import { DIRTY, UNSCANNED } from '../runtime/collector/marker';
+import { BLACK, GREY, NIL, type ObjectId } from '../runtime/heap/object-graph';
 import { GONE, type Machine, type Phase, UNBORN } from './machine';
 import type { Move, Node } from './model';
 

@@ -1,10 +1,10 @@
-import { DEFAULT_COSTS } from '../collector/cost-model';
-import { Marker, UNSCANNED } from '../collector/marker';
-import type { Collector, MarkPolicy } from '../collector/modes';
-import { sweepSlot } from '../collector/sweeper';
-import { type Layout, LayoutTable } from '../heap/layouts';
-import { EDGES_PER_OBJECT, GREY, NIL, ObjectGraph, type ObjectId, WHITE } from '../heap/object-graph';
-import { WORD_BYTES } from '../units';
+import { WORD_BYTES } from '../base/units';
+import type { Collector, MarkPolicy } from '../runtime/collector/collector';
+import { Marker, UNSCANNED } from '../runtime/collector/marker';
+import { sweepSlot } from '../runtime/collector/sweeper';
+import { type Layout, LayoutTable } from '../runtime/heap/layouts';
+import { EDGES_PER_OBJECT, GREY, NIL, ObjectGraph, type ObjectId, WHITE } from '../runtime/heap/object-graph';
+import { DEFAULT_COSTS } from '../workload/costs';
 import type { Move, Node, Place, Scenario, Statement, Value } from './model';
 
 export type Rules = Omit<MarkPolicy, 'spanMarking'> & Pick<Collector, 'concurrentSweep'>;

@@ -1,5 +1,5 @@
-import type { CollectorId } from '../collector/modes';
-import type { ObjectId } from '../heap/object-graph';
+import type { CollectorId } from '../run/modes';
+import type { ObjectId } from '../runtime/heap/object-graph';
 
 /** A bare `object` name means a pointer to it; a bare `pointer` or `slice` name means its value. */
 export type NodeKind = 'object' | 'struct' | 'array' | 'slice' | 'backing' | 'pointer' | 'int';

@@ -1,5 +1,5 @@
-import { listed } from '../format';
-import { NIL, type ObjectId } from '../heap/object-graph';
+import { listed } from '../base/format';
+import { NIL, type ObjectId } from '../runtime/heap/object-graph';
 import type { NodeState, Picture } from './frame';
 import type { Effect, Rules } from './machine';
 import type { Move, Scenario } from './model';

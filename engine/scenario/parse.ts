@@ -1,10 +1,10 @@
-import { InputError, type Problem, problemsError } from '../errors';
-import { formatBytes } from '../format';
-import { EDGES_PER_OBJECT, NIL, type ObjectId } from '../heap/object-graph';
-import { LIMITS } from '../limits';
-import { parseWholeNumber } from '../quantities';
-import { parseCollector } from '../settings';
-import { suggestion } from '../suggest';
+import { InputError, type Problem, problemsError } from '../base/errors';
+import { formatBytes } from '../base/format';
+import { LIMITS } from '../base/limits';
+import { parseWholeNumber } from '../base/quantities';
+import { suggestion } from '../base/suggest';
+import { parseCollector } from '../run/modes';
+import { EDGES_PER_OBJECT, NIL, type ObjectId } from '../runtime/heap/object-graph';
 import { NAME, NodeTable } from './builder';
 import { placeVariables } from './escape';
 import { type Move, type Node, type Place, type Scenario, type Statement, VALUE_FIELD } from './model';

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { BARRIER_IDS, BARRIERS } from '../collector/barriers';
-import { collectorFor } from '../collector/modes';
-import { resolveSettings, settingsSchema } from '../settings';
+import { BARRIER_IDS } from '../run/modes';
+import { resolveSettings, settingsSchema } from '../run/settings';
+import { BARRIERS } from '../runtime/collector/barriers';
+import { collectorFor } from '../runtime/collector/collector';
 import type { Rules } from './machine';
 
 /** A collector, and any of its parts switched by hand. */

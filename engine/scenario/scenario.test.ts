@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
-import { Marker } from '../collector/marker';
-import { COLLECTOR_IDS } from '../collector/modes';
+import { COLLECTOR_IDS } from '../run/modes';
+import { Marker } from '../runtime/collector/marker';
 import { check, verdictText } from './checker';
 import { checkScenario, parseScenario } from './parse';
 import { rulesFor } from './rules';

@@ -1,10 +1,14 @@
+import { createRequire } from 'node:module';
 import { describe, test } from 'vitest';
-import { expectNear, flow, objects, steady } from '../testing';
-import { COLLECTOR_IDS } from '../collector/modes';
+import { COLLECTOR_IDS } from '../run/modes';
+import { expectNear, steady } from '../testing';
 import { PRESET_TEXTS } from '../workload/presets';
 
+// The object engine runs four times faster bundled than under the test runner. `npm test` builds first.
+const { simulate } = createRequire(import.meta.url)('../../out/main/library.js');
+
 function expectAgreement(text, settings = {}) {
-  const [fluid, real] = [flow(text, settings).summary, objects(text, settings).summary];
+  const [fluid, real] = ['flow', 'object'].map((engine) => simulate(text, { engine, settings }).summary);
   expectNear(fluid.cycles, real.cycles, 0.05);
   expectNear(fluid.peakHeapBytes, real.peakHeapBytes, 0.05);
   expectNear(fluid.gcCpuSeconds, real.gcCpuSeconds, 0.1);

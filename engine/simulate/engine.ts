@@ -1,8 +1,8 @@
-import type { CostModel } from '../collector/cost-model';
-import type { HeapModel } from '../collector/heap-model';
-import type { Collector } from '../collector/modes';
-import { type Layout, LayoutTable } from '../heap/layouts';
-import type { Bytes, Nanoseconds, Share } from '../units';
+import type { Bytes, Nanoseconds, Share } from '../base/units';
+import type { Collector } from '../runtime/collector/collector';
+import type { HeapModel } from '../runtime/collector/heap-model';
+import { type Layout, LayoutTable } from '../runtime/heap/layouts';
+import type { CostModel } from '../workload/costs';
 import type { Plan } from '../workload/plan';
 
 /** All that an engine is built from. */

@@ -1,11 +1,12 @@
-import { Phases } from '../collector/phases';
-import { Process } from '../collector/process';
-import { STEPS_PER_RUN, Triggers } from '../collector/triggers';
-import { InputError } from '../errors';
-import { formatCount, formatSeconds } from '../format';
-import type { Cycle, Sample } from '../run/run';
-import type { Settings } from '../settings';
-import type { Share } from '../units';
+import { InputError } from '../base/errors';
+import { formatCount, formatSeconds } from '../base/format';
+import type { Share } from '../base/units';
+import type { Cycle } from '../run/cycle';
+import type { Sample } from '../run/run';
+import type { Settings } from '../run/settings';
+import { Phases } from '../runtime/collector/phases';
+import { Process } from '../runtime/collector/process';
+import { STEPS_PER_RUN, Triggers } from '../runtime/collector/triggers';
 import type { EngineHeap, EngineSetup } from './engine';
 
 export interface Played {

@@ -1,7 +1,7 @@
-import { heapBytesOf } from '../heap/layouts';
-import { LARGE_CLASS } from '../heap/size-classes';
-import { sumOf } from '../maths';
+import { sumOf } from '../base/maths';
 import type { Profile, SiteProfile, SizeClassProfile } from '../run/run';
+import { heapBytesOf } from '../runtime/heap/layouts';
+import { LARGE_CLASS } from '../runtime/heap/size-classes';
 import type { Accounts, EngineSetup } from './engine';
 
 export function profileOf(

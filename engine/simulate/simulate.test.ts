@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { sumOf } from '../maths';
-import { cycleSeconds } from '../run/run';
+import { sumOf } from '../base/maths';
+import { GiB, MiB, TiB } from '../base/units';
+import { cycleSeconds } from '../run/cycle';
 import {
   BOTH_ENGINES,
   expectNear,
@@ -12,7 +13,6 @@ import {
   steady,
   workload,
 } from '../testing';
-import { GiB, MiB, TiB } from '../units';
 import { PRESET_TEXTS } from '../workload/presets';
 import { simulate } from './simulate';
 
@@ -187,22 +187,21 @@ describe.each(BOTH_ENGINES)('on the %s engine', (_, engine) => {
 });
 
 test('only the object engine knows fragmentation, which rare survivors cause', () => {
-  const text = (weight) =>
-    workload(
-      [
-        {
-          rate: '30MiB/s',
-          size: 128,
-          lifetime: [
-            { value: 0, weight },
-            { value: '200ms', weight: 1 },
-          ],
-        },
-      ],
-      { duration: '2s' },
-    );
-  expect(objects(text(30)).profile.sizeClasses[0].fragmentation).toBeGreaterThan(0.8);
-  expect(objects(text(0.001)).profile.sizeClasses[0].fragmentation).toBeLessThan(0.2);
+  // `weight` objects die at once for each that lives 200 ms.
+  const text = (weight) => {
+    const lifetime = [
+      { value: 0, weight },
+      { value: '200ms', weight: 1 },
+    ].filter((each) => each.weight > 0);
+    return workload([{ rate: '30MiB/s', size: 128, lifetime }], { duration: '2s' });
+  };
+  const holes = (weight) => objects(text(weight)).profile.sizeClasses[0].fragmentation;
+  // The same queue on Go 1.26.8 leaves 0.019, 0.127 and 0.936 of its slots free, by HeapInuse and HeapAlloc.
+  // Objects that die in order of birth leave holes only in the spans at the ends of the queue.
+  expect(holes(0)).toBeLessThan(0.05);
+  // An object that refills a rare hole outlives its neighbours, and pins their span.
+  expectNear(holes(0.001), 0.127, 0.1);
+  expectNear(holes(30), 0.936, 0.02);
   expect(flow(text(30)).profile.sizeClasses[0].fragmentation).toBeNull();
 });
 

@@ -1,14 +1,14 @@
-import { findingsOf } from '../analysis/findings';
-import { summarise } from '../analysis/summary';
-import { DEFAULT_COSTS } from '../collector/cost-model';
-import { collectorFor } from '../collector/modes';
-import { InputError } from '../errors';
-import { formatBytes, formatCount } from '../format';
-import { LIMITS } from '../limits';
-import { sumOf } from '../maths';
-import { type Engine, ENGINE_VERSION, type Run } from '../run/run';
-import { resolveSettings, type Settings } from '../settings';
-import type { Share } from '../units';
+import { InputError } from '../base/errors';
+import { formatBytes, formatCount } from '../base/format';
+import { LIMITS } from '../base/limits';
+import { sumOf } from '../base/maths';
+import type { Share } from '../base/units';
+import { findingsOf } from '../findings';
+import { type Engine, ENGINE_VERSION, newRun, type Run } from '../run/run';
+import { resolveSettings, type Settings } from '../run/settings';
+import { summarise } from '../run/summary';
+import { collectorFor } from '../runtime/collector/collector';
+import { DEFAULT_COSTS } from '../workload/costs';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload } from '../workload/plan';
 import type { Workload } from '../workload/schema';
@@ -129,14 +129,9 @@ function runOf(
     outOfMemoryAtSeconds: process.outOfMemory ? process.now : null,
   });
   const { settings } = process;
-  return {
-    id: null,
+  return newRun({
     kind: 'simulated',
-    name: '',
-    notes: '',
-    createdAt: null,
     settings,
-    workload: null,
     seed: setup.seed,
     engine,
     engineVersion: ENGINE_VERSION,
@@ -144,9 +139,6 @@ function runOf(
     cycles,
     samples,
     profile,
-    log: null,
-    prediction: null,
-    command: null,
     findings: findingsOf({ settings, summary, cycles }),
-  };
+  });
 }

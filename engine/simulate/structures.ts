@@ -1,4 +1,4 @@
-import { EDGES_PER_OBJECT } from '../heap/object-graph';
+import { EDGES_PER_OBJECT } from '../runtime/heap/object-graph';
 import { type LaneRule } from '../workload/lanes';
 import { laneRetain, type Mix, type SiteRule } from '../workload/plan';
 
@@ -16,7 +16,7 @@ export interface Structure {
 const TREE_DEPTH = 3;
 const LIST_LENGTH = 8;
 /** A lane with fewer objects holds them singly, since a tree's common death would blur its live size. */
-const LEAST_OBJECTS_FOR_TREES = 2048;
+const MIN_OBJECTS_FOR_TREES = 2048;
 export const LARGEST_STRUCTURE = 1 + EDGES_PER_OBJECT + EDGES_PER_OBJECT ** 2;
 
 function structure(fanOut: number, depth: number): Structure {
@@ -35,6 +35,6 @@ function fanOutOf(mix: Mix): number {
 
 export function structureOf(rule: SiteRule, lane: LaneRule, pooled: boolean): Structure {
   const heldBytes = Math.min(rule.rate * lane.share * lane.lifetime, laneRetain(rule, lane, 0));
-  const linked = !pooled && heldBytes / rule.mix.meanSize >= LEAST_OBJECTS_FOR_TREES;
+  const linked = !pooled && heldBytes / rule.mix.meanSize >= MIN_OBJECTS_FOR_TREES;
   return (linked ? LINKED : SINGLES)[fanOutOf(rule.mix)];
 }

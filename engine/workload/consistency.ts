@@ -1,4 +1,4 @@
-import { LIMITS } from '../limits';
+import { LIMITS } from '../base/limits';
 import { siteName, type Workload } from './schema';
 
 export interface Fault {

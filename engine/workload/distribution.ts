@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { sumOf } from '../maths';
-import type { Share } from '../units';
+import { sumOf } from '../base/maths';
+import type { Share } from '../base/units';
 
 export interface Outcome {
   value: number;

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
-import { costModelSchema } from '../collector/cost-model';
-import { suggestion } from '../suggest';
+import { suggestion } from '../base/suggest';
 import type { Fault } from './consistency';
+import { costModelSchema } from './costs';
 import { phaseSchema, siteSchema, workloadSchema } from './schema';
 
 type Issue = z.core.$ZodIssue;

@@ -1,5 +1,5 @@
-import { bisect, maxOf, sumOf } from '../maths';
-import type { Seconds, Share } from '../units';
+import { bisect, maxOf, sumOf } from '../base/maths';
+import type { Seconds, Share } from '../base/units';
 import type { Site } from './schema';
 
 /** A site's objects are dealt into lanes by lifetime, so that each lane dies first in, first out. */

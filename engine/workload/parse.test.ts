@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { sumOf } from '../maths';
-import { parseBytes, parseDuration, parsePercent } from '../quantities';
-import { parseGogc, parseGomemlimit } from '../settings';
+import { sumOf } from '../base/maths';
+import { parseBytes, parseDuration, parsePercent } from '../base/quantities';
+import { GiB, MiB } from '../base/units';
+import { parseGogc, parseGomemlimit } from '../run/go-values';
 import { expectNear, workload } from '../testing';
-import { GiB, MiB } from '../units';
 import { checkWorkload, parseWorkload } from './parse';
 import { planWorkload } from './plan';
 import { presets } from './presets';

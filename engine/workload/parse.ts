@@ -1,7 +1,7 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
-import { messageOf, type Problem, problemsError } from '../errors';
-import { formatBytes } from '../format';
-import { LIMITS } from '../limits';
+import { messageOf, type Problem, problemsError } from '../base/errors';
+import { formatBytes } from '../base/format';
+import { LIMITS } from '../base/limits';
 import { type Fault, inconsistencies } from './consistency';
 import { faultsOf } from './faults';
 import { withoutPackaging, withPlainValues } from './lenient';

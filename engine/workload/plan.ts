@@ -1,8 +1,8 @@
-import { InputError } from '../errors';
-import { formatCount } from '../format';
-import { LIMITS } from '../limits';
-import { maxOf, sumOf } from '../maths';
-import { type Bytes, type BytesPerSecond, type Seconds, type Share, WORD_BYTES } from '../units';
+import { InputError } from '../base/errors';
+import { formatCount } from '../base/format';
+import { LIMITS } from '../base/limits';
+import { maxOf, sumOf } from '../base/maths';
+import { type Bytes, type BytesPerSecond, type Seconds, type Share, WORD_BYTES } from '../base/units';
 import { type LaneRule, lanesOf, retiredLanes } from './lanes';
 import { type Phase, type Ramp, type Site, siteName, type Workload } from './schema';
 
@@ -62,7 +62,7 @@ export interface Plan {
 const RAMP_STEPS = 48;
 const ALLOCATIONS_PER_POINTER_WRITE = 16;
 /** Keeps the arithmetic of processor shares defined for a program that wants none. */
-const LEAST_CPU_LOAD = 1e-4;
+const MIN_CPU_LOAD = 1e-4;
 
 function valueAt(ramp: Ramp, progress: Share): number {
   return ramp.from + (ramp.to - ramp.from) * progress;
@@ -142,7 +142,7 @@ class Planner {
       plan.segments.push({
         start: phaseStart + times[index - 1],
         end: phaseStart + times[index],
-        cpuLoad: Math.max(LEAST_CPU_LOAD, phase.cpuLoad),
+        cpuLoad: Math.max(MIN_CPU_LOAD, phase.cpuLoad),
         goroutines: phase.goroutines ?? plan.workload.goroutines,
         stackSize: phase.stackSize ?? plan.workload.stackSize,
         pointerWriteRate: phase.pointerWrites ?? objectRate / ALLOCATIONS_PER_POINTER_WRITE,

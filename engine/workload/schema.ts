@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { costModelSchema } from '../collector/cost-model';
-import { InputError } from '../errors';
-import { formatBytes } from '../format';
-import { LIMITS } from '../limits';
-import { parseByteRate, parseBytes, parseDuration, parseEventRate } from '../quantities';
-import { DEFAULT_SETTINGS } from '../settings';
-import { GiB, TiB } from '../units';
+import { InputError } from '../base/errors';
+import { formatBytes } from '../base/format';
+import { LIMITS } from '../base/limits';
+import { parseByteRate, parseBytes, parseDuration, parseEventRate } from '../base/quantities';
+import { GiB, TiB } from '../base/units';
+import { DEFAULT_SETTINGS } from '../run/settings';
+import { costModelSchema } from './costs';
 import { distributionOf } from './distribution';
 
 type Quantity = z.ZodType<number, string | number>;

@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { MiB } from '../../engine/base/units';
 import { workload } from '../../engine/testing';
-import { MiB } from '../../engine/units';
 import { commandLine, ENTRY, SERVICE_LOG } from '../testing';
 
 const SMALL = workload([{ rate: '40MiB/s', size: 256, retain: '16MiB' }], { duration: '3s' });

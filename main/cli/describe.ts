@@ -1,15 +1,14 @@
-import { figureRows, gctracePercentNote, provenance, settingsLine } from '../../engine/analysis/figures';
-import { tabulate } from '../../engine/analysis/tables';
-import { UNKNOWN } from '../../engine/format';
-import { unpackRun } from '../../engine/run/pack';
+import { paretoFront } from '../../engine/advise/pareto';
+import { UNKNOWN } from '../../engine/base/format';
+import { figureRows, gctracePercentNote, provenance, settingsLine } from '../../engine/present/run-text';
+import { pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
+import { tabulate } from '../../engine/present/tables';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
-import { describeSettings } from '../../engine/settings';
-import { paretoFront, type Sweep } from '../../engine/tune/sweep';
-import { pointColumns, sweepVerdict } from '../../engine/tune/tables';
-import type { Stored } from '../store/store';
+import { describeSettings } from '../../engine/run/settings';
+import type { Sweep } from '../../engine/run/sweep';
 import { tableText } from './terminal';
 
-const MOST_POINT_ROWS = 100;
+const MAX_POINT_ROWS = 100;
 
 export function paragraphs(...parts: (string | null | false | undefined)[]): string {
   return parts.filter(Boolean).join('\n\n');
@@ -51,17 +50,13 @@ function runText(run: Run): string {
 }
 
 function sweepText(sweep: Sweep): string {
-  const many = sweep.points.length > MOST_POINT_ROWS;
+  const many = sweep.points.length > MAX_POINT_ROWS;
   return paragraphs(
     heading('Sweep', sweep),
     tableText(tabulate(pointColumns(sweep.points), many ? paretoFront(sweep.points) : sweep.points)),
     many && `That is the Pareto front. For every point: gclab report ${sweep.id} --format csv`,
     sweepVerdict(sweep).join('\n'),
   );
-}
-
-export function unpacked(stored: Stored): Run | Sweep {
-  return stored.kind === 'sweep' ? stored : unpackRun(stored);
 }
 
 export function describe(item: Run | Sweep): string {

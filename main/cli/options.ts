@@ -1,17 +1,19 @@
 import { type Command, Option } from 'commander';
-import { COLLECTOR_IDS } from '../../engine/collector/modes';
-import { InputError } from '../../engine/errors';
-import { parseWholeNumber } from '../../engine/quantities';
+import { InputError } from '../../engine/base/errors';
+import { parseWholeNumber } from '../../engine/base/quantities';
+import { parseChoice } from '../../engine/base/suggest';
+import { AXIS_KEYS, AXIS_PARSERS } from '../../engine/run/axes';
+import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
+import { parseCollector } from '../../engine/run/modes';
 import {
   definedSettings,
-  parseChoice,
-  parseCollector,
-  parseGogc,
-  parseGomaxprocs,
-  parseGomemlimit,
+  flagOf,
+  SETTING_KEYS,
+  type SettingKey,
+  settingOf,
   type Settings,
   settingsSchema,
-} from '../../engine/settings';
+} from '../../engine/run/settings';
 
 /** An option whose parser's complaint is given with the flag's name. */
 export function option<Value>(
@@ -43,29 +45,23 @@ export function withOptions(command: Command, ...options: Option[]): Command {
   return options.reduce((built, each) => built.addOption(each), command);
 }
 
-export const collectorOption = (): Option =>
-  option('--collector <id>', `${COLLECTOR_IDS.join(', ')} (default: go1.26)`, parseCollector);
+export function settingOptions(keys: readonly SettingKey[] = SETTING_KEYS): Option[] {
+  return keys
+    .map(settingOf)
+    .map(({ flag, usage, parse }) =>
+      flag.includes(' ') ? option(flag, usage, parse) : new Option(flag, usage),
+    );
+}
 
-/** The switches that change how marking works. */
-export const markingOptions = (): Option[] => [
-  option('--gcstoptheworld <0|1|2>', 'stop the program for marking (1), and for sweeping too (2)', (text) =>
-    parseWholeNumber(text, 0, 2),
-  ),
-  choiceOption('--hybrid-barrier', 'which form of the hybrid barrier', ['shipped', 'designed']),
-];
-
-export const switchOptions = (): Option[] => [
-  ...markingOptions(),
-  new Option('--soft-goal', "Go 1.10's soft and hard goals, on go1.8"),
-];
-
-export const settingOptions = (): Option[] => [
-  collectorOption(),
-  option('--gogc <n|off>', 'GOGC', parseGogc),
-  option('--gomemlimit <size|off>', 'GOMEMLIMIT, such as 2GiB', parseGomemlimit),
-  option('--gomaxprocs <n>', 'GOMAXPROCS', parseGomaxprocs),
-  ...switchOptions(),
-];
+/** A list for each setting that is an axis, and the usual flag for the others. */
+export function sweepOptions(): Option[] {
+  return [
+    ...AXIS_KEYS.map((key) =>
+      option<unknown>(`${flagOf(key)} <list>`, settingOf(key).axis?.usage ?? '', AXIS_PARSERS[key]),
+    ),
+    ...settingOptions(SETTING_KEYS.filter((key) => !settingOf(key).axis)),
+  ];
+}
 
 /** The settings among a command's options. */
 export function chosenSettings(options: Partial<Settings>): Partial<Settings> {

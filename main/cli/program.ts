@@ -1,27 +1,18 @@
 import { Command, CommanderError, Option } from 'commander';
-import { InputError, messageOf } from '../../engine/errors';
-import { parseBytes, parsePercent, parseWholeNumber } from '../../engine/quantities';
-import { BARRIER_IDS } from '../../engine/collector/barriers';
-import { LIMITS } from '../../engine/limits';
-import { ENGINE_CHOICES, MOST_SEED } from '../../engine/simulate/choices';
-import { suggestion } from '../../engine/suggest';
-import { AXIS_PARSERS } from '../../engine/tune/axes';
-import { BUDGET_PARSERS } from '../../engine/tune/budget';
+import { BUDGET_PARSERS } from '../../engine/advise/budget';
+import { InputError, messageOf } from '../../engine/base/errors';
+import { LIMITS } from '../../engine/base/limits';
+import { parseBytes, parsePercent, parseWholeNumber } from '../../engine/base/quantities';
+import { suggestion } from '../../engine/base/suggest';
+import { AXIS_PARSERS } from '../../engine/run/axes';
+import { BARRIER_IDS } from '../../engine/run/modes';
+import { type Stored, unpacked } from '../../engine/run/pack';
+import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { version } from '../../package.json';
 import { REPORT_FORMATS, SORT_KEYS } from '../../preload/choices';
-import { codeOf } from '../files';
 import { failureOf, NotSaved } from '../lab/failure';
-import type { Stored } from '../store/store';
-import {
-  choiceOption,
-  collectorOption,
-  logOptions,
-  markingOptions,
-  option,
-  settingOptions,
-  switchOptions,
-  withOptions,
-} from './options';
+import { codeOf } from '../system/files';
+import { choiceOption, logOptions, option, settingOptions, sweepOptions, withOptions } from './options';
 import { EXIT, type GlobalOptions, Session } from './session';
 import { warn } from './terminal';
 
@@ -35,12 +26,12 @@ const whole =
 const nameOption = (): Option => new Option('--name <text>', 'the name to store it under');
 const engineOptions = (): Option[] => [
   choiceOption('--engine', 'auto takes the object engine if it would finish in seconds', ENGINE_CHOICES),
-  option('--seed <n>', 'the seed of the object engine (default: 1)', whole(0, MOST_SEED)),
+  option('--seed <n>', 'the seed of the object engine (default: 1)', whole(0, MAX_SEED)),
 ];
 
 /** The work was done but the store failed, so the result is printed before the error. */
 async function printUnsaved(session: Session, unsaved: Stored[]): Promise<void> {
-  const { describe, paragraphs, unpacked } = await import('./describe');
+  const { describe, paragraphs } = await import('./describe');
   const items = unsaved.map(unpacked);
   session.answer(items.length === 1 ? items[0] : { runs: items }, () => paragraphs(...items.map(describe)));
 }
@@ -129,16 +120,12 @@ function buildProgram(): Command {
     'sweep <source>',
     'try a grid of settings on a workload, a log or a stored run',
     [
-      option('--gogc <list>', 'such as 50,100,off or 50..400:50 or 25..800:x2', AXIS_PARSERS.gogc),
-      option('--gomemlimit <list>', 'such as off,512MiB..2GiB:256MiB', AXIS_PARSERS.gomemlimit),
-      option('--collector <list>', 'collectors, or all', AXIS_PARSERS.collector),
-      option('--gomaxprocs <list>', 'such as 2,4,8', AXIS_PARSERS.gomaxprocs),
+      ...sweepOptions(),
       option(
         '--max-memory <size>',
         "the container's memory; a point that passes it is out of memory",
         BUDGET_PARSERS.maxMemoryBytes,
       ),
-      ...switchOptions(),
       ...logOptions(),
       nameOption(),
     ],
@@ -197,8 +184,7 @@ function buildProgram(): Command {
     'check <scenario>',
     'search every interleaving of a scenario for a lost object',
     [
-      collectorOption(),
-      ...markingOptions(),
+      ...settingOptions(['collector', 'gcstoptheworld', 'hybridBarrier']),
       choiceOption('--barrier', "replace the collector's barrier", BARRIER_IDS),
       new Option('--rescan', 'scan stacks again when marking ends'),
       new Option('--no-rescan', 'do not'),

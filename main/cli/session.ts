@@ -1,6 +1,6 @@
 import { Lab } from '../lab/lab';
-import { WORKER_FILE } from '../paths';
 import { databasePath } from '../store/location';
+import { WORKER_FILE } from '../system/paths';
 import { jsonPieces } from './json-pieces';
 import { clearStatus, print } from './terminal';
 

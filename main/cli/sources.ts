@@ -1,25 +1,24 @@
 import { existsSync, statSync } from 'node:fs';
-import { InputError } from '../../engine/errors';
-import { listed } from '../../engine/format';
-import { LIMITS } from '../../engine/limits';
-import type { PackedRun } from '../../engine/run/pack';
-import { busiestFirst } from '../../engine/run/run';
-import { definedSettings, type Settings } from '../../engine/settings';
-import { sniff, sniffBytes } from '../../engine/sniff';
-import { nearest } from '../../engine/suggest';
-import { decodeText } from '../../engine/text';
-import { subjectOf, type Subject } from '../../engine/tune/subject';
+import { InputError } from '../../engine/base/errors';
+import { listed } from '../../engine/base/format';
+import { LIMITS } from '../../engine/base/limits';
+import { nearest } from '../../engine/base/suggest';
+import { decodeText } from '../../engine/base/text';
+import { readerFor } from '../../engine/evidence/registry';
+import { sniff, START_BYTES, startOfFile } from '../../engine/evidence/sniff';
+import type { PackedRun, Stored } from '../../engine/run/pack';
+import { definedSettings, type Settings } from '../../engine/run/settings';
+import type { Subject } from '../../engine/run/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
-import { aboutFile } from '../files';
-import { chunksOf, gather, type Input, peek, placeOf } from '../lab/input';
-import type { Stored } from '../store/store';
+import type { FitRequest } from '../lab/tasks';
+import { aboutFile } from '../system/files';
+import { chunksOf, gather, type Input, peek, placeOf } from '../system/input';
 import { type LogOptions, parseId } from './options';
 import type { Session } from './session';
 import { progressBar, warn } from './terminal';
 
-const SNIFF_BYTES = 64 * 1024;
 /** UTF-32 takes four bytes a character. */
-const MOST_TEXT_BYTES = 4 * LIMITS.workloadBytes;
+const MAX_TEXT_BYTES = 4 * LIMITS.workloadBytes;
 
 function isFile(argument: string): boolean {
   return argument === '-' || existsSync(argument);
@@ -46,7 +45,7 @@ export async function readNamedText(
   }
   try {
     const { text, warning } = decodeText(
-      await gather(chunksOf(input, warn), MOST_TEXT_BYTES, 'a workload or a scenario'),
+      await gather(chunksOf(input, warn), MAX_TEXT_BYTES, 'a workload or a scenario'),
     );
     if (warning) warn(`${placeOf(input)}: ${warning}`);
     return text;
@@ -62,8 +61,10 @@ export async function workloadSubject(
 ): Promise<Subject> {
   const name = placeOf({ path: argument });
   const workload = await readNamedText(argument, PRESET_TEXTS, 'preset', input);
-  if (sniff(name, workload) === 'log')
-    throw new InputError(`${name}: it seems to be a gctrace log; use \`gclab import\` or \`gclab predict\``);
+  if (sniff(name, workload) === 'evidence')
+    throw new InputError(
+      `${name}: it seems to be ${readerFor(workload).noun}; use \`gclab import\` or \`gclab predict\``,
+    );
   return { name, workload, basis: null, settings };
 }
 
@@ -73,36 +74,22 @@ export async function runInLog(
   wanted?: number,
   toChoose = '--process chooses',
 ): Promise<PackedRun> {
-  const { items, warnings } = await lab.tasks.run('read', input, { onProgress: progressBar('Reading') });
+  const { run, notice, warnings } = await lab.readProcess(input, wanted, {
+    onProgress: progressBar('Reading'),
+  });
   warn(...warnings);
-  const runs = items.filter((item) => item.kind !== 'sweep');
-  const busiest = runs.toSorted(busiestFirst).at(0);
-  const run = wanted === undefined ? busiest : runs.at(wanted - 1);
-  if (!run)
-    throw new InputError(`${placeOf(input)}: there is no process ${wanted ?? 1}; it has ${runs.length}`);
-  if (wanted === undefined && runs.length > 1) {
-    warn(
-      `${placeOf(input)} has ${runs.length} processes; taking number ${runs.indexOf(run) + 1}, which allocated most (${toChoose})`,
-    );
-  }
+  if (notice) warn(`${notice} (${toChoose})`);
   return run;
 }
 
-async function fitted(
-  { lab }: Session,
-  run: PackedRun,
-  settings: Partial<Settings>,
-  options: LogOptions,
-): Promise<Subject> {
+function fitRequest(settings: Partial<Settings>, options: LogOptions): Omit<FitRequest, 'run'> {
   const { recordedGogc: gogc, recordedGomemlimit: gomemlimit, recordedCollector: collector } = options;
-  const { workload, basis } = await lab.tasks.run('fit', {
-    run,
+  return {
+    settings,
     recorded: definedSettings({ gogc, gomemlimit, collector }),
-    collector: settings.collector,
     profile: options.profile === undefined ? undefined : { path: options.profile },
     scales: options.scale,
-  });
-  return { name: run.name, workload, basis, settings };
+  };
 }
 
 /** A log, or the id of an imported or recorded run. */
@@ -115,7 +102,7 @@ export async function logSubject(
   const run = isId(argument)
     ? session.lab.openRun(parseId(argument))
     : await runInLog(session, { path: argument }, options.process);
-  return fitted(session, run, settings, options);
+  return (await session.lab.fitRun({ ...fitRequest(settings, options), run })).subject;
 }
 
 /** A preset, a workload file, a log, an export, or the id of a stored run or sweep. */
@@ -125,13 +112,9 @@ export async function anySubject(
   settings: Partial<Settings>,
   options: LogOptions,
 ): Promise<Subject> {
-  const from = (stored: Stored): Subject | Promise<Subject> => {
-    const withChosen = (own: Subject): Subject => ({ ...own, settings: { ...own.settings, ...settings } });
-    if (stored.kind === 'sweep') return withChosen(stored.subject);
-    const own = subjectOf(stored);
-    return own ? withChosen(own) : fitted(session, stored, settings, options);
-  };
-  if (isId(argument)) return from(session.lab.store.open(parseId(argument)));
+  const from = (stored: Stored): Promise<Subject> =>
+    session.lab.subjectFor(stored, fitRequest(settings, options));
+  if (isId(argument)) return from(await session.lab.open({ id: parseId(argument) }));
   if (!isFile(argument) || PRESET_TEXTS.has(argument)) return workloadSubject(argument, settings);
   let input: Input = { path: argument };
   let start: Buffer;
@@ -145,11 +128,11 @@ export async function anySubject(
     }
     [start] = await peek(
       chunksOf(input, () => undefined),
-      SNIFF_BYTES,
+      START_BYTES,
     );
   } catch (error) {
     throw aboutFile(placeOf(input), error);
   }
-  if (sniffBytes(argument, start) === 'workload') return workloadSubject(argument, settings, input);
+  if (sniff(argument, startOfFile(start)) === 'workload') return workloadSubject(argument, settings, input);
   return from(await runInLog(session, input, options.process));
 }

@@ -1,4 +1,4 @@
-import type { TextTable } from '../../engine/analysis/tables';
+import type { TextTable } from '../../engine/present/tables';
 import type { Progress } from '../../preload/api';
 
 const BAR_WIDTH = 24;

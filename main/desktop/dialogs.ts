@@ -2,9 +2,9 @@ import { BrowserWindow, dialog } from 'electron';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, extname, join } from 'node:path';
-import { LIMITS } from '../../engine/limits';
+import { LIMITS } from '../../engine/base/limits';
 import type { NamedBytes } from '../../preload/api';
-import { readSmallFile, saveFile } from '../files';
+import { readSmallFile, saveFile } from '../system/files';
 import { CONFINED } from './window';
 
 // The renderer never names a path. Every file that it reads or writes is one that the user chose here.

@@ -1,8 +1,8 @@
 import { app } from 'electron';
 import { Dispatcher } from '../lab/dispatcher';
 import { Lab } from '../lab/lab';
-import { WORKER_FILE } from '../paths';
 import { databasePath } from '../store/location';
+import { WORKER_FILE } from '../system/paths';
 import { connectWindow } from './ipc';
 import { installMenu } from './menu';
 import { confinePages, openWindow, serveRenderer } from './window';

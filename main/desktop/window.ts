@@ -1,6 +1,6 @@
 import { app, BrowserWindow, nativeTheme, protocol, session, type WebPreferences } from 'electron';
-import { PALETTE } from '../../engine/charts/palette';
-import { PRELOAD_FILE, RENDERER_FOLDER } from '../paths';
+import { PALETTE } from '../../engine/present/charts/palette';
+import { PRELOAD_FILE, RENDERER_FOLDER } from '../system/paths';
 import { rendererAsset } from '../web/assets';
 
 const SCHEME = 'gclab';

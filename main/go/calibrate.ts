@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { promisify } from 'node:util';
-import { costModelSchema, type CostModel } from '../../engine/collector/cost-model';
-import { type Calibration, fitCosts, probesFor, readingOf } from '../../engine/predict/calibration';
-import type { Job } from '../lab/job';
+import { type Calibration, fitCosts, probesFor, readingOf } from '../../engine/simulate/calibration';
+import { type CostModel, costModelSchema } from '../../engine/workload/costs';
+import type { Job } from '../system/job';
 import { playOnGo } from './measure';
 import { findGo, withPlayer } from './toolchain';
 

@@ -1,4 +1,5 @@
-import { formatGomemlimit, type Settings } from '../../engine/settings';
+import { formatGomemlimit } from '../../engine/run/go-values';
+import type { Settings } from '../../engine/run/settings';
 
 /** The environment with gctrace added to its own GODEBUG, and with the chosen settings. */
 export function tracingEnvironment(base: NodeJS.ProcessEnv, settings: Partial<Settings>): NodeJS.ProcessEnv {

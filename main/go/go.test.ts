@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { MiB } from '../../engine/base/units';
 import { expectNear, steady } from '../../engine/testing';
-import { MiB } from '../../engine/units';
 import { commandLine, hasGo, SERVICE_LOG } from '../testing';
 import { TraceFilter } from './trace-filter';
 
@@ -121,9 +121,13 @@ describe.skipIf(!hasGo)('on real Go (skipped where Go is not installed)', () => 
 
   test("a recording and the program's own profiles answer a what-if", () => {
     const cli = commandLine();
-    execFileSync('go', ['build', '-o', 'profiled.exe', resolve('engine/predict/fixtures/profiled.go')], {
-      cwd: cli.folder,
-    });
+    execFileSync(
+      'go',
+      ['build', '-o', 'profiled.exe', resolve('engine/evidence/profile/fixtures/profiled.go')],
+      {
+        cwd: cli.folder,
+      },
+    );
     const { id } = cli.json('record', '--', './profiled.exe', '.');
     for (const profile of ['heap.pb.gz', 'allocs.pb.gz']) {
       const allocated = (...flags) =>

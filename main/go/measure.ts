@@ -2,20 +2,18 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { availableParallelism, totalmem } from 'node:os';
 import { createInterface } from 'node:readline';
-import { findingsOf } from '../../engine/analysis/findings';
-import { InputError } from '../../engine/errors';
-import { formatBytes } from '../../engine/format';
-import { endSeconds, runFromLog } from '../../engine/gctrace/log-run';
-import { LogReader } from '../../engine/gctrace/reader';
-import { unpackRun } from '../../engine/run/pack';
-import type { Cycle, Run } from '../../engine/run/run';
-import type { Settings } from '../../engine/settings';
-import { DEFAULT_SEED } from '../../engine/simulate/choices';
-import { planOf, todaysSettings } from '../../engine/tune/play-subject';
-import type { Subject } from '../../engine/tune/subject';
+import { InputError } from '../../engine/base/errors';
+import { formatBytes } from '../../engine/base/format';
+import { LogReader } from '../../engine/evidence/gctrace/log-reader';
+import { runFromLog } from '../../engine/evidence/gctrace/log-run';
+import { findingsOf } from '../../engine/findings';
+import { planOf, todaysSettings } from '../../engine/predict/play-subject';
+import { type Cycle, endSeconds } from '../../engine/run/cycle';
+import type { Run } from '../../engine/run/run';
+import type { Settings } from '../../engine/run/settings';
+import type { Subject } from '../../engine/run/subject';
 import type { Plan } from '../../engine/workload/plan';
-import type { Job } from '../lab/job';
-import type { Runner } from '../lab/workers';
+import type { Job } from '../system/job';
 import { tracingEnvironment } from './environment';
 import { playerPlan } from './player-plan';
 import { findGo, withPlayer } from './toolchain';
@@ -38,7 +36,7 @@ export interface Measurement {
 }
 
 /** Measuring must not push the machine into swap. */
-const MOST_OF_MEMORY = 0.7;
+const MAX_MEMORY_SHARE = 0.7;
 
 function afterWarmUp(cycles: Cycle[], count: number): Cycle[] {
   const origin = count > 0 && cycles.length >= count ? endSeconds(cycles[count - 1]) : 0;
@@ -89,22 +87,20 @@ export async function playOnGo(
 }
 
 /** Plays a workload on the installed Go, and simulates it under the same settings. */
-export async function measure(subject: Subject, tasks: Runner, job: Job = {}): Promise<Measurement> {
+export async function measure(
+  subject: Subject,
+  simulate: (subject: Subject) => Promise<Run>,
+  job: Job = {},
+): Promise<Measurement> {
   const plan = planOf(subject);
   const toolchain = await findGo();
   const [installed] = toolchain.collectors.keys();
   const settings = todaysSettings({ ...subject, settings: { collector: installed, ...subject.settings } });
   if (settings.hybridBarrier === 'designed')
     throw new InputError('real Go has only the hybrid barrier as shipped');
-  const simulated = unpackRun(
-    await tasks.run(
-      'simulate',
-      { subject: { ...subject, settings }, engine: 'flow', seed: DEFAULT_SEED },
-      { signal: job.signal },
-    ),
-  );
+  const simulated = await simulate({ ...subject, settings });
   const needed = (simulated.summary.peakMemoryBytes ?? 0) - plan.workload.ballast;
-  if (needed > totalmem() * MOST_OF_MEMORY) {
+  if (needed > totalmem() * MAX_MEMORY_SHARE) {
     throw new InputError(
       `this workload needs about ${formatBytes(needed)}, and the machine has ${formatBytes(totalmem())}; scale it down, or set a GOMEMLIMIT`,
     );

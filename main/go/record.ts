@@ -3,17 +3,18 @@ import { once } from 'node:events';
 import { constants } from 'node:os';
 import { basename } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
-import { InputError, messageOf } from '../../engine/errors';
-import { runFromLog } from '../../engine/gctrace/log-run';
-import { LogReader } from '../../engine/gctrace/reader';
-import { COLLECTORS_BY_FORMAT } from '../../engine/predict/recorded';
+import { InputError, messageOf } from '../../engine/base/errors';
+import { LogReader } from '../../engine/evidence/gctrace/log-reader';
+import { runFromLog } from '../../engine/evidence/gctrace/log-run';
+import { COLLECTORS_BY_FORMAT } from '../../engine/evidence/gctrace/recorded';
+import { logWarnings } from '../../engine/evidence/gctrace/warnings';
+import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
 import { packRun } from '../../engine/run/pack';
 import { busiestFirst, type Run } from '../../engine/run/run';
-import { definedSettings, type KnownSettings, parseGogc, parseGomemlimit } from '../../engine/settings';
+import { definedSettings, type KnownSettings } from '../../engine/run/settings';
 import type { Params } from '../../preload/api';
-import { aboutFile } from '../files';
-import type { Job } from '../lab/job';
-import { logWarnings } from '../lab/reading';
+import { aboutFile } from '../system/files';
+import type { Job } from '../system/job';
 import { asksForTrace, tracingEnvironment } from './environment';
 import { TraceFilter } from './trace-filter';
 
@@ -36,7 +37,7 @@ const REPORT_INTERVAL_MS = 250;
 const STOP_PATIENCE_MS = 5000;
 /** Its own children may keep stderr open after it has gone. */
 const DRAIN_MS = 500;
-const MOST_OUTPUT_CHARS = 20_000;
+const MAX_OUTPUT_CHARS = 20_000;
 
 function settingsIn({ GOGC, GOMEMLIMIT }: NodeJS.ProcessEnv): Partial<KnownSettings> {
   const read = <Value>(text: string | undefined, parse: (text: string) => Value): Value | null => {
@@ -84,7 +85,7 @@ export async function record(
   const reader = new LogReader();
   let output = '';
   const collect = (bytes: Buffer): void =>
-    void (output = (output + bytes.toString()).slice(-MOST_OUTPUT_CHARS));
+    void (output = (output + bytes.toString()).slice(-MAX_OUTPUT_CHARS));
   const pass = terminal?.onStderr ?? collect;
   const filter = asksForTrace(process.env) ? null : new TraceFilter(pass);
   child.stdout?.on('data', collect);

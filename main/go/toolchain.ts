@@ -3,9 +3,9 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
-import type { CollectorId } from '../../engine/collector/modes';
-import { InputError, messageOf } from '../../engine/errors';
-import { type Bytes, KiB, WORD_BYTES } from '../../engine/units';
+import { InputError, messageOf } from '../../engine/base/errors';
+import { type Bytes, KiB, WORD_BYTES } from '../../engine/base/units';
+import type { CollectorId } from '../../engine/run/modes';
 
 const SOURCES = import.meta.glob<string>('./player/*.{go,mod}', {
   query: '?raw',

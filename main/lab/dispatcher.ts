@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { InputError } from '../../engine/errors';
+import { InputError } from '../../engine/base/errors';
 import { type Method, METHODS, type Progress, type Reply } from '../../preload/api';
+import type { Job } from '../system/job';
 import { replyOf } from './failure';
-import type { Job } from './job';
 import type { Api } from './lab';
 
 const callSchema = z.strictObject({

@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '../../engine/errors';
+import { InputError, messageOf } from '../../engine/base/errors';
 import type { Failure, Reply } from '../../preload/api';
 
 export class Cancelled extends Error {

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { steady } from '../../engine/testing';
+import { steady, truthLog } from '../../engine/testing';
 import { encodeFrame, FrameReader } from '../../preload/wire';
 import { openLab, scratchFolder, SERVICE_LOG, WORKER } from '../testing';
 import { Dispatcher } from './dispatcher';
@@ -50,6 +50,32 @@ test("a sweep is one experiment, in the grid's order, and a cancelled one keeps 
   expect(cut.points.length).toBeLessThan(cut.total);
   expect((await lab.open({ id: cut.id })).points).toEqual(cut.points);
   expect((await lab.list({})).total).toBe(2);
+});
+
+test('modes are compared on one engine, stored together, and a setting that one lacks is dropped with a note', async () => {
+  const limited = { ...subject('1s'), settings: { gomemlimit: 2 ** 30 } };
+  const { runs, note } = await openLab().compareModes({
+    subject: limited,
+    collectors: ['go1.5', 'go1.26'],
+    engine: 'flow',
+    seed: 1,
+  });
+  expect(runs.map(({ id, settings }) => [id, settings.collector, settings.gomemlimit])).toEqual([
+    [1, 'go1.5', 'off'],
+    [2, 'go1.26', 2 ** 30],
+  ]);
+  expect(note).toBe('go1.5 never had GOMEMLIMIT, and so ran without it.');
+});
+
+test('of several processes, the one that allocated most is chosen', async () => {
+  const bytes = Buffer.concat([
+    LOG.subarray(0, LOG.indexOf('gc 4 ')),
+    Buffer.from(truthLog('trees/gogc-100')),
+  ]);
+  expect(await openLab().importFile({ name: 'two', bytes })).toMatchObject({
+    chosenId: 2,
+    notice: expect.stringMatching(/taking number 2/),
+  });
 });
 
 test('a worker that dies fails its own job only', async () => {

@@ -1,14 +1,18 @@
 import { availableParallelism } from 'node:os';
-import { InputError, messageOf } from '../../engine/errors';
-import { type PackedRun, packRun } from '../../engine/run/pack';
-import type { Sweep } from '../../engine/tune/sweep';
+import { InputError, messageOf } from '../../engine/base/errors';
+import { type PackedRun, packRun, type Stored, unpackRun } from '../../engine/run/pack';
+import { type Subject, subjectOf } from '../../engine/run/subject';
+import type { Sweep } from '../../engine/run/sweep';
+import { DEFAULT_SEED } from '../../engine/simulate/choices';
 import type { Method, Params, Results } from '../../preload/api';
 import type { RecordOptions } from '../go/record';
-import { entryOf, Store, type Stored } from '../store/store';
+import { entryOf, Store } from '../store/store';
+import { type Input, placeOf } from '../system/input';
+import type { Job } from '../system/job';
 import { NotSaved } from './failure';
-import type { Input } from './input';
-import type { Job } from './job';
+import { chooseProcess } from './processes';
 import type { Imported } from './reading';
+import type { FitRequest } from './tasks';
 import { onThisThread, type Runner, Workers } from './workers';
 
 export type Api = { [Name in Method]: (params: Params<Name>, job?: Job) => Promise<Results[Name]> };
@@ -24,8 +28,8 @@ export interface LabOptions {
 
 /** The one service behind the desktop, the browser and the command line. */
 export class Lab implements Api {
-  readonly store: Store;
-  readonly tasks: Runner;
+  private readonly store: Store;
+  private readonly tasks: Runner;
   private readonly workers: Workers;
   /** Previews have threads of their own, so that a slider never waits behind a long run. */
   private readonly previews: Runner;
@@ -35,6 +39,10 @@ export class Lab implements Api {
     this.workers = new Workers(workerFile, threads);
     this.tasks = interactive ? this.workers : onThisThread;
     this.previews = interactive ? new Workers(workerFile, 2) : onThisThread;
+  }
+
+  get databasePath(): string {
+    return this.store.path;
   }
 
   preview(params: Params<'preview'>, job?: Job): Promise<PackedRun> {
@@ -47,9 +55,19 @@ export class Lab implements Api {
     return this.keep([{ ...run, name: params.name || run.name }])[0];
   }
 
+  async compareModes(params: Params<'compareModes'>, job: Job = {}): Promise<Results['compareModes']> {
+    this.store.ensureOpen();
+    const { runModes } = await import('./comparing');
+    const { runs, note } = await runModes(this.tasks, params, job);
+    return { runs: this.keep(runs.map((run) => ({ ...run, name: params.name || run.name }))), note };
+  }
+
   async importFile(file: Params<'importFile'>, job?: Job): Promise<Results['importFile']> {
     const { items, warnings } = await this.importFrom(file, job);
-    return { entries: items.map(entryOf), warnings };
+    const { run = items[0], notice = null } = items.some(({ kind }) => kind !== 'sweep')
+      ? chooseProcess(items, file.name)
+      : {};
+    return { entries: items.map(entryOf), warnings, chosenId: run.id ?? 0, notice };
   }
 
   async importFrom(input: Input, job?: Job, name?: string): Promise<Imported> {
@@ -61,8 +79,30 @@ export class Lab implements Api {
     return { items: this.keep(named), ...rest };
   }
 
+  /** One process of an input, which is not stored. */
+  async readProcess(
+    input: Input,
+    wanted?: number,
+    job?: Job,
+  ): Promise<{ run: PackedRun; notice: string | null; warnings: string[] }> {
+    const { items, warnings } = await this.tasks.run('read', input, job);
+    return { ...chooseProcess(items, placeOf(input), wanted), warnings };
+  }
+
   fit({ runId, ...options }: Params<'fit'>, job?: Job): Promise<Results['fit']> {
-    return this.tasks.run('fit', { ...options, run: this.openRun(runId) }, job);
+    return this.fitRun({ ...options, run: this.openRun(runId) }, job);
+  }
+
+  fitRun(request: FitRequest, job?: Job): Promise<Results['fit']> {
+    return this.tasks.run('fit', request, job);
+  }
+
+  /** What to try settings on: a sweep's or a simulated run's own workload, or one fitted to a measured run. */
+  async subjectFor(stored: Stored, { settings, ...options }: Omit<FitRequest, 'run'>): Promise<Subject> {
+    const withChosen = (own: Subject): Subject => ({ ...own, settings: { ...own.settings, ...settings } });
+    if (stored.kind === 'sweep') return withChosen(stored.subject);
+    const own = subjectOf(stored);
+    return own ? withChosen(own) : (await this.fitRun({ ...options, settings, run: stored })).subject;
   }
 
   async sweep(params: Params<'sweep'>, job: Job = {}): Promise<Sweep> {
@@ -82,7 +122,18 @@ export class Lab implements Api {
   async measure({ subject }: Params<'measure'>, job?: Job): Promise<Results['measure']> {
     this.store.ensureOpen();
     const { measure } = await import('../go/measure');
-    const result = await measure(subject, this.tasks, job);
+    const result = await measure(
+      subject,
+      async (chosen) =>
+        unpackRun(
+          await this.tasks.run(
+            'simulate',
+            { subject: chosen, engine: 'flow', seed: DEFAULT_SEED },
+            { signal: job?.signal },
+          ),
+        ),
+      job,
+    );
     const [measured, simulated] = this.keep([packRun(result.measured), packRun(result.simulated)]);
     return { measured, simulated, warnings: result.warnings };
   }

@@ -1,12 +1,11 @@
-import { clamp } from '../../engine/maths';
+import { clamp } from '../../engine/base/maths';
+import { inContainer, planOf } from '../../engine/predict/play-subject';
+import { gridOf } from '../../engine/run/axes';
+import type { Point, Sweep } from '../../engine/run/sweep';
 import { runName } from '../../engine/simulate/simulate';
-import { inContainer, planOf } from '../../engine/tune/play-subject';
-import type { Point } from '../../engine/tune/subject';
-import { gridOf } from '../../engine/tune/axes';
-import type { Sweep } from '../../engine/tune/sweep';
 import type { Params } from '../../preload/api';
+import type { Job } from '../system/job';
 import { Cancelled } from './failure';
-import type { Job } from './job';
 import type { Workers } from './workers';
 
 /** Batches grow or shrink to take about this long, so points appear steadily and a cancel loses few. */

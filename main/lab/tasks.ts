@@ -1,17 +1,19 @@
-import { LIMITS } from '../../engine/limits';
-import { type Fit, fitWorkload } from '../../engine/predict/fit';
+import { pointAt } from '../../engine/advise/point';
+import { type Advice, recommend } from '../../engine/advise/recommend';
+import { LIMITS } from '../../engine/base/limits';
+import type { Share } from '../../engine/base/units';
+import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
+import { planOf, playSubject, todaysSettings } from '../../engine/predict/play-subject';
 import { type PackedRun, packRun, unpackRun } from '../../engine/run/pack';
+import type { Settings } from '../../engine/run/settings';
+import type { Subject } from '../../engine/run/subject';
+import type { Point } from '../../engine/run/sweep';
 import { check, type Verdict } from '../../engine/scenario/checker';
 import { parseScenario } from '../../engine/scenario/parse';
 import { rulesFor } from '../../engine/scenario/rules';
-import type { Settings } from '../../engine/settings';
-import { planOf, playSubject, todaysSettings } from '../../engine/tune/play-subject';
-import { type Advice, recommend } from '../../engine/tune/recommend';
-import { type Point, pointAt, type Subject } from '../../engine/tune/subject';
-import type { Share } from '../../engine/units';
-import type { NamedBytes, Params } from '../../preload/api';
+import type { NamedBytes, Params, Results } from '../../preload/api';
 import { renderReport, type ReportRequest } from '../report';
-import type { Input } from './input';
+import type { Input } from '../system/input';
 import { type Imported, readImport, readProfile } from './reading';
 
 export type Report = (done: Share | null) => void;
@@ -30,8 +32,20 @@ export const TASKS = {
   points: ({ subject, grid }: { subject: Subject; grid: Settings[] }): Point[] =>
     grid.map((settings) => pointAt(planOf(subject), settings)),
   read: (input: Input, onProgress: Report): Promise<Imported> => readImport(input, onProgress),
-  fit: async ({ run, profile, ...options }: FitRequest): Promise<Fit> =>
-    fitWorkload(unpackRun(run), { ...options, profile: profile && (await readProfile(profile)) }),
+  fit: async ({
+    run,
+    profile,
+    settings,
+    collector = settings?.collector,
+    ...options
+  }: FitRequest): Promise<Results['fit']> => {
+    const fit = fitWorkload(unpackRun(run), {
+      ...options,
+      collector,
+      profile: profile && (await readProfile(profile)),
+    });
+    return { ...fit, subject: fittedSubject(run, fit, settings) };
+  },
   tune: ({ subject, budget }: Params<'tune'>): Advice => recommend(subject, budget),
   check: ({ name, scenario, rules, maxStates }: Params<'check'>, onProgress: Report): Verdict =>
     check(parseScenario(scenario, name), rulesFor(rules), maxStates, onProgress),

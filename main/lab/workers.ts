@@ -1,9 +1,9 @@
 import { MessageChannel } from 'node:worker_threads';
 import type { Piscina } from 'piscina';
-import { messageOf } from '../../engine/errors';
+import { messageOf } from '../../engine/base/errors';
 import type { Reply } from '../../preload/api';
+import type { Job } from '../system/job';
 import { Cancelled, resultOf } from './failure';
-import type { Job } from './job';
 import type { TaskName, TaskParams, TaskResult } from './tasks';
 import type { Assignment } from './worker';
 

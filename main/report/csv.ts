@@ -1,6 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
+import { pointStatus } from '../../engine/advise/pareto';
 import type { Run } from '../../engine/run/run';
-import { pointStatus, type Sweep } from '../../engine/tune/sweep';
+import type { Sweep } from '../../engine/run/sweep';
 
 function toCsv(rows: object[], columns: string[]): string {
   // A spreadsheet runs a cell that starts with = + - or @, even after spaces. An apostrophe makes it text.

@@ -1,5 +1,5 @@
-import type { TextTable } from '../../engine/analysis/tables';
-import type { ChartSpec } from '../../engine/charts/spec';
+import type { ChartSpec } from '../../engine/present/charts/spec';
+import type { TextTable } from '../../engine/present/tables';
 import type { Finding } from '../../engine/run/run';
 
 export type Block =

@@ -1,33 +1,44 @@
-import { compare, comparisonTable } from '../../engine/analysis/compare';
-import {
-  figureRows,
-  FIGURES,
-  gctracePercentNote,
-  provenance,
-  runVerdict,
-  settingsLine,
-} from '../../engine/analysis/figures';
-import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/analysis/tables';
+import { paretoFront } from '../../engine/advise/pareto';
+import { formatCount } from '../../engine/base/format';
 import {
   mmuChart,
   overlaidMmuChart,
   pauseDistributionChart,
   pauseHistogramChart,
-} from '../../engine/charts/distribution-charts';
-import type { ChartSpec } from '../../engine/charts/spec';
-import { againstGogcChart, heatMapChart, planesOf, tradeOffChart } from '../../engine/charts/sweep-charts';
-import { labelled, overlaidCharts, type TimeCharts, timeCharts } from '../../engine/charts/time-charts';
-import { formatCount } from '../../engine/format';
-import { predictionNotes } from '../../engine/predict/caveats';
+} from '../../engine/present/charts/distribution-charts';
+import type { ChartSpec } from '../../engine/present/charts/spec';
+import {
+  againstGogcChart,
+  heatMapChart,
+  planesOf,
+  tradeOffChart,
+} from '../../engine/present/charts/sweep-charts';
+import {
+  labelled,
+  overlaidCharts,
+  type TimeCharts,
+  timeCharts,
+} from '../../engine/present/charts/time-charts';
+import { compare, comparisonTable } from '../../engine/present/compare';
+import {
+  figureRows,
+  gctracePercentNote,
+  predictionNotes,
+  provenance,
+  runVerdict,
+  settingsLine,
+} from '../../engine/present/run-text';
+import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
+import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
+import { FIGURES } from '../../engine/run/figures';
 import { isMeasured, type Run } from '../../engine/run/run';
-import { describeSettings } from '../../engine/settings';
-import { paretoFront, type Sweep } from '../../engine/tune/sweep';
-import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/tune/tables';
+import { describeSettings } from '../../engine/run/settings';
+import type { Sweep } from '../../engine/run/sweep';
 import { type Block, pairsTable, type ReportDocument, type Section, texts } from './document';
 import { runCommand, sweepCommand, workloadArgument } from './reproduce';
 
-const MOST_POINT_ROWS = 200;
-const MOST_PLANES = 4;
+const MAX_POINT_ROWS = 200;
+const MAX_PLANES = 4;
 
 function chart(spec: ChartSpec, height: number, half = false): Block {
   return { type: 'chart', spec, height, half };
@@ -136,7 +147,7 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
   const { points, today, subject } = sweep;
   const planes = [...planesOf(points)];
   const planeBlocks = planes
-    .slice(0, MOST_PLANES)
+    .slice(0, MAX_PLANES)
     .flatMap(([name, plane]): Block[] => [
       ...texts(planes.length > 1 && name),
       chart(heatMapChart(plane), 260),
@@ -144,7 +155,7 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
         chart(againstGogcChart(plane, figure), 160, true),
       ),
     ]);
-  const listed = points.length > MOST_POINT_ROWS ? paretoFront(points) : points;
+  const listed = points.length > MAX_POINT_ROWS ? paretoFront(points) : points;
   return {
     title: `Sweep: ${sweep.name}`,
     provenance: `${subject.basis ? 'Predicted from a log' : 'Simulated'} by the flow engine. These figures come from a model, not from a measurement.`,
@@ -157,8 +168,8 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
           chart(tradeOffChart(points, today), 300),
           ...planeBlocks,
           ...texts(
-            planes.length > MOST_PLANES &&
-              `The charts show the first ${MOST_PLANES} of ${planes.length} pairs of collector and GOMAXPROCS.`,
+            planes.length > MAX_PLANES &&
+              `The charts show the first ${MAX_PLANES} of ${planes.length} pairs of collector and GOMAXPROCS.`,
             listed !== points &&
               `The table has the Pareto front. The CSV export has all ${formatCount(points.length)} points.`,
           ),

@@ -1,7 +1,7 @@
-import type { TextTable } from '../../engine/analysis/tables';
-import { cssColour, paletteCss } from '../../engine/charts/palette';
-import { chartSvg } from '../../engine/charts/svg';
-import { type Content, Markup, markup } from '../../engine/markup';
+import { type Content, Markup, markup } from '../../engine/base/markup';
+import { cssColour, paletteCss } from '../../engine/present/charts/palette';
+import { chartSvg } from '../../engine/present/charts/svg';
+import type { TextTable } from '../../engine/present/tables';
 import type { Block, ReportDocument } from './document';
 import STYLES from './report.css?raw';
 

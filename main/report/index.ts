@@ -1,12 +1,11 @@
-import { InputError } from '../../engine/errors';
-import { fileNameFor } from '../../engine/format';
-import { unpackRun } from '../../engine/run/pack';
+import { InputError } from '../../engine/base/errors';
+import { fileNameFor } from '../../engine/base/format';
+import { type Stored, unpacked } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
-import type { Sweep } from '../../engine/tune/sweep';
+import type { Sweep } from '../../engine/run/sweep';
 import { version } from '../../package.json';
 import type { NamedBytes } from '../../preload/api';
 import type { ReportFormat } from '../../preload/choices';
-import type { Stored } from '../store/store';
 import { cyclesCsv, pointsCsv } from './csv';
 import { comparisonDocument, runDocument, sweepDocument } from './documents';
 import { htmlReport } from './html';
@@ -38,11 +37,7 @@ function reportText(items: (Run | Sweep)[], format: ReportFormat, baseline: numb
 
 /** A report on one run, on several side by side, or on a sweep. */
 export function renderReport({ items, format, baseline = 0 }: ReportRequest): NamedBytes {
-  const text = reportText(
-    items.map((item) => (item.kind === 'sweep' ? item : unpackRun(item))),
-    format,
-    baseline,
-  );
+  const text = reportText(items.map(unpacked), format, baseline);
   return {
     name: fileNameFor(items.length > 1 ? 'comparison' : items[0].name, format),
     bytes: new TextEncoder().encode(text),

@@ -1,4 +1,4 @@
-import type { TextTable } from '../../engine/analysis/tables';
+import type { TextTable } from '../../engine/present/tables';
 import type { Block, ReportDocument } from './document';
 
 /** A fitted workload runs to hundreds of lines, which would bury a pull request. */

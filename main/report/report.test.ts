@@ -1,14 +1,15 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseGctrace } from '../../engine/gctrace/reader';
-import { predict } from '../../engine/predict/from-log';
+import { parseGctrace } from '../../engine/evidence/gctrace/log-reader';
+import { predict } from '../../engine/predict/from-run';
 import { packRun } from '../../engine/run/pack';
+import { FORMAT_VERSION } from '../../engine/run/upgrade';
 import { flow, truthLog, workload } from '../../engine/testing';
-import { saveFile } from '../files';
+import { saveFile } from '../system/files';
 import { scratchFolder } from '../testing';
 import { renderReport } from '.';
-import { EXPORT_VERSION, readExport } from './json';
+import { readExport } from './json';
 
 const HOSTILE = '<script>alert(1)</script> | [x](y) @all';
 const simulated = (name, settings) =>
@@ -70,7 +71,7 @@ test('CSV has a row for each cycle or point, and an unknown is an empty cell', (
 });
 
 test('an export of each version is a fixture that still reads', () => {
-  const names = Array.from({ length: EXPORT_VERSION }, (_, index) => `v${index + 1}.json`);
+  const names = Array.from({ length: FORMAT_VERSION }, (_, index) => `v${index + 1}.json`);
   expect(readdirSync('main/report/fixtures')).toEqual(names);
   for (const name of names) {
     expect(readExport(readFileSync(`main/report/fixtures/${name}`, 'utf8')).map(({ kind }) => kind)).toEqual([

@@ -1,6 +1,8 @@
+import { recordOf } from '../../engine/base/records';
+import { AXIS_KEYS } from '../../engine/run/axes';
 import type { Run } from '../../engine/run/run';
-import { formatGomemlimit, settingsFlags } from '../../engine/settings';
-import type { Sweep } from '../../engine/tune/sweep';
+import { flagOf, formatSetting, settingsFlags } from '../../engine/run/settings';
+import type { Sweep } from '../../engine/run/sweep';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
 
 function shellLine(words: string[]): string {
@@ -24,20 +26,10 @@ export function runCommand(run: Run, workloadFile?: string): string {
 }
 
 export function sweepCommand({ subject, axes, today: { settings } }: Sweep): string {
-  const {
-    gogc = [settings.gogc],
-    gomemlimit = [settings.gomemlimit],
-    collector = [settings.collector],
-    gomaxprocs = [settings.gomaxprocs],
-  } = axes;
-  const lists = { gogc, gomemlimit: gomemlimit.map(formatGomemlimit), collector, gomaxprocs };
-  const switches = settingsFlags({
-    ...settings,
-    gogc: null,
-    gomemlimit: null,
-    collector: null,
-    gomaxprocs: null,
-  });
-  const flags = Object.entries(lists).flatMap(([name, values]) => [`--${name}`, values.join(',')]);
+  const flags = AXIS_KEYS.flatMap((key) => [
+    flagOf(key),
+    (axes[key] ?? [settings[key]]).map((value) => formatSetting(key, value)).join(','),
+  ]);
+  const switches = settingsFlags({ ...settings, ...recordOf(AXIS_KEYS, () => null) });
   return shellLine(['gclab', 'sweep', workloadArgument(subject.workload), ...flags, ...switches]);
 }

@@ -6,16 +6,19 @@ import { join, resolve } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { build } from 'vite';
 import { expect, test } from 'vitest';
+import { packRun } from '../../engine/run/pack';
+import { flow, workload } from '../../engine/testing';
 import { commandLine, openLab, scratchFolder, SERVICE_LOG } from '../testing';
 import { Store } from './store';
 
-const ROW_BYTES = 200_000;
+const { cycleRows, ...RUN } = packRun(flow(workload([{ rate: '300MiB/s', size: 256 }])));
+const ROWS = Buffer.from(cycleRows);
 const SAVER = `
   import { writeSync } from 'node:fs';
   import { Store } from ${JSON.stringify(resolve('main/store/store'))};
   const store = new Store(process.argv[2]);
-  const run = { kind: 'imported', name: 'n', notes: '', createdAt: null, settings: {}, summary: null };
-  for (;;) writeSync(1, store.save([{ ...run, cycleRows: new Uint8Array(${ROW_BYTES}).fill(7) }])[0].id + '\\n');`;
+  const run = { ...${JSON.stringify(RUN)}, cycleRows: Buffer.from('${ROWS.toString('base64')}', 'base64') };
+  for (;;) writeSync(1, store.save([run])[0].id + '\\n');`;
 
 test('kill -9 during saves, 100 times over, leaves a sound database with every reported run whole', async () => {
   const folder = scratchFolder();
@@ -44,7 +47,7 @@ test('kill -9 during saves, 100 times over, leaves a sound database with every r
   const store = new Store(path);
   const stored = store.list({}).entries.map(({ id }) => id);
   expect(stored).toEqual(expect.arrayContaining(reported.trim().split('\n').map(Number)));
-  for (const id of stored) expect(store.open(id).cycleRows.equals(Buffer.alloc(ROW_BYTES, 7))).toBe(true);
+  for (const id of stored) expect(store.open(id).cycleRows.equals(ROWS)).toBe(true);
   expect(new Database(path).pragma('integrity_check', { simple: true })).toBe('ok');
 });
 

@@ -1,8 +1,8 @@
 import Database from 'better-sqlite3';
-import { copyFileSync, mkdirSync, renameSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { InputError, messageOf } from '../../engine/errors';
-import { aboutFile, codeOf } from '../files';
+import { InputError, messageOf } from '../../engine/base/errors';
+import { aboutFile, codeOf } from '../system/files';
 import { APPLICATION_ID, MIGRATIONS } from './migrations';
 
 /** Another program's save is waited for this long. */
@@ -52,19 +52,46 @@ function versionOf(database: Database.Database, latest: number): number {
   return version;
 }
 
+/**
+ * Closing any descriptor of a file drops all of a process's POSIX locks on it, so only SQLite may open the file.
+ * The caller's lock keeps writers out, and lets this second connection read.
+ */
+function backUp(path: string, backup: string): void {
+  const part = `${backup}.part`;
+  const reader = new Database(path, { readonly: true, timeout: BUSY_TIMEOUT_MS });
+  try {
+    rmSync(part, { force: true });
+    reader.prepare('VACUUM INTO ?').run(part);
+    renameSync(part, backup);
+  } finally {
+    reader.close();
+    rmSync(part, { force: true });
+  }
+}
+
 function migrate(database: Database.Database, migrations: readonly string[]): void {
   // Another process may have migrated while this one waited for the lock.
   const version = versionOf(database, migrations.length);
   if (version === migrations.length) return;
-  if (version > 0) {
-    // The lock keeps writers out and nothing is changed yet, so the file is a consistent copy.
-    const backup = `${database.name}.v${version}.backup`;
-    copyFileSync(database.name, `${backup}.part`);
-    renameSync(`${backup}.part`, backup);
-  }
+  if (version > 0 && !database.memory) backUp(database.name, `${database.name}.v${version}.backup`);
   for (const step of migrations.slice(version)) database.exec(step);
   database.pragma(`application_id = ${APPLICATION_ID}`);
   database.pragma(`user_version = ${migrations.length}`);
+}
+
+/** An older database that cannot be written is migrated in memory, so that it can still be read. */
+function migrated(database: Database.Database, migrations: readonly string[]): Database.Database {
+  try {
+    database.transaction(() => migrate(database, migrations)).immediate();
+    return database;
+  } catch (error) {
+    if (!/^SQLITE_(READONLY|CANTOPEN)/.test(codeOf(error))) throw error;
+    const copy = new Database(database.serialize());
+    database.close();
+    migrate(copy, migrations);
+    copy.pragma('query_only = ON');
+    return copy;
+  }
 }
 
 /** It keeps SQLite's rollback journal: one file, which also opens on a read-only or a network disk. */
@@ -74,9 +101,9 @@ export function openDatabase(path: string, migrations = MIGRATIONS): Database.Da
     mkdirSync(dirname(path), { recursive: true });
     const opened = (database = new Database(path, { timeout: BUSY_TIMEOUT_MS }));
     const version = opened.transaction(() => versionOf(opened, migrations.length))();
-    if (version < migrations.length) opened.transaction(() => migrate(opened, migrations)).immediate();
-    opened.pragma('foreign_keys = ON');
-    return opened;
+    if (version < migrations.length) database = migrated(opened, migrations);
+    database.pragma('foreign_keys = ON');
+    return database;
   } catch (error) {
     database?.close();
     throw aboutDatabase(path, error);

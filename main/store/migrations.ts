@@ -1,9 +1,17 @@
 /** Marks the file as ours: "GCLB". */
 export const APPLICATION_ID = 0x47434c42;
 
+/** Version 1 stored these without their names. */
+const FIRST_CYCLE_COLUMNS =
+  'n trigger startSeconds heapStartBytes heapEndBytes liveBytes goalBytes rootBytes stackBytes globalsBytes procs ' +
+  'sweepTermSeconds markSeconds markTermSeconds sweepTermCpuSeconds assistCpuSeconds backgroundCpuSeconds ' +
+  'idleCpuSeconds markTermCpuSeconds cumulativeGcPercent goalSource triggerBytes memoryBytes nonHeapBytes ' +
+  'floatingBytes limiterSeconds lostObjects';
+
 /**
  * Step N takes a database from version N to N + 1. A step that has been released never changes, and each
- * version has a fixture in fixtures/. The layout of `cycle_rows` is in engine/run/pack.ts.
+ * version has a fixture in fixtures/. These steps change the tables; what a row holds is upgraded when it is read,
+ * by engine/run/upgrade.ts.
  */
 export const MIGRATIONS: readonly string[] = [
   `CREATE TABLE entries (
@@ -25,4 +33,6 @@ export const MIGRATIONS: readonly string[] = [
      body TEXT NOT NULL,
      cycle_rows BLOB
    ) STRICT;`,
+  `ALTER TABLE entries ADD format INTEGER NOT NULL DEFAULT 1;
+  ALTER TABLE bodies ADD cycle_columns TEXT NOT NULL DEFAULT '${FIRST_CYCLE_COLUMNS}';`,
 ];

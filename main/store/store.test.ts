@@ -1,11 +1,14 @@
 import Database from 'better-sqlite3';
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { packRun, unpackRun } from '../../engine/run/pack';
-import { runSchema, sweepSchema } from '../../engine/run/schema';
+import { describe, expect, test, vi } from 'vitest';
+import { packRun, unpacked, unpackRun } from '../../engine/run/pack';
+import { runSchema } from '../../engine/run/run';
+import { sweepSchema } from '../../engine/run/sweep';
 import { simulate } from '../../engine/simulate/simulate';
 import { flow, objects, workload } from '../../engine/testing';
+import { readExport } from '../report/json';
 import { scratchFolder } from '../testing';
 import { openDatabase } from './database';
 import { MIGRATIONS } from './migrations';
@@ -97,6 +100,20 @@ describe('a file that cannot be used is left untouched', () => {
   });
 });
 
+test.each([
+  ['UPDATE bodies SET cycle_rows = substr(cycle_rows, 9)', /run 1: its cycles are cut short/],
+  ["UPDATE bodies SET cycle_columns = replace(cycle_columns, 'procs', 'cores')", /column "cores"/],
+  [
+    "UPDATE bodies SET body = json_set(body, '$.summary.cycles', 'many')",
+    /run 1: it is damaged at summary.cycles/,
+  ],
+  ['UPDATE entries SET format = 99', /run 1: a newer GC Lab wrote it/],
+])('a run is checked when it is read: %s', (damage, message) => {
+  const store = new Store(filledFile(damage));
+  expect(() => store.open(1)).toThrow(message);
+  expect(store.list({}).total).toBe(1);
+});
+
 describe('migrations', () => {
   test('one keeps a backup, and one that fails changes nothing', () => {
     const path = filledFile();
@@ -105,8 +122,47 @@ describe('migrations', () => {
     expect(readFileSync(path).equals(before)).toBe(true);
     const database = openDatabase(path, [...MIGRATIONS, 'ALTER TABLE entries ADD tag TEXT']);
     expect(database.prepare('SELECT name, tag FROM entries').all()).toEqual([{ name: 'kept', tag: null }]);
-    expect(readFileSync(`${path}.v${MIGRATIONS.length}.backup`).equals(before)).toBe(true);
+    const backup = new Store(`${path}.v${MIGRATIONS.length}.backup`);
+    expect(backup.open(1)).toMatchObject({ name: 'kept', summary: sample('kept').summary });
   });
+
+  test('no other process can write while one runs, even after the backup', () => {
+    const path = filledFile();
+    const write = `try { new (require('better-sqlite3'))(process.argv[1], { timeout: 0 }).exec('BEGIN IMMEDIATE'); console.log('got the lock') } catch (error) { console.log(error.code) }`;
+    const { exec } = Database.prototype;
+    let outcome;
+    const spy = vi.spyOn(Database.prototype, 'exec').mockImplementation(function (sql) {
+      outcome = execFileSync(process.execPath, ['-e', write, path], { encoding: 'utf8' }).trim();
+      return exec.call(this, sql);
+    });
+    openDatabase(path, [...MIGRATIONS, 'ALTER TABLE entries ADD tag TEXT']).close();
+    spy.mockRestore();
+    expect(outcome).toBe('SQLITE_BUSY');
+  });
+
+  test.skipIf(process.platform === 'win32')(
+    'an older database that cannot be written still opens, as it is',
+    () => {
+      const folder = scratchFolder();
+      const path = join(folder, 'v1.db');
+      copyFileSync('main/store/fixtures/v1.db', path);
+      chmodSync(path, 0o444);
+      chmodSync(folder, 0o555);
+      new Database(':memory:').close();
+      const user = process.geteuid();
+      // Permissions would not stop root.
+      if (user === 0) process.seteuid(65534);
+      try {
+        const store = new Store(path);
+        expect(unpackRun(store.open(2)).cycles).toHaveLength(8);
+        expect(() => store.save([sample('more')])).toThrow(/read-only/);
+      } finally {
+        process.seteuid(user);
+        chmodSync(folder, 0o755);
+      }
+      expect(readFileSync(path).equals(readFileSync('main/store/fixtures/v1.db'))).toBe(true);
+    },
+  );
 
   test('each version has a fixture', () => {
     expect(readdirSync('main/store/fixtures')).toEqual(MIGRATIONS.map((_, index) => `v${index + 1}.db`));
@@ -120,9 +176,10 @@ describe('migrations', () => {
     const opened = items.map((item) =>
       item.kind === 'sweep' ? sweepSchema.parse(item) : runSchema.parse(unpackRun(item)),
     );
-    // The export of the same version was written from this database.
-    expect(opened).toMatchObject(
-      JSON.parse(readFileSync(`main/report/fixtures/${name.replace('.db', '.json')}`, 'utf8')).runs,
-    );
+    // The export of the same form was written from this database.
+    const format = new Database(path).prepare('SELECT min(format) FROM entries').pluck().get();
+    const exported = readFileSync(`main/report/fixtures/v${format}.json`, 'utf8');
+    expect(opened).toMatchObject(JSON.parse(exported).runs);
+    expect(opened).toEqual(readExport(exported).map(unpacked));
   });
 });

@@ -1,16 +1,18 @@
 import type Database from 'better-sqlite3';
-import { InputError } from '../../engine/errors';
-import type { PackedRun } from '../../engine/run/pack';
-import { describeSettings } from '../../engine/settings';
-import type { Sweep } from '../../engine/tune/sweep';
+import { InputError } from '../../engine/base/errors';
+import type { PackedRun, Stored } from '../../engine/run/pack';
+import { describeSettings } from '../../engine/run/settings';
+import { readStored } from '../../engine/run/stored';
+import { FORMAT_VERSION, upgrade } from '../../engine/run/upgrade';
 import type { Entry, Params, Results } from '../../preload/api';
 import type { SortKey } from '../../preload/choices';
+import { aboutFile } from '../system/files';
 import { aboutDatabase, openDatabase } from './database';
 
-export type Stored = PackedRun | Sweep;
-type EntryRow = Omit<Entry, 'settings' | 'summary'> & { settings: string; summary: string };
+type EntryRow = Omit<Entry, 'settings' | 'summary'> & { settings: string; summary: string; format: number };
+type BodyRow = EntryRow & { body: string; cycleColumns: string; cycleRows: Uint8Array | null };
 
-const ENTRY_COLUMNS = 'id, kind, name, notes, created_at AS createdAt, settings, summary';
+const ENTRY_COLUMNS = 'id, kind, name, notes, created_at AS createdAt, settings, summary, format';
 const SORT_COLUMNS: Record<SortKey, string> = {
   date: 'created_at',
   name: 'name COLLATE NOCASE',
@@ -27,6 +29,26 @@ export function entryOf(stored: Stored): Entry {
   return { id: id ?? 0, kind, name, notes, createdAt: createdAt ?? '', settings, summary };
 }
 
+function entryFrom({ format, settings, summary, ...rest }: EntryRow): Entry {
+  const entry = {
+    ...rest,
+    settings: JSON.parse(settings) as Entry['settings'],
+    summary: JSON.parse(summary) as Entry['summary'],
+  };
+  // One from a newer release is still listed, and says so when it is opened.
+  if (format < FORMAT_VERSION) upgrade(entry, format);
+  return entry;
+}
+
+function storedFrom({ id, name, notes, createdAt, format, body, cycleColumns, cycleRows }: BodyRow): Stored {
+  const packed = { cycleColumns: cycleColumns.split(' '), cycleRows: cycleRows ?? new Uint8Array(0) };
+  try {
+    return readStored({ ...(JSON.parse(body) as object), id, name, notes, createdAt }, format, { packed });
+  } catch (error) {
+    throw aboutFile(`run ${id}`, error);
+  }
+}
+
 function noSuchRun(id: number): InputError {
   return new InputError(`there is no run ${id}; \`gclab list\` shows those that there are`);
 }
@@ -40,8 +62,10 @@ export class Store {
   /** All are saved, or none. Returns them with their ids. */
   save<Item extends Stored>(items: Item[]): Item[] {
     return this.use((database) => {
-      const addEntry = database.prepare('INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)');
-      const addBody = database.prepare('INSERT INTO bodies VALUES (?, ?, ?)');
+      const addEntry = database.prepare(
+        'INSERT INTO entries VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+      );
+      const addBody = database.prepare('INSERT INTO bodies VALUES (?, ?, ?, ?)');
       const add = (item: Item): Item => {
         const createdAt = item.createdAt ?? new Date().toISOString();
         const { kind, name, notes, settings, summary } = entryOf(item);
@@ -52,7 +76,9 @@ export class Store {
           summary?.maxPauseSeconds,
         ].map((figure) => figure ?? null);
         const texts = [JSON.stringify(settings), describeSettings(settings), JSON.stringify(summary)];
-        const id = Number(addEntry.run(kind, name, notes, createdAt, ...texts, ...figures).lastInsertRowid);
+        const id = Number(
+          addEntry.run(kind, name, notes, createdAt, ...texts, ...figures, FORMAT_VERSION).lastInsertRowid,
+        );
         // What can be renamed lives in the entry alone.
         const body = JSON.stringify({
           ...item,
@@ -60,9 +86,11 @@ export class Store {
           name: '',
           notes: '',
           createdAt: null,
+          cycleColumns: undefined,
           cycleRows: undefined,
         });
-        addBody.run(id, body, 'cycleRows' in item ? item.cycleRows : null);
+        const packed: PackedRun | null = item.kind === 'sweep' ? null : item;
+        addBody.run(id, body, packed?.cycleRows ?? null, packed?.cycleColumns.join(' ') ?? '');
         return { ...item, id, createdAt };
       };
       return database.transaction(() => items.map(add)).immediate();
@@ -72,20 +100,12 @@ export class Store {
   open(id: number): Stored {
     return this.use((database) => {
       const row = database
-        .prepare<[number], EntryRow & { body: string; cycleRows: Uint8Array | null }>(
-          `SELECT ${ENTRY_COLUMNS}, body, cycle_rows AS cycleRows FROM entries JOIN bodies USING (id) WHERE id = ?`,
+        .prepare<[number], BodyRow>(
+          `SELECT ${ENTRY_COLUMNS}, body, cycle_columns AS cycleColumns, cycle_rows AS cycleRows FROM entries JOIN bodies USING (id) WHERE id = ?`,
         )
         .get(id);
       if (!row) throw noSuchRun(id);
-      const { name, notes, createdAt, cycleRows } = row;
-      return {
-        ...(JSON.parse(row.body) as Stored),
-        id,
-        name,
-        notes,
-        createdAt,
-        ...(row.kind !== 'sweep' && { cycleRows: cycleRows ?? new Uint8Array(0) }),
-      };
+      return storedFrom(row);
     });
   }
 
@@ -109,11 +129,7 @@ export class Store {
         )
         .all(...values, limit);
       return {
-        entries: rows.map((row) => ({
-          ...row,
-          settings: JSON.parse(row.settings) as Entry['settings'],
-          summary: JSON.parse(row.summary) as Entry['summary'],
-        })),
+        entries: rows.map(entryFrom),
         total: Number(
           database
             .prepare(`SELECT count(*) FROM entries WHERE ${where}`)

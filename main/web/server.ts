@@ -2,13 +2,13 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { InputError } from '../../engine/errors';
-import { formatBytes } from '../../engine/format';
-import { LIMITS } from '../../engine/limits';
+import { InputError } from '../../engine/base/errors';
+import { formatBytes } from '../../engine/base/format';
+import { LIMITS } from '../../engine/base/limits';
 import { encodeFrame, FrameReader, TOKEN_HEADER } from '../../preload/wire';
-import { codeOf } from '../files';
 import { Dispatcher } from '../lab/dispatcher';
 import type { Api } from '../lab/lab';
+import { codeOf } from '../system/files';
 import { rendererAsset } from './assets';
 
 export interface Served {

@@ -1,6 +1,6 @@
 import { CircleAlert, CircleCheck, TriangleAlert, X } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
-import { dismiss, notify, useShell } from './shell';
+import { dismiss, notify, useShell } from '../shell/shell';
 
 const ICONS = { done: <CircleCheck />, warning: <TriangleAlert />, error: <CircleAlert /> };
 

@@ -4,16 +4,17 @@ import { type Screen, SCREENS } from '../../preload/bridge';
 import { isDesktop } from '../carrier/client';
 import { CompareScreen } from '../compare/CompareScreen';
 import { HistoryScreen } from '../history/HistoryScreen';
-import icon from '../icon.svg';
 import { LabScreen } from '../lab/LabScreen';
 import { RecordDialog } from '../lab/RecordDialog';
 import { MicroscopeScreen } from '../microscope/MicroscopeScreen';
+import { chooseFile } from '../shell/files';
+import { goTo, useShell } from '../shell/shell';
 import { TuneScreen } from '../tune/TuneScreen';
 import { Activity } from './Activity';
-import { chooseFile } from './opening';
+import { openFile } from './opening';
 import { Recoverable } from './Recoverable';
-import { goTo, useShell } from './shell';
 import { useIncoming } from './useIncoming';
+import icon from '../icon.svg';
 
 const VIEWS: Record<Screen, { label: string; View: () => ReactNode }> = {
   lab: { label: 'Lab', View: LabScreen },
@@ -41,7 +42,7 @@ export function App(): ReactNode {
           ))}
         </nav>
         <span className="hint push">Drop or paste a gctrace log anywhere</span>
-        <button className="button" onClick={() => void chooseFile()}>
+        <button className="button" onClick={() => void chooseFile(openFile)}>
           <FolderOpen /> Open…
         </button>
         {isDesktop && (

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { ErrorBoundary, type FallbackProps } from 'react-error-boundary';
-import { messageOf } from '../../engine/errors';
+import { messageOf } from '../../engine/base/errors';
 import { Empty } from '../widgets/Empty';
 
 function WayBack({ error, resetErrorBoundary }: FallbackProps): ReactNode {

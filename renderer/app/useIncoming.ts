@@ -1,14 +1,15 @@
 import { useEffect, useState } from 'react';
-import { sniff } from '../../engine/sniff';
+import { sniff } from '../../engine/evidence/sniff';
 import type { Command } from '../../preload/bridge';
 import { bridge, unwrap } from '../carrier/client';
 import { readBrowserFile, textFile } from '../carrier/files';
 import { runAndStore, saveWorkload } from '../lab/actions';
-import { chooseFile, openFile } from './opening';
-import { attempt, goTo, notify, useShell } from './shell';
+import { chooseFile } from '../shell/files';
+import { attempt, goTo, notify, useShell } from '../shell/shell';
+import { openFile } from './opening';
 
 function obey(command: Command): void {
-  if (command === 'open') void chooseFile();
+  if (command === 'open') void chooseFile(openFile);
   else if (command === 'save-workload') void saveWorkload();
   else if (command === 'export' && !document.querySelector('[data-export]:enabled'))
     notify('warning', 'There is nothing on this screen to export.');

@@ -1,5 +1,5 @@
-import { formatBytes } from '../../engine/format';
-import { LIMITS } from '../../engine/limits';
+import { formatBytes } from '../../engine/base/format';
+import { LIMITS } from '../../engine/base/limits';
 import type { NamedBytes, Reply } from '../../preload/api';
 
 export async function readBrowserFile(file: File): Promise<Reply<NamedBytes>> {

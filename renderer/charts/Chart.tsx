@@ -1,9 +1,9 @@
 import { ImageDown } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
-import { drawSwatch, SWATCH } from '../../engine/charts/geometry';
-import { type ChartSpec, legendOf } from '../../engine/charts/spec';
-import { save } from '../app/saving';
-import { attempt } from '../app/shell';
+import { drawSwatch, SWATCH } from '../../engine/present/charts/geometry';
+import { type ChartSpec, legendOf } from '../../engine/present/charts/spec';
+import { save } from '../shell/files';
+import { attempt } from '../shell/shell';
 import { Explained } from '../widgets/Explained';
 import { Menu } from '../widgets/Menu';
 import { pngFile, svgFile } from './image';

@@ -1,8 +1,8 @@
 import { memo, type ReactNode } from 'react';
 import { CartesianGrid, ComposedChart, XAxis, YAxis } from 'recharts';
-import { type Drawing, drawLayer, scaleOf } from '../../engine/charts/geometry';
-import { cssColour } from '../../engine/charts/palette';
-import type { Axis, ChartSpec, Layer } from '../../engine/charts/spec';
+import { type Drawing, drawLayer, scaleOf } from '../../engine/present/charts/geometry';
+import { cssColour } from '../../engine/present/charts/palette';
+import type { Axis, ChartSpec, Layer } from '../../engine/present/charts/spec';
 import type { Size } from './useSize';
 
 export interface PlotArea {

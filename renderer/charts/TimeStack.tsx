@@ -1,8 +1,8 @@
 import { ZoomOut } from 'lucide-react';
 import { type CSSProperties, type KeyboardEvent, type PointerEvent, type ReactNode, useState } from 'react';
-import type { ChartSpec } from '../../engine/charts/spec';
-import { clamp } from '../../engine/maths';
-import type { Range } from '../../engine/run/run';
+import { clamp } from '../../engine/base/maths';
+import type { Range } from '../../engine/base/units';
+import type { ChartSpec } from '../../engine/present/charts/spec';
 import { Chart } from './Chart';
 import type { PlotArea } from './Plot';
 
@@ -21,8 +21,8 @@ interface Props {
 }
 
 /** A shorter drag, as a share of the width, is a click. */
-const LEAST_DRAG = 0.006;
-const MOST_ZOOM = 1e7;
+const MIN_DRAG = 0.006;
+const MAX_ZOOM = 1e7;
 
 /** Charts on one time axis, with one zoom and one cursor. */
 export function TimeStack({
@@ -47,14 +47,14 @@ export function TimeStack({
 
   const zoomTo = (centre: number, wanted: number): void => {
     const whole = extent[1] - extent[0];
-    const width = Math.max(wanted, whole / MOST_ZOOM);
+    const width = Math.max(wanted, whole / MAX_ZOOM);
     const start = clamp(centre - width / 2, extent[0], extent[1] - width);
     onZoom(width >= whole ? null : [start, start + width]);
   };
   const release = (event: PointerEvent): void => {
     const at = pointerShare(event);
     if (dragFrom === null) return;
-    if (Math.abs(at - dragFrom) < LEAST_DRAG) onPick?.(valueAt(at));
+    if (Math.abs(at - dragFrom) < MIN_DRAG) onPick?.(valueAt(at));
     else zoomTo(valueAt((at + dragFrom) / 2), Math.abs(at - dragFrom) * (to - from));
     setDragFrom(null);
   };

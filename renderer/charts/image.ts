@@ -1,6 +1,6 @@
-import type { ChartSpec } from '../../engine/charts/spec';
-import { chartSvg } from '../../engine/charts/svg';
-import { fileNameFor } from '../../engine/format';
+import { fileNameFor } from '../../engine/base/format';
+import type { ChartSpec } from '../../engine/present/charts/spec';
+import { chartSvg } from '../../engine/present/charts/svg';
 import type { NamedBytes } from '../../preload/api';
 import { textFile } from '../carrier/files';
 

@@ -1,7 +1,8 @@
 import { type ReactNode, useMemo, useState } from 'react';
-import { compare, comparisonTable, MOST_COMPARED } from '../../engine/analysis/compare';
-import { overlaidMmuChart, pauseDistributionChart } from '../../engine/charts/distribution-charts';
-import { cycleNear, hasClock } from '../../engine/charts/series';
+import { formatBytes } from '../../engine/base/format';
+import type { Range } from '../../engine/base/units';
+import { overlaidMmuChart, pauseDistributionChart } from '../../engine/present/charts/distribution-charts';
+import { cycleNear, hasClock } from '../../engine/present/charts/series';
 import {
   jointExtent,
   labelled,
@@ -9,9 +10,9 @@ import {
   onOneAxis,
   overlaidCharts,
   stackedHeapCharts,
-} from '../../engine/charts/time-charts';
-import { formatBytes } from '../../engine/format';
-import type { Range, Run } from '../../engine/run/run';
+} from '../../engine/present/charts/time-charts';
+import { compare, comparisonTable, MAX_COMPARED } from '../../engine/present/compare';
+import type { Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
 import { TimeStack } from '../charts/TimeStack';
 import { Empty } from '../widgets/Empty';
@@ -127,7 +128,7 @@ export function CompareScreen(): ReactNode {
         ) : (
           <Empty title={runs.length === 1 ? 'Choose one more run' : 'What does an upgrade buy?'}>
             Choose “Compare these modes” to give one workload to several of Go’s collectors. Or tick 2 to{' '}
-            {MOST_COMPARED} stored runs, of any kind.
+            {MAX_COMPARED} stored runs, of any kind.
           </Empty>
         )}
       </main>

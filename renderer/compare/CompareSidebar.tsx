@@ -1,12 +1,12 @@
 import { Play } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { MOST_COMPARED } from '../../engine/analysis/compare';
-import { COLLECTOR_IDS, MODES } from '../../engine/collector/modes';
-import { describeSettings } from '../../engine/settings';
-import { useIsRunning } from '../app/shell';
-import { useHistory } from '../history/queries';
+import { MAX_COMPARED } from '../../engine/present/compare';
+import { COLLECTOR_IDS, MODES } from '../../engine/run/modes';
+import { describeSettings } from '../../engine/run/settings';
 import { SourceSelect } from '../lab/SourceSelect';
 import { useLab } from '../lab/state';
+import { useHistory } from '../shell/queries';
+import { useIsRunning } from '../shell/shell';
 import { Checkbox } from '../widgets/fields';
 import { addRun, compareCollectors, COMPARING, forgetRuns, useCompare } from './state';
 
@@ -34,7 +34,7 @@ function StoredRuns(): ReactNode {
           <Checkbox
             key={id}
             checked={checked}
-            disabled={!checked && runs.length === MOST_COMPARED}
+            disabled={!checked && runs.length === MAX_COMPARED}
             onChange={(on) => (on ? void addRun(id) : forgetRuns([id]))}
           >
             <span className="clipped" title={describeSettings(settings)}>
@@ -64,7 +64,7 @@ export function CompareSidebar(): ReactNode {
               key={id}
               title={MODES[id].about}
               checked={collectors.includes(id)}
-              disabled={!collectors.includes(id) && collectors.length === MOST_COMPARED}
+              disabled={!collectors.includes(id) && collectors.length === MAX_COMPARED}
               onChange={(on) =>
                 useCompare.setState({
                   collectors: COLLECTOR_IDS.filter((each) => (each === id ? on : collectors.includes(each))),

@@ -1,13 +1,11 @@
 import { create } from 'zustand';
-import { MOST_COMPARED } from '../../engine/analysis/compare';
-import { sumOf } from '../../engine/maths';
-import type { CollectorId } from '../../engine/collector/modes';
+import { MAX_COMPARED } from '../../engine/present/compare';
+import type { CollectorId } from '../../engine/run/modes';
 import { unpackRun } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
-import { underCollectors } from '../../engine/tune/play-subject';
-import { attempt, goTo, notify, runJob } from '../app/shell';
 import { call } from '../carrier/client';
 import { useLab } from '../lab/state';
+import { attempt, goTo, notify, runJob } from '../shell/shell';
 
 interface CompareState {
   collectors: CollectorId[];
@@ -39,7 +37,7 @@ export async function compareStored(ids: number[]): Promise<void> {
 export async function addRun(id: number): Promise<void> {
   const added = (await attempt(() => load(id))) ?? [];
   useCompare.setState(({ runs }) => ({
-    runs: [...runs.filter((run) => run.id !== id), ...added].slice(0, MOST_COMPARED),
+    runs: [...runs.filter((run) => run.id !== id), ...added].slice(0, MAX_COMPARED),
   }));
 }
 
@@ -47,30 +45,15 @@ export function forgetRuns(ids: number[]): void {
   useCompare.setState(({ runs }) => ({ runs: runs.filter(({ id }) => !ids.includes(id ?? 0)) }));
 }
 
-/** Runs the Lab's workload under each chosen collector, with one seed and one engine, so with the same allocations. */
+/** Runs the Lab's workload under each chosen collector. */
 export async function compareCollectors(): Promise<void> {
-  const { subject, seed, engine: chosen } = useLab.getState();
+  const { subject, seed, engine } = useLab.getState();
   if (!subject) return;
-  await runJob(COMPARING, async ({ signal, onProgress }) => {
-    const { subjects, note } = underCollectors(subject, useCompare.getState().collectors);
-    if (note) notify('warning', note);
-    const done = subjects.map(() => 0);
-    const simulate = async (index: number, engine = chosen): Promise<Run> => {
-      const advance = (share: number | null): void => {
-        done[index] = share ?? 0;
-        onProgress({ done: sumOf(done, Number) / done.length });
-      };
-      const run = await call(
-        'simulate',
-        { subject: subjects[index], engine, seed },
-        { signal, onProgress: (progress) => advance(progress.done) },
-      );
-      advance(1);
-      return unpackRun(run);
-    };
-    const runs: Run[] = [];
-    // One at a time: each is stored in order, and a browser allows few requests at once.
-    for (const index of subjects.keys()) runs.push(await simulate(index, runs.at(0)?.engine ?? chosen));
-    useCompare.setState({ runs, baselineId: null });
-  });
+  const { collectors } = useCompare.getState();
+  const compared = await runJob(COMPARING, (job) =>
+    call('compareModes', { subject, collectors, engine, seed }, job),
+  );
+  if (!compared) return;
+  if (compared.note) notify('warning', compared.note);
+  useCompare.setState({ runs: compared.runs.map(unpackRun), baselineId: null });
 }

@@ -1,10 +1,10 @@
 import { type ReactNode, useState } from 'react';
-import { plural } from '../../engine/format';
+import { plural } from '../../engine/base/format';
 import type { Entry } from '../../preload/api';
-import { attempt } from '../app/shell';
 import { call } from '../carrier/client';
 import { forgetRuns } from '../compare/state';
 import { noteStoreChange } from '../lab/actions';
+import { attempt } from '../shell/shell';
 import { TextField } from '../widgets/fields';
 import { Modal } from '../widgets/Modal';
 

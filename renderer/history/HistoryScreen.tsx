@@ -1,14 +1,14 @@
 import { Columns2, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { MOST_COMPARED } from '../../engine/analysis/compare';
-import { formatCount, plural } from '../../engine/format';
+import { formatCount, plural } from '../../engine/base/format';
+import { MAX_COMPARED } from '../../engine/present/compare';
 import type { Entry } from '../../preload/api';
 import { compareStored } from '../compare/state';
+import { useHistory } from '../shell/queries';
 import { Empty } from '../widgets/Empty';
 import { ExportMenu } from '../widgets/ExportMenu';
 import { DeleteDialog, EditDialog } from './EntryDialogs';
 import { HistoryTable, type Order } from './HistoryTable';
-import { useHistory } from './queries';
 
 const PAGE = 50;
 
@@ -25,7 +25,7 @@ export function HistoryScreen(): ReactNode {
   const chosen = ticked.filter((id) => entries.some((entry) => entry.id === id));
   const comparable =
     chosen.length >= 2 &&
-    chosen.length <= MOST_COMPARED &&
+    chosen.length <= MAX_COMPARED &&
     !entries.some(({ id, kind }) => kind === 'sweep' && chosen.includes(id));
 
   return (
@@ -44,7 +44,7 @@ export function HistoryScreen(): ReactNode {
         <button
           className="button push"
           disabled={!comparable}
-          title={`Select 2 to ${MOST_COMPARED} runs`}
+          title={`Select 2 to ${MAX_COMPARED} runs`}
           onClick={() => void compareStored(chosen)}
         >
           <Columns2 /> Compare

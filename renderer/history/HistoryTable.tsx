@@ -1,12 +1,12 @@
 import { Pencil } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { FIGURES } from '../../engine/analysis/figures';
-import { describeSettings } from '../../engine/settings';
+import { FIGURES } from '../../engine/run/figures';
+import { describeSettings } from '../../engine/run/settings';
 import type { Entry } from '../../preload/api';
 import type { SortKey } from '../../preload/choices';
-import { openStored } from '../app/opening';
 import { toggled } from '../widgets/fields';
 import { RunDot } from '../widgets/RunDot';
+import { openStored } from './open-stored';
 
 export interface Order {
   sort: SortKey;

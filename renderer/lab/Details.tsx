@@ -1,8 +1,8 @@
 import { type ReactNode, useMemo } from 'react';
-import { explainCycle } from '../../engine/analysis/explain';
-import { CYCLE_COLUMNS, SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/analysis/tables';
-import { mmuChart, pauseHistogramChart } from '../../engine/charts/distribution-charts';
-import { formatCount } from '../../engine/format';
+import { formatCount } from '../../engine/base/format';
+import { mmuChart, pauseHistogramChart } from '../../engine/present/charts/distribution-charts';
+import { explainCycle } from '../../engine/present/explain';
+import { CYCLE_COLUMNS, SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
 import type { Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
 import { Select } from '../widgets/fields';

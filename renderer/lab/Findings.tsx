@@ -1,8 +1,7 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { gctracePercentNote, runVerdict } from '../../engine/analysis/figures';
-import { formatCount } from '../../engine/format';
-import { predictionNotes } from '../../engine/predict/caveats';
+import { formatCount } from '../../engine/base/format';
+import { gctracePercentNote, predictionNotes, runVerdict } from '../../engine/present/run-text';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import { useLab } from './state';
 

@@ -1,17 +1,11 @@
 import type { ReactNode } from 'react';
-import { change, formatChange } from '../../engine/analysis/compare';
-import { type Figure, FIGURES, rangeText } from '../../engine/analysis/figures';
+import { change, formatChange } from '../../engine/present/compare';
+import { rangeText } from '../../engine/present/run-text';
+import { type Figure, FIGURES, RANKED_FIGURES } from '../../engine/run/figures';
 import { isMeasured, type Run } from '../../engine/run/run';
 import { Explained } from '../widgets/Explained';
 
-const SHOWN = [
-  FIGURES.gcCpuShare,
-  FIGURES.cycles,
-  FIGURES.peakHeapBytes,
-  FIGURES.peakMemoryBytes,
-  FIGURES.maxPauseSeconds,
-  FIGURES.wallSeconds,
-];
+const SHOWN = RANKED_FIGURES.filter(({ headline }) => headline);
 
 function Tile({ figure, run, backdrop }: { figure: Figure; run: Run; backdrop: Run | null }): ReactNode {
   const value = run.summary[figure.key];
@@ -20,7 +14,7 @@ function Tile({ figure, run, backdrop }: { figure: Figure; run: Run; backdrop: R
   return (
     <div className="tile">
       <dt>
-        <Explained term={figure.term}>{figure.label}</Explained>
+        <Explained term={figure.key}>{figure.label}</Explained>
       </dt>
       <dd className={value === null ? 'value hint' : 'value'}>{figure.format(value)}</dd>
       {range && <dd className="hint">{range}</dd>}

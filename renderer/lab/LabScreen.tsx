@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { provenance, settingsLine } from '../../engine/analysis/figures';
+import { provenance, settingsLine } from '../../engine/present/run-text';
 import { isMeasured, type Run } from '../../engine/run/run';
 import { Empty } from '../widgets/Empty';
 import { ExportMenu } from '../widgets/ExportMenu';

@@ -1,12 +1,12 @@
 import { FileChartPie, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { COLLECTORS_BY_FORMAT } from '../../engine/predict/recorded';
-import type { Basis } from '../../engine/run/run';
-import { describeSettings, formatGomemlimit, parseGogc } from '../../engine/settings';
-import { chooseFile } from '../app/opening';
+import { readerOf } from '../../engine/evidence/registry';
+import { formatGomemlimit, parseGogc, parseTypedLimit } from '../../engine/run/go-values';
+import type { Basis } from '../../engine/run/prediction';
+import { describeSettings } from '../../engine/run/settings';
+import { chooseFile } from '../shell/files';
 import { Select, TextField } from '../widgets/fields';
 import { attachProfile, refit, showRecording } from './actions';
-import { parseTypedLimit } from './SettingControls';
 import { type LogSource, useLab } from './state';
 
 /** What the log is taken to have been recorded with, for the user to correct. */
@@ -39,7 +39,7 @@ export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): R
           <Select
             label="Its collector"
             value={recorded.collector}
-            options={COLLECTORS_BY_FORMAT[log.run.log?.format ?? 'go1.18']}
+            options={readerOf(log.run)?.collectors(log.run) ?? []}
             onChange={(collector) => correct({ collector })}
           />
         </div>

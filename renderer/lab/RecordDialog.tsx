@@ -1,9 +1,11 @@
 import { type ReactNode, useState } from 'react';
-import { definedSettings, parseGogc, parseGomaxprocs, parseGomemlimit } from '../../engine/settings';
-import { useShell } from '../app/shell';
+import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
+import { SETTINGS } from '../../engine/run/setting-table';
+import { definedSettings } from '../../engine/run/settings';
+import { useShell } from '../shell/shell';
 import { TextField } from '../widgets/fields';
-import { Modal } from '../widgets/Modal';
 import { formOf } from '../widgets/form';
+import { Modal } from '../widgets/Modal';
 import { recordProgram } from './actions';
 
 export function RecordDialog(): ReactNode {
@@ -14,7 +16,7 @@ export function RecordDialog(): ReactNode {
   const { values, valid, field } = formOf(texts, setTexts, {
     gogc: parseGogc,
     gomemlimit: parseGomemlimit,
-    gomaxprocs: parseGomaxprocs,
+    gomaxprocs: SETTINGS.gomaxprocs.parse,
   });
   if (!open) return null;
   const command = [program.trim(), ...args.split('\n').filter((line) => line !== '')];

@@ -1,10 +1,12 @@
 import { type ReactNode, useMemo } from 'react';
-import { longestPause } from '../../engine/analysis/pauses';
-import { cycleNear, endOf, hasClock, startOf } from '../../engine/charts/series';
-import { jointExtent, timeCharts } from '../../engine/charts/time-charts';
-import { formatBytes, formatCount, formatSeconds } from '../../engine/format';
-import { clamp } from '../../engine/maths';
-import { gcCpuSeconds, isMeasured, type Range, type Run } from '../../engine/run/run';
+import { formatBytes, formatCount, formatSeconds } from '../../engine/base/format';
+import { clamp } from '../../engine/base/maths';
+import type { Range } from '../../engine/base/units';
+import { cycleNear, endOf, hasClock, startOf } from '../../engine/present/charts/series';
+import { jointExtent, timeCharts } from '../../engine/present/charts/time-charts';
+import { gcCpuSeconds } from '../../engine/run/cycle';
+import { longestPause } from '../../engine/run/pauses';
+import { isMeasured, type Run } from '../../engine/run/run';
 import { TimeStack } from '../charts/TimeStack';
 import { useLab } from './state';
 

@@ -1,154 +1,88 @@
 import type { ReactNode } from 'react';
-import { COLLECTOR_IDS, MODES } from '../../engine/collector/modes';
-import { InputError } from '../../engine/errors';
-import { parseWholeNumber } from '../../engine/quantities';
+import { parseWholeNumber } from '../../engine/base/quantities';
+import { GLOSSARY } from '../../engine/present/glossary';
+import { MODES } from '../../engine/run/modes';
 import {
   DEFAULT_SETTINGS,
-  formatGomemlimit,
-  type Gogc,
-  type Gomemlimit,
-  parseGogc,
-  parseGomaxprocs,
-  parseGomemlimit,
-} from '../../engine/settings';
-import { ENGINE_CHOICES, MOST_SEED } from '../../engine/simulate/choices';
-import { MiB } from '../../engine/units';
+  formatSetting,
+  SETTING_KEYS,
+  type SettingKey,
+  settingOf,
+  type Settings,
+  type SettingValue,
+  titleOf,
+} from '../../engine/run/settings';
+import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { Checkbox, Select, TextField } from '../widgets/fields';
 import { StepSlider } from '../widgets/StepSlider';
 import { changeSettings, shownSettings } from './actions';
 import { useLab } from './state';
 
-const GOGC_STEPS: Gogc[] = [
-  10,
-  15,
-  20,
-  25,
-  30,
-  40,
-  50,
-  60,
-  70,
-  80,
-  90,
-  100,
-  120,
-  140,
-  160,
-  180,
-  200,
-  250,
-  300,
-  350,
-  400,
-  500,
-  600,
-  800,
-  1000,
-  1500,
-  2000,
-  'off',
-];
-/** Four round steps to each doubling, from 16 MiB to 64 GiB. */
-const LIMIT_STEPS: Gomemlimit[] = [
-  ...Array.from({ length: 49 }, (_, step) => (4 + (step % 4)) * 2 ** (2 + (step >> 2)) * MiB),
-  'off',
-];
-const PROC_STEPS = [1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64];
+/** GOGC and the limit come first, since they are what people tune. */
+const COMMON_KEYS = SETTING_KEYS.filter((key) => settingOf(key).common).sort(
+  (a, b) => Number(settingOf(b).control.kind === 'slider') - Number(settingOf(a).control.kind === 'slider'),
+);
+const OTHER_KEYS = SETTING_KEYS.filter((key) => !settingOf(key).common);
+
+function SettingControl({ name, settings }: { name: SettingKey; settings: Settings }): ReactNode {
+  const { control, parse, lacking } = settingOf(name);
+  const value = settings[name];
+  const text = formatSetting(name, value);
+  const disabled = Boolean(lacking?.(MODES[settings.collector]));
+  const labelled = { label: titleOf(name), term: name, disabled };
+  const set = (next: SettingValue): void => changeSettings({ [name]: next });
+  switch (control.kind) {
+    case 'slider':
+      return (
+        <div>
+          <TextField
+            {...labelled}
+            value={text}
+            onChange={(typed) => set((control.parseTyped ?? parse)(typed))}
+          />
+          <StepSlider
+            {...labelled}
+            steps={control.steps}
+            value={value as number | 'off'}
+            valueText={text}
+            onChange={set}
+          />
+        </div>
+      );
+    case 'list':
+      return (
+        <div>
+          <Select
+            {...labelled}
+            value={text}
+            options={control.choices.map(([choice, label]) => [formatSetting(name, choice), label] as const)}
+            onChange={(chosen) => set(parse(chosen))}
+          />
+          {control.hint && <p className="hint">{control.hint(value)}</p>}
+        </div>
+      );
+    case 'switch':
+      return (
+        <Checkbox checked={value === true} disabled={disabled} title={GLOSSARY[name]} onChange={set}>
+          {control.label}
+        </Checkbox>
+      );
+  }
+}
 
 export function SettingControls(): ReactNode {
   const { subject, run, engine, seed } = useLab();
   const settings = { ...DEFAULT_SETTINGS, ...shownSettings({ subject, run }) };
-  const { collector, gogc, gomemlimit, gomaxprocs } = settings;
-  const mode = MODES[collector];
-  const limitText = formatGomemlimit(gomemlimit);
+  const controlOf = (key: SettingKey): ReactNode => (
+    <SettingControl key={key} name={key} settings={settings} />
+  );
   return (
     <>
-      <div>
-        <TextField
-          label="GOGC"
-          term="gogc"
-          value={String(gogc)}
-          onChange={(text) => changeSettings({ gogc: parseGogc(text) })}
-        />
-        <StepSlider
-          label="GOGC"
-          steps={GOGC_STEPS}
-          value={gogc}
-          valueText={String(gogc)}
-          onChange={(value) => changeSettings({ gogc: value })}
-        />
-      </div>
-      <div>
-        <TextField
-          label="GOMEMLIMIT"
-          term="gomemlimit"
-          value={limitText}
-          disabled={!mode.limitHeadroom}
-          onChange={(text) => changeSettings({ gomemlimit: parseTypedLimit(text) })}
-        />
-        <StepSlider
-          label="GOMEMLIMIT"
-          steps={LIMIT_STEPS}
-          value={gomemlimit}
-          valueText={limitText}
-          disabled={!mode.limitHeadroom}
-          onChange={(value) => changeSettings({ gomemlimit: value })}
-        />
-      </div>
-      <div>
-        <TextField
-          label="GOMAXPROCS"
-          term="gomaxprocs"
-          value={String(gomaxprocs)}
-          onChange={(text) => changeSettings({ gomaxprocs: parseGomaxprocs(text) })}
-        />
-        <StepSlider
-          label="GOMAXPROCS"
-          steps={PROC_STEPS}
-          value={gomaxprocs}
-          valueText={String(gomaxprocs)}
-          onChange={(value) => changeSettings({ gomaxprocs: value })}
-        />
-      </div>
-      <div>
-        <Select
-          label="Collector"
-          term="collector"
-          value={collector}
-          options={COLLECTOR_IDS}
-          onChange={(value) => changeSettings({ collector: value })}
-        />
-        <p className="hint">{mode.about}.</p>
-      </div>
+      {COMMON_KEYS.map(controlOf)}
       <details>
         <summary>More settings</summary>
         <div className="stack">
-          <Select
-            label="gcstoptheworld"
-            value={settings.gcstoptheworld}
-            options={[
-              [0, 'off'],
-              [1, '1: marking'],
-              [2, '2: all'],
-            ]}
-            disabled={!mode.concurrentMark}
-            onChange={(gcstoptheworld) => changeSettings({ gcstoptheworld })}
-          />
-          <Select
-            label="Hybrid barrier"
-            term="barrier"
-            value={settings.hybridBarrier}
-            options={['shipped', 'designed']}
-            disabled={mode.barrier !== 'hybrid'}
-            onChange={(hybridBarrier) => changeSettings({ hybridBarrier })}
-          />
-          <Checkbox
-            checked={settings.softGoal}
-            disabled={!mode.softGoalPacing}
-            onChange={(softGoal) => changeSettings({ softGoal })}
-          >
-            Soft goal (Go 1.10, on go1.8)
-          </Checkbox>
+          {OTHER_KEYS.map(controlOf)}
           <Select
             label="Engine"
             term="engine"
@@ -161,16 +95,10 @@ export function SettingControls(): ReactNode {
             label="Seed"
             term="seed"
             value={String(seed)}
-            onChange={(text) => useLab.setState({ seed: parseWholeNumber(text, 0, MOST_SEED) })}
+            onChange={(text) => useLab.setState({ seed: parseWholeNumber(text, 0, MAX_SEED) })}
           />
         </div>
       </details>
     </>
   );
-}
-
-/** "5" on the way to "512MiB" is a limit of five bytes, and would set off a death spiral at each keystroke. */
-export function parseTypedLimit(text: string): Gomemlimit {
-  if (/^\s*\d{1,6}\s*$/.test(text)) throw new InputError(`add a unit, such as ${text.trim()}MiB`);
-  return parseGomemlimit(text);
 }

@@ -1,6 +1,6 @@
 import { FlaskConical, Play } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { useIsRunning } from '../app/shell';
+import { useIsRunning } from '../shell/shell';
 import { TabSet } from '../widgets/TabSet';
 import { checkAgainstGo, MEASURING, runAndStore, RUNNING } from './actions';
 import { WorkloadEditor } from './editor/WorkloadEditor';

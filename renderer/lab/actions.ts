@@ -1,15 +1,16 @@
-import { messageOf } from '../../engine/errors';
-import { fileNameFor } from '../../engine/format';
+import { messageOf } from '../../engine/base/errors';
+import { fileNameFor } from '../../engine/base/format';
+import { recordOf } from '../../engine/base/records';
 import { unpackRun } from '../../engine/run/pack';
 import { isMeasured, type Run } from '../../engine/run/run';
-import { type Settings, withoutUnsupported } from '../../engine/settings';
+import { settingOf, type Settings, withoutUnsupported } from '../../engine/run/settings';
+import { type Subject, subjectOf } from '../../engine/run/subject';
 import { DEFAULT_SEED, type EngineChoice } from '../../engine/simulate/choices';
-import { type Subject, subjectOf } from '../../engine/tune/subject';
 import type { NamedBytes, Params } from '../../preload/api';
-import { save } from '../app/saving';
-import { goTo, notify, runJob } from '../app/shell';
 import { call } from '../carrier/client';
 import { textFile } from '../carrier/files';
+import { save } from '../shell/files';
+import { goTo, notify, runJob } from '../shell/shell';
 import { preview, stopPreviews } from './previews';
 import { type LabState, type LogSource, presetSubject, useLab } from './state';
 
@@ -21,7 +22,7 @@ const FRESH = {
   selection: null,
   output: null,
 } satisfies Partial<LabState>;
-const MOST_OUTPUT_CHARS = 50_000;
+const MAX_OUTPUT_CHARS = 50_000;
 export const RUNNING = 'Running';
 export const MEASURING = 'Playing on real Go';
 const RECORDING = 'Recording';
@@ -68,8 +69,9 @@ export function changeSettings(change: Partial<Settings>): void {
   if (!state.subject) return;
   // A collector that never had a setting takes it off, and says so.
   const { settings, dropped } = withoutUnsupported({ ...shownSettings(state), ...change });
-  const resets = Object.fromEntries(dropped.map(({ key }) => [key, settings[key]]));
-  for (const { label } of dropped) notify('done', `${settings.collector} has no ${label}, so it is now off.`);
+  const resets = recordOf(dropped, (key) => settings[key]) as Partial<Settings>;
+  for (const key of dropped)
+    notify('done', `${settings.collector} has no ${settingOf(key).label}, so it is now off.`);
   preview({ ...state.subject, settings: { ...state.subject.settings, ...change, ...resets } });
 }
 
@@ -79,14 +81,15 @@ async function fitLog(log: LogSource, show: boolean): Promise<boolean> {
   const before = useLab.getState().log;
   useLab.setState({ log });
   try {
-    const { workload, basis, siteNames } = await call('fit', {
+    const { subject: fitted, siteNames } = await call('fit', {
       runId: run.id ?? 0,
       recorded,
       profile,
       scales,
     });
     if (useLab.getState().log !== log) return false;
-    const subject = { name: run.name, workload, basis, settings: useLab.getState().subject?.settings ?? {} };
+    // A slider may have moved while the fit ran.
+    const subject = { ...fitted, settings: useLab.getState().subject?.settings ?? {} };
     useLab.setState({ log: { ...log, siteNames }, subject, fault: null });
     if (show) preview(subject);
     return true;
@@ -189,7 +192,7 @@ export async function recordProgram(params: Params<'record'>): Promise<void> {
           if (!isOnScreen()) return;
           useLab.setState((state) => ({
             run: run ? unpackRun(run) : state.run,
-            output: (state.output + output).slice(-MOST_OUTPUT_CHARS),
+            output: (state.output + output).slice(-MAX_OUTPUT_CHARS),
           }));
         },
       }),

@@ -1,6 +1,6 @@
-import { messageOf } from '../../engine/errors';
+import { messageOf } from '../../engine/base/errors';
 import { unpackRun } from '../../engine/run/pack';
-import type { Subject } from '../../engine/tune/subject';
+import type { Subject } from '../../engine/run/subject';
 import { call, wasCancelled } from '../carrier/client';
 import { useLab } from './state';
 
@@ -8,15 +8,18 @@ import { useLab } from './state';
 const SLOW_MS = 400;
 
 let wanted: Subject | null = null;
+/** Rises when something else takes the screen, so that a preview from before then is never drawn. */
+let epoch = 0;
 let inFlight: { controller: AbortController; started: number } | null = null;
 
 async function work(): Promise<void> {
   for (let subject = wanted; subject; subject = wanted === subject ? null : wanted) {
     inFlight = { controller: new AbortController(), started: performance.now() };
+    const askedIn = epoch;
     try {
       const run = unpackRun(await call('preview', { subject }, { signal: inFlight.controller.signal }));
       // One that a newer request has overtaken is still drawn, so that the chart follows a drag.
-      if (wanted)
+      if (askedIn === epoch)
         useLab.setState(({ log }) => ({ run, backdrop: log?.run ?? null, fault: null, selection: null }));
     } catch (error) {
       if (wanted === subject && !wasCancelled(error)) useLab.setState({ fault: messageOf(error) });
@@ -40,4 +43,5 @@ export function preview(subject: Subject): void {
 /** Something else is taking the screen. */
 export function stopPreviews(): void {
   wanted = null;
+  epoch++;
 }

@@ -1,8 +1,9 @@
 import { create } from 'zustand';
-import type { RecordedChoice } from '../../engine/predict/recorded';
-import type { Range, Run } from '../../engine/run/run';
+import type { Range } from '../../engine/base/units';
+import type { RecordedChoice } from '../../engine/evidence/observation';
+import type { Run } from '../../engine/run/run';
+import type { Subject } from '../../engine/run/subject';
 import { DEFAULT_SEED, type EngineChoice } from '../../engine/simulate/choices';
-import type { Subject } from '../../engine/tune/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
 import type { NamedBytes } from '../../preload/api';
 

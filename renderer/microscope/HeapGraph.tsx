@@ -3,7 +3,7 @@ import type { Edge, Frame } from '../../engine/scenario/frame';
 import type { Scenario } from '../../engine/scenario/model';
 import { type Box, curveThrough, edgeKey, type GraphLayout, type Spot, TITLE_HEIGHT } from './graph-layout';
 
-const MOST_MAGNIFICATION = 1.45;
+const MAX_MAGNIFICATION = 1.45;
 const EDGE_KINDS = ['plain', 'fresh', 'strong', 'weak'] as const;
 const STACK_STATES = { unscanned: '', scanned: ' · scanned', dirty: ' · ran again' };
 
@@ -51,7 +51,7 @@ interface Props {
 
 export function HeapGraph({ scenario, layout, frame, previous = frame }: Props): ReactNode {
   const earlier = new Set(previous.edges.map(edgeKey));
-  const size = { maxWidth: layout.width * MOST_MAGNIFICATION, maxHeight: layout.height * MOST_MAGNIFICATION };
+  const size = { maxWidth: layout.width * MAX_MAGNIFICATION, maxHeight: layout.height * MAX_MAGNIFICATION };
   return (
     <svg
       className="heap-graph"

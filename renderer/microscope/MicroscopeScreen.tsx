@@ -1,10 +1,10 @@
 import { Save } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Problem } from '../../engine/errors';
-import { fileNameFor } from '../../engine/format';
+import type { Problem } from '../../engine/base/errors';
+import { fileNameFor } from '../../engine/base/format';
 import { checkScenario } from '../../engine/scenario/parse';
-import { save } from '../app/saving';
 import { textFile } from '../carrier/files';
+import { save } from '../shell/files';
 import { CodeEditor } from '../widgets/CodeEditor';
 import { Empty } from '../widgets/Empty';
 import { TabSet } from '../widgets/TabSet';

@@ -1,12 +1,12 @@
 import { ShieldCheck } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { BARRIER_IDS, BARRIERS } from '../../engine/collector/barriers';
-import { COLLECTOR_IDS } from '../../engine/collector/modes';
+import { BARRIER_IDS, COLLECTOR_IDS } from '../../engine/run/modes';
+import { DEFAULT_SETTINGS } from '../../engine/run/settings';
+import { BARRIERS } from '../../engine/runtime/collector/barriers';
 import { idleLinesText, verdictText } from '../../engine/scenario/checker';
 import { rulesFor } from '../../engine/scenario/rules';
 import { SCENARIO_TEXTS } from '../../engine/scenario/shipped';
-import { DEFAULT_SETTINGS } from '../../engine/settings';
-import { useIsRunning } from '../app/shell';
+import { useIsRunning } from '../shell/shell';
 import { Explained } from '../widgets/Explained';
 import { Checkbox, Select } from '../widgets/fields';
 import { changeRules, checkCurrent, CHECKING, openScenario, useMicroscope } from './state';

@@ -1,6 +1,6 @@
 import { Pause, Play, SkipBack, StepBack, StepForward } from 'lucide-react';
 import { type ReactNode, useEffect, useMemo, useState } from 'react';
-import { listed } from '../../engine/format';
+import { listed } from '../../engine/base/format';
 import type { Edge, Frame } from '../../engine/scenario/frame';
 import type { Move, Scenario } from '../../engine/scenario/model';
 import { Narrator } from '../../engine/scenario/narrate';

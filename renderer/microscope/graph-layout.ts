@@ -22,7 +22,7 @@ const NODE_HEIGHT = 36;
 const CHARACTER_WIDTH = 8;
 /** Room for a region's title, which dagre does not know of. */
 export const TITLE_HEIGHT = 14;
-const LEAST_ROOT_WIDTH = 96;
+const MIN_ROOT_WIDTH = 96;
 
 export function edgeKey({ from, field, to }: Edge): string {
   return `${from}.${field}>${to}`;
@@ -49,12 +49,12 @@ export function layOut({ nodes, goroutines }: Scenario, edges: Edge[]): GraphLay
   for (const key of regions) graph.setNode(key, {});
   // A stack with no variables is still scanned, so it is still drawn.
   for (const key of stacks.filter((stack) => !present.some((node) => regionKey(node) === stack))) {
-    graph.setNode(`empty ${key}`, { width: LEAST_ROOT_WIDTH, height: 1 });
+    graph.setNode(`empty ${key}`, { width: MIN_ROOT_WIDTH, height: 1 });
     graph.setParent(`empty ${key}`, key);
   }
   for (const node of present) {
     const width = Math.max(
-      node.region === 'heap' ? NODE_HEIGHT : LEAST_ROOT_WIDTH,
+      node.region === 'heap' ? NODE_HEIGHT : MIN_ROOT_WIDTH,
       node.name.length * CHARACTER_WIDTH + 20,
     );
     graph.setNode(String(node.id), { width, height: NODE_HEIGHT });

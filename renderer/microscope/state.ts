@@ -4,8 +4,8 @@ import type { Move, Scenario } from '../../engine/scenario/model';
 import { checkScenario } from '../../engine/scenario/parse';
 import type { RuleChoice } from '../../engine/scenario/rules';
 import { SCENARIO_TEXTS } from '../../engine/scenario/shipped';
-import { runJob } from '../app/shell';
 import { call } from '../carrier/client';
+import { runJob } from '../shell/shell';
 
 interface MicroscopeState {
   name: string;

@@ -1,10 +1,10 @@
 import { Copy } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import type { Advice } from '../../engine/tune/recommend';
-import { SNIPPET_LABELS, type Snippets } from '../../engine/tune/snippets';
-import type { Subject } from '../../engine/tune/subject';
-import { adviceTable } from '../../engine/tune/tables';
-import { attempt, notify } from '../app/shell';
+import type { Advice } from '../../engine/advise/recommend';
+import { SNIPPET_LABELS, type Snippets } from '../../engine/advise/snippets';
+import { adviceTable } from '../../engine/present/sweep-text';
+import type { Subject } from '../../engine/run/subject';
+import { attempt, notify } from '../shell/shell';
 import { Table } from '../widgets/tables';
 import { TabSet } from '../widgets/TabSet';
 import { openPoint } from './state';

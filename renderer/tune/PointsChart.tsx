@@ -1,10 +1,10 @@
 import { type PointerEvent, type ReactNode, useState } from 'react';
-import { scaleOf } from '../../engine/charts/geometry';
-import type { PointChart } from '../../engine/charts/sweep-charts';
-import { describeSettings } from '../../engine/settings';
-import type { Point } from '../../engine/tune/subject';
-import { pointStatus } from '../../engine/tune/sweep';
-import { POINT_FIGURES } from '../../engine/tune/tables';
+import { pointStatus } from '../../engine/advise/pareto';
+import { scaleOf } from '../../engine/present/charts/geometry';
+import type { PointChart } from '../../engine/present/charts/sweep-charts';
+import { POINT_FIGURES } from '../../engine/present/sweep-text';
+import { describeSettings } from '../../engine/run/settings';
+import type { Point } from '../../engine/run/sweep';
 import { Chart } from '../charts/Chart';
 import type { PlotArea } from '../charts/Plot';
 

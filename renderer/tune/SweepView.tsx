@@ -1,7 +1,12 @@
 import { type ReactNode, useMemo, useState } from 'react';
-import { againstGogcChart, heatMapChart, planesOf, tradeOffChart } from '../../engine/charts/sweep-charts';
-import type { Point } from '../../engine/tune/subject';
-import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/tune/tables';
+import {
+  againstGogcChart,
+  heatMapChart,
+  planesOf,
+  tradeOffChart,
+} from '../../engine/present/charts/sweep-charts';
+import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
+import type { Point } from '../../engine/run/sweep';
 import { Select } from '../widgets/fields';
 import { LongTable } from '../widgets/tables';
 import { PointsChart } from './PointsChart';

@@ -1,11 +1,12 @@
 import { Grid3x3, WandSparkles } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { formatBytes, plural } from '../../engine/format';
-import { AXIS_PARSERS, limitsAround } from '../../engine/tune/axes';
-import { BUDGET_PARSERS } from '../../engine/tune/budget';
-import { useIsRunning } from '../app/shell';
+import { BUDGET_PARSERS } from '../../engine/advise/budget';
+import { formatBytes, plural } from '../../engine/base/format';
+import { AXIS_KEYS, AXIS_PARSERS, limitsAround } from '../../engine/run/axes';
+import { titleOf } from '../../engine/run/settings';
 import { SourceSelect } from '../lab/SourceSelect';
 import { useLab } from '../lab/state';
+import { useIsRunning } from '../shell/shell';
 import { TextField } from '../widgets/fields';
 import { formOf } from '../widgets/form';
 import { recommendFor, SEARCHING, SWEEPING, sweepOver, useTune } from './state';
@@ -75,20 +76,15 @@ export function TuneSidebar(): ReactNode {
           }}
         >
           <h2>Sweep</h2>
-          <TextField label="GOGC" term="gogc" placeholder="today's" {...axes.field('gogc')} />
-          <TextField
-            label="GOMEMLIMIT"
-            term="gomemlimit"
-            placeholder="automatic"
-            {...axes.field('gomemlimit')}
-          />
-          <TextField label="Collector" term="collector" placeholder="today's" {...axes.field('collector')} />
-          <TextField
-            label="GOMAXPROCS"
-            term="gomaxprocs"
-            placeholder="today's"
-            {...axes.field('gomaxprocs')}
-          />
+          {AXIS_KEYS.map((key) => (
+            <TextField
+              key={key}
+              label={titleOf(key)}
+              term={key}
+              placeholder={key === 'gomemlimit' ? 'automatic' : "today's"}
+              {...axes.field(key)}
+            />
+          ))}
           <p className="hint">Lists or ranges: 50,100,off or 50..400:50 or 25..800:x2.</p>
           <button className="button" disabled={!canSweep}>
             <Grid3x3 /> Sweep {plural(count, 'setting')}

@@ -1,4 +1,4 @@
-const LEAST_REST_MS = 120;
+const MIN_REST_MS = 120;
 const REST_PER_DRAWING_MS = 4;
 
 /** Skips redraws so that drawing takes at most a fifth of the time, and the window still answers a click. */
@@ -13,7 +13,7 @@ export function pacedRedraw(): (draw: () => void) => void {
     requestAnimationFrame(() =>
       setTimeout(() => {
         const end = performance.now();
-        due = end + Math.max(LEAST_REST_MS, REST_PER_DRAWING_MS * (end - start));
+        due = end + Math.max(MIN_REST_MS, REST_PER_DRAWING_MS * (end - start));
       }),
     );
   };

@@ -1,13 +1,14 @@
 import { create } from 'zustand';
-import type { Settings } from '../../engine/settings';
-import type { Axes } from '../../engine/tune/axes';
-import type { Advice } from '../../engine/tune/recommend';
-import type { Point, Subject } from '../../engine/tune/subject';
-import type { Sweep } from '../../engine/tune/sweep';
-import type { Budget } from '../../engine/tune/budget';
-import { goTo, runJob } from '../app/shell';
+import type { Budget } from '../../engine/advise/budget';
+import type { Advice } from '../../engine/advise/recommend';
+import { recordOf } from '../../engine/base/records';
+import { type Axes, AXIS_KEYS } from '../../engine/run/axes';
+import type { Settings } from '../../engine/run/settings';
+import type { Subject } from '../../engine/run/subject';
+import type { Point, Sweep } from '../../engine/run/sweep';
 import { call } from '../carrier/client';
 import { openSubject } from '../lab/actions';
+import { goTo, runJob } from '../shell/shell';
 import { pacedRedraw } from './paced-redraw';
 
 /** A sweep that may still be running. */
@@ -25,7 +26,7 @@ export const SWEEPING = 'Sweeping';
 
 export const useTune = create<TuneState>(() => ({
   budget: { maxMemoryBytes: '', maxGcCpuShare: '', maxPauseSeconds: '', stress: '25%' },
-  axes: { gogc: '25..1600:x2', gomemlimit: '', collector: '', gomaxprocs: '' },
+  axes: { ...recordOf(AXIS_KEYS, () => ''), gogc: '25..1600:x2' },
   advice: null,
   sweep: null,
 }));

@@ -5,8 +5,8 @@ import { EditorView, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import { minimalSetup } from 'codemirror';
 import { type ReactNode, useEffect, useEffectEvent, useMemo, useRef } from 'react';
-import type { Problem } from '../../engine/errors';
-import { STYLE_NONCE } from '../app/page-setup';
+import type { Problem } from '../../engine/base/errors';
+import { STYLE_NONCE } from '../shell/page-setup';
 
 const COLOURS = HighlightStyle.define([
   { tag: tags.propertyName, color: 'var(--accent)' },

@@ -1,6 +1,6 @@
 import { Tooltip } from 'radix-ui';
 import type { ReactNode } from 'react';
-import { GLOSSARY, type Term } from '../../engine/analysis/glossary';
+import { GLOSSARY, type Term } from '../../engine/present/glossary';
 
 /** A GC term that explains itself on hover and on focus. Without a term it is plain text. */
 export function Explained({ term, children }: { term?: Term; children: ReactNode }): ReactNode {

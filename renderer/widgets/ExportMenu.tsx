@@ -1,8 +1,8 @@
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { type ExportFormat, exportReport } from '../app/saving';
-import { useShell } from '../app/shell';
 import { isDesktop } from '../carrier/client';
+import { type ExportFormat, exportReport } from '../shell/files';
+import { useShell } from '../shell/shell';
 import { Menu } from './Menu';
 
 const FORMATS: { format: ExportFormat; label: string; hint: string }[] = [

@@ -1,6 +1,6 @@
 import { type ReactNode, useId, useState } from 'react';
-import type { Term } from '../../engine/analysis/glossary';
-import { messageOf } from '../../engine/errors';
+import { messageOf } from '../../engine/base/errors';
+import type { Term } from '../../engine/present/glossary';
 import { Explained } from './Explained';
 
 interface Labelled {

@@ -1,4 +1,4 @@
-import { messageOf } from '../../engine/errors';
+import { messageOf } from '../../engine/base/errors';
 
 type Parsers = Record<string, (text: string) => unknown>;
 

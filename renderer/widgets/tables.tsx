@@ -1,7 +1,7 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
 import { type KeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
-import type { Column, TextTable } from '../../engine/analysis/tables';
-import { clamp } from '../../engine/maths';
+import { clamp } from '../../engine/base/maths';
+import type { Column, TextTable } from '../../engine/present/tables';
 import { Explained } from './Explained';
 
 const ROW_HEIGHT = 25;

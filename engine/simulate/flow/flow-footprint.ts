@@ -1,13 +1,13 @@
-import type { Footprint } from '../../heap/memory';
-import type { Bytes, Share } from '../../units';
-import { Tally } from './tally';
+import type { Bytes, Share } from '../../base/units';
+import type { Footprint } from '../../runtime/heap/memory';
+import { HeapStats } from './heap-stats';
 
 /** The flow engine's pages. It takes every hole to be filled again, so it has no fragmentation. */
 export class FlowFootprint implements Footprint {
   /** Marked by the last cycle, allocated since, and found dead by it. */
-  readonly survivors = new Tally();
-  readonly fresh = new Tally();
-  readonly garbage = new Tally();
+  readonly survivors = new HeapStats();
+  readonly fresh = new HeapStats();
+  readonly garbage = new HeapStats();
   unswept: Share = 0;
   /** Free slots in cached spans. */
   cachedBytes: Bytes = 0;
@@ -44,7 +44,7 @@ export class FlowFootprint implements Footprint {
   }
 
   /** All that is not in `marked` becomes garbage, waiting to be swept. */
-  condemn(marked: Tally): void {
+  finishMark(marked: HeapStats): void {
     this.garbage.clear().add(this.survivors, 1).add(this.fresh, 1).add(marked, -1);
     this.survivors.clear().add(marked, 1);
     this.fresh.clear();

@@ -1,30 +1,34 @@
-import type { MarkOutcome } from '../../collector/heap-model';
-import { bisect, sumOf } from '../../maths';
-import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS } from '../../units';
+import { bisect, sumOf } from '../../base/maths';
+import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS } from '../../base/units';
+import type { MarkOutcome } from '../../runtime/collector/heap-model';
 import type { Segment } from '../../workload/plan';
 import type { Accounts, EngineHeap, EngineSetup } from '../engine';
 import { FlowFootprint } from './flow-footprint';
 import { FlowMarker } from './flow-marker';
+import { statsOf } from './flow-mix';
 import { FlowProgram } from './flow-program';
-import { tallyOf } from './material';
-import { Tally } from './tally';
+import { HeapStats } from './heap-stats';
 
-/** After a flush, the Ps' caches fill about this many times faster than objects are allocated. */
+/** After a flush, the Ps' caches fill about this many times faster than objects are allocated. Empirical: set against the object engine. */
 const CACHE_FILL_SPEED = 8;
 /** A move is a write out of the heap and a write back. */
 const WRITES_PER_MOVE = 2;
+/** Empirical: with this many turns in a mark phase, the assists agree with the object engine's. */
+const MARK_SLICES = 6;
+/** Halving a step this often leaves an error of 2⁻²⁴ of it. */
+const BISECTIONS = 24;
 
 /** The flow engine: bytes move by lifetime, so its cost grows with the cycles and not with the heap. */
 export class FlowHeap implements EngineHeap {
-  readonly markSlices = 6;
+  readonly markSlices = MARK_SLICES;
   readonly footprint = new FlowFootprint();
   readonly marking: FlowMarker;
   /** The work and the room that the object engine would need for the same run. */
   markedSlots = 0;
   peakSlots = 0;
   private readonly program: FlowProgram;
-  private readonly ballast = new Tally();
-  private readonly freshAtStart = new Tally();
+  private readonly ballast = new HeapStats();
+  private readonly freshAtStart = new HeapStats();
   private isMarking = false;
   private ballastUntested: boolean;
   private markedScanBytes: Bytes = 0;
@@ -37,7 +41,7 @@ export class FlowHeap implements EngineHeap {
   constructor(private readonly setup: EngineSetup) {
     this.program = new FlowProgram(setup);
     this.marking = new FlowMarker(this.program, setup.collector);
-    if (setup.ballast) this.ballast.add(tallyOf(setup.ballast), 1);
+    if (setup.ballast) this.ballast.add(statsOf(setup.ballast), 1);
     this.ballastUntested = setup.ballast !== null;
     this.footprint.fresh.add(this.ballast, 1);
     this.footprint.touch();
@@ -118,9 +122,9 @@ export class FlowHeap implements EngineHeap {
     this.markedScanBytes = marking.work;
     // All that was allocated during marking is black.
     const marked = marking.marked.add(this.ballast, 1).add(footprint.fresh, 1).add(this.freshAtStart, -1);
-    footprint.condemn(marked);
+    footprint.finishMark(marked);
     let held = this.ballast.slotBytes;
-    this.program.forEachHeld((material, bytes) => (held += bytes * material.perByte.slotBytes));
+    this.program.forEachHeld((flowMix, bytes) => (held += bytes * flowMix.perByte.slotBytes));
     return {
       markedBytes: marked.slotBytes,
       floatingBytes: Math.max(0, marked.slotBytes - held),
@@ -144,7 +148,7 @@ export class FlowHeap implements EngineHeap {
     const objectsByLayout = new Float64Array(layouts.length);
     const markNsByLayout = new Float64Array(layouts.length);
     this.program.account();
-    for (const { parts, allocatedBytes, markNs } of this.program.materials) {
+    for (const { parts, allocatedBytes, markNs } of this.program.flowMixes) {
       const weight = sumOf(parts, (part) => part.slotsPerByte * part.layout.markNs) || 1;
       for (const { layout, objectsPerByte, slotsPerByte } of parts) {
         objectsByLayout[layout.index] = allocatedBytes * objectsPerByte;
@@ -173,7 +177,7 @@ export class FlowHeap implements EngineHeap {
     const { program } = this;
     const steadily = Math.min(until, program.time + growth / program.perSecond.spanBytes);
     if (program.pools.every((pool) => pool.shortfall(steadily) === 0)) return steadily;
-    return bisect(program.time, steadily, (time) => program.growthBy(time) >= growth, 24);
+    return bisect(program.time, steadily, (time) => program.growthBy(time) >= growth, BISECTIONS);
   }
 
   private sweepOnDemand(grown: Bytes): void {
@@ -187,7 +191,7 @@ export class FlowHeap implements EngineHeap {
     if (collector.barrier.id !== 'none') {
       let writeRate = this.program.pointerWriteRate * WRITES_PER_MOVE;
       for (const lane of this.program.lanes)
-        if (lane.holdsObjects) writeRate += lane.rate * lane.material.perByte.objects;
+        if (lane.holdsObjects) writeRate += lane.rate * lane.flowMix.perByte.objects;
       this.overheadCpu += writeRate * seconds * costs.barrierNs * SECONDS_PER_NS;
     }
     if (collector.stackRescan) {

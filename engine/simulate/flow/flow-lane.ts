@@ -1,13 +1,13 @@
-import type { Bytes, BytesPerSecond, Seconds } from '../../units';
+import type { Bytes, BytesPerSecond, Seconds } from '../../base/units';
 import type { LaneRule } from '../../workload/lanes';
 import { laneRetain, type SiteRule } from '../../workload/plan';
 import type { Structure } from '../structures';
-import type { Material } from './material';
+import type { FlowMix } from './flow-mix';
 
-/** A stretch of a lane that is all of one material and structure. It lasts until the next begins. */
-export interface Era {
+/** A stretch of a lane that is all of one mix and structure. It lasts until the next begins. */
+export interface Cohort {
   from: Bytes;
-  material: Material;
+  flowMix: FlowMix;
   structure: Structure;
 }
 
@@ -16,7 +16,7 @@ export interface Era {
  * between the two names a byte that is live.
  */
 export class FlowLane {
-  readonly eras: Era[] = [];
+  readonly cohorts: Cohort[] = [];
   rate: BytesPerSecond = 0;
   /** Deaths up to the start of the segment; later ones follow from the rule. */
   private dead: Bytes = 0;
@@ -30,22 +30,22 @@ export class FlowLane {
   constructor(
     private rule: SiteRule,
     private laneRule: LaneRule,
-    public material: Material,
+    public flowMix: FlowMix,
   ) {}
 
   get holdsObjects(): boolean {
     return this.laneRule.lifetime > 0;
   }
 
-  apply(time: Seconds, rule: SiteRule, laneRule: LaneRule, material: Material, structure: Structure): void {
+  apply(time: Seconds, rule: SiteRule, laneRule: LaneRule, flowMix: FlowMix, structure: Structure): void {
     const born = this.born(time);
     this.dead = this.died(time);
     this.rule = rule;
     this.laneRule = laneRule;
-    this.material = material;
+    this.flowMix = flowMix;
     this.segmentStart = time;
     this.dead = this.died(time);
-    while (this.eras.length > 1 && this.eras[1].from <= this.dead) this.eras.shift();
+    while (this.cohorts.length > 1 && this.cohorts[1].from <= this.dead) this.cohorts.shift();
 
     const rate = rule.rate * laneRule.share;
     if (rate !== this.rate) {
@@ -54,9 +54,9 @@ export class FlowLane {
       this.rates.push(rate);
       this.rate = rate;
     }
-    const era = this.eras.at(-1);
-    if (rate > 0 && (era?.material !== material || era.structure !== structure)) {
-      this.eras.push({ from: born, material, structure });
+    const cohort = this.cohorts.at(-1);
+    if (rate > 0 && (cohort?.flowMix !== flowMix || cohort.structure !== structure)) {
+      this.cohorts.push({ from: born, flowMix, structure });
     }
   }
 
@@ -69,7 +69,7 @@ export class FlowLane {
   /** For a time in the current segment. */
   died(time: Seconds): Bytes {
     const born = this.born(time);
-    const retain = this.material.fillable(laneRetain(this.rule, this.laneRule, time - this.segmentStart));
+    const retain = this.flowMix.fillable(laneRetain(this.rule, this.laneRule, time - this.segmentStart));
     return Math.min(
       born,
       Math.max(this.dead, this.bornEarlier(time - this.laneRule.lifetime), born - retain),

@@ -1,16 +1,22 @@
-import type { HeapMarking } from '../../collector/heap-model';
-import type { MarkPolicy } from '../../collector/modes';
-import { type Bytes, type CpuSeconds, type Nanoseconds, type Seconds, SECONDS_PER_NS } from '../../units';
+import {
+  type Bytes,
+  type CpuSeconds,
+  type Nanoseconds,
+  type Seconds,
+  SECONDS_PER_NS,
+} from '../../base/units';
+import type { MarkPolicy } from '../../runtime/collector/collector';
+import type { HeapMarking } from '../../runtime/collector/heap-model';
 import type { FlowProgram } from './flow-program';
+import { HeapStats } from './heap-stats';
 import { type LiveStretch, SpanVisits } from './span-visits';
-import { Tally } from './tally';
 
 /** Marks what was live when the cycle began: all stretches side by side, each from its newest byte back. */
 export class FlowMarker implements HeapMarking {
   cpu: CpuSeconds = 0;
   work: Bytes = 0;
   done = false;
-  readonly marked = new Tally();
+  readonly marked = new HeapStats();
   readonly visits = new SpanVisits();
   /** Each shrinks to the part that is not yet marked. */
   private stretches: LiveStretch[] = [];
@@ -25,17 +31,17 @@ export class FlowMarker implements HeapMarking {
   start(): void {
     const { program } = this;
     const stretches: LiveStretch[] = [];
-    program.forEachLive((lane, era, from, to) => {
+    program.forEachLive((lane, cohort, from, to) => {
       stretches.push({
         lane,
-        material: lane.eras[era].material,
-        structure: lane.eras[era].structure,
+        flowMix: lane.cohorts[cohort].flowMix,
+        structure: lane.cohorts[cohort].structure,
         from,
         to,
       });
     });
-    for (const { material, ownedBytes } of program.pools) {
-      if (ownedBytes > 0) stretches.push({ lane: null, material, structure: null, from: 0, to: ownedBytes });
+    for (const { flowMix, ownedBytes } of program.pools) {
+      if (ownedBytes > 0) stretches.push({ lane: null, flowMix, structure: null, from: 0, to: ownedBytes });
     }
     this.stretches = stretches;
     if (this.policy.spanMarking) {
@@ -62,8 +68,8 @@ export class FlowMarker implements HeapMarking {
       const stretch = stretches[index];
       const bytes = (stretch.to - stretch.from) * share;
       stretch.to -= bytes;
-      stretch.material.markNs += bytes * this.nsPerByte(index);
-      this.marked.add(stretch.material.perByte, bytes);
+      stretch.flowMix.markNs += bytes * this.nsPerByte(index);
+      this.marked.add(stretch.flowMix.perByte, bytes);
     }
     this.cpu += remainingCpu * share;
     this.work = this.marked.scanBytes;
@@ -71,7 +77,7 @@ export class FlowMarker implements HeapMarking {
 
   private nsPerByte(index: number): Nanoseconds {
     const visits = this.policy.spanMarking ? this.visitNsPerByte[index] : 0;
-    return this.stretches[index].material.markNsPerByte + visits;
+    return this.stretches[index].flowMix.markNsPerByte + visits;
   }
 
   private skipDead(): void {

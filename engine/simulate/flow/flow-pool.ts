@@ -1,9 +1,12 @@
-import { sumOf } from '../../maths';
-import type { Bytes, Seconds } from '../../units';
+import { sumOf } from '../../base/maths';
+import type { Bytes, Seconds } from '../../base/units';
 import type { FlowLane } from './flow-lane';
-import type { Material } from './material';
+import type { FlowMix } from './flow-mix';
 
-/** A sync.Pool as a fluid. Its lanes say how much is in use; it allocates only when that passes what it owns. */
+/** Rounding error must not count as one more object. */
+const OBJECT_SLACK = 1e-3;
+
+/** sync/pool.go, poolCleanup, as a fluid. Its lanes say how much is in use; it allocates only when that passes what it owns. */
 export class FlowPool {
   ownedBytes: Bytes = 0;
   /** Idle since the last cycle began. */
@@ -11,8 +14,8 @@ export class FlowPool {
 
   constructor(readonly lanes: FlowLane[]) {}
 
-  get material(): Material {
-    return this.lanes[0].material;
+  get flowMix(): FlowMix {
+    return this.lanes[0].flowMix;
   }
 
   /** What it would have to allocate by `time`. */
@@ -36,7 +39,7 @@ export class FlowPool {
 
   private inUse(time: Seconds): Bytes {
     const bytes = sumOf(this.lanes, (lane) => lane.born(time) - lane.died(time));
-    const { meanSize } = this.material.mix;
-    return Math.max(0, Math.ceil(bytes / meanSize - 1e-3)) * meanSize;
+    const { meanSize } = this.flowMix.mix;
+    return Math.max(0, Math.ceil(bytes / meanSize - OBJECT_SLACK)) * meanSize;
   }
 }

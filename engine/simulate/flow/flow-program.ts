@@ -1,23 +1,23 @@
-import { PAGE_BYTES } from '../../heap/size-classes';
-import { HEAP_MINIMUM } from '../../pacer/pacing';
-import type { Bytes, Seconds } from '../../units';
+import type { Bytes, Seconds } from '../../base/units';
+import { PAGE_BYTES } from '../../runtime/heap/size-classes';
+import { HEAP_MINIMUM } from '../../runtime/pacer/pacing';
 import type { Segment } from '../../workload/plan';
 import type { EngineSetup } from '../engine';
 import { structureOf } from '../structures';
 import { FlowLane } from './flow-lane';
+import { FlowMix } from './flow-mix';
 import { FlowPool } from './flow-pool';
-import { Material } from './material';
-import { Tally } from './tally';
+import { HeapStats } from './heap-stats';
 
 /** The workload as a fluid: rates in, and lanes that say what is still held. */
 export class FlowProgram {
   time: Seconds = 0;
-  readonly materials: Material[];
+  readonly flowMixes: FlowMix[];
   /** Those of pools are apart, since their bytes come back and do not die. */
   readonly lanes: FlowLane[] = [];
   readonly pools: FlowPool[] = [];
   /** What is allocated in a second, pools aside. */
-  readonly perSecond = new Tally();
+  readonly perSecond = new HeapStats();
   /** Free slots in the spans that the Ps have cached, which the heap counter already includes. */
   cachedBytes: Bytes = 0;
   /** How far the counter has passed a mark, on average, when a refill or a large object first tests it. */
@@ -27,7 +27,7 @@ export class FlowProgram {
   private accountedUntil: Seconds = 0;
 
   constructor(private readonly setup: EngineSetup) {
-    this.materials = setup.plan.mixes.map((mix) => new Material(mix, setup.layoutsByMix[mix.index]));
+    this.flowMixes = setup.plan.mixes.map((mix) => new FlowMix(mix, setup.layoutsByMix[mix.index]));
   }
 
   enter(segment: Segment): void {
@@ -36,63 +36,63 @@ export class FlowProgram {
     segment.rules.forEach((rule, site) => {
       if (!rule) return;
       const { pooled } = this.setup.plan.sites[site];
-      const material = this.materials[rule.mix.index];
+      const flowMix = this.flowMixes[rule.mix.index];
       let lanes = this.lanesBySite.get(site);
       if (!lanes) {
-        lanes = rule.lanes.map((laneRule) => new FlowLane(rule, laneRule, material));
+        lanes = rule.lanes.map((laneRule) => new FlowLane(rule, laneRule, flowMix));
         this.lanesBySite.set(site, lanes);
         if (pooled) this.pools.push(new FlowPool(lanes));
         else this.lanes.push(...lanes);
       }
       for (const [index, laneRule] of rule.lanes.entries()) {
-        lanes[index].apply(this.time, rule, laneRule, material, structureOf(rule, laneRule, pooled));
+        lanes[index].apply(this.time, rule, laneRule, flowMix, structureOf(rule, laneRule, pooled));
       }
     });
     this.perSecond.clear();
-    for (const lane of this.lanes) this.perSecond.add(lane.material.perByte, lane.rate);
+    for (const lane of this.lanes) this.perSecond.add(lane.flowMix.perByte, lane.rate);
     this.measureGranularity();
   }
 
-  /** Brings the materials' totals up to now. */
+  /** Brings the mixes' totals up to now. */
   account(): void {
     for (const lane of this.lanes)
-      lane.material.allocatedBytes += lane.rate * (this.time - this.accountedUntil);
+      lane.flowMix.allocatedBytes += lane.rate * (this.time - this.accountedUntil);
     this.accountedUntil = this.time;
   }
 
   /** Span bytes that will have been allocated between now and `time`. */
   growthBy(time: Seconds): Bytes {
     let bytes = this.perSecond.spanBytes * (time - this.time);
-    for (const pool of this.pools) bytes += pool.shortfall(time) * pool.material.perByte.spanBytes;
+    for (const pool of this.pools) bytes += pool.shortfall(time) * pool.flowMix.perByte.spanBytes;
     return bytes;
   }
 
-  advance(time: Seconds, allocated: Tally): void {
+  advance(time: Seconds, allocated: HeapStats): void {
     allocated.add(this.perSecond, time - this.time);
     for (const pool of this.pools) {
       const bytes = pool.advance(time);
-      allocated.add(pool.material.perByte, bytes);
-      pool.material.allocatedBytes += bytes;
+      allocated.add(pool.flowMix.perByte, bytes);
+      pool.flowMix.allocatedBytes += bytes;
     }
     this.time = time;
   }
 
   /** Visits each live stretch of each lane, by its positions there. */
-  forEachLive(visit: (lane: FlowLane, era: number, from: Bytes, to: Bytes) => void): void {
+  forEachLive(visit: (lane: FlowLane, cohort: number, from: Bytes, to: Bytes) => void): void {
     for (const lane of this.lanes) {
       const dead = lane.died(this.time);
       let to = lane.born(this.time);
-      for (let era = lane.eras.length - 1; era >= 0 && to > dead; era--) {
-        visit(lane, era, Math.max(dead, lane.eras[era].from), to);
-        to = lane.eras[era].from;
+      for (let cohort = lane.cohorts.length - 1; cohort >= 0 && to > dead; cohort--) {
+        visit(lane, cohort, Math.max(dead, lane.cohorts[cohort].from), to);
+        to = lane.cohorts[cohort].from;
       }
     }
   }
 
   /** Visits all that the program holds, in requested bytes. */
-  forEachHeld(visit: (material: Material, bytes: Bytes) => void): void {
-    this.forEachLive((lane, era, from, to) => visit(lane.eras[era].material, to - from));
-    for (const pool of this.pools) visit(pool.material, pool.ownedBytes);
+  forEachHeld(visit: (flowMix: FlowMix, bytes: Bytes) => void): void {
+    this.forEachLive((lane, cohort, from, to) => visit(lane.cohorts[cohort].flowMix, to - from));
+    for (const pool of this.pools) visit(pool.flowMix, pool.ownedBytes);
   }
 
   /** The heap moves a span at a time. That shows only in small heaps, so it is reckoned for the smallest. */
@@ -102,7 +102,7 @@ export class FlowProgram {
     this.overshootBytes = this.cachedBytes = 0;
     for (const lane of this.lanes) {
       if (lane.rate === 0) continue;
-      for (const { layout, slotsPerByte } of lane.material.parts) {
+      for (const { layout, slotsPerByte } of lane.flowMix.parts) {
         const slotsPerHeapByte = (lane.rate * slotsPerByte) / this.perSecond.slotBytes;
         const spanBytes = layout.spanPages * PAGE_BYTES;
         this.overshootBytes += (slotsPerHeapByte * layout.slotBytes * spanBytes) / 2;
@@ -110,6 +110,7 @@ export class FlowProgram {
         classes.set(layout.spanClass, { slots, spareBytes: ((layout.spanSlots - 1) * layout.slotBytes) / 2 });
       }
     }
+    // A cached span is half used on average, and a P has one of a class with the chance 1 - e^(-slots/procs).
     for (const { slots, spareBytes } of classes.values()) {
       this.cachedBytes += procs * spareBytes * (1 - Math.exp(-slots / procs));
     }

@@ -1,6 +1,6 @@
-import { IntStack } from '../../heap/arrays';
-import type { Layout } from '../../heap/layouts';
-import { BLACK, EDGES_PER_OBJECT, NIL, type ObjectGraph, WHITE } from '../../heap/object-graph';
+import { IntStack } from '../../runtime/heap/arrays';
+import type { Layout } from '../../runtime/heap/layouts';
+import { BLACK, EDGES_PER_OBJECT, NIL, type ObjectGraph, WHITE } from '../../runtime/heap/object-graph';
 import type { RootTable } from './root-table';
 
 /**

@@ -1,7 +1,7 @@
-import type { Marker } from '../../collector/marker';
-import type { Layout } from '../../heap/layouts';
-import { EDGES_PER_OBJECT, NIL, type ObjectGraph, type ObjectId } from '../../heap/object-graph';
-import type { Bytes, Seconds } from '../../units';
+import type { Bytes, Seconds } from '../../base/units';
+import type { Marker } from '../../runtime/collector/marker';
+import type { Layout } from '../../runtime/heap/layouts';
+import { EDGES_PER_OBJECT, NIL, type ObjectGraph, type ObjectId } from '../../runtime/heap/object-graph';
 import { LARGEST_STRUCTURE, type Structure } from '../structures';
 import type { Pool } from './pool';
 import { RootTable } from './root-table';

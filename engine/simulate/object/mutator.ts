@@ -1,10 +1,10 @@
-import type { Marker } from '../../collector/marker';
-import type { Allocator } from '../../heap/allocator';
-import { heapBytesOf, type Layout } from '../../heap/layouts';
-import { NIL, type ObjectGraph } from '../../heap/object-graph';
-import { sumOf } from '../../maths';
-import { Random } from '../../random';
-import type { Bytes, Seconds } from '../../units';
+import { sumOf } from '../../base/maths';
+import { Random } from '../../base/random';
+import type { Bytes, Seconds } from '../../base/units';
+import type { Marker } from '../../runtime/collector/marker';
+import type { Allocator } from '../../runtime/heap/allocator';
+import { heapBytesOf, type Layout } from '../../runtime/heap/layouts';
+import { NIL, type ObjectGraph } from '../../runtime/heap/object-graph';
 import { laneRetain, type Segment, type SiteRule } from '../../workload/plan';
 import type { EngineSetup } from '../engine';
 import { structureOf } from '../structures';

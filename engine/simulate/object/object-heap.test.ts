@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DEFAULT_COSTS } from '../../collector/cost-model';
-import { COLLECTOR_IDS, collectorFor } from '../../collector/modes';
-import { BLACK, EDGES_PER_OBJECT, FREE, NIL, WHITE } from '../../heap/object-graph';
-import { sumOf } from '../../maths';
+import { sumOf } from '../../base/maths';
+import { COLLECTOR_IDS } from '../../run/modes';
+import { collectorFor } from '../../runtime/collector/collector';
+import { BLACK, EDGES_PER_OBJECT, FREE, NIL, WHITE } from '../../runtime/heap/object-graph';
 import { randomWorkload } from '../../testing';
+import { DEFAULT_COSTS } from '../../workload/costs';
 import { parseWorkload } from '../../workload/parse';
 import { planWorkload } from '../../workload/plan';
 import { setUpEngine } from '../engine';

@@ -1,15 +1,15 @@
-import type { HeapMarking, MarkOutcome } from '../../collector/heap-model';
-import { Marker } from '../../collector/marker';
-import { Sweeper } from '../../collector/sweeper';
-import { InputError } from '../../errors';
-import { Allocator } from '../../heap/allocator';
-import { MCentral } from '../../heap/mcentral';
-import { MHeap } from '../../heap/mheap';
-import { BLACK, ObjectGraph } from '../../heap/object-graph';
-import { SPAN_CLASS_COUNT } from '../../heap/size-classes';
-import { clamp, sumOf } from '../../maths';
-import { Random } from '../../random';
-import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS } from '../../units';
+import { InputError } from '../../base/errors';
+import { clamp, sumOf } from '../../base/maths';
+import { Random } from '../../base/random';
+import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS } from '../../base/units';
+import type { HeapMarking, MarkOutcome } from '../../runtime/collector/heap-model';
+import { Marker } from '../../runtime/collector/marker';
+import { Sweeper } from '../../runtime/collector/sweeper';
+import { Allocator } from '../../runtime/heap/allocator';
+import { MCentral } from '../../runtime/heap/mcentral';
+import { MHeap } from '../../runtime/heap/mheap';
+import { BLACK, ObjectGraph } from '../../runtime/heap/object-graph';
+import { SPAN_CLASS_COUNT } from '../../runtime/heap/size-classes';
 import type { Segment } from '../../workload/plan';
 import type { Accounts, EngineHeap, EngineSetup } from '../engine';
 import { Checkmark } from './checkmark';
@@ -18,7 +18,7 @@ import type { RootTable } from './root-table';
 
 /** Tables are scanned side by side, in rounds of about this many pointers. */
 const POINTERS_PER_ROUND = 128;
-const MOST_LAYOUTS = 2 ** 16;
+const MAX_LAYOUTS = 2 ** 16;
 const WAKE_STREAM = -2;
 
 /** The object engine: a real heap of spans and pointers, really marked and swept. */
@@ -41,9 +41,9 @@ export class ObjectHeap implements EngineHeap {
     private readonly setup: EngineSetup,
     expectedSlots?: number,
   ) {
-    if (setup.layouts.length > MOST_LAYOUTS) {
+    if (setup.layouts.length > MAX_LAYOUTS) {
       throw new InputError(
-        `the object engine takes ${MOST_LAYOUTS} kinds of object at most; use the flow engine`,
+        `the object engine takes ${MAX_LAYOUTS} kinds of object at most; use the flow engine`,
       );
     }
     const centrals = Array.from({ length: SPAN_CLASS_COUNT }, () => new MCentral());

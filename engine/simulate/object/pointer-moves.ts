@@ -1,9 +1,9 @@
-import type { Marker } from '../../collector/marker';
-import { EDGES_PER_OBJECT, NIL, type ObjectGraph, type ObjectId } from '../../heap/object-graph';
-import type { Random } from '../../random';
+import type { Random } from '../../base/random';
+import type { Marker } from '../../runtime/collector/marker';
+import { EDGES_PER_OBJECT, NIL, type ObjectGraph, type ObjectId } from '../../runtime/heap/object-graph';
 import { type Lane, NOT_LENT } from './lane';
 
-const MOST_HOLDERS = 64;
+const MAX_HOLDERS = 64;
 /** The other moves link one structure to another. */
 const BORROW_SHARE = 0.75;
 
@@ -33,7 +33,7 @@ export class PointerMoves {
     private readonly random: Random,
     goroutines: number,
   ) {
-    const holders = Math.min(MOST_HOLDERS, goroutines);
+    const holders = Math.min(MAX_HOLDERS, goroutines);
     this.stride = Math.floor(goroutines / holders);
     this.stackSlots = new Int32Array(holders);
     this.loans = Array.from({ length: holders }, () => ({ lane: null, position: 0, parent: NIL, field: 0 }));

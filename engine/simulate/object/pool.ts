@@ -1,5 +1,5 @@
-import type { Marker } from '../../collector/marker';
-import { NIL, type ObjectId } from '../../heap/object-graph';
+import type { Marker } from '../../runtime/collector/marker';
+import { NIL, type ObjectId } from '../../runtime/heap/object-graph';
 import { RootTable } from './root-table';
 
 /** A sync.Pool. An object that nobody takes for two cycles is dropped. */

@@ -1,6 +1,6 @@
-import type { Marker } from '../../collector/marker';
-import { blankLike } from '../../heap/arrays';
-import { NIL } from '../../heap/object-graph';
+import type { Marker } from '../../runtime/collector/marker';
+import { blankLike } from '../../runtime/heap/arrays';
+import { NIL } from '../../runtime/heap/object-graph';
 
 /**
  * A queue of pointers that hangs from a global, as a slice or a map would. Writes to it pass the

@@ -2,7 +2,7 @@ import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { PACKAGE_ROOT, RENDERER_FOLDER } from '../../paths';
+import { PACKAGE_ROOT, RENDERER_FOLDER } from '../../system/paths';
 import { serve } from '../../web/server';
 import type { Session } from '../session';
 import { interruption } from '../signals';
@@ -55,7 +55,7 @@ async function runElectron(electron: string, database: string): Promise<number |
 /** The desktop app, or where that cannot be had, the same app in a browser. */
 export async function openApp(session: Session): Promise<number | void> {
   const electron = hasDisplay() ? await findElectron() : null;
-  const status = electron === null ? null : await runElectron(electron, session.lab.store.path);
+  const status = electron === null ? null : await runElectron(electron, session.lab.databasePath);
   if (status !== null) return status;
   const cause = !hasDisplay()
     ? 'there is no display'

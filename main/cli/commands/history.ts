@@ -1,15 +1,15 @@
-import { FIGURES } from '../../../engine/analysis/figures';
-import { type Column, tabulate } from '../../../engine/analysis/tables';
-import { InputError } from '../../../engine/errors';
-import { formatCount, listed } from '../../../engine/format';
-import { describeSettings } from '../../../engine/settings';
+import { InputError } from '../../../engine/base/errors';
+import { formatCount, listed } from '../../../engine/base/format';
+import { type Column, tabulate } from '../../../engine/present/tables';
+import { FIGURES } from '../../../engine/run/figures';
+import { describeSettings } from '../../../engine/run/settings';
 import type { Entry, Params } from '../../../preload/api';
 import { parseId } from '../options';
 import type { Session } from '../session';
 import { tableText } from '../terminal';
 
 const USUAL_LIMIT = 50;
-const MOST_NAME = 40;
+const MAX_NAME = 40;
 
 const COLUMNS: Column<Entry>[] = [
   { label: 'ID', text: ({ id }) => String(id) },
@@ -22,7 +22,7 @@ const COLUMNS: Column<Entry>[] = [
   {
     label: 'Name',
     isText: true,
-    text: ({ name }) => (name.length > MOST_NAME ? `${name.slice(0, MOST_NAME - 1)}…` : name),
+    text: ({ name }) => (name.length > MAX_NAME ? `${name.slice(0, MAX_NAME - 1)}…` : name),
   },
   ...[FIGURES.cycles, FIGURES.peakHeapBytes, FIGURES.gcCpuShare].map(
     ({ key, label, format }): Column<Entry> => ({

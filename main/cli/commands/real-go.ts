@@ -1,9 +1,9 @@
-import { compare, comparisonTable } from '../../../engine/analysis/compare';
-import { tabulate } from '../../../engine/analysis/tables';
-import { formatBytes, formatSeconds, formatShare, plural } from '../../../engine/format';
+import { formatBytes, formatSeconds, formatShare, plural } from '../../../engine/base/format';
+import { MiB } from '../../../engine/base/units';
+import { compare, comparisonTable } from '../../../engine/present/compare';
+import { tabulate } from '../../../engine/present/tables';
 import { unpackRun } from '../../../engine/run/pack';
-import type { Settings } from '../../../engine/settings';
-import { MiB } from '../../../engine/units';
+import type { Settings } from '../../../engine/run/settings';
 import type { Progress } from '../../../preload/api';
 import { calibrate } from '../../go/calibrate';
 import { describe, paragraphs } from '../describe';

@@ -1,25 +1,27 @@
 import { extname } from 'node:path';
+import { InputError } from '../../../engine/base/errors';
+import { gctraceLine, gctraceText } from '../../../engine/evidence/gctrace/print';
 import {
   checkComparable,
   compare,
   type Compared,
   comparisonTable,
-  MOST_COMPARED,
+  MAX_COMPARED,
   regressions,
-} from '../../../engine/analysis/compare';
-import { explainCycle } from '../../../engine/analysis/explain';
-import { type CollectorId } from '../../../engine/collector/modes';
-import { InputError } from '../../../engine/errors';
-import { gctraceLine, gctraceText } from '../../../engine/gctrace/print';
-import { underCollectors } from '../../../engine/tune/play-subject';
+} from '../../../engine/present/compare';
+import { explainCycle } from '../../../engine/present/explain';
+import { predictionNotes } from '../../../engine/present/run-text';
+import type { CollectorId } from '../../../engine/run/modes';
+import { unpacked } from '../../../engine/run/pack';
+import { DEFAULT_SEED } from '../../../engine/simulate/choices';
 import { REPORT_FORMATS, type ReportFormat } from '../../../preload/choices';
-import { saveFile } from '../../files';
-import { describe, paragraphs, unpacked } from '../describe';
+import { saveFile } from '../../system/files';
+import { describe, paragraphs } from '../describe';
 import { parseId } from '../options';
 import { EXIT, type Session } from '../session';
 import { anySubject, isId, runInLog } from '../sources';
-import { tableText, warn } from '../terminal';
-import { type EngineOptions, simulateSubject } from './running';
+import { progressBar, tableText, warn } from '../terminal';
+import type { EngineOptions } from './running';
 
 export async function show(
   session: Session,
@@ -81,19 +83,18 @@ async function runsToCompare(
     throw new InputError('--collector compares one workload under several collectors; name only one');
   // "all" is one more than a comparison holds, and the one to leave out is the one that is no real collector.
   const collectors =
-    options.collector.length > MOST_COMPARED
+    options.collector.length > MAX_COMPARED
       ? options.collector.filter((id) => id !== 'no-barrier')
       : options.collector;
   checkComparable(collectors.length);
-  const { subjects, note } = underCollectors(await anySubject(session, sources[0], {}, {}), collectors);
-  if (note) warn(note);
-  for (const subject of subjects) {
-    // All take the engine that the first took, so that every mode is given the same allocations.
-    const run = await simulateSubject(session, subject, options);
-    options = { ...options, engine: run.engine ?? undefined };
-    runs.push(run);
-  }
-  return runs;
+  const { engine = 'auto', seed = DEFAULT_SEED, name } = options;
+  const subject = await anySubject(session, sources[0], {}, {});
+  const compared = await session.lab.compareModes(
+    { subject, collectors, engine, seed, name },
+    { onProgress: progressBar('Simulating') },
+  );
+  warn(...new Set([compared.note ?? [], ...compared.runs.map(predictionNotes)].flat()));
+  return compared.runs;
 }
 
 export async function compareRuns(

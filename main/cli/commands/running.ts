@@ -1,21 +1,21 @@
 import { setFlagsFromString } from 'node:v8';
-import { SITE_COLUMNS, tabulate } from '../../../engine/analysis/tables';
-import { COLLECTOR_IDS, MODES } from '../../../engine/collector/modes';
-import { InputError } from '../../../engine/errors';
-import { gctraceText } from '../../../engine/gctrace/print';
-import { unpackRun } from '../../../engine/run/pack';
-import { predictionNotes } from '../../../engine/predict/caveats';
+import { InputError } from '../../../engine/base/errors';
+import { gctraceText } from '../../../engine/evidence/gctrace/print';
+import { predictionNotes } from '../../../engine/present/run-text';
+import { SITE_COLUMNS, tabulate } from '../../../engine/present/tables';
+import { COLLECTOR_IDS, MODES } from '../../../engine/run/modes';
+import { unpacked, unpackRun } from '../../../engine/run/pack';
 import type { Run } from '../../../engine/run/run';
+import type { Settings } from '../../../engine/run/settings';
+import { type Subject, subjectOf } from '../../../engine/run/subject';
 import { idleLinesText, verdictText } from '../../../engine/scenario/checker';
 import { parseScenario } from '../../../engine/scenario/parse';
 import type { RuleChoice } from '../../../engine/scenario/rules';
 import { SCENARIO_TEXTS } from '../../../engine/scenario/shipped';
-import type { Settings } from '../../../engine/settings';
 import { DEFAULT_SEED, type EngineChoice } from '../../../engine/simulate/choices';
-import { type Subject, subjectOf } from '../../../engine/tune/subject';
 import { presets } from '../../../engine/workload/presets';
-import { isSameFile, saveFile } from '../../files';
-import { describe, paragraphs, unpacked } from '../describe';
+import { isSameFile, saveFile } from '../../system/files';
+import { describe, paragraphs } from '../describe';
 import { chosenSettings, type LogOptions, parseId } from '../options';
 import { EXIT, type Session } from '../session';
 import { isId, logSubject, readNamedText, workloadSubject } from '../sources';
@@ -27,11 +27,7 @@ export interface EngineOptions {
   name?: string;
 }
 
-export async function simulateSubject(
-  { lab }: Session,
-  subject: Subject,
-  options: EngineOptions,
-): Promise<Run> {
+async function simulateSubject({ lab }: Session, subject: Subject, options: EngineOptions): Promise<Run> {
   const { engine = 'auto', seed = DEFAULT_SEED, name } = options;
   const run = unpackRun(
     await lab.simulate({ subject, engine, seed, name }, { onProgress: progressBar('Simulating') }),

@@ -1,9 +1,10 @@
-import { MODES } from '../../../engine/collector/modes';
-import { InputError } from '../../../engine/errors';
-import type { Settings } from '../../../engine/settings';
-import type { Axes } from '../../../engine/tune/axes';
-import { SNIPPET_LABELS } from '../../../engine/tune/snippets';
-import { adviceTable } from '../../../engine/tune/tables';
+import { SNIPPET_LABELS } from '../../../engine/advise/snippets';
+import { InputError } from '../../../engine/base/errors';
+import { recordOf } from '../../../engine/base/records';
+import { adviceTable } from '../../../engine/present/sweep-text';
+import { type Axes, AXIS_KEYS } from '../../../engine/run/axes';
+import { MODES } from '../../../engine/run/modes';
+import type { Settings } from '../../../engine/run/settings';
 import { describe, paragraphs } from '../describe';
 import { chosenSettings, type LogOptions } from '../options';
 import { EXIT, type Session } from '../session';
@@ -16,8 +17,9 @@ type SweepOptions = Axes &
   LogOptions & { name?: string; maxMemory?: number };
 
 export async function sweep(session: Session, source: string, options: SweepOptions): Promise<number> {
-  const { gogc, gomemlimit, collector, gomaxprocs, ...rest } = options;
-  const axes = { gogc, gomemlimit, collector, gomaxprocs };
+  const axes = recordOf(AXIS_KEYS, (key) => options[key]) as Axes;
+  const rest = { ...options, ...recordOf(AXIS_KEYS, () => undefined) };
+  const { collector } = axes;
   if (Object.values(axes).every((axis) => !axis))
     throw new InputError('name what to sweep, such as --gogc 50,100,200,400');
   // One collector is no axis: it says which collector the program has.

@@ -1,7 +1,7 @@
 import { yaml } from '@codemirror/lang-yaml';
 import { Save } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import type { Problem } from '../../../engine/errors';
+import type { Problem } from '../../../engine/base/errors';
 import { checkWorkload } from '../../../engine/workload/parse';
 import { CodeEditor } from '../../widgets/CodeEditor';
 import { Segmented } from '../../widgets/Segmented';

@@ -1,0 +1,83 @@
+// What evidence of any kind says about a program. A fit sees nothing else.
+import { z } from 'zod';
+import type { Bytes, CpuSeconds, Seconds } from '../base/units';
+import type { GoalSource, Trigger } from '../run/cycle';
+import { type Settings, settingsSchema } from '../run/settings';
+
+/** A value with the least and the most that it can be. A bound has one side open, and null is unknown. */
+export interface Measure {
+  value: number;
+  low: number;
+  high: number;
+}
+
+export function exactly(value: number): Measure {
+  return { value, low: value, high: value };
+}
+
+/** A figure that was cut down to a multiple of `step`, and so is half a step more on average. */
+export function truncated(printed: number, step: number): Measure {
+  return { value: printed + step / 2, low: printed, high: printed + step };
+}
+
+/** The difference of two amounts, which cannot be negative. */
+export function excess(of: Measure, over: Measure): Measure {
+  return {
+    value: Math.max(0, of.value - over.value),
+    low: Math.max(0, of.low - over.high),
+    high: Math.max(0, of.high - over.low),
+  };
+}
+
+/** A mark phase that ran beside the program. If the world was stopped for it, it takes no time and its CPU is the pause's. */
+export interface Marking {
+  seconds: Seconds;
+  allocatedBytes: Measure;
+  /** All marking, and the parts that assists and idle processors did. */
+  cpu: CpuSeconds;
+  assistCpu: CpuSeconds;
+  idleCpu: CpuSeconds;
+}
+
+/** A stretch of time that ends as a cycle does. Where it holds several cycles, the sizes are the last one's. */
+export interface Observation {
+  /** On the evidence's own clock. */
+  endSeconds: Seconds;
+  cycles: number;
+  trigger: Trigger;
+  procs: number;
+  /** From the start of the stretch to the start of its last cycle. */
+  before: { seconds: Seconds; allocatedBytes: Measure };
+  marking: Marking;
+  pauseCpu: CpuSeconds;
+  peakHeapBytes: Measure;
+  /** All that was reachable, and all that was allocated during marking. */
+  markedBytes: Measure;
+  goal: { bytes: Measure; source: GoalSource | null } | null;
+  /** As scanned, which is less than is allocated to them. */
+  stackBytes: Measure | null;
+  globalsBytes: Measure | null;
+}
+
+/** One run of one process. */
+export interface Evidence {
+  name: string;
+  /** What it ran with, as far as can be told. */
+  settings: Settings;
+  /** False when the limit in `settings` is only inferred. */
+  limitIsKnown: boolean;
+  /** The typical heap goal while a limit set it; null if none did. */
+  limitedGoalBytes: Bytes | null;
+  fromProcessStart: boolean;
+  /** In order of time. There is at least one. */
+  observations: Observation[];
+  longestPauseSeconds: Seconds;
+  /** What it cannot tell well, in words for the user. */
+  caveats: string[];
+}
+
+/** What the user knows of the settings that evidence was recorded with. */
+export const recordedChoiceSchema = settingsSchema
+  .pick({ collector: true, gogc: true, gomemlimit: true })
+  .partial();
+export type RecordedChoice = z.infer<typeof recordedChoiceSchema>;

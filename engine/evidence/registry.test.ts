@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { MiB } from '../base/units';
+import { flow, workload } from '../testing';
+import { evidenceOf, readerFor, recognisedReader } from './registry';
+import { sniff } from './sniff';
+
+const line = (n, at, heap) =>
+  `gc ${n} @${at}s 1%: 0.10+10+0.10 ms clock, 0.40+2/10/8+0.40 ms cpu, ${heap} MB, 41 MB goal, 1 MB stacks, 0 MB globals, 4 P\n`;
+
+function read(text) {
+  const intake = readerFor(text).open('input');
+  intake.push(new TextEncoder().encode(text));
+  return intake.finish();
+}
+
+test('a log is known by its content, and one that opens with other text still reaches its reader', () => {
+  expect(sniff('a.yaml', line(1, 1, '4->4->1'))).toBe('evidence');
+  expect(recognisedReader('starting up')).toBeUndefined();
+  expect(readerFor('starting up').noun).toBe('a gctrace log');
+});
+
+test("a log's observations carry its resolution, and a gap is only a lower bound", () => {
+  const { runs, warnings } = read(
+    line(7, '1.000', '38->40->20') + line(8, '2.000', '37->41->20') + line(11, '5.000', '38->40->20'),
+  );
+  const { observations: seen, fromProcessStart, limitIsKnown } = evidenceOf(runs[0]);
+  expect([warnings.length, fromProcessStart, limitIsKnown]).toEqual([1, false, false]);
+  expect(seen[1]).toMatchObject({
+    markedBytes: { low: 20 * MiB, value: 20.5 * MiB, high: 21 * MiB },
+    before: {
+      seconds: expect.closeTo(0.99),
+      allocatedBytes: { low: 16 * MiB, value: 17 * MiB, high: 18 * MiB },
+    },
+    marking: { cpu: expect.closeTo(0.02), allocatedBytes: { value: 4 * MiB } },
+  });
+  expect(seen[2]).toMatchObject({
+    cycles: 3,
+    before: { allocatedBytes: { value: 58 * MiB, high: Infinity } },
+  });
+});
+
+test('a simulated run is no evidence', () =>
+  expect(() => evidenceOf(flow(workload([])))).toThrow(/is simulated/));

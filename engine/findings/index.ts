@@ -1,0 +1,39 @@
+import { plural } from '../base/format';
+import { type Finding, SEVERITIES } from '../run/run';
+import { deathSpiral, liveHeapGrowing, memoryLimitBound, outOfMemory, tinyHeap } from './memory-rules';
+import { type Observed, type Rule, spanOf } from './rule';
+import { assistHeavy, forcedCycles, longPauses, periodicCycles } from './time-rules';
+
+const lostObjects: Rule = ({ summary, cycles }) => {
+  if (!summary.lostObjects) return null;
+  const losing = cycles.filter((cycle) => cycle.lostObjects);
+  return {
+    kind: 'lost-objects',
+    severity: 'critical',
+    message: `The collector freed ${plural(summary.lostObjects, 'object')} that the program could still reach.`,
+    evidence: `A second walk of the heap found them unmarked in ${plural(losing.length, 'cycle')}. A real program would corrupt its data.`,
+    advice:
+      'Concurrent marking needs a write barrier. The microscope shows why, in the lost-object scenario.',
+    span: spanOf(losing),
+  };
+};
+
+/** To add a finding, write its rule and list it here. Within a severity, the earlier is the worse. */
+const RULES: Rule[] = [
+  lostObjects,
+  outOfMemory,
+  deathSpiral,
+  longPauses,
+  liveHeapGrowing,
+  memoryLimitBound,
+  tinyHeap,
+  assistHeavy,
+  forcedCycles,
+  periodicCycles,
+];
+
+/** Worst first. */
+export function findingsOf(run: Observed): Finding[] {
+  const rank = (finding: Finding): number => SEVERITIES.indexOf(finding.severity);
+  return RULES.flatMap((rule) => rule(run) ?? []).sort((a, b) => rank(a) - rank(b));
+}

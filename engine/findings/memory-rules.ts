@@ -1,0 +1,138 @@
+import { formatBytes, formatCount, formatSeconds, formatShare, plural } from '../base/format';
+import { firstIndex, maxOf, median, sumOf } from '../base/maths';
+import { MiB } from '../base/units';
+import { type Cycle, cycleSeconds, gcCpuSeconds, settledLiveBytes } from '../run/cycle';
+import { longestStretch, type Rule, secondsSpanned, spanOf } from './rule';
+
+export const outOfMemory: Rule = ({ summary, cycles }) => {
+  if (summary.outOfMemoryAtSeconds === null) return null;
+  return {
+    kind: 'out-of-memory',
+    severity: 'critical',
+    message: `The run ended out of memory at ${formatSeconds(summary.outOfMemoryAtSeconds)}.`,
+    evidence: `Memory reached ${formatBytes(summary.peakMemoryBytes)}; the largest live heap was ${formatBytes(summary.peakLiveBytes)}.`,
+    advice:
+      "If the live heap fits, set GOMEMLIMIT below the container's size. If it does not, no setting helps.",
+    span: spanOf(cycles.slice(-1)),
+  };
+};
+
+const MIN_SPIRAL_CYCLES = 5;
+/** In a spiral the goal leaves under this share of the live heap to allocate. */
+const SPIRAL_ROOM = 0.1;
+/** Cycles run back to back when they take this share of the time. */
+const BACK_TO_BACK = 0.7;
+
+function thrashes(cycle: Cycle, previous: Cycle): boolean {
+  const live = previous.liveBytes ?? 0;
+  const limited = cycle.goalSource === 'limit';
+  // Whole-MiB figures make any small heap look full.
+  if (cycle.trigger !== 'heap' || cycle.goalBytes === null || (!limited && live < 16 * MiB)) return false;
+  const room = cycle.goalBytes / Math.max(live, 1) - 1;
+  const period = (cycle.startSeconds ?? Infinity) - (previous.startSeconds ?? 0);
+  return (
+    (limited && room <= 0.005) || (room < SPIRAL_ROOM && cycleSeconds(previous) >= BACK_TO_BACK * period)
+  );
+}
+
+export const deathSpiral: Rule = ({ cycles }) => {
+  const spiral = longestStretch(cycles, thrashes);
+  if (spiral.length < MIN_SPIRAL_CYCLES) return null;
+  const capacity = (secondsSpanned(spiral) ?? 0) * (spiral[0].procs ?? 1);
+  const live = median(spiral.map((cycle) => cycle.liveBytes ?? 0));
+  const byLimit = spiral.some((cycle) => cycle.goalSource === 'limit');
+  return {
+    kind: 'death-spiral',
+    severity: 'critical',
+    message: `The collector ran back to back for ${plural(spiral.length, 'cycle')}, with almost no room to allocate.`,
+    evidence:
+      `The goal stayed within ${formatShare(SPIRAL_ROOM)} of a live heap of about ${formatBytes(live)}` +
+      (capacity > 0
+        ? `, and GC took ${formatShare(Math.min(1, sumOf(spiral, gcCpuSeconds) / capacity))} of the processors.`
+        : '.'),
+    advice: byLimit
+      ? `Raise GOMEMLIMIT well above the live heap (try ${formatBytes(1.5 * maxOf(cycles, (cycle) => cycle.liveBytes ?? 0))} or more), or keep less alive.`
+      : 'Raise GOGC: at this value the heap may hardly grow between cycles.',
+    span: spanOf(spiral),
+  };
+};
+
+export const memoryLimitBound: Rule = ({ cycles }) => {
+  const bound = cycles.filter((cycle) => cycle.goalSource === 'limit');
+  if (bound.length < 3 && bound.length <= cycles.length / 2) return null;
+  const goal = median(bound.map((cycle) => cycle.goalBytes ?? 0));
+  const live = median(bound.map((cycle) => cycle.liveBytes ?? 0));
+  const tight = goal < live * 1.3;
+  return {
+    kind: 'memory-limit-bound',
+    severity: tight ? 'warning' : 'note',
+    message: `GOMEMLIMIT, not GOGC, set the goal in ${formatCount(bound.length)} of ${plural(cycles.length, 'cycle')}.`,
+    evidence: `It held the goal near ${formatBytes(goal)}, over a live heap of ${formatBytes(live)}.`,
+    advice: tight
+      ? 'There is little room left: a small rise in the live heap will cost much more CPU. Raise the limit.'
+      : 'That is what a limit is for. Raising GOGC will change nothing here; only a higher limit will.',
+    span: spanOf(bound),
+  };
+};
+
+/** Start-up is not a leak, so this share of the run is left out. */
+const WARM_UP = 0.2;
+const PARTS = 4;
+const MIN_GROWTH = 1.25;
+
+export const liveHeapGrowing: Rule = ({ cycles: all }) => {
+  const cycles = all.filter((cycle) => cycle.liveBytes !== null);
+  if (cycles.length < 6) return null;
+  const place = (cycle: Cycle): number => cycle.startSeconds ?? cycle.n;
+  const [start, end] = [place(cycles[0]), place(cycles[cycles.length - 1])];
+  const edge = (part: number): number => start + (end - start) * (WARM_UP + ((1 - WARM_UP) * part) / PARTS);
+  // The floor of each part is what stays, whatever comes and goes above it.
+  const floors = Array.from({ length: PARTS }, (_, part) => {
+    const from = Math.max(
+      1,
+      firstIndex(cycles.length, (index) => place(cycles[index]) > edge(part)),
+    );
+    const [before, after] = [cycles[from - 1], cycles[Math.min(from, cycles.length - 1)]];
+    const progress = (edge(part) - place(before)) / (place(after) - place(before) || 1);
+    const atEdge = settledLiveBytes(before) + (settledLiveBytes(after) - settledLiveBytes(before)) * progress;
+    const within = cycles.slice(from).filter((cycle) => place(cycle) <= edge(part + 1) + 1e-9);
+    return within.reduce((least, cycle) => Math.min(least, settledLiveBytes(cycle)), atEdge);
+  });
+  const [first, last] = [floors[0], floors[floors.length - 1]];
+  const steady = floors.every((floor, part) => part === 0 || floor > floors[part - 1] * 1.03);
+  if (!steady || last < first * MIN_GROWTH || last - first < 4 * MiB) return null;
+  const later = cycles.filter((cycle) => place(cycle) > edge(0));
+  const final = settledLiveBytes(later[later.length - 1]);
+  const seconds = secondsSpanned(later);
+  return {
+    kind: 'live-heap-growing',
+    severity: 'warning',
+    message: 'The live heap grows to the end of the run, and does not level off.',
+    evidence: `It rose from ${formatBytes(first)} to ${formatBytes(final)}${seconds ? ` in ${formatSeconds(seconds)}` : ''}.`,
+    advice:
+      'That is normal for a batch job or a cache that is filling. Otherwise compare two heap profiles: no GC setting cures a leak.',
+    span: spanOf(later),
+  };
+};
+
+const TINY_GOAL = 8 * MiB;
+const MANY_A_SECOND = 10;
+
+export const tinyHeap: Rule = ({ cycles }) => {
+  const tiny = cycles.filter(
+    (cycle) => cycle.trigger === 'heap' && (cycle.goalBytes ?? Infinity) <= TINY_GOAL,
+  );
+  const seconds = secondsSpanned(tiny);
+  if (tiny.length < 3 || tiny.length < cycles.length * 0.6 || !seconds) return null;
+  const rate = (tiny[tiny.length - 1].n - tiny[0].n) / seconds;
+  if (rate < MANY_A_SECOND) return null;
+  return {
+    kind: 'tiny-heap',
+    severity: 'warning',
+    message: `The heap is so small that the collector runs ${formatCount(rate)} times a second.`,
+    evidence: `The goal was about ${formatBytes(median(tiny.map((cycle) => cycle.goalBytes ?? 0)))} in ${plural(tiny.length, 'cycle')}.`,
+    advice:
+      'Raise GOGC, which also raises the 4 MiB minimum heap: GOGC=800 costs about 32 MiB and has an eighth of the cycles.',
+    span: spanOf(tiny),
+  };
+};

@@ -1,0 +1,31 @@
+import type { Cycle } from '../run/cycle';
+import type { Finding, Run } from '../run/run';
+
+export type Observed = Pick<Run, 'settings' | 'summary' | 'cycles'>;
+
+/** Looks at a run of any kind. Null when it has nothing to say. */
+export type Rule = (run: Observed) => Finding | null;
+
+export function spanOf(cycles: Cycle[]): Finding['span'] {
+  return cycles.length > 0 ? { fromCycle: cycles[0].n, toCycle: cycles[cycles.length - 1].n } : null;
+}
+
+/** The longest unbroken stretch of cycles that pass, each judged beside the one before it. */
+export function longestStretch(cycles: Cycle[], passes: (cycle: Cycle, previous: Cycle) => boolean): Cycle[] {
+  let [bestFrom, bestTo, from] = [0, 0, 1];
+  for (let index = 1; index < cycles.length; index++) {
+    const inTurn = cycles[index].n === cycles[index - 1].n + 1;
+    if (!inTurn || !passes(cycles[index], cycles[index - 1])) from = index + 1;
+    else if (index + 1 - from > bestTo - bestFrom) [bestFrom, bestTo] = [from, index + 1];
+  }
+  return cycles.slice(bestFrom, bestTo);
+}
+
+/** From the start of the first cycle to the end of the last; null without timestamps. */
+export function secondsSpanned(cycles: Cycle[]): number | null {
+  const [first, last] = [cycles.at(0), cycles.at(-1)];
+  if (!first || !last || first.startSeconds === null || last.startSeconds === null) return null;
+  return (
+    last.startSeconds + last.sweepTermSeconds + last.markSeconds + last.markTermSeconds - first.startSeconds
+  );
+}

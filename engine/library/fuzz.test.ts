@@ -1,0 +1,133 @@
+import fc from 'fast-check';
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { InputError } from '../base/errors';
+import { decodeText } from '../base/text';
+import { parseGctrace } from '../evidence/gctrace/log-reader';
+import { readHeapProfile } from '../evidence/profile/heap-profile';
+import { predict } from '../predict/from-run';
+import { timeCharts } from '../present/charts/time-charts';
+import { runSchema } from '../run/run';
+import { check } from '../scenario/checker';
+import { parseScenario } from '../scenario/parse';
+import { rulesFor } from '../scenario/rules';
+import { SCENARIO_TEXTS } from '../scenario/shipped';
+import { replay } from '../scenario/stepper';
+import { simulate } from '../simulate/simulate';
+import { truthLog } from '../testing';
+import { PRESET_TEXTS } from '../workload/presets';
+
+const SPLICES = [
+  '\n',
+  ' ',
+  '0',
+  '1',
+  '9999999999999999999',
+  '.',
+  '-',
+  '#',
+  '{',
+  '}',
+  '[',
+  ']',
+  '"',
+  ',',
+  ':',
+  '&',
+  '*',
+  '=',
+  'gc ',
+  'gc 1 @',
+  '->',
+  'nil',
+  'new ',
+  'return ',
+  '\0',
+  '1e999',
+  '__proto__',
+];
+
+/** Noise, and real inputs with pieces cut, repeated and swapped, which get much further into a parser. */
+function bytesLike(samples) {
+  const edit = fc.tuple(fc.nat(), fc.nat(12), fc.oneof(fc.constantFrom(...SPLICES), fc.nat()));
+  const mutated = fc
+    .tuple(fc.constantFrom(...samples), fc.array(edit, { minLength: 1, maxLength: 5 }))
+    .map(([sample, edits]) =>
+      edits.reduce((bytes, [at, cut, splice]) => {
+        const from = at % (bytes.length + 1);
+        const added =
+          typeof splice === 'string'
+            ? Buffer.from(splice)
+            : bytes.subarray(splice % (bytes.length + 1)).subarray(0, cut);
+        return Buffer.concat([bytes.subarray(0, from), added, bytes.subarray(from + cut)]);
+      }, Buffer.from(sample)),
+    );
+  return fc.oneof(
+    { arbitrary: mutated, weight: 9 },
+    { arbitrary: fc.uint8Array({ maxLength: 300 }), weight: 1 },
+  );
+}
+
+const LOG = truthLog('service/gogc-100').split('\n').slice(0, 6);
+const asText = (bytes) => decodeText(bytes).text;
+const expectValid = (run) => expect(runSchema.safeParse(run).error).toBeUndefined();
+
+const PARSERS = {
+  log: [
+    [
+      LOG.join('\n'),
+      JSON.stringify(
+        LOG.map((message) => ({ message })),
+        null,
+        1,
+      ),
+      `time,message\n${LOG.map((line) => `1,"${line}"`).join('\n')}`,
+    ],
+    (bytes) =>
+      parseGctrace(bytes).runs.forEach((run) => {
+        expectValid(run);
+        timeCharts(run);
+      }),
+  ],
+  'log, on to a prediction': [
+    [LOG.join('\n')],
+    (bytes) => expectValid(predict(parseGctrace(bytes).runs[0], { gogc: 200 })),
+  ],
+  scenario: [
+    [...SCENARIO_TEXTS.values()].map((text) => text.replace(/^(title|about).*\n/gm, '')),
+    (bytes) => {
+      const scenario = parseScenario(asText(bytes));
+      expect(replay(scenario, rulesFor({ collector: 'no-barrier' })).length).toBeGreaterThan(1);
+      const { safe } = check(scenario, rulesFor({}), 5000);
+      // Only a textbook scenario can point into a frame that has gone.
+      if (scenario.escapeAnalysis) expect(safe).not.toBe(false);
+    },
+  ],
+  workload: [
+    [...PRESET_TEXTS.values()],
+    (bytes) => expectValid(simulate(asText(bytes), { engine: 'flow', maxCycles: 2000 })),
+  ],
+  profile: [
+    [readFileSync('engine/evidence/profile/fixtures/allocs.pb')],
+    (bytes) => expect(readHeapProfile(bytes).length).toBeGreaterThan(0),
+  ],
+};
+
+test.each(Object.entries(PARSERS))(
+  'arbitrary bytes as a %s give a result or a clean error',
+  (_, [samples, parse]) => {
+    fc.assert(
+      fc.property(bytesLike(samples), (bytes) => {
+        try {
+          parse(bytes);
+        } catch (error) {
+          if (!(error instanceof InputError))
+            throw new Error(`on ${JSON.stringify(asText(bytes))}`, { cause: error });
+          expect(error.message).not.toBe('');
+        }
+      }),
+      { numRuns: Number(process.env.FUZZ_RUNS ?? 300) },
+    );
+  },
+  3_600_000,
+);

@@ -1,0 +1,93 @@
+import { clamp } from '../../base/maths';
+import { type Bytes, type CpuSeconds, KiB, type Seconds, type Share } from '../../base/units';
+import type { Observation } from '../../evidence/observation';
+import { BACKGROUND_UTILISATION } from '../../runtime/pacer/pacing';
+
+/** What one cycle says about the program, with the recorded settings taken out. */
+export interface Step {
+  /** Allocated since the evidence began, when this cycle started. It is the program's own clock: no setting moves it. */
+  position: Bytes;
+  /** Reachable at that moment: what was marked, less what was allocated during marking. */
+  liveBytes: Bytes;
+  /** From the end of the cycle before to the start of this one. */
+  freeBytes: Bytes;
+  freeSeconds: Seconds;
+  /** During marking: the allocation, and the processor time left for the program to do it in. */
+  markBytes: Bytes;
+  programCpu: CpuSeconds;
+  markCpu: CpuSeconds;
+  /** The processors' time during marking, and the part that the program did not want. */
+  markCapacity: CpuSeconds;
+  idleCpu: CpuSeconds;
+  stackBytes: Bytes;
+  forcedCycles: number;
+}
+
+/** The runtime's own objects come to about this in any program. */
+const MIN_LIVE = 128 * KiB;
+/** Less idle marking than this is only the ragged end of a cycle. Empirical. */
+const MIN_IDLE_SHARE = 0.03;
+/** What a program that is all but idle is taken to want of the processors. */
+const IDLE_LOAD = 0.02;
+
+/** The first stage of a fit: lays the observations out along the bytes that the program allocated. */
+export function stepsOf(observations: Observation[]): Step[] {
+  let position = 0;
+  return observations.map(({ before, marking, markedBytes, stackBytes, trigger, procs, pauseCpu }) => {
+    const markBytes = marking.allocatedBytes.value;
+    const markCapacity = marking.seconds * procs;
+    const step: Step = {
+      position: (position += before.allocatedBytes.value),
+      liveBytes: Math.max(MIN_LIVE, markedBytes.value - markBytes),
+      freeBytes: before.allocatedBytes.value,
+      freeSeconds: before.seconds,
+      markBytes,
+      programCpu: Math.max(0, markCapacity - marking.cpu),
+      markCpu: marking.seconds === 0 ? pauseCpu : marking.cpu,
+      markCapacity: trigger === 'time' ? 0 : markCapacity,
+      idleCpu: trigger === 'time' ? 0 : marking.idleCpu,
+      stackBytes: stackBytes?.low ?? 0,
+      forcedCycles: Number(trigger === 'forced'),
+    };
+    position += markBytes;
+    return step;
+  });
+}
+
+/** Running totals of each quantity, so that any stretch of cycles is summed at once. */
+export class Totals {
+  private readonly sums = new Map<keyof Step, Float64Array>();
+
+  constructor(private readonly steps: Step[]) {}
+
+  /** Over cycles `from` up to but not including `to`. */
+  sum(key: keyof Step, from: number, to: number): number {
+    let sums = this.sums.get(key);
+    if (!sums) {
+      let total = 0;
+      sums = Float64Array.from([0, ...this.steps.map((each) => (total += each[key]))]);
+      this.sums.set(key, sums);
+    }
+    return sums[to] - sums[from];
+  }
+
+  /** The stretch, widened on both sides until it holds `least` of a quantity, so that rounding averages out. */
+  widened(key: keyof Step, least: number, from: number, to: number): [number, number] {
+    const count = this.steps.length;
+    // Growing by half each time keeps a long search short, and overshoots little.
+    for (let step = 1; this.sum(key, from, to) < least && to - from < count; step = Math.ceil(step * 1.5)) {
+      [from, to] = [Math.max(0, from - step), Math.min(count, to + step)];
+    }
+    return [from, to];
+  }
+
+  /** Processors that marked for want of other work were not the program's. Without any, it wanted all. */
+  cpuLoad(from: number, to: number): Share {
+    const [count, all] = [this.steps.length, this.sum('markCapacity', from, to) === 0];
+    const capacity = this.sum('markCapacity', all ? 0 : from, all ? count : to);
+    // Timer cycles run no idle workers, and a program that has only those is all but idle.
+    if (capacity === 0) return IDLE_LOAD;
+    const idle = this.sum('idleCpu', all ? 0 : from, all ? count : to) / capacity;
+    return idle < MIN_IDLE_SHARE ? 1 : clamp(1 - BACKGROUND_UTILISATION - idle, IDLE_LOAD, 1);
+  }
+}

@@ -1,0 +1,63 @@
+import { parseDocument } from 'yaml';
+import { goBytes, listed } from '../base/format';
+import type { Bytes } from '../base/units';
+import type { CollectorId } from '../run/modes';
+import type { Run } from '../run/run';
+import { settingOf, type Settings, withoutUnsupported } from '../run/settings';
+import type { Subject } from '../run/subject';
+import { runName, settingsFor, type SimulateOptions, simulatePlan } from '../simulate/simulate';
+import { withoutPackaging } from '../workload/lenient';
+import { parseWorkload } from '../workload/parse';
+import { type Plan, planWorkload } from '../workload/plan';
+import { predictWorkload } from './ranges';
+
+/** A slider or a sweep sends the same text again and again, and reading it can cost more than playing it. */
+let latest: { text: string; plan: Plan } | null = null;
+
+export function planOf({ workload: text, name }: Subject): Plan {
+  if (latest?.text !== text) latest = { text, plan: planWorkload(parseWorkload(text, name)) };
+  return latest.plan;
+}
+
+export function todaysSettings(subject: Subject): Settings {
+  return settingsFor(planOf(subject).workload, {
+    collector: subject.basis?.recorded.collector,
+    ...subject.settings,
+  });
+}
+
+/** The container goes into the workload's text, so that a point or a report of the sweep has it too. */
+export function inContainer(subject: Subject, bytes: Bytes): Subject {
+  // This reports a broken text, with its place.
+  planOf(subject);
+  const document = parseDocument(withoutPackaging(subject.workload));
+  document.set('containerMemory', goBytes(Math.round(bytes)));
+  return { ...subject, workload: document.toString({ lineWidth: 0 }) };
+}
+
+/** The subject under each collector. A setting that one of them never had is dropped for that one, with a note. */
+export function underCollectors(
+  subject: Subject,
+  collectors: CollectorId[],
+): { subjects: Subject[]; note: string | null } {
+  const today = todaysSettings(subject);
+  const fitted = collectors.map((collector) => withoutUnsupported({ ...today, collector }));
+  const notes = [...new Set(fitted.flatMap(({ dropped }) => dropped))].map((key) => {
+    const lacking = collectors.filter((_, index) => fitted[index].dropped.includes(key));
+    return `${listed(lacking)} never had ${settingOf(key).label}, and so ran without it.`;
+  });
+  return {
+    subjects: fitted.map(({ settings }) => ({ ...subject, settings })),
+    note: notes.join(' ') || null,
+  };
+}
+
+/** A simulated run, or a predicted one if the workload was fitted to a log. */
+export function playSubject(subject: Subject, options: SimulateOptions = {}): Run {
+  const plan = planOf(subject);
+  const chosen = { ...options, settings: todaysSettings(subject) };
+  const run = subject.basis
+    ? predictWorkload(plan.workload, subject.basis, chosen)
+    : simulatePlan(plan, chosen);
+  return { ...run, name: runName(plan.workload, subject.name), workload: subject.workload };
+}

@@ -1,0 +1,270 @@
+import { formatBytes } from '../../base/format';
+import type { Range } from '../../base/units';
+import { SHORTEST_PAUSE } from '../../run/pauses';
+import type { Run } from '../../run/run';
+import { bytesAxis, cycleAxis, durationAxis, logDurationAxis, shareAxis, timeAxis } from './axes';
+import { type Look, looksOf } from './palette';
+import { extentOf, hasClock, RunSeries } from './series';
+import type { Axis, ChartSpec, Layer, Point } from './spec';
+
+export interface TimeCharts {
+  heap: ChartSpec;
+  pauses: ChartSpec;
+  cpu: ChartSpec;
+}
+
+/** A run drawn faintly behind another, such as the recording behind its prediction. */
+export interface Backdrop {
+  run: Run;
+  label: string;
+}
+
+export interface LabelledRun {
+  run: Run;
+  label: string;
+  look: Look;
+}
+
+/** A limit this far above everything else would flatten the chart, so it is only named. */
+const LIMIT_IN_VIEW = 2.5;
+const NO_CYCLES = 'No cycles ran.';
+
+/** The highest point in the window, counting a line that only crosses it. */
+function peakOf(window: Range, ...series: Point[][]): number {
+  let peak = 0;
+  for (const points of series) {
+    points.forEach(({ x, y }, index) => {
+      const [before, after] = [points[index - 1]?.x ?? x, points[index + 1]?.x ?? x];
+      if (after >= window[0] && before <= window[1]) peak = Math.max(peak, y ?? 0);
+    });
+  }
+  return peak;
+}
+
+function xAxis(run: Run, window: Range): Axis {
+  return hasClock(run) ? timeAxis(window) : cycleAxis(window);
+}
+
+export function jointExtent(runs: Run[]): Range {
+  const extents = runs.map(extentOf);
+  return [Math.min(...extents.map(([from]) => from)), Math.max(...extents.map(([, to]) => to))];
+}
+
+function heapChart(
+  run: Run,
+  series: RunSeries,
+  window: Range,
+  behind: Layer & { points: Point[] },
+): ChartSpec {
+  const [heap, goal, memory] = [series.heap(), series.goal(), series.memory()];
+  const { gomemlimit } = run.settings;
+  const used = peakOf(window, heap, memory, behind.points);
+  const peak = Math.max(used, Math.min(peakOf(window, goal), used * LIMIT_IN_VIEW));
+  const limit = typeof gomemlimit === 'number' ? gomemlimit : null;
+  const limitShows = limit !== null && limit <= peak * LIMIT_IN_VIEW;
+  const y = bytesAxis(Math.max(peak, limitShows ? limit : 0) * 1.02);
+  const [{ colour }] = looksOf([run.id]);
+  // The heap has the run's own colour, so the live heap takes one that it does not.
+  const liveColour = colour === 'green' ? 'blue' : 'green';
+  return {
+    title: 'Heap',
+    term: 'heap',
+    x: xAxis(run, window),
+    y,
+    layers: [
+      {
+        type: 'boxes',
+        label: 'Marking',
+        term: 'mark',
+        colour: 'slate',
+        opacity: 0.16,
+        boxes: series.markPhases().map((x) => ({ x, y: y.domain })),
+      },
+      behind,
+      { type: 'area', colour, opacity: 0.1, points: heap },
+      {
+        type: 'line',
+        label: 'Memory',
+        term: 'memory',
+        colour: 'slate',
+        width: 1,
+        dash: '1 2',
+        points: memory,
+      },
+      {
+        type: 'line',
+        label: 'Goal',
+        term: 'goal',
+        colour: 'ink',
+        opacity: 0.7,
+        width: 1,
+        dash: '5 3',
+        points: goal,
+      },
+      { type: 'line', label: 'Heap', term: 'heap', colour, points: heap },
+      { type: 'line', label: 'Live', term: 'live', colour: liveColour, width: 2.25, points: series.live() },
+      {
+        type: 'line',
+        label: `Limit ${formatBytes(limit)}${limitShows ? '' : ' (above)'}`,
+        term: 'gomemlimit',
+        colour: 'red',
+        dash: '10 3 2 3',
+        points: limit === null ? [] : window.map((x) => ({ x, y: limitShows ? limit : null })),
+      },
+      {
+        type: 'markers',
+        label: 'Heap trigger',
+        term: 'trigger',
+        colour,
+        shape: 'circle',
+        size: 2.25,
+        points: series.triggers('heap'),
+      },
+      {
+        type: 'markers',
+        label: 'Timer',
+        term: 'trigger',
+        colour: 'orange',
+        shape: 'diamond',
+        size: 4,
+        points: series.triggers('time'),
+      },
+      {
+        type: 'markers',
+        label: 'Forced',
+        term: 'trigger',
+        colour: 'purple',
+        shape: 'triangle',
+        size: 4,
+        points: series.triggers('forced'),
+      },
+    ],
+  };
+}
+
+export function timeCharts(run: Run, window: Range = extentOf(run), backdrop?: Backdrop): TimeCharts {
+  const series = new RunSeries(run, window);
+  const behind = backdrop && new RunSeries(backdrop.run, window);
+  const faint = (points: Point[] = []): Layer & { points: Point[] } => ({
+    type: 'line',
+    label: backdrop?.label,
+    colour: 'slate',
+    opacity: 0.75,
+    width: 1,
+    points,
+  });
+  const x = xAxis(run, window);
+  const pauses = series.pauses();
+  const pausesBehind = behind?.pauses() ?? [];
+  const [paused, assisted, background, idle] = series.cpuStack();
+  const cpuBehind = behind?.cpuStack()[3] ?? [];
+  const noCycles = run.cycles.length === 0 ? NO_CYCLES : undefined;
+  return {
+    heap: heapChart(run, series, window, faint(behind?.heap())),
+    pauses: {
+      title: 'Pauses',
+      term: 'pause',
+      x,
+      y: durationAxis(peakOf(window, pauses, pausesBehind)),
+      emptyText: noCycles,
+      layers: [
+        {
+          type: 'markers',
+          label: backdrop?.label,
+          colour: 'slate',
+          shape: 'circle',
+          size: 1.5,
+          points: pausesBehind,
+        },
+        { type: 'stems', colour: 'red', points: pauses },
+      ],
+    },
+    cpu: {
+      title: 'GC CPU',
+      term: 'gcCpu',
+      x,
+      y: shareAxis(peakOf(window, idle, cpuBehind)),
+      emptyText:
+        noCycles ??
+        (hasClock(run) ? undefined : 'This log has no timestamps, so the share of CPU is unknown.'),
+      layers: [
+        { type: 'area', label: 'Idle', term: 'idle', colour: 'sky', opacity: 0.35, points: idle },
+        { type: 'area', label: 'Background', term: 'background', colour: 'blue', points: background },
+        { type: 'area', label: 'Assists', term: 'assist', colour: 'orange', points: assisted },
+        { type: 'area', label: 'Pauses', term: 'pause', colour: 'red', points: paused },
+        faint(cpuBehind),
+      ],
+    },
+  };
+}
+
+/** The runs that can share an x axis: those with a clock, unless none has one. */
+export function onOneAxis(runs: LabelledRun[]): LabelledRun[] {
+  const timed = runs.filter(({ run }) => hasClock(run));
+  return timed.length > 0 ? timed : runs;
+}
+
+/** Several runs in the same three charts. */
+export function overlaidCharts(all: LabelledRun[], window?: Range): TimeCharts {
+  const runs = onOneAxis(all);
+  const shown = window ?? jointExtent(runs.map(({ run }) => run));
+  const drawn = runs.map(({ run, label, look }) => {
+    const series = new RunSeries(run, shown);
+    return { label, ...look, heap: series.heap(), pauses: series.pauses(), cpu: series.cpuStack()[3] };
+  });
+  const x = xAxis(runs[0].run, shown);
+  const lines = (key: 'heap' | 'cpu'): Layer[] =>
+    drawn.map(({ label, colour, dash, [key]: points }) => ({
+      type: 'line',
+      label,
+      colour,
+      dash,
+      width: 1.25,
+      points,
+    }));
+  const peak = (key: 'heap' | 'cpu' | 'pauses'): number => peakOf(shown, ...drawn.map((each) => each[key]));
+  const floored = (points: Point[]): Point[] =>
+    points.map((point) => ({ ...point, y: Math.max(point.y ?? 0, SHORTEST_PAUSE) }));
+  const shortest = Math.min(peak('pauses'), ...drawn.flatMap(({ pauses }) => pauses.map(({ y }) => y ?? 0)));
+  return {
+    heap: { title: 'Heap', term: 'heap', x, y: bytesAxis(peak('heap')), layers: lines('heap') },
+    cpu: { title: 'GC CPU', term: 'gcCpu', x, y: shareAxis(peak('cpu')), layers: lines('cpu') },
+    pauses: {
+      title: 'Pauses',
+      term: 'pause',
+      x,
+      y: logDurationAxis([Math.max(shortest, SHORTEST_PAUSE), Math.max(peak('pauses'), SHORTEST_PAUSE)], 4),
+      layers: drawn.map(({ label, colour, shape, pauses }) => ({
+        type: 'markers',
+        label,
+        colour,
+        shape,
+        size: 2,
+        points: floored(pauses),
+      })),
+    },
+  };
+}
+
+/** An overlaid heap chart taken apart: one for each run, on the same axes. */
+export function stackedHeapCharts(heap: ChartSpec): ChartSpec[] {
+  return heap.layers.flatMap((layer) =>
+    layer.type === 'line'
+      ? {
+          ...heap,
+          title: layer.label ?? '',
+          term: undefined,
+          y: { ...heap.y, ticks: heap.y.domain },
+          layers: [
+            { type: 'area', colour: layer.colour, opacity: 0.12, points: layer.points },
+            { ...layer, label: undefined, dash: undefined },
+          ],
+        }
+      : [],
+  );
+}
+
+export function labelled(runs: Run[], labels: string[]): LabelledRun[] {
+  const looks = looksOf(runs.map((run) => run.id));
+  return runs.map((run, index) => ({ run, label: labels[index], look: looks[index] }));
+}

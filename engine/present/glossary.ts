@@ -1,0 +1,52 @@
+import { recordOf } from '../base/records';
+import { FIGURE_KEYS, FIGURES } from '../run/figures';
+import { SETTING_KEYS, settingOf } from '../run/settings';
+
+const TERMS = {
+  engine:
+    'The object engine really allocates and marks objects. The flow engine moves bytes by lifetime, and is far faster.',
+  seed: 'The same workload, settings and seed always give the same run.',
+  cycle: 'One collection: stop briefly, mark what is reachable, stop again, then sweep the rest.',
+  heap: 'Heap in use, including garbage that no cycle has found yet.',
+  live: 'What a cycle marked: all that was reachable, and all that was allocated while it marked.',
+  goal: 'The heap size at which the pacer aims to finish marking.',
+  memory: "All that GOMEMLIMIT counts: heap pages, stacks and the runtime's own records.",
+  mark: 'The phase in which the collector follows pointers to find what is reachable, while the program runs.',
+  trigger:
+    'What started a cycle: the heap reaching its trigger point, two minutes without a cycle, or runtime.GC().',
+  pause: 'A stop of the whole program. A cycle has one when marking starts and one when it ends.',
+  gcCpu: 'Processor time in pauses, assists, background and idle marking, as a share of all the processors.',
+  assist: 'Marking that a goroutine must do before it may allocate, when the program outruns the collector.',
+  background: 'Marking by workers that take a quarter of the processors.',
+  idle: 'Marking on processors that had nothing else to do. It does not slow the program.',
+  allocated: 'Bytes allocated over the whole run.',
+  roots: 'Goroutine stacks and global variables: where marking starts.',
+  mmu: 'Minimum mutator utilisation: the least share of the processors that the program had in any window of a given length.',
+  site: 'A place in the program that allocates.',
+  markShare: 'Share of the CPU time spent marking the heap. Objects without pointers cost little.',
+  sizeClass: 'Go rounds each small object up to one of 67 sizes, and keeps each size in its own spans.',
+  waste: 'Bytes lost to rounding up to a size class, and to object headers.',
+  fragmentation:
+    'The free share of spans that survived a sweep. Only objects of the same class can reuse it.',
+  gctracePercent:
+    "gctrace's own percentage is GC CPU since the process started, over all the processors. It leaves idle marking out, and reacts slowly in an old process.",
+  barrier:
+    'Code that runs on each pointer write to the heap during marking, and shades an object so that it is not missed.',
+  rescan: 'Stop the world when marking ends, and scan again each stack that has run.',
+  snapshot: 'Stop the world when marking starts, and scan every stack at once.',
+  strongInvariant: 'No black object points to a white one.',
+  weakInvariant:
+    'Every white object under a black one can still be reached from a grey one through white ones.',
+  stress: 'Each candidate must also fit with the live heap and the allocation rate this much higher.',
+  pareto: 'The settings that no other beats on both memory and CPU.',
+  deathSpiral: 'The live heap is so near the limit that cycles run back to back.',
+} as const;
+
+/** Each term, setting and figure, as the screen explains it on hover. */
+export const GLOSSARY = {
+  ...TERMS,
+  ...recordOf(SETTING_KEYS, (key) => settingOf(key).help),
+  ...recordOf(FIGURE_KEYS, (key) => FIGURES[key].help),
+};
+
+export type Term = keyof typeof GLOSSARY;

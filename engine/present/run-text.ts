@@ -1,0 +1,86 @@
+import { formatBytes, formatSeconds, formatShare, plural } from '../base/format';
+import { readerOf } from '../evidence/registry';
+import { type Figure, RANKED_FIGURES, type Summary } from '../run/figures';
+import { formatGomemlimit } from '../run/go-values';
+import type { Run } from '../run/run';
+import { describeSettings } from '../run/settings';
+
+const KIND_TEXT = { simulated: 'Simulated', predicted: 'Predicted from a log' };
+
+/** Where a run's numbers come from, such as `Simulated by the flow engine`. */
+export function provenance(run: Run): string {
+  if (run.kind === 'simulated' || run.kind === 'predicted')
+    return `${KIND_TEXT[run.kind]} by the ${run.engine} engine`;
+  const reader = readerOf(run);
+  const how = run.kind === 'recorded' ? 'on a real program' : `from ${reader?.noun ?? 'a file'}`;
+  return `Measured, ${how}${reader ? ` (${reader.releases(run)})` : ''}`;
+}
+
+/** The known settings, and for a log those that its goals suggest. */
+export function settingsLine({ settings, log }: Pick<Run, 'settings' | 'log'>): string {
+  const inferred = [
+    settings.gogc === null && log?.inferredGogc != null ? `GOGC=${log.inferredGogc}` : '',
+    settings.gomemlimit === null && typeof log?.inferredGomemlimit === 'number'
+      ? `GOMEMLIMIT≈${formatGomemlimit(log.inferredGomemlimit)}`
+      : '',
+  ].filter(Boolean);
+  return [describeSettings(settings), inferred.length > 0 ? `(inferred: ${inferred.join(' ')})` : '']
+    .join(' ')
+    .trim();
+}
+
+/** Why gctrace's percentage differs from the run's GC CPU; null if the run has no such percentage. */
+export function gctracePercentNote({ cycles, summary }: Pick<Run, 'cycles' | 'summary'>): string | null {
+  const percent = cycles.at(-1)?.cumulativeGcPercent ?? null;
+  if (percent === null || summary.gcCpuShare === null) return null;
+  const idleShare =
+    summary.gcCpuSeconds > 0 ? (summary.gcCpuShare * summary.idleCpuSeconds) / summary.gcCpuSeconds : 0;
+  return (
+    `gctrace's last line says ${Math.floor(percent)}%. That figure is cumulative since the process started, and leaves ` +
+    `idle marking out. Over these cycles GC took ${formatShare(summary.gcCpuShare)} of the processors, ` +
+    `${formatShare(idleShare)} of them while they were idle anyway.`
+  );
+}
+
+/** A predicted figure's likely range, such as `41 to 52`; null for a figure or a run that has none. */
+export function rangeText(
+  { prediction, summary }: Pick<Run, 'prediction' | 'summary'>,
+  { key, format }: Figure,
+): string | null {
+  if (!prediction) return null;
+  const sharePerSecond = summary.gcCpuSeconds > 0 ? (summary.gcCpuShare ?? 0) / summary.gcCpuSeconds : 0;
+  const ranges: Partial<Record<keyof Summary, number[]>> = {
+    ...prediction.range,
+    gcCpuShare: prediction.range.gcCpuSeconds.map((seconds) => Math.min(1, seconds * sharePerSecond)),
+  };
+  return ranges[key]?.map((value) => format(value)).join(' to ') ?? null;
+}
+
+/** Each figure's name and value. */
+export function figureRows(run: Pick<Run, 'prediction' | 'summary'>): string[][] {
+  return RANKED_FIGURES.map((figure) => {
+    const range = rangeText(run, figure);
+    return [figure.label, figure.format(run.summary[figure.key]) + (range ? ` (${range})` : '')];
+  });
+}
+
+/** The run in two sentences: the worst finding, then what the collector cost. */
+export function runVerdict({ findings, summary }: Pick<Run, 'findings' | 'summary'>): string[] {
+  const [worst] = findings.filter(({ severity }) => severity !== 'note');
+  const cpu =
+    summary.gcCpuShare === null ? formatSeconds(summary.gcCpuSeconds) : formatShare(summary.gcCpuShare);
+  return [
+    worst?.message ?? (summary.cycles > 0 ? 'The collector is healthy.' : 'No cycle ran.'),
+    `In ${plural(summary.cycles, 'cycle')} GC took ${cpu} of the CPU, the heap peaked at ${formatBytes(summary.peakHeapBytes)}, ` +
+      `and the longest pause was ${formatSeconds(summary.maxPauseSeconds)}.`,
+  ];
+}
+
+/** The caveats of a predicted run, with a word on its pauses if the log's were much longer. */
+export function predictionNotes({ prediction, summary }: Pick<Run, 'prediction' | 'summary'>): string[] {
+  if (!prediction) return [];
+  const { caveats, longestPauseSeconds } = prediction.basis;
+  if (longestPauseSeconds <= 2 * (summary.maxPauseSeconds ?? 0)) return caveats;
+  const tail = `Predicted pauses are typical ones. Expect a few as long as the log's longest, ${formatSeconds(longestPauseSeconds)}.`;
+  return [...caveats, tail];
+}

@@ -1,0 +1,100 @@
+import { z } from 'zod';
+import { InputError } from '../base/errors';
+import { formatCount } from '../base/format';
+import { LIMITS } from '../base/limits';
+import { recordOf } from '../base/records';
+import { type Bytes, MiB } from '../base/units';
+import type { Gomemlimit } from './go-values';
+import { SETTINGS } from './setting-table';
+import { SETTING_KEYS, type SettingKey, settingOf, type Settings, type SettingValue } from './settings';
+
+type AxisKey = {
+  [Key in SettingKey]: (typeof SETTINGS)[Key] extends { axis: object } ? Key : never;
+}[SettingKey];
+/** An axis that is left out keeps today's value. */
+export type Axes = { [Key in AxisKey]?: Settings[Key][] };
+
+/** A sweep is drawn as planes of these two, with a plane for each choice of the other axes. */
+export const PLANE_KEYS = ['gogc', 'gomemlimit'] as const;
+export const OUTER_KEYS = SETTING_KEYS.filter(
+  (key) => settingOf(key).axis && !PLANE_KEYS.some((inner) => inner === key),
+) as AxisKey[];
+export const AXIS_KEYS: AxisKey[] = [...PLANE_KEYS, ...OUTER_KEYS];
+
+export const axesSchema = z.strictObject(
+  recordOf(AXIS_KEYS, (key) => z.array(settingOf(key).schema).min(1).optional()),
+) as z.ZodType<Axes>;
+
+const RANGE = /^(.+?)\.\.(.+?)(?::(x?)(.+))?$/;
+const DEFAULT_STEPS = 8;
+
+function tooMany(count: number): InputError {
+  return new InputError(
+    `that is ${formatCount(count)} points, and the limit is ${formatCount(LIMITS.sweepPoints)}; take larger steps`,
+  );
+}
+
+/** `A..B` in even steps, `A..B:STEP`, or `A..B:xFACTOR`. Values are rounded to `grain` where the step is ours. */
+function expandRange(
+  [text, fromText, toText, times, stepText]: RegExpExecArray,
+  parse: (text: string) => number | 'off',
+  grain: number,
+): number[] {
+  const [from, to] = [parse(fromText), parse(toText)];
+  if (from === 'off' || to === 'off' || from > to)
+    throw new InputError(`"${text}" is not a range from a lower number to a higher`);
+  const step =
+    stepText === undefined
+      ? (to - from) / (DEFAULT_STEPS - 1) || 1
+      : times
+        ? Number(stepText)
+        : parse(stepText);
+  if (step === 'off' || !(step > (times ? 1 : 0)) || (times && from === 0)) {
+    throw new InputError(`"${text}" never reaches its end; write it like 50..400:50 or 25..800:x2`);
+  }
+  const count = Math.floor((times ? Math.log(to / from) / Math.log(step) : (to - from) / step) + 1e-9) + 1;
+  if (count > LIMITS.sweepPoints) throw tooMany(count);
+  const unit = (times || stepText === undefined) && from % grain === 0 ? grain : 1;
+  return Array.from(
+    { length: count },
+    (_, index) => Math.round((times ? from * step ** index : from + step * index) / unit) * unit,
+  );
+}
+
+/** An axis of named values takes a list or `all`. One of numbers takes ranges too. */
+function parseAxis(key: AxisKey, text: string): SettingValue[] {
+  const { parse, axis: { grain = 1, all } = {} } = settingOf(key);
+  if (all && text.trim() === 'all') return [...all];
+  const values = text.split(',').flatMap((item): SettingValue[] => {
+    const range = all ? null : RANGE.exec(item.trim());
+    return range ? expandRange(range, parse as (text: string) => number | 'off', grain) : [parse(item)];
+  });
+  return [...new Set(values)];
+}
+
+export const AXIS_PARSERS = recordOf(AXIS_KEYS, (key) => (text: string) => parseAxis(key, text)) as {
+  [Key in AxisKey]: (text: string) => Settings[Key][];
+};
+
+/** Round limits from just under a live heap to several times it, and none. */
+export function limitsAround(liveBytes: Bytes): Gomemlimit[] {
+  const rounded = (bytes: Bytes): Bytes => {
+    const grain = Math.max(MiB, 2 ** (Math.floor(Math.log2(bytes)) - 3));
+    return Math.ceil(bytes / grain) * grain;
+  };
+  return [
+    ...new Set([1, 1.25, 1.5, 2, 3, 4, 6].map((times) => rounded((liveBytes + 8 * MiB) * times))),
+    'off',
+  ];
+}
+
+/** Every choice of the axes, plane by plane, with GOGC changing fastest. */
+export function gridOf(today: Settings, axes: Axes): Settings[] {
+  const count = AXIS_KEYS.reduce((product, key) => product * (axes[key]?.length ?? 1), 1);
+  if (count > LIMITS.sweepPoints) throw tooMany(count);
+  return [...OUTER_KEYS, ...PLANE_KEYS.toReversed()].reduce(
+    (grid, key) =>
+      grid.flatMap((settings) => (axes[key] ?? [today[key]]).map((value) => ({ ...settings, [key]: value }))),
+    [today],
+  );
+}

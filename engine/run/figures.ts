@@ -1,0 +1,186 @@
+import { z } from 'zod';
+import { formatBytes, formatCount, formatSeconds, formatShare } from '../base/format';
+import { keysOf, recordOf } from '../base/records';
+
+export type Unit = 'count' | 'bytes' | 'seconds' | 'share';
+
+/** All that is said of one figure of a run. Its type, schema, column, axis and help come from this. */
+interface Description {
+  unit: Unit;
+  label: string;
+  help: string;
+  /** Whether a source may be unable to tell it. It is then null. */
+  nullable?: true;
+  /** Its place in tables of figures, lowest first. One with no rank is only in JSON and CSV. */
+  rank?: number;
+  /** Shown above the Lab's charts. */
+  headline?: true;
+  /** Held to `compare --max-regression`. */
+  gated?: true;
+}
+
+const DESCRIPTIONS = {
+  cycles: {
+    unit: 'count',
+    label: 'Cycles',
+    help: 'A cycle is one collection: stop briefly, mark what is reachable, stop again, then sweep the rest.',
+    rank: 40,
+    headline: true,
+  },
+  wallSeconds: {
+    unit: 'seconds',
+    label: 'Wall time',
+    help: "Clock time. It exceeds the workload's duration when GC takes processor time that the program wanted.",
+    nullable: true,
+    rank: 120,
+    headline: true,
+  },
+  allocatedBytes: {
+    unit: 'bytes',
+    label: 'Allocated',
+    help: 'Bytes that the program asked for. A log cannot tell that, and gives what the heap gained.',
+    nullable: true,
+    rank: 130,
+  },
+  peakHeapBytes: {
+    unit: 'bytes',
+    label: 'Peak heap',
+    help: 'The most heap in use, including garbage that no cycle had found yet.',
+    nullable: true,
+    rank: 50,
+    headline: true,
+    gated: true,
+  },
+  peakLiveBytes: {
+    unit: 'bytes',
+    label: 'Peak live heap',
+    help: 'The most that a cycle marked: all that was reachable, and all that was allocated while it marked.',
+    nullable: true,
+    rank: 60,
+  },
+  peakMemoryBytes: {
+    unit: 'bytes',
+    label: 'Peak memory',
+    help: "All that GOMEMLIMIT counts: heap pages, stacks and the runtime's own records.",
+    nullable: true,
+    rank: 70,
+    headline: true,
+  },
+  gcCpuSeconds: {
+    unit: 'seconds',
+    label: 'GC CPU time',
+    help: 'Processor time in pauses, assists, background and idle marking.',
+    rank: 20,
+    gated: true,
+  },
+  pauseCpuSeconds: {
+    unit: 'seconds',
+    label: 'Pause CPU time',
+    help: 'The length of the pauses, times the processors that they stopped.',
+  },
+  assistCpuSeconds: {
+    unit: 'seconds',
+    label: 'Assist time',
+    help: 'Marking that goroutines had to do before they could allocate.',
+    rank: 30,
+  },
+  backgroundCpuSeconds: {
+    unit: 'seconds',
+    label: 'Background time',
+    help: 'Marking by workers that take a quarter of the processors.',
+  },
+  idleCpuSeconds: {
+    unit: 'seconds',
+    label: 'Idle marking time',
+    help: 'Marking on processors that had nothing else to do.',
+  },
+  gcCpuShare: {
+    unit: 'share',
+    label: 'GC CPU',
+    help: 'Processor time in pauses, assists, background and idle marking, as a share of all the processors.',
+    nullable: true,
+    rank: 10,
+    headline: true,
+  },
+  totalPauseSeconds: {
+    unit: 'seconds',
+    label: 'Total pause',
+    help: 'All the stops of the whole program, added up.',
+    rank: 100,
+    gated: true,
+  },
+  maxPauseSeconds: {
+    unit: 'seconds',
+    label: 'Longest pause',
+    help: 'The longest stop of the whole program. A cycle has one when marking starts and one when it ends.',
+    rank: 80,
+    headline: true,
+    gated: true,
+  },
+  p50PauseSeconds: {
+    unit: 'seconds',
+    label: 'Median pause',
+    help: 'Half of the pauses were no longer than this.',
+  },
+  p99PauseSeconds: {
+    unit: 'seconds',
+    label: 'p99 pause',
+    help: '99 pauses in 100 were no longer than this.',
+    rank: 90,
+  },
+  meanFloatingBytes: {
+    unit: 'bytes',
+    label: 'Floating garbage',
+    help: 'Garbage that a cycle marked, on average, because it died during that cycle. The next one frees it.',
+    nullable: true,
+    rank: 110,
+  },
+  lostObjects: {
+    unit: 'count',
+    label: 'Lost objects',
+    help: 'Objects that were freed although the program could still reach them.',
+    nullable: true,
+    rank: 140,
+  },
+  outOfMemoryAtSeconds: {
+    unit: 'seconds',
+    label: 'Out of memory at',
+    help: "When the container's memory ran out, if it did.",
+    nullable: true,
+  },
+} satisfies Record<string, Description>;
+
+export type FigureKey = keyof typeof DESCRIPTIONS;
+/** A run's figures. Sizes are bytes and times are seconds. */
+export type Summary = {
+  [Key in FigureKey]: (typeof DESCRIPTIONS)[Key] extends { nullable: true } ? number | null : number;
+};
+
+export interface Figure extends Description {
+  key: FigureKey;
+  format: (value: number | null) => string;
+}
+
+const FORMATS: Record<Unit, Figure['format']> = {
+  count: formatCount,
+  bytes: formatBytes,
+  seconds: formatSeconds,
+  share: formatShare,
+};
+
+export const FIGURE_KEYS = keysOf(DESCRIPTIONS);
+
+export const FIGURES = recordOf(FIGURE_KEYS, (key): Figure => ({
+  key,
+  ...DESCRIPTIONS[key],
+  format: FORMATS[DESCRIPTIONS[key].unit],
+}));
+
+/** Those that tables show, in their order. */
+export const RANKED_FIGURES = Object.values(FIGURES)
+  .filter(({ rank }) => rank !== undefined)
+  .sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0));
+
+export const summarySchema = z.object(
+  recordOf(FIGURE_KEYS, (key) => (FIGURES[key].nullable ? z.number().min(0).nullable() : z.number().min(0))),
+) as z.ZodType<Summary>;

@@ -1,0 +1,41 @@
+// GOGC and GOMEMLIMIT, spelled as Go spells them.
+import { InputError } from '../base/errors';
+import { goBytes, UNKNOWN } from '../base/format';
+import { LIMITS } from '../base/limits';
+import { parseBytes, parseWholeNumber } from '../base/quantities';
+import type { Bytes } from '../base/units';
+
+export type Gogc = number | 'off';
+/** In bytes. */
+export type Gomemlimit = Bytes | 'off';
+
+export function parseGogc(input: string): Gogc {
+  const text = input.trim();
+  // Go takes any negative GOGC as off.
+  if (/^(off|-[1-9]\d*)$/i.test(text)) return 'off';
+  if (!/^\d+$/.test(text))
+    throw new InputError(`"${text}" is not a GOGC; write a whole number such as 100, or off`);
+  return parseWholeNumber(text, 0, LIMITS.gogc);
+}
+
+export function parseGomemlimit(input: string): Gomemlimit {
+  const text = input.trim();
+  if (/^off$/i.test(text)) return 'off';
+  const bytes: Bytes = parseBytes(text);
+  if (!Number.isSafeInteger(Math.round(bytes)))
+    throw new InputError(`"${text}" is too large; write off for no limit`);
+  if (/^[\d_]*\./.test(text)) {
+    throw new InputError(`Go takes only whole numbers in GOMEMLIMIT; write ${goBytes(Math.round(bytes))}`);
+  }
+  return Math.round(bytes);
+}
+
+/** "5" on the way to "512MiB" is a limit of five bytes, and would set off a death spiral at each keystroke. */
+export function parseTypedLimit(text: string): Gomemlimit {
+  if (/^\s*\d{1,6}\s*$/.test(text)) throw new InputError(`add a unit, such as ${text.trim()}MiB`);
+  return parseGomemlimit(text);
+}
+
+export function formatGomemlimit(limit: Gomemlimit | null): string {
+  return typeof limit === 'number' ? goBytes(limit) : (limit ?? UNKNOWN);
+}

@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { basisSchema } from './prediction';
+import { isMeasured, type Run } from './run';
+import { definedSettings, settingsSchema } from './settings';
+
+/** A program to try settings on: a workload as written, or one fitted to evidence. */
+export const subjectSchema = z.strictObject({
+  name: z.string(),
+  workload: z.string(),
+  /** Set when the workload was fitted. */
+  basis: basisSchema.nullable(),
+  /** Today's settings, where they differ from the workload's own. */
+  settings: settingsSchema.partial(),
+});
+
+export type Subject = z.infer<typeof subjectSchema>;
+
+/** What it takes to run a simulated or predicted run again. Null for a measured one, which must be fitted. */
+export function subjectOf(
+  run: Pick<Run, 'kind' | 'name' | 'workload' | 'prediction' | 'settings'>,
+): Subject | null {
+  if (run.workload === null || isMeasured(run)) return null;
+  return {
+    name: run.name,
+    workload: run.workload,
+    basis: run.prediction?.basis ?? null,
+    settings: definedSettings(run.settings),
+  };
+}

@@ -1,0 +1,45 @@
+// The stored form, as the database and the JSON export both read it. Its cycles need no step of their own while
+// they only gain columns that may be unknown.
+import { InputError } from '../base/errors';
+import { keysOf } from '../base/records';
+
+export type Json = Record<string, unknown>;
+
+/** Changes each named part of a stored run or sweep in place, wherever that part stands. */
+export type Upgrader = Partial<
+  Record<'settings' | 'summary' | 'basis' | 'point' | 'run', (part: Json) => void>
+>;
+
+/** Step N takes the form from version N to N + 1. A released step never changes, and each version has fixtures. */
+const UPGRADERS: readonly Upgrader[] = [];
+
+export const FORMAT_VERSION = UPGRADERS.length + 1;
+
+function isJson(value: unknown): value is Json {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function partsOf(holders: unknown[], key: string): Json[] {
+  return holders.flatMap((holder) => (isJson(holder) ? holder[key] : [])).filter(isJson);
+}
+
+/** A line of the history has only `settings` and `summary`, and is upgraded by those alone. */
+export function upgrade(item: unknown, version: number, upgraders = UPGRADERS): void {
+  if (version > upgraders.length + 1) {
+    throw new InputError(
+      `a newer GC Lab wrote it (version ${version}; this one reads up to ${upgraders.length + 1}); upgrade GC Lab`,
+    );
+  }
+  for (const step of upgraders.slice(version - 1)) {
+    const points = [...partsOf([item], 'today'), ...partsOf([item], 'points')];
+    const bases = partsOf([...partsOf([item], 'subject'), ...partsOf([item], 'prediction')], 'basis');
+    const parts: Record<keyof Upgrader, Json[]> = {
+      settings: [...partsOf([item, ...points], 'settings'), ...partsOf(bases, 'recorded')],
+      summary: partsOf([item, ...points], 'summary'),
+      basis: bases,
+      point: points,
+      run: isJson(item) && 'findings' in item ? [item] : [],
+    };
+    for (const kind of keysOf(parts)) for (const part of parts[kind]) step[kind]?.(part);
+  }
+}

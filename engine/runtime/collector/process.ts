@@ -1,0 +1,125 @@
+import { type Bytes, type CpuSeconds, KiB, type Seconds } from '../../base/units';
+import type { Settings } from '../../run/settings';
+import type { CostModel } from '../../workload/costs';
+import type { Plan, Segment } from '../../workload/plan';
+import { FORMAT_COSTS } from '../heap/formats';
+import { ProcessMemory } from '../heap/memory';
+import { Scavenger } from '../heap/scavenger';
+import { Stacks } from '../heap/stacks';
+import { CpuLimiter } from '../pacer/cpu-limiter';
+import { Pacer } from '../pacer/pacer';
+import type { Collector } from './collector';
+import type { HeapModel } from './heap-model';
+
+/** The least growth between two looks at the container's memory. */
+const CONTAINER_STEP = 64 * KiB;
+/** The rest of the room is left for the records that grow with the heap. */
+const CONTAINER_APPROACH = 0.9;
+
+/** The simulated Go process: its clock, its memory, and its place in the workload. */
+export class Process {
+  now: Seconds = 0;
+  segment: Segment;
+  peakHeapBytes: Bytes = 0;
+  peakMemoryBytes: Bytes = 0;
+  outOfMemory = false;
+  /** Called whenever time has passed. */
+  onElapse: () => void = () => undefined;
+
+  readonly procs: number;
+  readonly globalsBytes: Bytes;
+  readonly stacks = new Stacks();
+  readonly memory: ProcessMemory;
+  readonly pacer: Pacer;
+  readonly limiter: CpuLimiter;
+  readonly scavenger: Scavenger;
+  /** The ballast is never touched, so a container does not count it. */
+  private readonly maxMemoryBytes: Bytes;
+  private segmentIndex = 0;
+
+  constructor(
+    readonly plan: Plan,
+    readonly settings: Settings,
+    readonly collector: Collector,
+    readonly costs: CostModel,
+    readonly heap: HeapModel,
+  ) {
+    const { globals, containerMemory = Infinity, ballast, heapOverhead } = plan.workload;
+    this.procs = settings.gomaxprocs;
+    this.globalsBytes = globals;
+    this.maxMemoryBytes = containerMemory + ballast;
+    this.memory = new ProcessMemory(
+      heap.footprint,
+      this.stacks,
+      FORMAT_COSTS[collector.heapFormat],
+      heapOverhead,
+    );
+    this.pacer = new Pacer(settings, collector, this.memory, globals);
+    this.limiter = new CpuLimiter(this.procs, collector.limitHeadroom !== null);
+    this.scavenger = new Scavenger(heap.footprint, this.memory, this.pacer.limit, costs.releaseByteNs);
+    this.segment = this.enter(0);
+  }
+
+  get finished(): boolean {
+    return this.heap.programTime >= this.plan.duration;
+  }
+
+  get wantedProcs(): number {
+    return this.segment.cpuLoad * this.procs;
+  }
+
+  /** A heap size at which to look at the container again: growth up to it cannot go far past its memory. */
+  get nextContainerCheck(): Bytes {
+    if (this.maxMemoryBytes === Infinity) return Infinity;
+    const { retainedBytes, inUseBytes } = this.heap.footprint;
+    const room = this.maxMemoryBytes - this.memory.totalBytes + retainedBytes - inUseBytes;
+    return this.heap.heapBytes + Math.max(CONTAINER_STEP, room * CONTAINER_APPROACH);
+  }
+
+  /** Runs the program, across segments, for `seconds` of its own time or up to a heap size. Returns the time run. */
+  runProgram(seconds: Seconds, stopAtHeap: Bytes): Seconds {
+    const { heap } = this;
+    const start = heap.programTime;
+    const until = Math.min(start + seconds, this.plan.duration);
+    while (!this.runWithinSegment(until, stopAtHeap) && heap.programTime < until);
+    // After its end the program only waits, which must not be mistaken for an assist.
+    return heap.programTime >= until ? seconds : heap.programTime - start;
+  }
+
+  /** Returns whether it stopped at `stopAtHeap`. */
+  runWithinSegment(until: Seconds, stopAtHeap: Bytes): boolean {
+    const stopped = this.heap.run(Math.min(until, this.segment.end), stopAtHeap);
+    if (this.heap.programTime >= this.segment.end && !this.finished)
+      this.segment = this.enter(this.segmentIndex + 1);
+    return stopped;
+  }
+
+  /** How much longer `seconds` becomes when the program spends `cpu` more: spare processors absorb it first. */
+  overheadSeconds(cpu: CpuSeconds, seconds: Seconds): Seconds {
+    return Math.max(0, cpu / this.procs - seconds * (1 - this.segment.cpuLoad));
+  }
+
+  elapse(seconds: Seconds, programCpu: CpuSeconds, gcCpu: CpuSeconds): void {
+    this.now += seconds;
+    this.limiter.account(programCpu, gcCpu);
+    this.scavenger.run(seconds);
+    const { totalBytes } = this.memory;
+    this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heap.heapBytes);
+    this.peakMemoryBytes = Math.max(this.peakMemoryBytes, totalBytes);
+    if (totalBytes > this.maxMemoryBytes) this.outOfMemory = true;
+    this.onElapse();
+  }
+
+  /** Starts the clock and the peaks afresh, as after a warm-up. */
+  restartRecords(): void {
+    this.now = this.peakHeapBytes = this.peakMemoryBytes = 0;
+  }
+
+  private enter(index: number): Segment {
+    const segment = this.plan.segments[index];
+    this.segmentIndex = index;
+    this.stacks.resize(segment.goroutines, segment.stackSize);
+    this.heap.enter(segment);
+    return segment;
+  }
+}

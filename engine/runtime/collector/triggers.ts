@@ -1,0 +1,82 @@
+import { type Bytes, KiB, type Seconds } from '../../base/units';
+import type { Trigger } from '../../run/cycle';
+import { forcedCallsOf } from '../../workload/plan';
+import type { Process } from './process';
+
+/** proc.go, forcegcperiod: the longest that Go goes without a cycle, once it has had one. */
+export const PERIODIC_SECONDS = 120;
+/** Steps between cycles are at most this share of the run, so that its memory can be drawn. */
+export const STEPS_PER_RUN = 400;
+/** More than the rounding error of a ten-year clock. */
+const TIME_SLACK: Seconds = 2e-7;
+/** Empirical: a step covers this share of the way to a sinking trigger, until it is within 64 KiB and 1% of it. */
+const APPROACH_SHARE = 0.85;
+const ARRIVED_BYTES = 64 * KiB;
+const ARRIVED_SHARE = 0.01;
+
+/** mgc.go, gcTrigger.test: runs the program between cycles, sweeping behind it, until one of the three triggers fires. */
+export class Triggers {
+  private readonly forcedCalls: Iterator<Seconds, Seconds>;
+  private nextForced: Seconds;
+
+  constructor(private readonly process: Process) {
+    this.forcedCalls = forcedCallsOf(process.plan.workload);
+    this.nextForced = this.forcedCalls.next().value;
+  }
+
+  /** Call it as soon as a cycle ends. Null when the process is over. */
+  next(afterCycle: boolean): Trigger | null {
+    const { process } = this;
+    const timed = afterCycle && process.settings.gogc !== 'off';
+    const deadline = timed ? process.now + PERIODIC_SECONDS : Infinity;
+    while (!process.outOfMemory) {
+      if (this.takeForced()) return 'forced';
+      if (process.finished) break;
+      if (process.now >= deadline - TIME_SLACK) return 'time';
+      if (this.step(deadline) && !process.outOfMemory && process.heap.heapBytes >= process.pacer.trigger())
+        return 'heap';
+    }
+    return null;
+  }
+
+  /** The caller waits for its cycle, so a call that falls due meanwhile gets another. */
+  private takeForced(): boolean {
+    if (this.process.heap.programTime < this.nextForced - TIME_SLACK) return false;
+    this.nextForced = this.forcedCalls.next().value;
+    return true;
+  }
+
+  /** Returns whether the step ended where mallocgc tests the heap trigger. */
+  private step(deadline: Seconds): boolean {
+    const { process } = this;
+    const { heap, procs, wantedProcs } = process;
+    // The background sweeper is one goroutine, and yields to any other.
+    const sweepProcs = Math.min(1, procs - wantedProcs);
+    const sweepSeconds =
+      heap.unsweptCpu > 0 && sweepProcs > 0 ? heap.unsweptCpu / sweepProcs + TIME_SLACK : Infinity;
+    const start = heap.programTime;
+    const longest = Math.min(deadline - process.now, sweepSeconds, process.plan.duration / STEPS_PER_RUN);
+    const until = Math.min(start + longest, this.nextForced);
+
+    const stopped = process.runWithinSegment(
+      until,
+      Math.min(this.nextHeapCheck(), process.nextContainerCheck),
+    );
+    const ran = heap.programTime - start;
+    heap.sweep(ran * sweepProcs);
+    const overhead = heap.takeOverheadCpu();
+    process.elapse(ran + process.overheadSeconds(overhead, ran), ran * wantedProcs + overhead, 0);
+    return stopped;
+  }
+
+  /** Under a limit the trigger sinks as the heap's records grow, so it is approached in shrinking steps. */
+  private nextHeapCheck(): Bytes {
+    const { pacer, heap } = this.process;
+    const trigger = pacer.trigger();
+    if (pacer.limit === Infinity) return trigger;
+    const distance = trigger - heap.heapBytes;
+    return distance > ARRIVED_BYTES + trigger * ARRIVED_SHARE
+      ? heap.heapBytes + distance * APPROACH_SHARE
+      : trigger;
+  }
+}

@@ -1,0 +1,57 @@
+import type { Bytes, Share } from '../../base/units';
+import { ARENA_BYTES, type FormatCosts } from './formats';
+import type { Stacks } from './stacks';
+
+/** What a heap holds of the system's memory. */
+export interface Footprint {
+  /** Slots that hold objects, unswept garbage included. */
+  readonly objectBytes: Bytes;
+  /** Pages that belong to spans. */
+  readonly inUseBytes: Bytes;
+  /** Those, and free pages that have not been given back. */
+  readonly retainedBytes: Bytes;
+  readonly spanCount: number;
+  readonly slotCount: number;
+  /** Gives back up to this many bytes of free pages. */
+  release(bytes: Bytes): void;
+}
+
+/** Three generations of bitmaps exist at once: allocation bits, mark bits, and the last cycle's. */
+const BITMAP_BYTES_PER_SLOT = 3 / 8;
+
+/** mgcpacer.go, mappedReady: the process's memory as GOMEMLIMIT counts it: heap pages, stacks and the runtime's own records. */
+export class ProcessMemory {
+  // The runtime reuses its records but never gives them back.
+  private peakRecordBytes: Bytes = 0;
+
+  constructor(
+    private readonly heap: Footprint,
+    private readonly stacks: Stacks,
+    private readonly format: FormatCosts,
+    private readonly heapOverhead: Share,
+  ) {}
+
+  get totalBytes(): Bytes {
+    return this.heap.retainedBytes + this.besideHeapBytes();
+  }
+
+  /** All but objects and free pages. As in Go, holes in spans count here. */
+  get nonHeapBytes(): Bytes {
+    return this.heap.inUseBytes - this.heap.objectBytes + this.besideHeapBytes();
+  }
+
+  private besideHeapBytes(): Bytes {
+    const { heap, format } = this;
+    const records =
+      Math.max(1, Math.ceil(heap.retainedBytes / ARENA_BYTES)) * format.arenaRecordBytes +
+      heap.spanCount * format.spanRecordBytes +
+      heap.slotCount * BITMAP_BYTES_PER_SLOT;
+    this.peakRecordBytes = Math.max(this.peakRecordBytes, records);
+    return (
+      format.runtimeBytes +
+      this.peakRecordBytes +
+      this.stacks.allocatedBytes +
+      heap.inUseBytes * this.heapOverhead
+    );
+  }
+}

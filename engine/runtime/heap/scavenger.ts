@@ -1,0 +1,44 @@
+import {
+  type Bytes,
+  type BytesPerSecond,
+  type Nanoseconds,
+  type Seconds,
+  SECONDS_PER_NS,
+} from '../../base/units';
+import type { Footprint, ProcessMemory } from './memory';
+
+/** The background scavenger takes this share of one processor. */
+const CPU_SHARE = 0.01;
+/** It leaves the heap this much more than the next cycle should need, so that pages do not bounce. */
+const RETAIN_FACTOR = 1.1;
+/** Near GOMEMLIMIT it aims at this share of the limit. */
+const LIMIT_TARGET = 0.95;
+
+/** mgcscavenge.go, gcPaceScavenger and bgscavenge: gives free pages back to the system. */
+export class Scavenger {
+  private retainGoal: Bytes = Infinity;
+  private readonly rate: BytesPerSecond;
+
+  constructor(
+    private readonly heap: Footprint,
+    private readonly memory: ProcessMemory,
+    private readonly limit: Bytes,
+    releaseByteNs: Nanoseconds,
+  ) {
+    this.rate = CPU_SHARE / (Math.max(releaseByteNs, 1e-6) * SECONDS_PER_NS);
+  }
+
+  /** When marking ends: the next cycle should need the pages of this one, scaled by the change in goal. */
+  pace(inUseBytes: Bytes, lastGoal: Bytes, nextGoal: Bytes): void {
+    const known = Number.isFinite(lastGoal) && Number.isFinite(nextGoal) && lastGoal > 0;
+    this.retainGoal = known ? inUseBytes * (nextGoal / lastGoal) * RETAIN_FACTOR : Infinity;
+  }
+
+  run(seconds: Seconds): void {
+    const total = this.limit === Infinity ? 0 : this.memory.totalBytes;
+    const wanted = Math.max(this.heap.retainedBytes - this.retainGoal, total - this.limit * LIMIT_TARGET);
+    // Past the limit, allocations themselves release pages, at once and at no set pace.
+    const bytes = Math.max(Math.min(wanted, this.rate * seconds), total - this.limit);
+    if (bytes > 0) this.heap.release(bytes);
+  }
+}

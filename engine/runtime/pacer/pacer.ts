@@ -1,0 +1,52 @@
+import type { Bytes } from '../../base/units';
+import type { Mode, PacerId } from '../../run/modes';
+import type { Settings } from '../../run/settings';
+import { AtGoalPacing } from './at-goal-pacing';
+import { ConsMarkPacing, greatestRecent, proportionalIntegral } from './cons-mark-pacing';
+import { HEADROOMS, limitGoal, type MemoryUse } from './memory-limit';
+import type { Goal, Pacing, PacingFactory } from './pacing';
+import { TriggerRatioPacing } from './trigger-ratio-pacing';
+
+const PACERS: Record<PacerId, PacingFactory> = {
+  'at-goal': (growth) => new AtGoalPacing(growth),
+  'trigger-ratio': (growth) => new TriggerRatioPacing(growth, false),
+  'soft-goal': (growth) => new TriggerRatioPacing(growth, true),
+  'cons-mark-pi': (growth, globals) => new ConsMarkPacing(growth, proportionalIntegral(), globals),
+  'cons-mark-greatest': (growth, globals) => new ConsMarkPacing(growth, greatestRecent(), globals),
+};
+
+/** mgcpacer.go, heapGoalInternal: joins the goal by GOGC with the goal by GOMEMLIMIT, and the lower wins. */
+export class Pacer {
+  readonly pacing: Pacing;
+  readonly limit: Bytes;
+  private marked: Bytes = 0;
+
+  constructor(
+    settings: Settings,
+    private readonly mode: Pick<Mode, 'pacing' | 'limitHeadroom'>,
+    private readonly memory: MemoryUse,
+    globalsBytes: Bytes,
+  ) {
+    this.pacing = PACERS[mode.pacing](settings.gogc === 'off' ? Infinity : settings.gogc / 100, globalsBytes);
+    this.limit = settings.gomemlimit === 'off' ? Infinity : settings.gomemlimit;
+  }
+
+  /** Under a limit this moves with the memory beside the heap, so it is asked for afresh each time. */
+  goal(triggeredAt: Bytes = 0): Goal {
+    const { limitHeadroom } = this.mode;
+    if (this.limit !== Infinity && limitHeadroom) {
+      const bytes = limitGoal(this.limit, this.memory, this.marked, HEADROOMS[limitHeadroom]);
+      if (bytes < this.pacing.goal(0).bytes) return { bytes, source: 'limit' };
+    }
+    return this.pacing.goal(triggeredAt);
+  }
+
+  trigger(): Bytes {
+    return this.pacing.trigger(this.goal());
+  }
+
+  commit(markedBytes: Bytes, heapWork: Bytes, rootWork: Bytes): void {
+    this.marked = markedBytes;
+    this.pacing.commit(markedBytes, heapWork, rootWork);
+  }
+}

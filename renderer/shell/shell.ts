@@ -1,0 +1,87 @@
+import { create } from 'zustand';
+import { messageOf } from '../../engine/base/errors';
+import type { Progress } from '../../preload/api';
+import type { Screen } from '../../preload/bridge';
+import { type CallOptions, wasCancelled } from '../carrier/client';
+import { refreshHistory } from './queries';
+
+export interface Notice {
+  id: number;
+  tone: 'done' | 'warning' | 'error';
+  text: string;
+}
+
+export interface RunningJob {
+  label: string;
+  done: number | null;
+  /** The label of the button that ends it. */
+  ending: string;
+  controller: AbortController;
+}
+
+interface Shell {
+  screen: Screen;
+  notices: Notice[];
+  jobs: RunningJob[];
+  dialog: 'record' | 'export' | null;
+}
+
+const NOTICE_MS = 4000;
+const MAX_NOTICES = 4;
+let noticeCount = 0;
+
+export const useShell = create<Shell>(() => ({ screen: 'lab', notices: [], jobs: [], dialog: null }));
+
+export function goTo(screen: Screen): void {
+  useShell.setState({ screen, dialog: null });
+}
+
+export function dismiss(id: number): void {
+  useShell.setState(({ notices }) => ({ notices: notices.filter((notice) => notice.id !== id) }));
+}
+
+/** Good news goes by itself. Warnings and errors wait to be read. */
+export function notify(tone: Notice['tone'], text: string): void {
+  const id = ++noticeCount;
+  const stays = (notice: Notice): boolean => notice.text !== text && notice.tone !== 'done';
+  useShell.setState(({ notices }) => ({
+    notices: [...notices.filter(stays), { id, tone, text }].slice(-MAX_NOTICES),
+  }));
+  if (tone === 'done') setTimeout(() => dismiss(id), NOTICE_MS);
+}
+
+/** Runs something that the user asked for. A failure becomes a notice, and the result undefined. */
+export async function attempt<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (wasCancelled(error)) notify('done', 'Cancelled.');
+    else notify('error', messageOf(error));
+    return undefined;
+  } finally {
+    refreshHistory();
+  }
+}
+
+export type JobHandle = Required<CallOptions>;
+
+/** The same, with a progress bar and a way to cancel. */
+export async function runJob<Result>(
+  label: string,
+  work: (job: JobHandle) => Promise<Result>,
+  ending = 'Cancel',
+): Promise<Result | undefined> {
+  const controller = new AbortController();
+  const update = (change: (jobs: RunningJob[]) => RunningJob[]): void =>
+    useShell.setState(({ jobs }) => ({ jobs: change(jobs) }));
+  const onProgress = ({ done }: Progress): void =>
+    update((jobs) => jobs.map((job) => (job.controller === controller ? { ...job, done } : job)));
+  update((jobs) => [...jobs, { label, done: null, ending, controller }]);
+  const result = await attempt(() => work({ signal: controller.signal, onProgress }));
+  update((jobs) => jobs.filter((job) => job.controller !== controller));
+  return result;
+}
+
+export function useIsRunning(label: string): boolean {
+  return useShell(({ jobs }) => jobs.some((job) => job.label === label));
+}
