@@ -38,7 +38,7 @@ mkdir -p "${1:-$here/truth}"
 TRUTH=$(cd "${1:-$here/truth}" && pwd) VERSION=$(go env GOVERSION | sed s/go//)
 export TRUTH VERSION GOCACHE=$scratch/cache
 root=$(go env GOROOT)
-cd "$here/programs" && go build -o "$scratch" ./...
+cd "$here/programs" && go build -o "$scratch" ./httpcache ./typecheck
 
 # Test data has syntax errors, whose messages would tear the gctrace lines.
 mapfile -t sources < <(find "$root/src/cmd/compile" "$root/src/runtime" -name '*.go' -not -path '*/testdata/*' | sort)

@@ -51,8 +51,8 @@ export function commandLine() {
       expect(status, stderr).toBe(0);
       return JSON.parse(stdout);
     },
-    start(args, env) {
-      const child = spawn(process.execPath, [ENTRY, ...args], options(env));
+    start(args, env, detached = false) {
+      const child = spawn(process.execPath, [ENTRY, ...args], { ...options(env), detached });
       const printed = { stdout: '', stderr: '' };
       for (const name of ['stdout', 'stderr']) child[name].on('data', (chunk) => (printed[name] += chunk));
       onTestFinished(() => void child.kill('SIGKILL'));

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { budgetSchema } from '../engine/advise/budget';
 import type { Advice } from '../engine/advise/recommend';
+import type { VerifiedAdvice } from '../engine/advise/verdict';
 import { LIMITS } from '../engine/base/limits';
 import { recordedChoiceSchema } from '../engine/evidence/observation';
 import type { Fit } from '../engine/predict/fit';
@@ -42,6 +43,11 @@ export const METHODS = {
   fit: z.strictObject({
     runId: id,
     recorded: recordedChoiceSchema,
+    recordedRssBytes: z.number().positive().optional(),
+    fromSeconds: z.number().min(0).optional(),
+    toSeconds: z.number().min(0).optional(),
+    /** Runs of the same program at other settings. */
+    otherIds: z.array(id).max(LIMITS.fittedRuns).optional(),
     /** The subject's settings. Their collector is the one that the prediction will be for, unless one is named. */
     settings: settingsSchema.partial().optional(),
     collector: SETTINGS.collector.schema.optional(),
@@ -64,6 +70,13 @@ export const METHODS = {
   measure: z.strictObject({ subject: subjectSchema }),
   /** Runs the user's own program, so only the desktop's carrier offers it. */
   record: z.strictObject({ command: z.array(z.string()).min(1), settings: settingsSchema.partial() }),
+  /** Runs it several times. `settings` are today's. */
+  verify: z.strictObject({
+    command: z.array(z.string()).min(1),
+    settings: settingsSchema.partial(),
+    budget: budgetSchema,
+    durationSeconds: z.number().positive().max(LIMITS.trialSeconds).optional(),
+  }),
   list: z
     .strictObject({
       search: z.string(),
@@ -111,6 +124,7 @@ export interface Results {
   measure: { measured: PackedRun; simulated: PackedRun; warnings: string[] };
   /** The first run is the main one; child processes follow. */
   record: { runs: PackedRun[]; status: number; warnings: string[] };
+  verify: VerifiedAdvice;
   list: { entries: Entry[]; total: number };
   open: Stored;
   update: null;
@@ -127,6 +141,8 @@ export interface Progress {
   /** A recording so far, and what its program has printed since the last report. */
   run?: PackedRun;
   output?: string;
+  /** What a job of several steps has just begun. */
+  step?: string;
 }
 
 /** `input` faults are the user's to mend; `bug`s are ours. */

@@ -1,83 +1,60 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { recommend } from '../../engine/advise/recommend';
-import { formatBytes, formatSeconds } from '../../engine/base/format';
-import { type Bytes, KiB, MiB } from '../../engine/base/units';
-import { fitWorkload } from '../../engine/predict/from-run';
+import { faultOf, OUTCOMES } from '../../engine/advise/verdict';
+import { formatBytes } from '../../engine/base/format';
+import { keysOf } from '../../engine/base/records';
+import { MiB } from '../../engine/base/units';
+import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
 import { formatGomemlimit } from '../../engine/run/go-values';
-import type { Run } from '../../engine/run/run';
-import type { Settings } from '../../engine/run/settings';
-import { record } from '../../main/go/record';
 import { printTable } from '../table';
+import { forEachProgram, runProgram } from './real-programs';
 
-const POLL_MS = 2;
+/** As multiples of the RSS that was recorded. Advice may be refused in the tight one. */
+const CONTAINERS = { tight: 1.15, roomy: 2 };
+/** A run is harmed if it passes its container, thrashes, or takes this many times the CPU that it did. */
+const HARMFUL_CPU = 1.5;
 
-/** Linux only: the kernel's own high-water mark of resident memory, read until the program ends. */
-async function recordWithRss(
-  command: string[],
-  settings: Partial<Settings>,
-): Promise<{ run: Run; peakRss: Bytes }> {
-  let peakRss = 0;
-  let poll: NodeJS.Timeout | undefined;
-  const look = (pid?: number): void => {
-    try {
-      peakRss = Math.max(
-        peakRss,
-        Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) * KiB,
-      );
-    } catch {
-      clearInterval(poll);
+/** Records each program of a module, tunes it for two containers, and runs it again with each piece of advice. */
+async function proveOn(module: string): Promise<void> {
+  const rows: string[][] = [];
+  const counts = { runs: 0, harmed: 0, tight: 0, roomy: 0 };
+  await forEachProgram(module, async (name, path) => {
+    const before = await runProgram(path, { gogc: 100, gomemlimit: 'off' });
+    const subject = fittedSubject(before.run, fitWorkload(before.run));
+    const rss = before.run.summary.peakRssBytes ?? 0;
+    for (const kind of keysOf(CONTAINERS)) {
+      const maxMemoryBytes = Math.round(rss * CONTAINERS[kind]);
+      const { settings, summary } = recommend(subject, { maxMemoryBytes });
+      const start = [name, `${formatBytes(maxMemoryBytes)}, ${kind}`];
+      if (!settings || !summary) {
+        counts[kind]++;
+        rows.push([...start, 'refused', '', '', '']);
+        continue;
+      }
+      const after = await runProgram(path, { gogc: settings.gogc, gomemlimit: settings.gomemlimit });
+      const cpu = after.cpuSeconds / before.cpuSeconds;
+      const fault = faultOf(after.run, { maxMemoryBytes });
+      const harm = fault ? OUTCOMES[fault] : cpu > HARMFUL_CPU && 'too much CPU';
+      counts.runs++;
+      counts.harmed += Number(Boolean(harm));
+      rows.push([
+        ...start,
+        `${settings.gogc}, ${formatGomemlimit(settings.gomemlimit)}`,
+        [summary, after.run.summary]
+          .map(({ peakRssBytes }) => Math.round((peakRssBytes ?? 0) / MiB))
+          .join(' / '),
+        [before.run.summary, summary, after.run.summary]
+          .map(({ gcCpuSeconds }) => gcCpuSeconds.toFixed(2))
+          .join(' / '),
+        `${cpu.toFixed(2)}×${harm ? `, HARMED: ${harm}` : ''}`,
+      ]);
     }
-  };
-  const terminal = {
-    stdout: 'ignore',
-    onStderr: () => undefined,
-    onStart: ({ pid }: { pid?: number }) => void (poll = setInterval(look, POLL_MS, pid)),
-  } as const;
-  const { runs } = await record({ command, settings }, {}, terminal);
-  clearInterval(poll);
-  return { run: runs[0], peakRss };
+  });
+  printTable(['program', 'container', 'GOGC, limit', 'RSS', 'GC CPU', 'all CPU'], rows);
+  console.log(
+    `${counts.harmed} of ${counts.runs} runs harmed; ${counts.tight} tight and ${counts.roomy} roomy containers refused.\n`,
+  );
+  if (counts.harmed + counts.roomy > 0) process.exitCode = 1;
 }
 
-/** Records three real programs, tunes each from its log, and runs it again with the advice. */
-export async function proveAdvice(): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), 'gclab-advice-'));
-  execFileSync('go', ['build', '-o', folder, './...'], { cwd: 'bench/programs' });
-  const root = execFileSync('go', ['env', 'GOROOT'], { encoding: 'utf8' }).trim();
-  const programs: [string, Bytes, string[]][] = [
-    ['httpcache', 256 * MiB, [join(folder, 'httpcache')]],
-    ['typecheck', 256 * MiB, [join(folder, 'typecheck')]],
-    [
-      'gofmt',
-      512 * MiB,
-      [join(root, 'bin/gofmt'), '-l', join(root, 'src/cmd/compile'), join(root, 'src/runtime')],
-    ],
-  ];
-  const rows = [];
-  for (const [name, maxMemoryBytes, command] of programs) {
-    const before = await recordWithRss(command, { gogc: 100 });
-    const { workload, basis } = fitWorkload(before.run);
-    const { settings, summary, reasons } = recommend(
-      { name, workload, basis, settings: {} },
-      { maxMemoryBytes },
-    );
-    if (!settings || !summary) throw new Error(`${name}: ${reasons.join(' ')}`);
-    const after = await recordWithRss(command, { gogc: settings.gogc, gomemlimit: settings.gomemlimit });
-    rows.push([
-      name,
-      formatBytes(maxMemoryBytes),
-      `GOGC=${settings.gogc} GOMEMLIMIT=${formatGomemlimit(settings.gomemlimit)}`,
-      formatSeconds(before.run.summary.gcCpuSeconds),
-      `${formatSeconds(summary.gcCpuSeconds)} / ${formatSeconds(after.run.summary.gcCpuSeconds)}`,
-      `${summary.cycles} / ${after.run.summary.cycles}`,
-      `${formatBytes(summary.peakMemoryBytes)} / ${formatBytes(after.peakRss)}`,
-    ]);
-  }
-  rmSync(folder, { recursive: true });
-  printTable(
-    ['program', 'container', 'advice', 'GC CPU before', 'GC CPU', 'cycles', 'peak memory / peak RSS'],
-    rows,
-  );
-}
+export const proveAdvice = (): Promise<void> => proveOn('bench/programs');
+export const proveUnseenAdvice = (): Promise<void> => proveOn('bench/unseen-programs');

@@ -14,10 +14,11 @@ export function errorsOf(got: Judged, real: Judged, slackCycles = 0): number[] {
   });
 }
 
-/** For each figure, "median / 90th percentile". */
+/** For each figure, "median / 90th percentile". NaN stands for a figure that was not recorded. */
 export function spread(errors: number[][]): string[] {
-  return JUDGED.map((_, figure) => {
-    const own = errors.map((each) => each[figure]);
+  return errors[0].map((_, figure) => {
+    const own = errors.map((each) => each[figure]).filter((error) => !Number.isNaN(error));
+    if (own.length === 0) return '';
     const [middle, high] = [0.5, 0.9].map((share) => (100 * percentile(own, share)).toFixed(1));
     return `${middle} / ${high}%`.replace('Infinity%', '∞');
   });

@@ -1,18 +1,23 @@
 import { parseChoice } from '../../engine/base/suggest';
-import { proveAdvice } from './advice';
+import { proveAdvice, proveUnseenAdvice } from './advice';
+import { reportExcerpts } from './excerpts';
 import { reportPredictions } from './predictions';
 import { comparePresets, recordPresets } from './presets';
+import { recordUnseen } from './real-programs';
 
-/** The first two read stored measurements. The others run real Go. */
+/** The first three read stored measurements. The others run real Go. */
 const TASKS = {
   predictions: reportPredictions,
+  excerpts: reportExcerpts,
   presets: comparePresets,
   'record-presets': recordPresets,
+  'record-unseen': recordUnseen,
   advice: proveAdvice,
+  'unseen-advice': proveUnseenAdvice,
 };
 
 async function main(names: string[]): Promise<void> {
   for (const name of names) await TASKS[parseChoice(name, Object.keys(TASKS) as (keyof typeof TASKS)[])]();
 }
 
-void main(process.argv.length > 2 ? process.argv.slice(2) : ['predictions', 'presets']);
+void main(process.argv.length > 2 ? process.argv.slice(2) : ['predictions', 'excerpts', 'presets']);

@@ -1,35 +1,21 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { maxOf, sumOf } from '../../engine/base/maths';
 import type { Bytes } from '../../engine/base/units';
-import { LogReader } from '../../engine/evidence/gctrace/log-reader';
-import { predict } from '../../engine/predict/from-run';
+import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
+import { playSubject } from '../../engine/predict/play-subject';
 import { gcCpuSeconds } from '../../engine/run/cycle';
-import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
 import type { Run } from '../../engine/run/run';
 import { printTable } from '../table';
+import { readCorpus, SEEN, UNSEEN } from './corpus';
 import { errorsOf, JUDGED, type Judged, JUDGED_LABELS, spread } from './errors';
 
-const CORPUS = 'bench/truth';
-
-interface Truth {
-  go: string;
-  gomaxprocs: number;
-  runs: { gogc: string; gomemlimit: string; log: string }[];
-}
+export const SCORED = [...JUDGED, 'peakRssBytes'] as const;
 
 export interface Score {
   program: string;
   go: string;
+  /** By `SCORED`. Both are NaN for an RSS that was not recorded, and `inRange` is otherwise 1 or 0. */
   errors: number[];
-  inRange: boolean[];
-}
-
-/** A program that never collected left an empty log, which is an answer too. */
-function readLog(path: string): Run | undefined {
-  const reader = new LogReader();
-  reader.push(readFileSync(path));
-  return reader.finishEvenIfEmpty(path).runs.at(0);
+  inRange: number[];
 }
 
 /** A log says nothing of work after its last cycle, so each answer is cut to the bytes that the input covers. */
@@ -49,60 +35,52 @@ function figuresUpTo(run: Run | undefined, allocated: Bytes): Judged {
   return { cycles: covered.length, peakHeapBytes, gcCpuSeconds: sumOf(covered, gcCpuSeconds) };
 }
 
-/** Predicts each program's other logs from its first, which was recorded at GOGC=100. */
-export function scorePredictions(): Score[] {
-  return readdirSync(CORPUS).flatMap((program) => {
-    const {
-      go,
-      runs: [source, ...others],
-    } = JSON.parse(readFileSync(join(CORPUS, program, 'truth.json'), 'utf8')) as Truth;
-    const recorded = readLog(join(CORPUS, program, source.log));
-    if (!recorded) throw new Error(`${program}: ${source.log} has no cycles`);
-    return others.map(({ gogc, gomemlimit, log }): Score => {
-      const settings = {
-        collector: go.startsWith('1.19') ? 'go1.19' : 'go1.26',
-        gogc: parseGogc(gogc),
-        gomemlimit: parseGomemlimit(gomemlimit),
-      } as const;
-      const { summary, prediction } = predict(recorded, settings, { recorded: { gogc: 100 } });
-      const real = figuresUpTo(readLog(join(CORPUS, program, log)), recorded.summary.allocatedBytes ?? 0);
-      const inRange = JUDGED.map((key) => {
-        const [low, high] = prediction?.range[key] ?? [0, 0];
-        return real[key] !== null && real[key] >= low && real[key] <= high;
+/** Predicts each program's other logs from its first, which was recorded at GOGC=100, and that run's RSS. */
+export function scorePredictions(corpus: string): Score[] {
+  return readCorpus(corpus).flatMap(({ program, go, source, others }) => {
+    const fit = fitWorkload(source.run, { recorded: source.settings, recordedRssBytes: source.peakRssBytes });
+    return others.map(({ settings, run, peakRssBytes = NaN }): Score => {
+      const { summary, prediction } = playSubject(fittedSubject(source.run, fit, settings));
+      const real = { ...figuresUpTo(run, source.run.summary.allocatedBytes ?? 0), peakRssBytes };
+      const inRange = SCORED.map((key) => {
+        const [[low, high], value] = [prediction?.range[key] ?? [0, 0], real[key] ?? NaN];
+        return Number.isNaN(value) ? NaN : Number(value >= low && value <= high);
       });
-      return { program, go, errors: errorsOf(summary, real, 1), inRange };
+      return {
+        program,
+        go,
+        errors: [...errorsOf(summary, real, 1), Math.abs((summary.peakRssBytes ?? 0) / peakRssBytes - 1)],
+        inRange,
+      };
     });
   });
 }
 
-export function reportPredictions(): void {
-  const scores = scorePredictions();
-  const row = (name: string, some: Score[]): string[] => [name, ...spread(some.map(({ errors }) => errors))];
-  const programs = [...new Set(scores.map(({ program }) => program))];
+function printScores(scores: Score[], groups: Record<string, (score: Score) => boolean>): void {
+  const row = (name: string, test: (score: Score) => boolean): string[] => [
+    name,
+    ...spread(scores.filter(test).map(({ errors }) => errors)),
+  ];
+  const held = SCORED.map((_, figure) => {
+    const known = scores.map(({ inRange }) => inRange[figure]).filter((each) => !Number.isNaN(each));
+    return `${sumOf(known, Number)} of ${known.length}`;
+  });
   printTable(
-    ['program', ...JUDGED_LABELS],
+    ['program', ...JUDGED_LABELS, 'peak RSS'],
     [
-      ...programs.map((name) =>
-        row(
-          name,
-          scores.filter(({ program }) => program === name),
-        ),
+      ...[...new Set(scores.map(({ program }) => program))].map((name) =>
+        row(name, ({ program }) => program === name),
       ),
-      row(
-        'all on Go 1.19 and 1.27',
-        scores.filter(({ go }) => !go.startsWith('1.26')),
-      ),
-      row(
-        'all on Go 1.26',
-        scores.filter(({ go }) => go.startsWith('1.26')),
-      ),
-      row('all', scores),
-      [
-        'real figure within the range',
-        ...JUDGED.map(
-          (_, figure) => `${scores.filter(({ inRange }) => inRange[figure]).length} of ${scores.length}`,
-        ),
-      ],
+      ...Object.entries(groups).map(([name, test]) => row(name, test)),
+      ['real figure within the range', ...held],
     ],
   );
+}
+
+export function reportPredictions(): void {
+  printScores(scorePredictions(UNSEEN), { 'all unseen': () => true });
+  printScores(scorePredictions(SEEN), {
+    'all on Go 1.19 and 1.27': ({ go }) => !go.startsWith('1.26'),
+    'all on Go 1.26': ({ go }) => go.startsWith('1.26'),
+  });
 }

@@ -1,13 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { GiB, MiB } from '../base/units';
-import { inContainer, planOf } from '../predict/play-subject';
+import { fitEvidence } from '../predict/fit';
+import { inContainer, programOf } from '../predict/play-subject';
 import { legendOf } from '../present/charts/spec';
 import { heatMapChart } from '../present/charts/sweep-charts';
 import { AXIS_PARSERS, gridOf } from '../run/axes';
 import { DEFAULT_SETTINGS } from '../run/settings';
 import { flow, kindsOf, steady } from '../testing';
+import { evidence } from '../testing/evidence';
 import { paretoFront, pointStatus } from './pareto';
-import { pointAt } from './point';
+import { judgedSummary, pointAt } from './point';
 import { recommend } from './recommend';
 import { snippetsOf } from './snippets';
 
@@ -31,12 +33,12 @@ describe('sweeps', () => {
     ['50,,9', /not a GOGC/],
   ])('%s is refused', (text, message) => expect(() => AXIS_PARSERS.gogc(text)).toThrow(message));
 
-  const plan = planOf(inContainer(subject(), GiB));
+  const program = programOf(inContainer(subject(), GiB));
   const points = gridOf(DEFAULT_SETTINGS, {
     gogc: [50, 100, 800],
     gomemlimit: [200 * MiB, 600 * MiB, 'off'],
     collector: ['go1.26', 'go1.5'],
-  }).map((settings) => pointAt(plan, settings));
+  }).map((settings) => pointAt(program, settings));
 
   test('a point is the run that those settings give', () => {
     expect(points[4].summary).toMatchObject({ cycles: flow(service(), points[4].settings).summary.cycles });
@@ -57,8 +59,8 @@ describe('sweeps', () => {
   test('nothing healthy beats a point of the Pareto front on both counts', () => {
     const front = paretoFront(points);
     const beats = (a, b) =>
-      a.summary.peakMemoryBytes < b.summary.peakMemoryBytes &&
-      a.summary.gcCpuSeconds < b.summary.gcCpuSeconds;
+      judgedSummary(a).peakMemoryBytes < judgedSummary(b).peakMemoryBytes &&
+      a.steady.gcCpuShare < b.steady.gcCpuShare;
     expect(front.length).toBeGreaterThan(2);
     for (const point of points.filter((each) => pointStatus(each) === ''))
       expect(front.some((best) => beats(point, best))).toBe(false);
@@ -75,11 +77,13 @@ describe('advice', () => {
     expect(advice.ruleOfThumb.settings).toMatchObject({ gogc: 100, gomemlimit: 921 * MiB });
   });
 
-  test('takes the most cautious of the settings that are nearly as good', () => {
-    const cpu = (gogc) => flow(service(), { ...advice.settings, gogc }).summary.gcCpuSeconds;
-    expect(advice.settings.gogc).toBeLessThanOrEqual(500);
-    expect(advice.summary.gcCpuSeconds).toBeLessThanOrEqual(cpu('off') * 1.08);
-    expect(cpu(advice.settings.gogc / 2)).toBeGreaterThan(cpu('off') * 1.08);
+  test('stops at the knee, however much memory there is', () => {
+    const { settings } = recommend(subject(), { maxMemoryBytes: 64 * GiB });
+    const share = (gogc) => flow(service(), { ...settings, gogc }).summary.gcCpuShare;
+    expect(share(settings.gogc) - share(settings.gogc * 2)).toBeLessThan(0.0055);
+    expect(share(Math.round(settings.gogc / 1.5)) - share(Math.round(settings.gogc / 0.75))).toBeGreaterThan(
+      0.005,
+    );
   });
 
   test('holds with 25% more, and says truly where the collector would thrash', () => {
@@ -127,7 +131,7 @@ describe('advice', () => {
   });
 
   test("a pause budget below the log's own longest pause is refused", () => {
-    const basis = { recorded: DEFAULT_SETTINGS, caveats: [], longestPauseSeconds: 0.004 };
+    const basis = { ...fitEvidence(evidence()).basis, longestPauseSeconds: 0.004 };
     const within = (maxPauseSeconds) =>
       recommend({ ...subject(), basis }, { maxMemoryBytes: GiB, maxPauseSeconds });
     expect(within(0.002)).toMatchObject({
@@ -137,20 +141,28 @@ describe('advice', () => {
     expect(within(0.005).settings).not.toBeNull();
   });
 
-  test('says when the run is too short to reach the limit', () => {
-    const short = steady({ live: '20MiB', rate: '50MiB/s', phase: { duration: '5s' } });
+  test('says when the run is too short to settle', () => {
+    const short = steady({ live: '20MiB', rate: '50MiB/s', phase: { duration: '1s' } });
     expect(recommend(subject(short), { maxMemoryBytes: 2 * GiB }).reasons.join()).toMatch(
-      /no cycle.*up to the limit of 1843MiB/,
+      /only \d cycles? at these settings/,
     );
-    expect(advice.reasons.join()).not.toMatch(/runs for longer|still growing/);
+    expect(advice.reasons.join()).not.toMatch(/a run that short/);
   });
 
   test('names a leak, and promises no live heap above its own limit', () => {
     const leak =
       'phases: [{ duration: 10s, allocations: [{ rate: 50MiB/s, size: 1KiB, lifetime: forever }] }]';
-    const { reasons, settings, maxLiveBytes } = recommend(subject(leak), { maxMemoryBytes: GiB });
-    expect(reasons.join()).toContain('still growing');
+    const { warnings, settings, maxLiveBytes } = recommend(subject(leak), { maxMemoryBytes: GiB });
+    expect(warnings.map(({ kind }) => kind)).toEqual(['live-heap-growing']);
     expect(maxLiveBytes).toBeLessThan(settings.gomemlimit);
+  });
+
+  test('with no limit undoes the one that is set, where Go has one', () => {
+    expect(snippetsOf(DEFAULT_SETTINGS)).toMatchObject({
+      shell: 'export GOGC=100 GOMEMLIMIT=off',
+      go: expect.stringContaining('SetMemoryLimit(math.MaxInt64)'),
+    });
+    expect(snippetsOf({ ...DEFAULT_SETTINGS, collector: 'go1.18' }).shell).toBe('export GOGC=100');
   });
 
   test('comes in each form to paste', () => {

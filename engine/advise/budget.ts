@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors';
-import { parseBytes, parseDuration, parsePercent } from '../base/quantities';
-import type { Bytes, Share } from '../base/units';
+import { formatSeconds } from '../base/format';
+import { LIMITS } from '../base/limits';
+import { parseDuration, parsePercent, parseSystemBytes } from '../base/quantities';
+import { type Bytes, KiB, type Seconds, type Share } from '../base/units';
 
 const MAX_STRESS = 10;
 export const DEFAULT_STRESS: Share = 0.25;
@@ -12,7 +14,7 @@ export const budgetSchema = z
     maxMemoryBytes: z.number().positive(),
     maxGcCpuShare: z.number().min(0).max(1),
     maxPauseSeconds: z.number().min(0),
-    /** How much higher the live heap and the allocation rate are in the second test of each candidate. */
+    /** How much higher the live heap, the allocation rate and the goroutines are in the second test of each candidate. */
     stress: z.number().min(0).max(MAX_STRESS),
     /** Memory in the container that Go does not count. */
     reserveBytes: z.number().min(0),
@@ -21,10 +23,10 @@ export const budgetSchema = z
 
 export type Budget = z.infer<typeof budgetSchema>;
 
-/** Kubernetes writes 2GiB as `2Gi`. */
-function parseContainerSize(text: string): Bytes {
-  const bytes = parseBytes(text.trim().replace(/(?<=[KMGT]i)$/, 'B'));
-  if (bytes < 1024) throw new InputError(`"${text}" is no container's size; add a unit, such as 2GiB`);
+/** A container's size, or an RSS. */
+export function parseContainerSize(text: string): Bytes {
+  const bytes = parseSystemBytes(text);
+  if (bytes < KiB) throw new InputError(`"${text}" is too small to be meant; add a unit, such as 2GiB`);
   return bytes;
 }
 
@@ -41,4 +43,12 @@ export const BUDGET_PARSERS = {
   maxGcCpuShare: parseShareUpTo(1),
   maxPauseSeconds: parseDuration,
   stress: parseShareUpTo(MAX_STRESS),
+  reserveBytes: parseSystemBytes,
 };
+
+export function parseTrialDuration(text: string): Seconds {
+  const seconds = parseDuration(text);
+  if (seconds <= 0 || seconds > LIMITS.trialSeconds)
+    throw new InputError(`it must be above 0, and at most ${formatSeconds(LIMITS.trialSeconds)}`);
+  return seconds;
+}

@@ -1,28 +1,35 @@
 import { InputError } from '../base/errors';
-import { formatBytes, formatSeconds, formatShare, goBytes, plural } from '../base/format';
+import { formatSeconds } from '../base/format';
 import type { Bytes } from '../base/units';
 import { planOf, todaysSettings } from '../predict/play-subject';
+import { Program } from '../predict/program';
+import { basisWarnings, fitIsUnusable, type Warning } from '../predict/warnings';
 import type { Summary } from '../run/figures';
-import type { Settings } from '../run/settings';
+import type { Gomemlimit } from '../run/go-values';
+import type { Basis, Steady } from '../run/prediction';
+import { SETTING_KEYS, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import type { Point } from '../run/sweep';
-import { type Budget, DEFAULT_STRESS } from './budget';
-import {
-  growthMargin,
-  hasLimit,
-  leastContainer,
-  leastCpu,
-  leastMemory,
-  NEARLY,
-  trialsInContainer,
-} from './search';
+import type { Budget } from './budget';
+import { reasonsFor, whyNothingFits } from './reasons';
+import { bestInContainer, GOGC_LADDER, growthMargin, leastMemory } from './search';
 import { type Snippets, snippetsOf } from './snippets';
-import { ERROR_MARGIN, reserveOf, type Trial, Trials, wholeMiB } from './trials';
+import { Trials, wholeMiB } from './trials';
+
+/** One of the settings that were tried, settled in the likeliest case. */
+export interface CurvePoint {
+  settings: Settings;
+  steady: Steady;
+  /** Within the budget, under stress and wherever hidden memory lies. */
+  fits: boolean;
+}
 
 export interface Advice {
   /** Null, like all else about the advised setting, when nothing fits. */
   settings: Settings | null;
   summary: Summary | null;
+  /** What was assumed, and what to bring to settle it. */
+  warnings: Warning[];
   reasons: string[];
   advised: Point | null;
   stressed: Point | null;
@@ -30,165 +37,116 @@ export interface Advice {
   maxLiveBytes: Bytes | null;
   snippets: Snippets | null;
   today: Point;
+  /** Whether today's settings keep within the budget without stress, wherever hidden memory lies. */
+  todayFits: boolean;
   /** GOGC=100 with the limit at 90% of the container. */
   ruleOfThumb: Point | null;
+  curve: CurvePoint[];
   budget: Budget;
 }
 
 const RULE_OF_THUMB_SHARE = 0.9;
-const FEW_CYCLES = 5;
-
-function figuresOf({ summary }: Point): string {
-  return `GC takes ${formatShare(summary?.gcCpuShare ?? null)} of the CPU and memory peaks at ${formatBytes(summary?.peakMemoryBytes ?? null)}`;
-}
-
-function limitReason({ gomemlimit, collector }: Settings, budget: Budget): string {
-  if (budget.maxMemoryBytes === undefined) {
-    return gomemlimit === 'off'
-      ? 'No limit is advised: it would save little memory here, and without one the collector cannot thrash.'
-      : `GOMEMLIMIT=${goBytes(gomemlimit)} is the lowest limit that keeps within the CPU budget. It trims the peaks, and a high GOGC saves CPU between them.`;
-  }
-  const room =
-    `${formatBytes(reserveOf(budget))} of the container's ${formatBytes(budget.maxMemoryBytes)} for memory that Go does not count, ` +
-    `and ${formatShare(ERROR_MARGIN)} more for the prediction's error`;
-  return gomemlimit === 'off'
-    ? `${collector} has no GOMEMLIMIT, so GOGC alone must leave ${room}.`
-    : `GOMEMLIMIT=${goBytes(gomemlimit)} leaves ${room}.`;
-}
-
-function gogcReason({ gogc, gomemlimit }: Settings, budget: Budget): string {
-  if (budget.maxMemoryBytes === undefined) {
-    return gomemlimit === 'off'
-      ? `GOGC=${gogc} is the lowest that keeps GC within ${formatShare(budget.maxGcCpuShare ?? null)} of the CPU, under stress too.`
-      : `GOGC=${gogc} lets the limit do the work.`;
-  }
-  return gogc === 'off'
-    ? 'GOGC=off collects only at the limit. Every finite GOGC cost noticeably more CPU.'
-    : `GOGC=${gogc} is the lowest whose GC CPU is within ${formatShare(NEARLY)} of the least that fits; a higher one would hold more memory for little gain.`;
-}
-
-function whyNothingFits(trials: Trials, budget: Budget, today: Point): string[] {
-  const { maxMemoryBytes, maxGcCpuShare, maxPauseSeconds = Infinity } = budget;
-  const roomy = trials.trial({ gogc: 1000, gomemlimit: 'off' }, {}).stressed;
-  const pause = roomy.summary?.maxPauseSeconds ?? 0;
-  if (pause > maxPauseSeconds) {
-    return [
-      `Pauses reach ${formatSeconds(pause)} however much memory there is, so a pause budget must be at least that.`,
-    ];
-  }
-  const live = today.settledLiveBytes ?? roomy.settledLiveBytes ?? 0;
-  const container = maxMemoryBytes === undefined ? null : leastContainer(trials, budget);
-  if (container === null) {
-    const floor = trials.trial({ gogc: 100_000, gomemlimit: 'off' }, {}).stressed;
-    return [
-      floor.refused ??
-        `GC takes ${formatShare(floor.summary?.gcCpuShare ?? null)} of the CPU however much memory there is, so a CPU budget must be at least that.`,
-    ];
-  }
-  const withoutCpu =
-    maxGcCpuShare === undefined
-      ? null
-      : leastCpu(trialsInContainer(trials, { ...budget, maxGcCpuShare: undefined }));
-  return [
-    withoutCpu
-      ? `The least GC CPU that fits in ${formatBytes(maxMemoryBytes ?? null)} is ${formatShare(withoutCpu.stressed.summary?.gcCpuShare ?? null)} under stress; a budget of that would do.`
-      : `The live heap alone is ${formatBytes(live)}` +
-        (trials.stress > 0
-          ? `, and ${formatBytes(live * (1 + trials.stress))} with ${formatShare(trials.stress)} added for safety.`
-          : '.'),
-    `A container of ${goBytes(container)} would do.`,
-  ];
-}
 
 function recordedPauseOverBudget({ basis }: Subject, { maxPauseSeconds = Infinity }: Budget): string | null {
   if (!basis || basis.longestPauseSeconds <= maxPauseSeconds) return null;
   return `The log has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that. A prediction's pauses are typical ones.`;
 }
 
-/** What may be different once the program has run for longer than the log or the workload does. */
-function beyondTheRun({ plain }: Trial, trials: Trials, today: Point): string[] {
-  const { settings, summary } = plain;
-  const isShort = summary !== null && summary.cycles < FEW_CYCLES;
-  const ceiling = settings.gomemlimit === 'off' ? '' : `, up to the limit of ${goBytes(settings.gomemlimit)}`;
-  const grows = today.summary !== null && trials.findings().some(({ kind }) => kind === 'live-heap-growing');
+function warningsFor({ program, today }: Trials, advised: Settings | null): Warning[] {
+  const roomy = program.play({ ...today, gogc: 100, gomemlimit: 'off' }, {}, { samples: false });
+  const grows = roomy.findings.some(({ kind }) => kind === 'live-heap-growing');
+  const message =
+    'The live heap is still growing at the end. Advice holds only for as far as it got, and no setting cures a leak. Record until it levels off.';
   return [
-    isShort &&
-      `These figures cover ${formatSeconds(summary.wallSeconds)}, which holds ${summary.cycles === 0 ? 'no cycle' : `only ${plural(summary.cycles, 'cycle')}`} at these settings. A program that runs for longer may take more CPU and more memory${ceiling}.`,
-    grows &&
-      'The live heap is still growing at the end. The advice holds for as far as it got; no setting cures a leak.',
-  ].filter((reason) => reason !== false);
+    ...(grows ? [{ kind: 'live-heap-growing', message }] : []),
+
+    ...(program.basis ? basisWarnings(program.basis, advised) : []),
+  ];
 }
 
-function reasonsFor(chosen: Trial, trials: Trials, budget: Budget, margin: number | null): string[] {
-  const { settings, settledLiveBytes } = chosen.plain;
-  const live = settledLiveBytes ?? 0;
-  const ending = settings.gomemlimit === 'off' ? 'the container fills' : 'the collector thrashes';
-  return [
-    limitReason(settings, budget),
-    gogcReason(settings, budget),
-    `With these settings ${figuresOf(chosen.plain)}.`,
-    trials.stress > 0 &&
-      `With the live heap and the allocation rate ${formatShare(trials.stress)} higher it still fits: ${figuresOf(chosen.stressed)}.`,
-    margin !== null
-      ? `The live heap can grow from ${formatBytes(live)} to about ${formatBytes(live * margin)} (+${Math.round((margin - 1) * 100)}%) before ${ending}.`
-      : settings.gomemlimit === 'off' && 'Memory will grow in step with the live heap.',
-  ].filter((reason) => reason !== false);
+/** The ladder of GOGC under the advised limit, which shows what more or less memory would buy. */
+function curveOf(trials: Trials, gomemlimit: Gomemlimit): CurvePoint[] {
+  return GOGC_LADDER.map((gogc) => {
+    const { settings, failure } = trials.trial({ gogc, gomemlimit });
+    return { settings, steady: trials.program.atPeak(settings).steady, fits: failure === null };
+  });
 }
 
-/** Within a container, the setting with the least GC CPU; with only a CPU budget, the one with the least memory. */
-export function recommend(subject: Subject, given: Budget): Advice {
-  const { workload } = planOf(subject);
+/** Today is what was recorded, so at the recorded settings the evidence's own figures stand over the replay's. */
+function asRecorded(point: Point, basis: Basis | null): Point {
+  if (
+    !point.summary ||
+    !basis?.measured ||
+    SETTING_KEYS.some((key) => point.settings[key] !== basis.recorded[key])
+  )
+    return point;
+  const peakRssBytes = basis.recordedRssBytes ?? point.summary.peakRssBytes;
+  return {
+    ...point,
+    summary: {
+      ...point.summary,
+      ...basis.measured,
+      peakRssBytes,
+      maxPauseSeconds: basis.longestPauseSeconds,
+    },
+  };
+}
+
+function trialsFor(subject: Subject, given: Budget): Trials {
+  const plan = planOf(subject);
   const onlyCpu = given.maxGcCpuShare !== undefined;
   const budget = {
     ...given,
-    maxMemoryBytes: given.maxMemoryBytes ?? (onlyCpu ? undefined : workload.containerMemory),
+    maxMemoryBytes: given.maxMemoryBytes ?? (onlyCpu ? undefined : plan.workload.containerMemory),
   };
-  const { maxMemoryBytes } = budget;
-  if (maxMemoryBytes === undefined && !onlyCpu)
+  if (budget.maxMemoryBytes === undefined && !onlyCpu)
     throw new InputError("give the container's memory, a GC CPU budget, or both");
-  const trials = new Trials(workload, todaysSettings(subject), budget.stress ?? DEFAULT_STRESS);
+  // The budget, not the workload, says how large the container is.
+  const program = new Program(
+    { ...plan, workload: { ...plan.workload, containerMemory: undefined } },
+    subject.basis,
+  );
+  return new Trials(program, todaysSettings(subject), budget);
+}
 
-  const today = trials.point({});
-  const thumbLimit =
-    maxMemoryBytes !== undefined && hasLimit(trials) ? wholeMiB(maxMemoryBytes * RULE_OF_THUMB_SHARE) : null;
-  const context = {
-    today,
-    budget,
-    ruleOfThumb: thumbLimit === null ? null : trials.point({ gogc: 100, gomemlimit: thumbLimit }),
-  };
-  const caveats = subject.basis?.caveats ?? [];
-  const chosen =
-    maxMemoryBytes === undefined ? leastMemory(trials, budget) : leastCpu(trialsInContainer(trials, budget));
-  const recordedPause = recordedPauseOverBudget(subject, budget);
-  if (!chosen || recordedPause) {
-    const reasons = [
-      ...(recordedPause ? [recordedPause] : whyNothingFits(trials, budget, today)),
-      ...caveats,
-    ];
-    return {
-      settings: null,
-      summary: null,
-      reasons,
-      advised: null,
-      stressed: null,
-      maxLiveBytes: null,
-      snippets: null,
-      ...context,
-    };
-  }
-  const margin = growthMargin(trials, chosen, budget);
+/** Within a container, the setting at the knee of GC CPU; with only a CPU budget, the one with the least memory. */
+export function recommend(subject: Subject, given: Budget): Advice {
+  const trials = trialsFor(subject, given);
+  const { budget } = trials;
+  const { maxMemoryBytes } = budget;
+  const today = asRecorded(trials.point({}), subject.basis);
+  const objection =
+    recordedPauseOverBudget(subject, budget) ??
+    (subject.basis && fitIsUnusable(subject.basis)
+      ? 'No advice is given from a log that the model cannot repeat.'
+      : null);
+  const settings = objection
+    ? null
+    : ((maxMemoryBytes === undefined ? leastMemory : bestInContainer)(trials)?.settings ?? null);
+  const advised = settings && trials.point(settings);
+  const stressed = settings && trials.stressedPoint(settings);
+  const margin = settings && growthMargin(trials, settings);
+  const hasThumb = maxMemoryBytes !== undefined && trials.hasLimit;
   return {
-    settings: chosen.plain.settings,
-    summary: chosen.plain.summary,
-    reasons: [
-      ...reasonsFor(chosen, trials, budget, margin),
-      ...beyondTheRun(chosen, trials, today),
-      ...caveats,
-    ],
-    advised: chosen.plain,
-    stressed: chosen.stressed,
-    maxLiveBytes: margin && Math.round(margin * (chosen.plain.settledLiveBytes ?? 0)),
-    snippets: snippetsOf(chosen.plain.settings),
-    ...context,
+    settings,
+    summary: advised?.summary ?? null,
+    warnings: warningsFor(trials, settings),
+    reasons:
+      advised && stressed
+        ? reasonsFor(trials, advised, stressed, margin)
+        : objection
+          ? [objection]
+          : whyNothingFits(trials, today),
+    advised,
+    stressed,
+    maxLiveBytes: margin && Math.round(margin * (advised?.settledLiveBytes ?? 0)),
+    snippets: settings && snippetsOf(settings),
+    today,
+    todayFits: !today.deathSpiral && trials.trial({}).plainFailure === null,
+    ruleOfThumb: hasThumb
+      ? trials.point({ gogc: 100, gomemlimit: wholeMiB(maxMemoryBytes * RULE_OF_THUMB_SHARE) })
+      : null,
+    curve: curveOf(trials, settings?.gomemlimit ?? 'off'),
+    budget,
   };
 }

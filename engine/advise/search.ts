@@ -1,31 +1,20 @@
 import { bisect } from '../base/maths';
 import { type Bytes, MiB, TiB } from '../base/units';
-import type { Gogc } from '../run/go-values';
-import { MODES } from '../run/modes';
-import type { Budget } from './budget';
-import { failureOf, safeLimit, type Trial, type Trials, wholeMiB } from './trials';
+import type { Gomemlimit } from '../run/go-values';
+import type { Settings } from '../run/settings';
+import { type Trial, Trials, wholeMiB } from './trials';
 
-/** From the most cautious. Off is tried only under a limit. */
-const GOGC_LADDER = [
-  10, 25, 35, 50, 65, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500, 2000, 3000, 5000,
-  10000,
-];
-/** A setting is nearly as good as the best within this share of its figure, or this share of all the processors. */
-export const NEARLY = 0.05;
-const NEGLIGIBLE_CPU = 0.0002;
+// prettier-ignore
+export const GOGC_LADDER = [10, 15, 25, 35, 50, 65, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500, 2000, 3000, 5000, 10000];
+const DEFAULT_GOGC = 100;
+const MAX_GOGC = 100_000;
+/** The knee: doubling GOGC once more would save less than this share of all the processors. */
+export const KNEE = 0.005;
+/** While today's settings fit, advice may raise their GC CPU only by this factor, and the knee's share. */
+const MAX_CPU_RISE = 1.5;
+/** A limit is advised for a CPU budget only if it saves this share of the memory. */
+const WORTHWHILE_SAVING = 0.05;
 const MAX_GROWTH = 1000;
-
-export function hasLimit(trials: Trials): boolean {
-  return MODES[trials.today.collector].limitHeadroom !== null;
-}
-
-function cpuOf({ plain }: Trial): number {
-  return plain.summary?.gcCpuShare ?? 0;
-}
-
-function memoryOf({ stressed }: Trial): Bytes {
-  return stressed.summary?.peakMemoryBytes ?? Infinity;
-}
 
 /** The least value, to about a percent, that passes a test which stays true once it is. Null if `high` fails. */
 function leastPassing(low: number, high: number, passes: (value: number) => boolean): number | null {
@@ -34,73 +23,112 @@ function leastPassing(low: number, high: number, passes: (value: number) => bool
   return Math.exp(bisect(Math.log(low), Math.log(high), (log) => passes(Math.exp(log)), steps));
 }
 
-/** Every rung of the ladder under the highest safe limit, since a lower limit can only cost CPU. */
-export function trialsInContainer(trials: Trials, budget: Budget): Trial[] {
-  const gomemlimit = hasLimit(trials) ? safeLimit(budget) : 'off';
-  const ladder: Gogc[] = gomemlimit === 'off' ? GOGC_LADDER : [...GOGC_LADDER, 'off'];
-  const highestFirst: Trial[] = [];
-  for (const gogc of ladder.toReversed()) {
-    const trial = trials.trial({ gogc, gomemlimit }, budget);
-    const [best] = highestFirst.filter(({ failure }) => !failure).sort((a, b) => cpuOf(a) - cpuOf(b));
-    highestFirst.push(trial);
-    // Lower rungs only cost more, and take the longest to simulate.
-    if (trial.failure === 'refused' || (best && cpuOf(trial) > 2 * cpuOf(best) + NEGLIGIBLE_CPU)) break;
-  }
-  return highestFirst.reverse();
+/** Today's GOGC, unless it is off. */
+function startingGogc({ today: { gogc } }: Trials): number {
+  return gogc === 'off' ? DEFAULT_GOGC : gogc;
 }
 
-/** The most cautious of the trials that fit and are nearly the cheapest. */
-export function leastCpu(tried: Trial[]): Trial | null {
-  const fitting = tried.filter(({ failure }) => !failure);
-  const least = Math.min(...fitting.map(cpuOf));
-  return (
-    fitting.find((trial) => cpuOf(trial) <= Math.max(least * (1 + NEARLY), least + NEGLIGIBLE_CPU)) ?? null
-  );
+/** Under one limit: the trials that fit, in the order in which to prefer them. */
+function candidatesUnder(trials: Trials, gomemlimit: Gomemlimit, today: Trial): Trial[] {
+  const start = startingGogc(trials);
+  const todayFits = today.plainFailure === null;
+  const at = (gogc: number): Trial => trials.trial({ gogc, gomemlimit });
+  // Frequent cycles can empty a sync.Pool, which one run does not show. So they are advised only when memory demands.
+  const isSafe = ({ failure, cpuShare, settings }: Trial): boolean =>
+    !failure &&
+    (!todayFits ||
+      (Number(settings.gogc) >= Math.min(start, DEFAULT_GOGC) &&
+        cpuShare <= today.cpuShare * MAX_CPU_RISE + KNEE));
+
+  const rising: Trial[] = [];
+  for (const gogc of [start, ...GOGC_LADDER.filter((rung) => rung > start)]) {
+    const trial = at(gogc);
+    if (trial.failure === 'memory') break;
+    if (!isSafe(trial)) continue;
+    rising.unshift(trial);
+    if (trial.cpuShare - at(gogc * 2).cpuShare < KNEE) break;
+  }
+  const lower = GOGC_LADDER.filter((rung) => rung < start).reverse();
+  return [...rising, ...lower.map(at).filter(isSafe)];
+}
+
+/**
+ * Within a container: today's GOGC, raised as far as the knee. A limit that is safe wherever hidden memory lies comes
+ * first. Where there is none, GOGC must bound the heap by itself.
+ */
+function candidatesInContainer(trials: Trials): Trial[] {
+  const today = trials.trial({});
+  const { gomemlimit } = trials.today;
+  const unlimited = candidatesUnder(trials, 'off', today);
+  if (!trials.hasLimit) return unlimited;
+  const all = [...candidatesUnder(trials, trials.safeLimit, today), ...unlimited];
+  const limitIsSound =
+    gomemlimit !== 'off' && gomemlimit <= trials.safeLimit && !trials.program.basis?.limitIsGuessed;
+  const canStay = limitIsSound && !today.failure && today.cpuShare - (all.at(0)?.cpuShare ?? 1) < KNEE;
+  return canStay ? [today, ...all] : all;
+}
+
+export function bestInContainer(trials: Trials): Trial | null {
+  const failed = new Set<Gomemlimit>();
+  for (const trial of candidatesInContainer(trials)) {
+    const { gomemlimit } = trial.settings;
+    if (failed.has(gomemlimit)) continue;
+    const failure = trials.failureOverWork(trial.settings);
+    if (!failure) return trial;
+    // A lower GOGC under the same limit cures only too much memory.
+    if (failure !== 'memory') failed.add(gomemlimit);
+  }
+  return null;
 }
 
 /** GOGC alone cannot thrash, so a limit is advised only where it saves real memory, as on a heap with rare peaks. */
-export function leastMemory(trials: Trials, budget: Budget): Trial | null {
+export function leastMemory(trials: Trials): Trial | null {
+  const passes = (change: Partial<Settings>): boolean => {
+    const { failure, settings } = trials.trial(change);
+    return !failure && !trials.failureOverWork(settings);
+  };
   const roundUp = (gogc: number): number => Math.ceil(gogc / 5) * 5;
-  const byGogc = (gogc: number): Trial => trials.trial({ gogc: roundUp(gogc), gomemlimit: 'off' }, budget);
-  const gogc = leastPassing(GOGC_LADDER[0], 100_000, (value) => !byGogc(value).failure);
-  if (gogc === null) return null;
-  const unlimited = byGogc(gogc);
-  if (!hasLimit(trials)) return unlimited;
-  const byLimit = (bytes: Bytes): Trial =>
-    trials.trial({ gogc: roundUp(gogc * 4), gomemlimit: wholeMiB(bytes) }, budget);
-  const live = unlimited.stressed.settledLiveBytes ?? 0;
-  const limit = leastPassing(
-    Math.max(MiB, live),
-    Math.max(2 * MiB, live * 1.01, memoryOf(unlimited)),
-    (bytes) => !byLimit(bytes).failure,
+  // Quiet evidence does not show what the budget must bear, so it is no reason to go below today's GOGC.
+  const floor = trials.program.basis?.quiet ? Math.max(1, startingGogc(trials)) : GOGC_LADDER[0];
+  const atFloor = { gogc: floor, gomemlimit: 'off' } as const;
+  if (passes(atFloor)) return trials.trial(atFloor);
+  const gogc = leastPassing(floor, Math.max(MAX_GOGC, floor * 2), (value) =>
+    passes({ gogc: roundUp(value), gomemlimit: 'off' }),
   );
-  const limited = limit === null ? null : byLimit(limit);
-  return limited && memoryOf(limited) < memoryOf(unlimited) * (1 - NEARLY) ? limited : unlimited;
+  if (gogc === null) return null;
+  const unlimited = trials.trial({ gogc: roundUp(gogc), gomemlimit: 'off' });
+  if (!trials.hasLimit) return unlimited;
+
+  const under = (bytes: Bytes): Partial<Settings> => ({
+    gogc: roundUp(gogc * 4),
+    gomemlimit: wholeMiB(bytes),
+  });
+  const worthwhile = (unlimited.stressedRssBytes - trials.reserveBytes) * (1 - WORTHWHILE_SAVING);
+  const limit = leastPassing(MiB, Math.max(2 * MiB, worthwhile), (bytes) => passes(under(bytes)));
+  return limit === null ? unlimited : trials.trial(under(limit));
 }
 
 /** The least container in which something would fit; null if memory is not what is lacking. */
-export function leastContainer(trials: Trials, budget: Budget): Bytes | null {
-  const fits = (maxMemoryBytes: Bytes): boolean => {
-    const larger = { ...budget, maxMemoryBytes };
-    if (!hasLimit(trials)) return trialsInContainer(trials, larger).some(({ failure }) => !failure);
-    return !trials.trial({ gogc: 'off', gomemlimit: safeLimit(larger) }, larger).failure;
-  };
-  const from = budget.maxMemoryBytes ?? MiB;
-  const bytes = leastPassing(from, Math.max(from * 2, 64 * TiB), fits);
-  return bytes && Math.ceil(bytes / MiB) * MiB;
+export function leastContainer(trials: Trials): Bytes | null {
+  const within = (maxMemoryBytes: Bytes): Trials => trials.with({ maxMemoryBytes });
+  const from = trials.budget.maxMemoryBytes ?? MiB;
+  const least = leastPassing(
+    from,
+    Math.max(from * 2, 64 * TiB),
+    (bytes) => candidatesInContainer(within(bytes)).length > 0,
+  );
+  if (least === null) return null;
+  // The slow test over the workload's own work seldom asks for more, so it comes last.
+  for (let bytes = least, step = 1.05; bytes < 64 * TiB; bytes *= step, step *= step) {
+    const rounded = Math.ceil(bytes / MiB) * MiB;
+    if (bestInContainer(within(rounded))) return rounded;
+  }
+  return null;
 }
 
 /** How many times its size the live heap can be before the collector thrashes or the container fills; null if never. */
-export function growthMargin(trials: Trials, { plain }: Trial, budget: Budget): number | null {
-  const { maxMemoryBytes, reserveBytes } = budget;
-  if (plain.settings.gomemlimit === 'off' && maxMemoryBytes === undefined) return null;
-  const breaks = (live: number): boolean =>
-    failureOf(trials.point(plain.settings, live), { maxMemoryBytes, reserveBytes }) !== null;
-  const room = plain.settings.gomemlimit === 'off' ? (maxMemoryBytes ?? 0) : plain.settings.gomemlimit;
-  const surelyTooMuch = Math.min(
-    MAX_GROWTH,
-    Math.max(1.1, (2 * room) / Math.max(1, plain.settledLiveBytes ?? 1)),
-  );
-  const factor = leastPassing(1, surelyTooMuch, breaks);
-  return factor && factor / 1.01;
+export function growthMargin(trials: Trials, settings: Settings): number | null {
+  if (settings.gomemlimit === 'off' && trials.budget.maxMemoryBytes === undefined) return null;
+  const factor = leastPassing(1, MAX_GROWTH, (live) => trials.breaksWithLive(settings, live));
+  return factor && Math.max(1, factor / 1.01);
 }

@@ -1,5 +1,6 @@
-import { goBytes } from '../base/format';
 import { MiB } from '../base/units';
+import { formatGomemlimit, type Gomemlimit } from '../run/go-values';
+import { MODES } from '../run/modes';
 import type { Settings } from '../run/settings';
 
 export const SNIPPET_LABELS = {
@@ -10,16 +11,23 @@ export const SNIPPET_LABELS = {
 } as const;
 export type Snippets = Record<keyof typeof SNIPPET_LABELS, string>;
 
-/** The settings, ready to paste. */
-export function snippetsOf({ gogc, gomemlimit }: Settings): Snippets {
+function goLimit(limit: Gomemlimit): string {
+  if (limit === 'off') return 'math.MaxInt64';
+  return limit % MiB === 0 ? `${limit / MiB} << 20` : String(limit);
+}
+
+/** The settings, ready to paste. A limit that is off is written out too, so that it undoes any that is set today. */
+export function snippetsOf({ gogc, gomemlimit, collector }: Settings): Snippets {
+  const hasLimit = gomemlimit !== 'off' || MODES[collector].limitHeadroom !== null;
   const variables = [
     ['GOGC', String(gogc)],
-    ...(gomemlimit === 'off' ? [] : [['GOMEMLIMIT', goBytes(gomemlimit)]]),
+    ...(hasLimit ? [['GOMEMLIMIT', formatGomemlimit(gomemlimit)]] : []),
   ];
   const assignments = variables.map(([name, value]) => `${name}=${value}`).join(' ');
-  const calls = [`debug.SetGCPercent(${gogc === 'off' ? -1 : gogc})`];
-  if (gomemlimit !== 'off')
-    calls.push(`debug.SetMemoryLimit(${gomemlimit % MiB === 0 ? `${gomemlimit / MiB} << 20` : gomemlimit})`);
+  const calls = [
+    `debug.SetGCPercent(${gogc === 'off' ? -1 : gogc})`,
+    ...(hasLimit ? [`debug.SetMemoryLimit(${goLimit(gomemlimit)})`] : []),
+  ];
   return {
     shell: `export ${assignments}`,
     dockerfile: `ENV ${assignments}`,

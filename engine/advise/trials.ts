@@ -1,101 +1,196 @@
-import { type Bytes, MiB, type Share } from '../base/units';
+import { maxOf } from '../base/maths';
+import { type Bytes, MiB, type Seconds, type Share } from '../base/units';
+import { Program, type Variation } from '../predict/program';
+import type { Settled } from '../predict/settle/settle';
 import type { Summary } from '../run/figures';
-import type { Finding } from '../run/run';
+import { MODES } from '../run/modes';
+import type { MemoryCase } from '../run/prediction';
 import type { Settings } from '../run/settings';
 import type { Point } from '../run/sweep';
-import { simulatePlan } from '../simulate/simulate';
-import { type Plan, planWorkload } from '../workload/plan';
-import { scaleWorkload } from '../workload/scale';
-import type { Workload } from '../workload/schema';
-import type { Budget } from './budget';
+import { type Budget, DEFAULT_STRESS } from './budget';
 import { pointAt } from './point';
 
 /** The binary, thread stacks, kernel buffers and cgo. A small container still has to hold the binary. */
 const RESERVE_SHARE = 0.05;
 const MIN_RESERVE = 16 * MiB;
+/** A reserve that is only a guess takes at most this share of a small container. */
+const MAX_GUESSED_SHARE = 1 / 3;
 /** GOMEMLIMIT is soft, and the model is not exact, so the limit stays this share of the container lower still. */
 export const ERROR_MARGIN = 0.05;
-
+/** A heap is full when memory is this near the limit, and it has less than this share of its live size to allocate in. */
 const NEAR_LIMIT = 0.9;
-const MIN_ROOM = 0.05;
+const MIN_ROOM = 0.1;
+
+const AS_WRITTEN: MemoryCase = { stackFactor: 1, holeBytes: 0, outsideBytes: 0 };
 
 export type Failure = 'refused' | 'memory' | 'thrashing' | 'cpu' | 'pause';
 
-/** A setting, tried on the program as it is and under stress. */
+/** A setting, settled in each case of hidden memory, as the program is and under stress. The figures are the worst. */
 export interface Trial {
-  plain: Point;
-  stressed: Point;
+  settings: Settings;
   failure: Failure | null;
-}
-
-export function reserveOf({ maxMemoryBytes = 0, reserveBytes }: Budget): Bytes {
-  return reserveBytes ?? Math.max(maxMemoryBytes * RESERVE_SHARE, Math.min(MIN_RESERVE, maxMemoryBytes / 3));
+  /** The same without stress. */
+  plainFailure: Failure | null;
+  cpuShare: Share;
+  stressedCpuShare: Share;
+  stressedRssBytes: Bytes;
 }
 
 export function wholeMiB(bytes: Bytes): Bytes {
   return Math.max(1, Math.floor(bytes / MiB)) * MiB;
 }
 
-/** The highest GOMEMLIMIT that is safe in the budget's container. */
-export function safeLimit(budget: Budget): Bytes {
-  return wholeMiB((budget.maxMemoryBytes ?? 0) * (1 - ERROR_MARGIN) - reserveOf(budget));
-}
-
-/** At its fullest the heap is all but live, and memory is at the limit. A run may end before that is a spiral. */
-function isHeapFull(
-  { peakHeapBytes, peakLiveBytes, peakMemoryBytes }: Summary,
-  { gomemlimit }: Settings,
-): boolean {
-  if (gomemlimit === 'off' || (peakMemoryBytes ?? 0) < NEAR_LIMIT * gomemlimit) return false;
-  return (peakHeapBytes ?? 0) < (peakLiveBytes ?? 0) * (1 + MIN_ROOM);
-}
-
-export function failureOf(point: Point, budget: Budget): Failure | null {
-  const { summary, settings } = point;
-  const { maxMemoryBytes = Infinity, maxGcCpuShare = Infinity, maxPauseSeconds = Infinity } = budget;
-  if (!summary) return 'refused';
-  if (point.deathSpiral || isHeapFull(summary, settings)) return 'thrashing';
-  if (maxMemoryBytes !== Infinity) {
-    // With no limit to hold it, the predicted peak itself must leave the margin for error.
-    const room = settings.gomemlimit === 'off' ? safeLimit(budget) : maxMemoryBytes - reserveOf(budget);
-    if ((summary.peakMemoryBytes ?? 0) > room) return 'memory';
-  }
-  if ((summary.gcCpuShare ?? 0) > maxGcCpuShare) return 'cpu';
-  return summary.maxPauseSeconds > maxPauseSeconds ? 'pause' : null;
-}
-
+/** Tries settings on one program against one budget. */
 export class Trials {
-  private readonly workload: Workload;
-  private readonly plans = new Map<string, Plan>();
+  readonly stress: Share;
+  /** Each has as much outside Go as the budget must leave for that. */
+  private readonly cases: MemoryCase[];
 
   constructor(
-    workload: Workload,
+    readonly program: Program,
     readonly today: Settings,
-    readonly stress: Share,
+    readonly budget: Budget,
   ) {
-    // The budget, not the workload, says how large the container is.
-    this.workload = { ...workload, containerMemory: undefined };
+    this.stress = budget.stress ?? DEFAULT_STRESS;
+    const own = program.basis?.memoryCases ?? [];
+    const { outsideMemory } = program.plan.workload;
+    // With no RSS the last case hides most of everything, so the others can fail only if it does.
+    const cases = own.length === 0 ? [AS_WRITTEN] : this.outsideIsGuessed ? own.slice(-1) : own;
+    this.cases = cases.map((each) => ({
+      ...each,
+      outsideBytes: this.reserveFor(outsideMemory + each.outsideBytes) - outsideMemory,
+    }));
   }
 
-  /** With the live heap and the allocation rate so many times their own. */
-  private plan(live: number, rate: number): Plan {
-    const key = `${live} ${rate}`;
-    const plan = this.plans.get(key) ?? planWorkload(scaleWorkload(this.workload, { live, rate }));
-    this.plans.set(key, plan);
-    return plan;
+  get outsideIsGuessed(): boolean {
+    return this.program.basis?.recordedRssBytes === null;
   }
 
-  point(change: Partial<Settings>, live = 1, rate = 1): Point {
-    return pointAt(this.plan(live, rate), { ...this.today, ...change });
+  get hasLimit(): boolean {
+    return MODES[this.today.collector].limitHeadroom !== null;
   }
 
-  findings(): Finding[] {
-    return simulatePlan(this.plan(1, 1), { settings: this.today, engine: 'flow', samples: false }).findings;
+  /** Memory that Go does not count, at its bad end. */
+  get reserveBytes(): Bytes {
+    const seen = maxOf(this.program.basis?.responses ?? [], ({ outsideBytes }) => outsideBytes);
+    return (
+      this.program.plan.workload.outsideMemory +
+      Math.max(...this.cases.map(({ outsideBytes }) => outsideBytes)) +
+      seen
+    );
   }
 
-  trial(change: Partial<Settings>, budget: Budget): Trial {
-    const plain = this.point(change);
-    const stressed = this.stress > 0 ? this.point(change, 1 + this.stress, 1 + this.stress) : plain;
-    return { plain, stressed, failure: failureOf(plain, budget) ?? failureOf(stressed, budget) };
+  /** The highest GOMEMLIMIT that is safe in the container. */
+  get safeLimit(): Bytes {
+    return wholeMiB((this.budget.maxMemoryBytes ?? 0) * (1 - ERROR_MARGIN) - this.reserveBytes);
+  }
+
+  with(change: Budget): Trials {
+    return new Trials(this.program, this.today, { ...this.budget, ...change });
+  }
+
+  /** In the likeliest case. */
+  point(change: Partial<Settings>): Point {
+    return pointAt(this.program, { ...this.today, ...change });
+  }
+
+  /** Under stress, in the case where RSS is highest. */
+  stressedPoint(settings: Settings): Point {
+    const rss = (variation: Variation): Bytes =>
+      this.program.atPeak(settings, variation).steady.peakRssBytes ?? Infinity;
+    const worst = this.variations(1 + this.stress).reduce((a, b) => (rss(b) > rss(a) ? b : a));
+    return pointAt(this.program, settings, worst);
+  }
+
+  trial(change: Partial<Settings>): Trial {
+    const settings = { ...this.today, ...change };
+    const plain = this.settled(settings, this.variations(1));
+    const stressed = this.stress > 0 ? this.settled(settings, this.variations(1 + this.stress)) : plain;
+    return {
+      settings,
+      failure: plain.failure ?? stressed.failure,
+      plainFailure: plain.failure,
+      cpuShare: plain.cpuShare,
+      stressedCpuShare: stressed.cpuShare,
+      stressedRssBytes: stressed.rssBytes,
+    };
+  }
+
+  /** Whether it thrashes or fills the container, with only the live heap so many times its size. */
+  breaksWithLive(settings: Settings, live: number): boolean {
+    return this.cases.some((memoryCase) => {
+      const { deathSpiral, steady } = this.program.atPeak(settings, {
+        memoryCase,
+        live,
+        sameAllocation: true,
+      });
+      return deathSpiral || this.overBudget(settings, steady, 0) === 'memory';
+    });
+  }
+
+  /** A level run has no bursts and no start-up, so the workload's own work has to pass too. This takes far longer. */
+  failureOverWork(settings: Settings): Failure | null {
+    for (const variation of this.variations(1 + this.stress)) {
+      const { summary, deathSpiral } = pointAt(this.program, settings, variation);
+      if (!summary) return 'refused';
+      const failure = deathSpiral ? 'thrashing' : this.overBudget(settings, summary, summary.maxPauseSeconds);
+      if (failure) return failure;
+    }
+    return null;
+  }
+
+  private reserveFor(outsideBytes: Bytes): Bytes {
+    const { maxMemoryBytes = Infinity, reserveBytes } = this.budget;
+    const guess = Math.min(
+      Math.max(MIN_RESERVE, this.outsideIsGuessed ? outsideBytes : 0),
+      maxMemoryBytes * MAX_GUESSED_SHARE,
+    );
+    const reserve =
+      reserveBytes ?? Math.max(guess, maxMemoryBytes === Infinity ? 0 : maxMemoryBytes * RESERVE_SHARE);
+    // The user's word stands over a guess, but not over what was measured.
+    return this.outsideIsGuessed ? reserve : Math.max(reserve, outsideBytes);
+  }
+
+  private variations(load: number): Variation[] {
+    return this.cases.map((memoryCase) => ({
+      memoryCase,
+      live: load,
+      rate: load,
+      goroutines: load,
+      holes: load,
+    }));
+  }
+
+  private settled(
+    settings: Settings,
+    variations: Variation[],
+  ): { failure: Failure | null; cpuShare: Share; rssBytes: Bytes } {
+    const runs = variations.map((variation) => this.program.atPeak(settings, variation));
+    const failureOf = ({ steady, deathSpiral, maxPauseSeconds, liveBytes }: Settled): Failure | null => {
+      const atLimit =
+        settings.gomemlimit !== 'off' && (steady.peakMemoryBytes ?? 0) >= NEAR_LIMIT * settings.gomemlimit;
+      if (deathSpiral || (atLimit && (steady.peakHeapBytes ?? 0) < liveBytes * (1 + MIN_ROOM)))
+        return 'thrashing';
+      return this.overBudget(settings, steady, maxPauseSeconds);
+    };
+    return {
+      failure: runs.map(failureOf).find(Boolean) ?? null,
+      cpuShare: maxOf(runs, ({ steady }) => steady.gcCpuShare),
+      rssBytes: maxOf(runs, ({ steady }) => steady.peakRssBytes ?? Infinity),
+    };
+  }
+
+  private overBudget(
+    { gomemlimit }: Settings,
+    figures: Pick<Summary, 'peakRssBytes' | 'gcCpuShare'>,
+    pause: Seconds,
+  ): Failure | null {
+    const { maxMemoryBytes = Infinity, maxGcCpuShare = Infinity, maxPauseSeconds = Infinity } = this.budget;
+    // A safe limit has the margin for error in it already. With no such limit, the predicted peak must leave it.
+    const isHeld = gomemlimit !== 'off' && gomemlimit <= this.safeLimit;
+    const rss = figures.peakRssBytes;
+    if (rss === null || rss > maxMemoryBytes * (isHeld ? 1 : 1 - ERROR_MARGIN)) return 'memory';
+    if ((figures.gcCpuShare ?? 0) > maxGcCpuShare) return 'cpu';
+    return pause > maxPauseSeconds ? 'pause' : null;
   }
 }

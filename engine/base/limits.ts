@@ -22,6 +22,10 @@ export const LIMITS = {
   /** Real logs shrink about 10 to 1, and very repetitive ones 300 to 1. */
   gzipRatio: 900,
   logProcesses: 10_000,
+  /** Runs of one program that a fit takes beside the first. */
+  fittedRuns: 16,
+  /** One run of a program that is being verified. */
+  trialSeconds: 7 * 86400,
   exportBytes: 500 * MiB,
   profileBytes: 256 * MiB,
   scenarioBytes: 64 * KiB,

@@ -45,6 +45,17 @@ export function parseBytes(input: string | number): Bytes {
   throw new InputError(`Go has no unit "${unit}"; write ${cure}`);
 }
 
+const KUBERNETES_SIZE = new RegExp(`^(${NUMBER})\\s*(?:([kKMGT])|([KMGT]i))$`);
+
+/** A size that is not Go's own may also be spelled as in Kubernetes, where `1G` is 10^9 and `1Gi` is 2^30. */
+export function parseSystemBytes(input: string | number): Bytes {
+  const text = String(input).trim();
+  const [, digits, decimal, binary] = KUBERNETES_SIZE.exec(text) ?? [];
+  if (decimal)
+    return Math.round(toNumber(digits, text) * 1000 ** ('KMGT'.indexOf(decimal.toUpperCase()) + 1));
+  return parseBytes(binary ? `${text}B` : text);
+}
+
 /** Durations as Go writes them (`1m30s`), and days. */
 export function parseDuration(input: string | number): Seconds {
   const text = String(input).trim();

@@ -1,6 +1,6 @@
 // What evidence of any kind says about a program. A fit sees nothing else.
 import { z } from 'zod';
-import type { Bytes, CpuSeconds, Seconds } from '../base/units';
+import type { CpuSeconds, Seconds } from '../base/units';
 import type { GoalSource, Trigger } from '../run/cycle';
 import { type Settings, settingsSchema } from '../run/settings';
 
@@ -18,6 +18,10 @@ export function exactly(value: number): Measure {
 /** A figure that was cut down to a multiple of `step`, and so is half a step more on average. */
 export function truncated(printed: number, step: number): Measure {
   return { value: printed + step / 2, low: printed, high: printed + step };
+}
+
+export function atLeast(value: number): Measure {
+  return { value, low: value, high: Infinity };
 }
 
 /** The difference of two amounts, which cannot be negative. */
@@ -50,6 +54,7 @@ export interface Observation {
   before: { seconds: Seconds; allocatedBytes: Measure };
   marking: Marking;
   pauseCpu: CpuSeconds;
+  longestPauseSeconds: Seconds;
   peakHeapBytes: Measure;
   /** All that was reachable, and all that was allocated during marking. */
   markedBytes: Measure;
@@ -57,6 +62,9 @@ export interface Observation {
   /** As scanned, which is less than is allocated to them. */
   stackBytes: Measure | null;
   globalsBytes: Measure | null;
+  /** The highest in the stretch, and how much of that is surely not Go's. */
+  rssBytes: Measure | null;
+  outsideBytes: Measure | null;
 }
 
 /** One run of one process. */
@@ -66,12 +74,9 @@ export interface Evidence {
   settings: Settings;
   /** False when the limit in `settings` is only inferred. */
   limitIsKnown: boolean;
-  /** The typical heap goal while a limit set it; null if none did. */
-  limitedGoalBytes: Bytes | null;
   fromProcessStart: boolean;
   /** In order of time. There is at least one. */
   observations: Observation[];
-  longestPauseSeconds: Seconds;
   /** What it cannot tell well, in words for the user. */
   caveats: string[];
 }

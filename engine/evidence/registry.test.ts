@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { MiB } from '../base/units';
-import { flow, workload } from '../testing';
+import { expectNear, flow, kindsOf, madeLog, steady, workload } from '../testing';
+import { gctraceText, printedCycles } from './gctrace/print';
 import { evidenceOf, readerFor, recognisedReader } from './registry';
 import { sniff } from './sniff';
 
@@ -41,3 +42,21 @@ test("a log's observations carry its resolution, and a gap is only a lower bound
 
 test('a simulated run is no evidence', () =>
   expect(() => evidenceOf(flow(workload([])))).toThrow(/is simulated/));
+
+test('under gcstoptheworld the stall is printed as marking, and read back as a pause', () => {
+  const run = flow(steady({ rate: '900MiB/s' }), { gcstoptheworld: 1 });
+  const printed = gctraceText(printedCycles(run));
+  expect(printed).toMatch(/: 0\+[\d.]+\+0 ms clock/);
+  const [log] = read(printed).runs;
+  expect(log.settings.gcstoptheworld).toBe(1);
+  expectNear(log.summary.maxPauseSeconds, run.summary.maxPauseSeconds, 0.1);
+  expect(read(gctraceText(flow(steady()).cycles)).runs[0].settings.gcstoptheworld).toBeNull();
+});
+
+test('GC that takes a tenth of the processors from the program is costly, and idle marking is not', () => {
+  const kinds = (cpu) =>
+    kindsOf(
+      madeLog(4, (index) => ({ at: 50 + index * 0.2, clock: 100, cpu, heap: '180->200->100', goal: 200 })),
+    );
+  expect([kinds('10/100/0'), kinds('0/30/250')]).toEqual([['costly-gc'], []]);
+});

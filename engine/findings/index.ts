@@ -1,8 +1,9 @@
 import { plural } from '../base/format';
 import { type Finding, SEVERITIES } from '../run/run';
 import { deathSpiral, liveHeapGrowing, memoryLimitBound, outOfMemory, tinyHeap } from './memory-rules';
+import { rssAboveHeap } from './rss-rules';
 import { type Observed, type Rule, spanOf } from './rule';
-import { assistHeavy, forcedCycles, longPauses, periodicCycles } from './time-rules';
+import { assistHeavy, costlyGc, forcedCycles, longPauses, periodicCycles } from './time-rules';
 
 const lostObjects: Rule = ({ summary, cycles }) => {
   if (!summary.lostObjects) return null;
@@ -28,6 +29,8 @@ const RULES: Rule[] = [
   memoryLimitBound,
   tinyHeap,
   assistHeavy,
+  costlyGc,
+  rssAboveHeap,
   forcedCycles,
   periodicCycles,
 ];

@@ -1,8 +1,9 @@
-import { formatBytes, formatCount, formatSeconds, formatShare, plural } from '../base/format';
+import { formatBytes, formatCount, formatSeconds, formatShare, goBytes, plural } from '../base/format';
 import { firstIndex, maxOf, median, sumOf } from '../base/maths';
-import { MiB } from '../base/units';
+import { type Bytes, MiB } from '../base/units';
 import { type Cycle, cycleSeconds, gcCpuSeconds, settledLiveBytes } from '../run/cycle';
-import { longestStretch, type Rule, secondsSpanned, spanOf } from './rule';
+import { type Gogc, roundLimitUp } from '../run/go-values';
+import { cyclesToConvince, longestStretch, type Observed, type Rule, secondsSpanned, spanOf } from './rule';
 
 export const outOfMemory: Rule = ({ summary, cycles }) => {
   if (summary.outOfMemoryAtSeconds === null) return null;
@@ -10,7 +11,7 @@ export const outOfMemory: Rule = ({ summary, cycles }) => {
     kind: 'out-of-memory',
     severity: 'critical',
     message: `The run ended out of memory at ${formatSeconds(summary.outOfMemoryAtSeconds)}.`,
-    evidence: `Memory reached ${formatBytes(summary.peakMemoryBytes)}; the largest live heap was ${formatBytes(summary.peakLiveBytes)}.`,
+    evidence: `RSS reached ${formatBytes(summary.peakRssBytes ?? summary.peakMemoryBytes)}; the largest live heap was ${formatBytes(summary.peakLiveBytes)}.`,
     advice:
       "If the live heap fits, set GOMEMLIMIT below the container's size. If it does not, no setting helps.",
     span: spanOf(cycles.slice(-1)),
@@ -35,9 +36,31 @@ function thrashes(cycle: Cycle, previous: Cycle): boolean {
   );
 }
 
-export const deathSpiral: Rule = ({ cycles }) => {
+/** The heap is given half its live size again to allocate in, as at GOGC=50. */
+const CURE_ROOM = 0.5;
+/** A limit is suggested only if it leaves this share of the container for memory that Go does not count. */
+const CONTAINER_SPARE = 0.1;
+
+/** The limit that spiralled held the live heap and all that is not heap, so a cure is that much and room on top. */
+function spiralCure({ cycles, settings, containerBytes = Infinity, ledger }: Observed): string {
+  const live = maxOf(cycles, (cycle) => cycle.liveBytes ?? 0);
+  const room = roundLimitUp(live * CURE_ROOM);
+  const nonHeap = cycles.some((cycle) => cycle.nonHeapBytes !== null)
+    ? maxOf(cycles, (cycle) => cycle.nonHeapBytes ?? 0)
+    : null;
+  // Without that figure, the heap may be over the limit by any amount, so only a step can be suggested.
+  if (typeof settings.gomemlimit !== 'number')
+    return `Raise GOMEMLIMIT by ${goBytes(room)} or more if the container has the room, or keep less alive. Stacks and holes count against the limit too, and a log does not show them.`;
+  const cure = roundLimitUp(Math.max(settings.gomemlimit, live + (nonHeap ?? 0)) + room);
+  if (cure + (ledger?.outsideBytes ?? 0) > containerBytes * (1 - CONTAINER_SPARE))
+    return `No limit with room to allocate fits in this container of ${formatBytes(containerBytes)}. Give it more memory, or keep less alive.`;
+  return `Raise GOMEMLIMIT to ${goBytes(cure)} or more${containerBytes === Infinity ? ' if the container has the room' : ''}, or keep less alive.`;
+}
+
+export const deathSpiral: Rule = (run) => {
+  const { cycles } = run;
   const spiral = longestStretch(cycles, thrashes);
-  if (spiral.length < MIN_SPIRAL_CYCLES) return null;
+  if (spiral.length < cyclesToConvince(MIN_SPIRAL_CYCLES, cycles)) return null;
   const capacity = (secondsSpanned(spiral) ?? 0) * (spiral[0].procs ?? 1);
   const live = median(spiral.map((cycle) => cycle.liveBytes ?? 0));
   const byLimit = spiral.some((cycle) => cycle.goalSource === 'limit');
@@ -50,9 +73,7 @@ export const deathSpiral: Rule = ({ cycles }) => {
       (capacity > 0
         ? `, and GC took ${formatShare(Math.min(1, sumOf(spiral, gcCpuSeconds) / capacity))} of the processors.`
         : '.'),
-    advice: byLimit
-      ? `Raise GOMEMLIMIT well above the live heap (try ${formatBytes(1.5 * maxOf(cycles, (cycle) => cycle.liveBytes ?? 0))} or more), or keep less alive.`
-      : 'Raise GOGC: at this value the heap may hardly grow between cycles.',
+    advice: byLimit ? spiralCure(run) : 'Raise GOGC: at this value the heap may hardly grow between cycles.',
     span: spanOf(spiral),
   };
 };
@@ -82,7 +103,7 @@ const MIN_GROWTH = 1.25;
 
 export const liveHeapGrowing: Rule = ({ cycles: all }) => {
   const cycles = all.filter((cycle) => cycle.liveBytes !== null);
-  if (cycles.length < 6) return null;
+  if (cycles.length <= PARTS) return null;
   const place = (cycle: Cycle): number => cycle.startSeconds ?? cycle.n;
   const [start, end] = [place(cycles[0]), place(cycles[cycles.length - 1])];
   const edge = (part: number): number => start + (end - start) * (WARM_UP + ((1 - WARM_UP) * part) / PARTS);
@@ -118,21 +139,30 @@ export const liveHeapGrowing: Rule = ({ cycles: all }) => {
 const TINY_GOAL = 8 * MiB;
 const MANY_A_SECOND = 10;
 
-export const tinyHeap: Rule = ({ cycles }) => {
+/** The goal grows no faster than GOGC does. At most half of a container is spent on it. */
+function tinyHeapCure(goal: Bytes, gogc: Gogc | null, containerBytes = Infinity): string {
+  const times = [8, 4, 2].find((each) => goal * each <= containerBytes / 2);
+  if (!times) return 'The container has no room for a larger heap. Give it more memory, and then raise GOGC.';
+  const value = typeof gogc === 'number' && gogc > 0 ? `GOGC=${gogc * times}` : `${times} times the GOGC`;
+  return `Raise GOGC, which also raises the 4 MiB minimum heap: ${value} makes the heap about ${formatBytes(goal * times)}, with 1/${times} of the cycles.`;
+}
+
+export const tinyHeap: Rule = ({ cycles, settings, containerBytes }) => {
   const tiny = cycles.filter(
-    (cycle) => cycle.trigger === 'heap' && (cycle.goalBytes ?? Infinity) <= TINY_GOAL,
+    (cycle) =>
+      cycle.trigger === 'heap' && cycle.goalSource !== 'limit' && (cycle.goalBytes ?? Infinity) <= TINY_GOAL,
   );
   const seconds = secondsSpanned(tiny);
   if (tiny.length < 3 || tiny.length < cycles.length * 0.6 || !seconds) return null;
   const rate = (tiny[tiny.length - 1].n - tiny[0].n) / seconds;
   if (rate < MANY_A_SECOND) return null;
+  const goal = median(tiny.map((cycle) => cycle.goalBytes ?? 0));
   return {
     kind: 'tiny-heap',
     severity: 'warning',
     message: `The heap is so small that the collector runs ${formatCount(rate)} times a second.`,
-    evidence: `The goal was about ${formatBytes(median(tiny.map((cycle) => cycle.goalBytes ?? 0)))} in ${plural(tiny.length, 'cycle')}.`,
-    advice:
-      'Raise GOGC, which also raises the 4 MiB minimum heap: GOGC=800 costs about 32 MiB and has an eighth of the cycles.',
+    evidence: `The goal was about ${formatBytes(goal)} in ${plural(tiny.length, 'cycle')}.`,
+    advice: tinyHeapCure(goal, settings.gogc, containerBytes),
     span: spanOf(tiny),
   };
 };

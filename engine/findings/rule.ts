@@ -1,7 +1,14 @@
+import { clamp } from '../base/maths';
+import type { Bytes } from '../base/units';
 import type { Cycle } from '../run/cycle';
+import type { Ledger } from '../run/ledger';
 import type { Finding, Run } from '../run/run';
 
-export type Observed = Pick<Run, 'settings' | 'summary' | 'cycles'>;
+export interface Observed extends Pick<Run, 'settings' | 'summary' | 'cycles'> {
+  /** These are given where they are known. The ledger is at its peak. */
+  containerBytes?: Bytes;
+  ledger?: Ledger | null;
+}
 
 /** Looks at a run of any kind. Null when it has nothing to say. */
 export type Rule = (run: Observed) => Finding | null;
@@ -28,4 +35,9 @@ export function secondsSpanned(cycles: Cycle[]): number | null {
   return (
     last.startSeconds + last.sweepTermSeconds + last.markSeconds + last.markTermSeconds - first.startSeconds
   );
+}
+
+/** A rule that wants `usual` cycles in a row takes fewer from an excerpt, if all that the excerpt has agree. */
+export function cyclesToConvince(usual: number, cycles: Cycle[]): number {
+  return clamp(cycles.length - 1, 2, usual);
 }

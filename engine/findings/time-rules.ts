@@ -1,17 +1,44 @@
 import { formatCount, formatSeconds, formatShare, plural } from '../base/format';
 import { sumOf } from '../base/maths';
-import { gcCpuSeconds, markCpuSeconds } from '../run/cycle';
+import { type Cycle, gcCpuSeconds, markCpuSeconds } from '../run/cycle';
 import { longestPause } from '../run/pauses';
 import { type Rule, spanOf } from './rule';
+
+/** A process's first cycles run before the pacer has learnt anything, so they alone prove nothing. */
+function isOnlyStartUp(cycles: Cycle[]): boolean {
+  return (cycles.at(-1)?.n ?? 0) < 3;
+}
+
+/** Idle marking takes nothing from the program, so it does not count towards these shares of the processors. */
+const COSTLY_SHARE = 0.1;
+const VERY_COSTLY_SHARE = 0.25;
+
+export const costlyGc: Rule = ({ cycles, summary: { gcCpuShare, gcCpuSeconds: all, idleCpuSeconds } }) => {
+  const share = (gcCpuShare ?? 0) * (1 - idleCpuSeconds / all);
+  if (isOnlyStartUp(cycles) || !(share >= COSTLY_SHARE)) return null;
+  const limited = cycles.filter((cycle) => cycle.goalSource === 'limit').length > cycles.length / 2;
+  return {
+    kind: 'costly-gc',
+    severity: share >= VERY_COSTLY_SHARE ? 'critical' : 'warning',
+    message: `The collector took ${formatShare(share)} of the processors from the program.`,
+    evidence: `With idle marking it took ${formatShare(gcCpuShare)}, in ${plural(cycles.length, 'cycle')}.`,
+    advice: `${limited ? 'A higher GOMEMLIMIT' : 'A higher GOGC'} trades memory for this CPU, and tuning says how much fits. Allocating less saves both.`,
+    span: spanOf(cycles),
+  };
+};
 
 /** Assists are heavy when they do this share of the marking, and take this share of all the processors. */
 const HEAVY_SHARE_OF_MARKING = 0.25;
 const HEAVY_SHARE_OF_CPU = 0.03;
+/** When they do this much of it, requests wait for them in every cycle, and a smaller share of the processors is enough. */
+const DOMINANT_SHARE_OF_MARKING = 0.4;
+const NOTICEABLE_SHARE_OF_CPU = 0.01;
 
 export const assistHeavy: Rule = ({ cycles, summary }) => {
   const ofMarking = summary.assistCpuSeconds / sumOf(cycles, markCpuSeconds);
   const ofCpu = (summary.assistCpuSeconds / summary.gcCpuSeconds) * (summary.gcCpuShare ?? 0);
-  if (cycles.length < 3 || !(ofMarking >= HEAVY_SHARE_OF_MARKING && ofCpu >= HEAVY_SHARE_OF_CPU)) return null;
+  const enoughCpu = ofMarking >= DOMINANT_SHARE_OF_MARKING ? NOTICEABLE_SHARE_OF_CPU : HEAVY_SHARE_OF_CPU;
+  if (isOnlyStartUp(cycles) || !(ofMarking >= HEAVY_SHARE_OF_MARKING && ofCpu >= enoughCpu)) return null;
   return {
     kind: 'assist-heavy',
     severity: 'warning',

@@ -1,3 +1,4 @@
+import type { Bytes } from '../base/units';
 import type { RecordedChoice } from '../evidence/observation';
 import type { ProfiledSite } from '../evidence/profile/heap-profile';
 import { evidenceOf } from '../evidence/registry';
@@ -5,12 +6,18 @@ import type { CollectorId } from '../run/modes';
 import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
-import { type Fit, fitEvidence } from './fit';
+import type { Fit } from './fit';
 import type { Scales } from './fit/scales';
+import { type TimeWindow, withinWindow, withRecordedRss } from './fit/window';
+import { fitRuns } from './further-runs';
 import { playSubject } from './play-subject';
 
-export interface FitOptions {
+export interface FitOptions extends TimeWindow {
+  /** These two, and the window, are of the first run. */
   recorded?: RecordedChoice;
+  recordedRssBytes?: Bytes;
+  /** Runs of the same program at other settings. */
+  otherRuns?: Run[];
   /** The collector that the prediction will be for. */
   collector?: CollectorId;
   profile?: ProfiledSite[];
@@ -19,7 +26,13 @@ export interface FitOptions {
 
 /** Fits a workload to an imported or recorded run. */
 export function fitWorkload(run: Run, options: FitOptions = {}): Fit {
-  return fitEvidence(evidenceOf(run, options.recorded, options.collector), options);
+  const { recorded, collector, recordedRssBytes, otherRuns = [], profile, scales } = options;
+  const first = withRecordedRss(
+    withinWindow(evidenceOf(run, recorded, collector), options),
+    recordedRssBytes,
+  );
+  const others = otherRuns.map((other) => evidenceOf(other, {}, first.settings.collector));
+  return fitRuns(first, others, { profile, scales });
 }
 
 export function fittedSubject(

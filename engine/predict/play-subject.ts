@@ -9,7 +9,8 @@ import { runName, settingsFor, type SimulateOptions, simulatePlan } from '../sim
 import { withoutPackaging } from '../workload/lenient';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload } from '../workload/plan';
-import { predictWorkload } from './ranges';
+import { Program } from './program';
+import { predictRun } from './ranges';
 
 /** A slider or a sweep sends the same text again and again, and reading it can cost more than playing it. */
 let latest: { text: string; plan: Plan } | null = null;
@@ -19,9 +20,19 @@ export function planOf({ workload: text, name }: Subject): Plan {
   return latest.plan;
 }
 
+let latestProgram: { basis: string; program: Program } | null = null;
+
+export function programOf(subject: Subject): Program {
+  const [plan, basis] = [planOf(subject), JSON.stringify(subject.basis)];
+  if (latestProgram?.program.plan !== plan || latestProgram.basis !== basis)
+    latestProgram = { basis, program: new Program(plan, subject.basis) };
+  return latestProgram.program;
+}
+
 export function todaysSettings(subject: Subject): Settings {
+  const recorded = subject.basis?.recorded;
   return settingsFor(planOf(subject).workload, {
-    collector: subject.basis?.recorded.collector,
+    ...(recorded && { collector: recorded.collector, gcstoptheworld: recorded.gcstoptheworld }),
     ...subject.settings,
   });
 }
@@ -57,7 +68,7 @@ export function playSubject(subject: Subject, options: SimulateOptions = {}): Ru
   const plan = planOf(subject);
   const chosen = { ...options, settings: todaysSettings(subject) };
   const run = subject.basis
-    ? predictWorkload(plan.workload, subject.basis, chosen)
+    ? predictRun(programOf(subject), subject.basis, chosen.settings, options)
     : simulatePlan(plan, chosen);
   return { ...run, name: runName(plan.workload, subject.name), workload: subject.workload };
 }

@@ -2,13 +2,11 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { MiB } from '../base/units';
 import { parseGctrace } from '../evidence/gctrace/log-reader';
-import { gctraceText } from '../evidence/gctrace/print';
 import { readHeapProfile } from '../evidence/profile/heap-profile';
-import { expectNear, flow, steady, truthLog, workload } from '../testing';
+import { expectNear, flow, logOf, steady, truthLog, workload } from '../testing';
 import { PRESET_TEXTS } from '../workload/presets';
 import { fitWorkload, predict } from './from-run';
 
-const logOf = (cycles) => parseGctrace(gctraceText(cycles)).runs[0];
 const imported = (path) => parseGctrace(truthLog(path)).runs[0];
 
 describe('from the log of a known workload', () => {

@@ -1,11 +1,10 @@
+import { keysOf, recordOf } from '../base/records';
 import { MiB, type Range, type Share } from '../base/units';
-import type { Summary } from '../run/figures';
 import type { Basis, Prediction } from '../run/prediction';
 import type { Run } from '../run/run';
-import { type SimulateOptions, simulatePlan } from '../simulate/simulate';
-import { planWorkload } from '../workload/plan';
-import { scaleWorkload } from '../workload/scale';
-import type { Workload } from '../workload/schema';
+import type { Settings } from '../run/settings';
+import type { SimulateOptions } from '../simulate/simulate';
+import { Program, type Variation } from './program';
 
 type Ranged = keyof Prediction['range'];
 
@@ -14,6 +13,7 @@ const RESIDUAL_ERROR: Record<Ranged, Share> = {
   cycles: 0.06,
   peakHeapBytes: 0.08,
   peakMemoryBytes: 0.1,
+  peakRssBytes: 0.08,
   gcCpuSeconds: 0.3,
 };
 
@@ -28,28 +28,39 @@ function liveUncertainty({ logCycles, typicalLiveBytes }: Basis): Share {
   return Math.min(MAX_LIVE_DOUBT, LIVE_SPREAD / Math.sqrt(logCycles) + TRUNCATION_ERROR / typicalLiveBytes);
 }
 
-/** Plays a fitted workload on the flow engine, and again with a smaller and a larger live heap for the range. */
-export function predictWorkload(workload: Workload, basis: Basis, options: SimulateOptions = {}): Run {
-  const settings = { collector: basis.recorded.collector, ...options.settings };
-  const play = (live: number): Run =>
-    simulatePlan(planWorkload(scaleWorkload(workload, { live, sameAllocation: true })), {
-      ...options,
-      settings,
-      engine: 'flow',
-    });
-  const run = play(1);
+/** Plays a fitted workload, and again for the range: with a smaller and a larger live heap, in each case of hidden memory. */
+export function predictRun(
+  program: Program,
+  basis: Basis,
+  settings: Settings,
+  options: SimulateOptions = {},
+): Run {
+  const run = program.play(settings, {}, options);
   const doubt = liveUncertainty(basis);
-  const summaries: Summary[] = [run.summary, play(1 - doubt).summary, play(1 + doubt).summary];
+  const [first, last] = [basis.memoryCases.at(0), basis.memoryCases.at(-1)];
+  // With no RSS, the first case hides least and the last most. With one, each may be the worse.
+  const variations: Variation[] = [
+    { live: 1 - doubt, memoryCase: first },
+    { live: 1 + doubt, memoryCase: last },
+    ...(basis.recordedRssBytes !== null && settings.gomemlimit !== 'off'
+      ? [{ live: 1 + doubt, memoryCase: first }]
+      : []),
+  ];
+  const others = variations.map((variation) =>
+    program.play(
+      settings,
+      { ...variation, sameAllocation: true },
+      { maxCycles: options.maxCycles, samples: false },
+    ),
+  );
   const rangeOf = (key: Ranged): Range => {
-    const values = summaries.map((summary) => summary[key] ?? 0);
+    const values = [run, ...others].map(({ summary }) => summary[key] ?? 0);
     return [Math.min(...values) * (1 - RESIDUAL_ERROR[key]), Math.max(...values) * (1 + RESIDUAL_ERROR[key])];
   };
   const [fewest, most] = rangeOf('cycles');
-  const range: Prediction['range'] = {
-    cycles: [Math.floor(fewest), Math.ceil(most)],
-    peakHeapBytes: rangeOf('peakHeapBytes'),
-    peakMemoryBytes: rangeOf('peakMemoryBytes'),
-    gcCpuSeconds: rangeOf('gcCpuSeconds'),
+  const range = {
+    ...recordOf(keysOf(RESIDUAL_ERROR), rangeOf),
+    cycles: [Math.floor(fewest), Math.ceil(most)] as Range,
   };
-  return { ...run, kind: 'predicted', prediction: { basis, range } };
+  return { ...run, kind: 'predicted', prediction: { basis, range, steady: program.steady(settings) } };
 }

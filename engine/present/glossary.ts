@@ -1,5 +1,6 @@
 import { recordOf } from '../base/records';
 import { FIGURE_KEYS, FIGURES } from '../run/figures';
+import { LEDGER_KEYS, LEDGER_LINES } from '../run/ledger';
 import { SETTING_KEYS, settingOf } from '../run/settings';
 
 const TERMS = {
@@ -37,7 +38,14 @@ const TERMS = {
   strongInvariant: 'No black object points to a white one.',
   weakInvariant:
     'Every white object under a black one can still be reached from a grey one through white ones.',
-  stress: 'Each candidate must also fit with the live heap and the allocation rate this much higher.',
+  stress:
+    'Each candidate must also fit with the live heap, the allocation rate and the goroutines this much higher.',
+  ledger:
+    'RSS is what a container kills by. Each band is one line of it, and the heap is only the lowest two.',
+  remainder:
+    'RSS that no figure of the log explains: unused stack, holes in spans, free pages, cgo and anonymous mappings.',
+  reserve:
+    'Memory in the container that Go does not count, such as cgo, mapped files and other processes. Advice leaves at least this much free.',
   pareto: 'The settings that no other beats on both memory and CPU.',
   deathSpiral: 'The live heap is so near the limit that cycles run back to back.',
 } as const;
@@ -46,6 +54,7 @@ const TERMS = {
 export const GLOSSARY = {
   ...TERMS,
   ...recordOf(SETTING_KEYS, (key) => settingOf(key).help),
+  ...recordOf(LEDGER_KEYS, (key) => LEDGER_LINES[key].help),
   ...recordOf(FIGURE_KEYS, (key) => FIGURES[key].help),
 };
 

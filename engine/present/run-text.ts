@@ -1,9 +1,10 @@
 import { formatBytes, formatSeconds, formatShare, plural } from '../base/format';
 import { readerOf } from '../evidence/registry';
+import { basisWarnings } from '../predict/warnings';
 import { type Figure, RANKED_FIGURES, type Summary } from '../run/figures';
 import { formatGomemlimit } from '../run/go-values';
 import type { Run } from '../run/run';
-import { describeSettings } from '../run/settings';
+import { describeSettings, resolveSettings } from '../run/settings';
 
 const KIND_TEXT = { simulated: 'Simulated', predicted: 'Predicted from a log' };
 
@@ -49,7 +50,7 @@ export function rangeText(
 ): string | null {
   if (!prediction) return null;
   const sharePerSecond = summary.gcCpuSeconds > 0 ? (summary.gcCpuShare ?? 0) / summary.gcCpuSeconds : 0;
-  const ranges: Partial<Record<keyof Summary, number[]>> = {
+  const ranges: Partial<Record<keyof Summary, number[] | null>> = {
     ...prediction.range,
     gcCpuShare: prediction.range.gcCpuSeconds.map((seconds) => Math.min(1, seconds * sharePerSecond)),
   };
@@ -77,10 +78,27 @@ export function runVerdict({ findings, summary }: Pick<Run, 'findings' | 'summar
 }
 
 /** The caveats of a predicted run, with a word on its pauses if the log's were much longer. */
-export function predictionNotes({ prediction, summary }: Pick<Run, 'prediction' | 'summary'>): string[] {
+export function predictionNotes({
+  prediction,
+  summary,
+  settings,
+}: Pick<Run, 'prediction' | 'summary' | 'settings'>): string[] {
   if (!prediction) return [];
-  const { caveats, longestPauseSeconds } = prediction.basis;
+  const { longestPauseSeconds } = prediction.basis;
+  const caveats = basisWarnings(prediction.basis, resolveSettings(settings)).map(({ message }) => message);
   if (longestPauseSeconds <= 2 * (summary.maxPauseSeconds ?? 0)) return caveats;
   const tail = `Predicted pauses are typical ones. Expect a few as long as the log's longest, ${formatSeconds(longestPauseSeconds)}.`;
   return [...caveats, tail];
+}
+
+/** A prediction's figures once the program has gone on for long enough to settle; null for any other run. */
+export function steadyText({ prediction }: Pick<Run, 'prediction'>): string | null {
+  if (!prediction?.steady) return null;
+  const { peakHeapBytes, peakRssBytes, cyclesPerMinute, gcCpuShare } = prediction.steady;
+  const start = 'If the program goes on as it last ran,';
+  if (peakHeapBytes === null) return `${start} it never collects, and its memory grows without end.`;
+  return (
+    `${start} the heap settles at a peak of ${formatBytes(peakHeapBytes)} and RSS at ${formatBytes(peakRssBytes)}, ` +
+    `with ${Number(cyclesPerMinute.toPrecision(3))} cycles a minute and ${formatShare(gcCpuShare)} of the CPU in GC.`
+  );
 }

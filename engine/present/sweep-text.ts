@@ -1,6 +1,5 @@
-import { DEFAULT_STRESS } from '../advise/budget';
 import { paretoFront, pointStatus } from '../advise/pareto';
-import type { Advice } from '../advise/recommend';
+import { judgedSummary } from '../advise/point';
 import { formatBytes, formatCount, formatShare, plural } from '../base/format';
 import { recordOf } from '../base/records';
 import { OUTER_KEYS, PLANE_KEYS } from '../run/axes';
@@ -14,17 +13,18 @@ import {
   titleOf,
 } from '../run/settings';
 import type { Point, Sweep } from '../run/sweep';
-import { type Column, tabulate, type TextTable } from './tables';
+import type { Column } from './tables';
 
 export const POINT_FIGURES = [
   FIGURES.gcCpuShare,
   FIGURES.peakMemoryBytes,
+  FIGURES.peakRssBytes,
   FIGURES.peakHeapBytes,
   FIGURES.cycles,
   FIGURES.maxPauseSeconds,
 ];
 
-function settingColumn(key: SettingKey): Column<Point> {
+function settingColumn(key: SettingKey): Column<Pick<Point, 'settings'>> {
   const { axis, control } = settingOf(key);
   return {
     label: axis?.column ?? titleOf(key),
@@ -34,12 +34,12 @@ function settingColumn(key: SettingKey): Column<Point> {
   };
 }
 
-const SETTING_COLUMNS = PLANE_KEYS.map(settingColumn);
+export const SETTING_COLUMNS = PLANE_KEYS.map(settingColumn);
 
 const FIGURE_COLUMNS = POINT_FIGURES.map(({ key, label, format }): Column<Point> => ({
   label,
   term: key,
-  text: ({ summary }) => (summary ? format(summary[key]) : ''),
+  text: (point) => (point.summary ? format(judgedSummary(point)?.[key] ?? null) : ''),
 }));
 
 export function pointColumns(points: Point[]): Column<Point>[] {
@@ -57,35 +57,6 @@ export function pointColumns(points: Point[]): Column<Point>[] {
   ];
 }
 
-/** Before and after, with the stress test and the rule of thumb beside them. */
-export function adviceTable({ advised, stressed, today, ruleOfThumb, budget }: Advice): TextTable {
-  const stress = budget.stress ?? DEFAULT_STRESS;
-  const rows: [string, Point | null][] = [
-    ['Today', today],
-    ['Advised', advised],
-    [`Advised, +${formatShare(stress)} load`, stress > 0 ? stressed : null],
-    ['Rule of thumb', ruleOfThumb],
-  ];
-  const named = rows.flatMap(([name, point]) => (point ? [{ ...point, name }] : []));
-  const tooLarge = (point: Point): boolean =>
-    (point.summary?.peakMemoryBytes ?? 0) > (budget.maxMemoryBytes ?? Infinity);
-  const note: Column<Point> = {
-    label: '',
-    isText: true,
-    text: (point) => (tooLarge(point) ? 'does not fit' : pointStatus(point)),
-  };
-  return tabulate(
-    [
-      { label: '', isText: true, text: ({ name }) => name },
-      ...SETTING_COLUMNS,
-      ...FIGURE_COLUMNS.slice(0, 2),
-      ...FIGURE_COLUMNS.slice(3),
-      note,
-    ],
-    named,
-  );
-}
-
 /** What a sweep found, in a few sentences. */
 export function sweepVerdict({ points, total, today }: Pick<Sweep, 'points' | 'total' | 'today'>): string[] {
   const front = paretoFront(points);
@@ -93,8 +64,8 @@ export function sweepVerdict({ points, total, today }: Pick<Sweep, 'points' | 't
     points.every(({ settings }) => settings[key] === today.settings[key]),
   );
   const unvaried: Partial<KnownSettings> = recordOf(fixed, () => null);
-  const outcome = ({ settings, summary }: Point): string =>
-    `${formatShare(summary?.gcCpuShare ?? null)} of the CPU at ${formatBytes(summary?.peakMemoryBytes ?? null)} (${describeSettings({ ...settings, ...unvaried })})`;
+  const outcome = (point: Point): string =>
+    `${formatShare(judgedSummary(point)?.gcCpuShare ?? null)} of the CPU at ${formatBytes(judgedSummary(point)?.peakMemoryBytes ?? null)} (${describeSettings({ ...point.settings, ...unvaried })})`;
   const failing = points.filter((point) => pointStatus(point) !== '').length;
   return [
     front.length === 0 && 'No setting ran to the end in good health.',
@@ -102,6 +73,7 @@ export function sweepVerdict({ points, total, today }: Pick<Sweep, 'points' | 't
     front.length > 1 &&
       `The best trades run from ${outcome(front[0])} to ${outcome(front[front.length - 1])}.`,
     today.summary !== null && `Today: ${outcome(today)}${pointStatus(today) && `, ${pointStatus(today)}`}.`,
+    today.steady !== null && 'CPU and memory are those of a run that has settled at its highest live heap.',
     failing > 0 &&
       `${formatCount(failing)} of ${plural(points.length, 'setting')} ran out of memory, thrashed, lost objects or were refused.`,
     points.length < total &&

@@ -66,6 +66,14 @@ const DESCRIPTIONS = {
     rank: 70,
     headline: true,
   },
+  peakRssBytes: {
+    unit: 'bytes',
+    label: 'Peak RSS',
+    help: "All the memory that the system counts against the process: Go's own, and the binary, cgo and mapped files. A container kills by this.",
+    nullable: true,
+    rank: 75,
+    headline: true,
+  },
   gcCpuSeconds: {
     unit: 'seconds',
     label: 'GC CPU time',

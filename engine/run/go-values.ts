@@ -3,7 +3,7 @@ import { InputError } from '../base/errors';
 import { goBytes, UNKNOWN } from '../base/format';
 import { LIMITS } from '../base/limits';
 import { parseBytes, parseWholeNumber } from '../base/quantities';
-import type { Bytes } from '../base/units';
+import { type Bytes, MiB } from '../base/units';
 
 export type Gogc = number | 'off';
 /** In bytes. */
@@ -12,10 +12,18 @@ export type Gomemlimit = Bytes | 'off';
 export function parseGogc(input: string): Gogc {
   const text = input.trim();
   // Go takes any negative GOGC as off.
-  if (/^(off|-[1-9]\d*)$/i.test(text)) return 'off';
+  if (/^(off|-[1-9]\d*)$/.test(text)) return 'off';
+  if (/^off$/i.test(text)) throw new InputError(`Go reads "${text}" as 100; write off in lower case, or 100`);
   if (!/^\d+$/.test(text))
     throw new InputError(`"${text}" is not a GOGC; write a whole number such as 100, or off`);
   return parseWholeNumber(text, 0, LIMITS.gogc);
+}
+
+/** mgcpacer.go, readGOGC: what Go makes of the variable. Anything that it cannot read is 100. */
+export function gogcInEnvironment(text: string): Gogc {
+  const value = /^[+-]?\d+$/.test(text) ? Number(text) : NaN;
+  if (text === 'off' || (value < 0 && value >= -LIMITS.gogc - 1)) return 'off';
+  return Math.abs(value) <= LIMITS.gogc ? Math.abs(value) : 100;
 }
 
 export function parseGomemlimit(input: string): Gomemlimit {
@@ -38,4 +46,10 @@ export function parseTypedLimit(text: string): Gomemlimit {
 
 export function formatGomemlimit(limit: Gomemlimit | null): string {
   return typeof limit === 'number' ? goBytes(limit) : (limit ?? UNKNOWN);
+}
+
+/** The least limit of whole MiB, with at most three significant digits, that is no lower than `bytes`. */
+export function roundLimitUp(bytes: Bytes): Bytes {
+  const step = 10 ** Math.max(0, Math.ceil(Math.log10(bytes / MiB)) - 3) * MiB;
+  return Math.ceil(bytes / step) * step;
 }

@@ -1,9 +1,11 @@
 import { InputError } from '../base/errors';
+import { keysOf } from '../base/records';
 
 export const BARRIER_IDS = ['none', 'insertion', 'deletion', 'hybrid', 'hybrid-designed'] as const;
 export type BarrierId = (typeof BARRIER_IDS)[number];
 export type HeapFormat = 'arena-bitmap' | 'headers' | 'inline-marks';
-export type PacerId = 'at-goal' | 'trigger-ratio' | 'soft-goal' | 'cons-mark-pi' | 'cons-mark-greatest';
+export type PacerId =
+  'at-goal' | 'trigger-ratio' | 'soft-goal' | 'cons-mark-pi' | 'cons-mark-mean' | 'cons-mark-greatest';
 export type HeadroomId = 'fixed' | 'proportional';
 
 /** A collector is a choice of strategies, which engine/runtime supplies by these names. No other code asks which collector is running. */
@@ -80,7 +82,7 @@ const GO_1_24: Mode = {
   limitHeadroom: 'proportional',
 };
 
-export const MODES = {
+const MAIN_MODES = {
   'go1.1': GO_1_1,
   'go1.3': GO_1_3,
   'go1.5': GO_1_5,
@@ -101,11 +103,49 @@ export const MODES = {
   },
 } satisfies Record<string, Mode>;
 
+/** Releases that differ a little from all of those. They can be asked for by name, and stay out of lists. */
+const RELEASE_MODES = {
+  'go1.10': {
+    ...GO_1_8,
+    about: 'The hybrid barrier, with soft and hard goals',
+    pacing: 'soft-goal',
+    softGoalPacing: null,
+  },
+  'go1.18': { ...GO_1_19, about: 'Paces by cons/mark, and has no GOMEMLIMIT yet', limitHeadroom: null },
+  'go1.20': { ...GO_1_19, about: 'Paces by the mean cons/mark of two cycles', pacing: 'cons-mark-mean' },
+  'go1.21': { ...GO_1_24, about: 'As go1.24, before objects had headers', heapFormat: 'arena-bitmap' },
+} satisfies Record<string, Mode>;
+
+export const MODES = { ...MAIN_MODES, ...RELEASE_MODES };
+
 export type CollectorId = keyof typeof MODES;
-export const COLLECTOR_IDS = Object.keys(MODES) as readonly CollectorId[];
+export const COLLECTOR_IDS: readonly CollectorId[] = keysOf(MAIN_MODES);
+
+/** The first minor version of Go that had each collector. */
+const FIRST_RELEASES: [minor: number, CollectorId][] = [
+  [0, 'go1.1'],
+  [3, 'go1.3'],
+  [5, 'go1.5'],
+  [8, 'go1.8'],
+  [10, 'go1.10'],
+  [18, 'go1.18'],
+  [19, 'go1.19'],
+  [20, 'go1.20'],
+  [21, 'go1.21'],
+  [22, 'go1.24'],
+  [26, 'go1.26'],
+];
+
+/** The collector of a release such as `go1.21`, `1.23.4` or `go1.26rc1`; null if the text names none. */
+export function collectorOfRelease(text: string): CollectorId | null {
+  const minor = /^(?:go)?1\.(\d{1,2})(?:\.\d+|(?:rc|beta)\d+)?$/.exec(text)?.[1];
+  return FIRST_RELEASES.findLast(([first]) => first <= Number(minor))?.[1] ?? null;
+}
 
 export function parseCollector(text: string): CollectorId {
-  const collector = COLLECTOR_IDS.find((id) => id === text.trim());
+  const collector = keysOf(MODES).find((id) => id === text.trim()) ?? collectorOfRelease(text.trim());
   if (collector) return collector;
-  throw new InputError(`there is no collector "${text}"; use one of ${COLLECTOR_IDS.join(', ')}`);
+  throw new InputError(
+    `there is no collector "${text}"; use a release of Go, or one of ${COLLECTOR_IDS.join(', ')}`,
+  );
 }

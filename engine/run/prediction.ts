@@ -1,6 +1,29 @@
 import { z } from 'zod';
-import { amount, range } from './fields';
+import { LIMITS } from '../base/limits';
+import { amount, knownAmount, range } from './fields';
 import { settingsSchema } from './settings';
+
+/** One way in which the memory that evidence hides may really lie, as a change to the fitted workload. */
+const memoryCaseSchema = z.object({
+  /** Multiplies the memory allocated to stacks. */
+  stackFactor: z.number().positive(),
+  /** These are added, and may be negative. */
+  holeBytes: z.number(),
+  outsideBytes: z.number(),
+});
+
+const factor = z.number().positive();
+
+/** How the program was seen to differ from the fitted workload, in a run at other settings. */
+const responseSchema = z.object({
+  /** The heap goal that those settings give the fitted workload. Predictions between two runs go by it. */
+  goalBytes: factor,
+  live: factor,
+  rate: factor,
+  duration: factor,
+  markCost: factor,
+  outsideBytes: z.number(),
+});
 
 /** What a prediction needs to know about the evidence that its workload was fitted to. */
 export const basisSchema = z.object({
@@ -11,12 +34,49 @@ export const basisSchema = z.object({
   typicalLiveBytes: z.number().positive(),
   /** A prediction's pauses are all typical ones, so the evidence's tail is kept beside it. */
   longestPauseSeconds: amount,
+  recordedRssBytes: knownAmount,
+  /** The evidence's own figures. Null when the workload asks what if the program were different. */
+  measured: z
+    .object({ cycles: amount, gcCpuSeconds: amount, gcCpuShare: amount, peakHeapBytes: amount })
+    .nullable(),
+  /** A limit set the goals, and the one in `recorded` is only the least that it can have been. */
+  limitIsGuessed: z.boolean(),
+  /** The two-minute timer started most cycles. */
+  quiet: z.boolean(),
+  /** The worst relative error of a replay at the recorded settings, before and after it was anchored. */
+  replayError: z.object({ raw: amount, anchored: amount }).nullable(),
+  /** The ends of what is unknown. Ranges span them all, and advice must hold in each. */
+  memoryCases: z.array(memoryCaseSchema).max(8),
+  /** One for each further run. */
+  responses: z.array(responseSchema).max(LIMITS.fittedRuns),
+  /** The highest live heap in any of the runs, over the highest in the fitted workload. */
+  peakLiveFactor: factor,
+});
+
+/** The figures of a run that has gone on until it settled. Memory is null if nothing ever stops its growth. */
+export const steadySchema = z.object({
+  peakHeapBytes: knownAmount,
+  peakMemoryBytes: knownAmount,
+  peakRssBytes: knownAmount,
+  cyclesPerMinute: amount,
+  gcCpuShare: amount,
 });
 
 export const predictionSchema = z.object({
   basis: basisSchema,
-  range: z.object({ cycles: range, peakHeapBytes: range, peakMemoryBytes: range, gcCpuSeconds: range }),
+  range: z.object({
+    cycles: range,
+    peakHeapBytes: range,
+    peakMemoryBytes: range,
+    peakRssBytes: range.nullable(),
+    gcCpuSeconds: range,
+  }),
+  /** If the program goes on as it ran in the last level stretch of the evidence. */
+  steady: steadySchema.nullable(),
 });
 
+export type MemoryCase = z.infer<typeof memoryCaseSchema>;
+export type ProgramResponse = z.infer<typeof responseSchema>;
 export type Basis = z.infer<typeof basisSchema>;
+export type Steady = z.infer<typeof steadySchema>;
 export type Prediction = z.infer<typeof predictionSchema>;

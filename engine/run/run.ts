@@ -2,17 +2,26 @@ import { z } from 'zod';
 import { cycleSchema } from './cycle';
 import { amount, knownAmount, storedFields } from './fields';
 import { summarySchema } from './figures';
+import { ledgerSchema } from './ledger';
 import { predictionSchema } from './prediction';
 import { SETTINGS } from './setting-table';
 import { knownSettingsSchema } from './settings';
 
 /** Rises whenever the same workload, settings and seed would give another result. */
-export const ENGINE_VERSION = 1;
+export const ENGINE_VERSION = 2;
 
 export const SEVERITIES = ['critical', 'warning', 'note'] as const;
 
 /** The heap between cycles, which the cycles alone do not show. */
-const sampleSchema = z.object({ seconds: amount, heapBytes: amount, memoryBytes: amount });
+const sampleSchema = z.object({
+  seconds: amount,
+  heapBytes: amount,
+  memoryBytes: amount,
+  ledger: ledgerSchema.nullable(),
+});
+
+/** What the system counted for a real process. `mappedBytes` is files and shared memory, which Go never counts. */
+const residentSchema = z.object({ seconds: amount, rssBytes: amount, mappedBytes: knownAmount });
 
 const siteProfileSchema = z.object({
   name: z.string(),
@@ -69,6 +78,7 @@ export const runSchema = z.object({
   summary: summarySchema,
   cycles: z.array(cycleSchema),
   samples: z.array(sampleSchema),
+  resident: z.array(residentSchema),
   profile: profileSchema.nullable(),
   log: logFactsSchema.nullable(),
   prediction: predictionSchema.nullable(),
@@ -81,6 +91,7 @@ export type Run = z.infer<typeof runSchema>;
 export type RunKind = Run['kind'];
 export type Engine = NonNullable<Run['engine']>;
 export type Sample = z.infer<typeof sampleSchema>;
+export type Resident = z.infer<typeof residentSchema>;
 export type SiteProfile = z.infer<typeof siteProfileSchema>;
 export type SizeClassProfile = z.infer<typeof sizeClassProfileSchema>;
 export type Profile = z.infer<typeof profileSchema>;
@@ -109,6 +120,7 @@ export function newRun({
     summary,
     cycles,
     samples: [],
+    resident: [],
     profile: null,
     log: null,
     prediction: null,

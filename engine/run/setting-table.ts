@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits';
 import { parseWholeNumber } from '../base/quantities';
+import { keysOf } from '../base/records';
 import { parseChoice } from '../base/suggest';
 import { MiB } from '../base/units';
 import {
@@ -65,13 +66,13 @@ const HYBRID_BARRIERS = ['shipped', 'designed'] as const;
 
 export const SETTINGS = {
   collector: setting({
-    schema: z.enum(COLLECTOR_IDS),
+    schema: z.enum(keysOf(MODES)),
     default: 'go1.26',
     label: 'collector',
     title: 'Collector',
     help: "Which generation of Go's garbage collector is simulated.",
     flag: '--collector <id>',
-    usage: `${COLLECTOR_IDS.join(', ')} (default: go1.26)`,
+    usage: `any release of Go, or ${COLLECTOR_IDS.join(', ')} (default: go1.26)`,
     parse: parseCollector,
     common: true,
     axis: { usage: 'collectors, or all', all: COLLECTOR_IDS },

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { axesSchema } from './axes';
 import { amount, knownAmount, storedFields } from './fields';
 import { summarySchema } from './figures';
+import { steadySchema } from './prediction';
 import { settingsSchema } from './settings';
 import { subjectSchema } from './subject';
 
@@ -10,6 +11,9 @@ const pointSchema = z.object({
   settings: settingsSchema,
   /** Null when the setting was refused. */
   summary: summarySchema.nullable(),
+  /** Once the run has settled at its highest live heap. A point is judged by this and by `summary`. */
+  steady: steadySchema.nullable(),
+  outOfMemory: z.boolean(),
   refused: z.string().nullable(),
   deathSpiral: z.boolean(),
   /** The most that was really reachable, without what marking let float. */

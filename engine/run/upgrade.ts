@@ -11,9 +11,42 @@ export type Upgrader = Partial<
 >;
 
 /** Step N takes the form from version N to N + 1. A released step never changes, and each version has fixtures. */
-const UPGRADERS: readonly Upgrader[] = [];
+const UPGRADERS: readonly Upgrader[] = [
+  {
+    summary: (summary) => (summary.peakRssBytes ??= null),
+    basis: (basis) =>
+      fill(basis, {
+        recordedRssBytes: null,
+        measured: null,
+        limitIsGuessed: false,
+        quiet: false,
+        replayError: null,
+        memoryCases: [],
+        responses: [],
+        peakLiveFactor: 1,
+      }),
+    point: (point) =>
+      fill(point, {
+        steady: null,
+        outOfMemory: partsOf([point], 'summary').some((each) => each.outOfMemoryAtSeconds != null),
+      }),
+    run(run) {
+      run.resident ??= [];
+      for (const sample of partsOf([run], 'samples')) sample.ledger ??= null;
+      for (const prediction of partsOf([run], 'prediction')) {
+        prediction.steady ??= null;
+        for (const range of partsOf([prediction], 'range')) range.peakRssBytes ??= null;
+      }
+    },
+  },
+];
 
 export const FORMAT_VERSION = UPGRADERS.length + 1;
+
+/** What `--json` prints has no version and is read as the first, so a step must leave alone what is already there. */
+function fill(part: Json, defaults: Json): void {
+  for (const [key, value] of Object.entries(defaults)) part[key] ??= value;
+}
 
 function isJson(value: unknown): value is Json {
   return typeof value === 'object' && value !== null && !Array.isArray(value);

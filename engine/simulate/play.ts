@@ -19,6 +19,8 @@ export interface Played {
 
 export interface PlayOptions {
   maxCycles: number;
+  /** Ends the run once it has had this many cycles, not counting a warm-up's. */
+  stopAfterCycles?: number;
   samples?: boolean;
   onProgress?: (done: Share) => void;
 }
@@ -36,6 +38,7 @@ export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, o
       seconds,
       heapBytes: Math.round(heap.heapBytes),
       memoryBytes: Math.round(memory.totalBytes),
+      ledger: memory.ledger(process.pacer.marked),
     });
   };
   let nextSampleAt = 0;
@@ -65,6 +68,7 @@ export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, o
       samples.length = nextSampleAt = 0;
       process.elapse(0, 0, 0);
     }
+    if (!warmingUp && phases.cycles.length === options.stopAfterCycles) break;
   }
   sample();
   return { process, cycles: phases.cycles, samples, warmUpObjects };

@@ -4,6 +4,7 @@ import { LIMITS } from '../base/limits';
 import { sumOf } from '../base/maths';
 import type { Share } from '../base/units';
 import { findingsOf } from '../findings';
+import { peakLedger } from '../run/ledger';
 import { type Engine, ENGINE_VERSION, newRun, type Run } from '../run/run';
 import { resolveSettings, type Settings } from '../run/settings';
 import { summarise } from '../run/summary';
@@ -26,6 +27,8 @@ export interface SimulateOptions {
   /** Names the workload in errors, and the run if the workload has no name. */
   sourceName?: string;
   maxCycles?: number;
+  /** On the flow engine: ends the run after this many cycles. */
+  stopAfterCycles?: number;
   /** False skips the samples between cycles, which only charts need. */
   samples?: boolean;
   onProgress?: (done: Share) => void;
@@ -65,6 +68,7 @@ export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
   const flow = new FlowHeap(setup);
   const flowed = play(setup, settings, flow, {
     maxCycles,
+    stopAfterCycles: options.stopAfterCycles,
     samples: options.samples,
     onProgress: engine === 'flow' ? options.onProgress : undefined,
   });
@@ -119,12 +123,14 @@ function runOf(
   // Only pointers can be lost, and the flow engine has none: it can vouch for a barrier, but not count its absence.
   const unknowable = engine === 'flow' && concurrentMark && barrier.id === 'none';
   if (unknowable) for (const cycle of cycles) cycle.lostObjects = null;
+  const { ballast, outsideMemory, containerMemory } = setup.plan.workload;
   const summary = summarise(cycles, {
     wallSeconds: process.now,
-    processorSeconds: process.now * process.procs,
+    processorSeconds: process.capacityCpu,
     allocatedBytes: Math.round(sumOf(profile.sites, (site) => site.allocatedBytes)),
     peakHeapBytes: Math.round(process.peakHeapBytes),
     peakMemoryBytes: Math.round(process.peakMemoryBytes),
+    peakRssBytes: Math.max(0, Math.round(process.peakMemoryBytes - ballast + outsideMemory)),
     lostObjects: unknowable ? null : sumOf(cycles, (cycle) => cycle.lostObjects ?? 0),
     outOfMemoryAtSeconds: process.outOfMemory ? process.now : null,
   });
@@ -139,6 +145,12 @@ function runOf(
     cycles,
     samples,
     profile,
-    findings: findingsOf({ settings, summary, cycles }),
+    findings: findingsOf({
+      settings,
+      summary,
+      cycles,
+      containerBytes: containerMemory,
+      ledger: peakLedger(samples),
+    }),
   });
 }

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
+import { parseGctrace } from '../evidence/gctrace/log-reader';
+import { gctraceText } from '../evidence/gctrace/print';
 import { simulate } from '../simulate/simulate';
 
 // FUZZ_RUNS=100000 FUZZ_SEED=2 npx vitest run fuzz makes a long search of it.
@@ -107,3 +109,29 @@ export const randomWorkload = fc
     ),
   })
   .map((made) => JSON.stringify(made));
+
+/** The log that a run would have printed, or some lines of it, read back. */
+export function logOf(cycles) {
+  return parseGctrace(gctraceText(cycles)).runs[0];
+}
+
+/** A log of like lines: `line` gives each one's fields by its index. Sizes are MiB and times milliseconds. */
+export function madeLog(count, line) {
+  const lines = Array.from({ length: count }, (_, index) => {
+    const {
+      n = 100 + index,
+      at,
+      percent = 2,
+      clock,
+      cpu,
+      heap,
+      goal,
+      stacks = 0,
+      procs = 4,
+      timer = false,
+    } = line(index);
+    const roots = stacks === null ? '' : `${stacks} MB stacks, 0 MB globals, `;
+    return `${timer ? 'GC forced\n' : ''}gc ${n} @${at.toFixed(3)}s ${percent}%: 0.05+${clock}+0.05 ms clock, 0.2+${cpu}+0.2 ms cpu, ${heap} MB, ${goal} MB goal, ${roots}${procs} P\n`;
+  });
+  return parseGctrace(lines.join('')).runs[0];
+}

@@ -1,5 +1,5 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
-import { messageOf, type Problem, problemsError } from '../base/errors';
+import { InputError, messageOf, type Problem, problemsError } from '../base/errors';
 import { formatBytes } from '../base/format';
 import { LIMITS } from '../base/limits';
 import { type Fault, inconsistencies } from './consistency';
@@ -108,4 +108,12 @@ export function parseWorkload(text: string, sourceName = 'workload'): Workload {
   const { workload, problems } = checkWorkload(text);
   if (!workload) throw problemsError(sourceName, problems);
   return workload;
+}
+
+/** A workload from data that no person wrote, so that its faults need no place in a text. */
+export function workloadFrom(data: unknown): Workload {
+  const { data: workload, error } = workloadSchema.safeParse(data);
+  if (workload) return workload;
+  const [{ path, message }] = faultsOf(error.issues);
+  throw new InputError(`the figures are beyond what a workload can hold (${pathText(path)}: ${message})`);
 }

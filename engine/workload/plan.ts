@@ -40,6 +40,9 @@ export interface Segment {
   pointerWriteRate: number;
   markCost: number;
   markSlowdown: number;
+  assistShare: Share;
+  /** Set if the program changes GOMAXPROCS for this stretch. */
+  procs: number | null;
   /** By site; null before a site's first phase. */
   rules: (SiteRule | null)[];
 }
@@ -148,6 +151,8 @@ class Planner {
         pointerWriteRate: phase.pointerWrites ?? objectRate / ALLOCATIONS_PER_POINTER_WRITE,
         markCost: phase.markCost,
         markSlowdown: phase.markSlowdown,
+        assistShare: phase.assistShare,
+        procs: phase.gomaxprocs ?? null,
         rules,
       });
     }

@@ -1,10 +1,15 @@
 import type { Ramp, Site, Workload } from './schema';
 
+/** What each part of a program is multiplied by. */
 export interface Scaling {
   live?: number;
   rate?: number;
-  /** Leaves every rate alone, even where a site then cannot fill up. */
+  /** Leaves the rate of a site that fills up at `rate`, even where it then cannot fill. */
   sameAllocation?: boolean;
+  goroutines?: number;
+  holes?: number;
+  duration?: number;
+  markCost?: number;
 }
 
 function scaleRamp({ from, to }: Ramp, factor: number): Ramp {
@@ -23,16 +28,32 @@ function scaleSite(site: Site, live: number, rate: number, sameAllocation: boole
   };
 }
 
-/** The same program with a live heap and an allocation rate so many times its own. */
-export function scaleWorkload(
-  workload: Workload,
-  { live = 1, rate = 1, sameAllocation = false }: Scaling,
-): Workload {
+export function scaleWorkload(workload: Workload, scaling: Scaling): Workload {
+  const {
+    live = 1,
+    rate = 1,
+    sameAllocation = false,
+    goroutines = 1,
+    holes = 1,
+    duration = 1,
+    markCost = 1,
+  } = scaling;
+  const count = (own: number): number => Math.ceil(own * goroutines);
   return {
     ...workload,
+    goroutines: count(workload.goroutines),
+    holes: workload.holes * holes,
     phases: workload.phases.map((phase) => ({
       ...phase,
-      allocations: phase.allocations.map((site) => scaleSite(site, live, rate, sameAllocation)),
+      duration: phase.warmUp ? phase.duration : phase.duration * duration,
+      goroutines: phase.goroutines && count(phase.goroutines),
+      markCost: phase.markCost * markCost,
+      // A warm-up is there to fill the heap, so it always can.
+      allocations: phase.allocations.map((site) =>
+        phase.warmUp && sameAllocation
+          ? scaleSite(site, live, live, true)
+          : scaleSite(site, live, rate, sameAllocation),
+      ),
     })),
   };
 }

@@ -2,7 +2,13 @@ import { z } from 'zod';
 import { InputError } from '../base/errors';
 import { formatBytes } from '../base/format';
 import { LIMITS } from '../base/limits';
-import { parseByteRate, parseBytes, parseDuration, parseEventRate } from '../base/quantities';
+import {
+  parseByteRate,
+  parseBytes,
+  parseDuration,
+  parseEventRate,
+  parseSystemBytes,
+} from '../base/quantities';
 import { GiB, TiB } from '../base/units';
 import { DEFAULT_SETTINGS } from '../run/settings';
 import { costModelSchema } from './costs';
@@ -23,11 +29,12 @@ function quantity(example: string, parse: (input: string | number) => number): Q
   });
 }
 
-function sizeUpTo(most: number): Quantity {
-  return quantity('8KiB', parseBytes).refine((bytes) => bytes <= most, `the limit is ${formatBytes(most)}`);
+function sizeUpTo(most: number, parse = parseBytes): Quantity {
+  return quantity('8KiB', parse).refine((bytes) => bytes <= most, `the limit is ${formatBytes(most)}`);
 }
 
-const size = sizeUpTo(1024 * TiB);
+const MAX_SIZE = 1024 * TiB;
+const size = sizeUpTo(MAX_SIZE);
 const objectSize = sizeUpTo(LIMITS.objectBytes).refine((bytes) => bytes >= 1, 'an object takes at least 1B');
 // Go ends a program whose stack passes about this.
 const stackSize = sizeUpTo(1 * GiB);
@@ -93,6 +100,13 @@ export const phaseSchema = z.strictObject({
     .max(1e3)
     .default(1)
     .describe('How much slower the program runs while marking is on.'),
+  assistShare: share.default(0).describe('Assists do at least this share of the marking.'),
+  gomaxprocs: z
+    .int()
+    .min(1)
+    .max(LIMITS.gomaxprocs)
+    .optional()
+    .describe("Overrides the workload's GOMAXPROCS during this phase, unless the run sets another."),
   warmUp: z
     .boolean()
     .default(false)
@@ -115,10 +129,19 @@ export const workloadSchema = z.strictObject({
     .describe('GOMEMLIMIT, unless the run sets another.'),
   goroutines: goroutines.default(8),
   stackSize: stackSize.prefault('2KiB').describe('Stack in use, per goroutine.'),
+  stackCapacity: size
+    .prefault(0)
+    .describe('Each stack has at least this much allocated, as one that once grew does.'),
   wakeInterval: duration.prefault('25ms').describe('Mean time between two runs of a goroutine.'),
   globals: size.prefault('256KiB').describe('Global variables that may hold pointers.'),
   ballast: size.prefault(0).describe('One pointer-free object, never freed and never touched.'),
-  containerMemory: size.optional().describe('The run ends as out of memory past this.'),
+  containerMemory: sizeUpTo(MAX_SIZE, parseSystemBytes)
+    .optional()
+    .describe('The run ends as out of memory once RSS passes this.'),
+  holes: size.prefault(0).describe('Free slots in spans that nothing fills again. GOMEMLIMIT counts them.'),
+  outsideMemory: size
+    .prefault(0)
+    .describe('The binary, cgo and mapped files: in RSS, and not counted by Go.'),
   heapOverhead: share.default(0).describe('More memory that GOMEMLIMIT counts, as a share of the heap.'),
   pauseCost: z.number().min(1e-4).max(1e4).default(1).describe('Multiplies the time to stop the world.'),
   costs: costModelSchema

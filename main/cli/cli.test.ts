@@ -78,7 +78,8 @@ test('predict, sweep and tune take a log, a saved fit or a stored run', () => {
     });
   }
   expect(cli.json('tune', id, '--max-memory', '256Mi')).toMatchObject({
-    settings: { gomemlimit: 227 * MiB },
+    settings: { gomemlimit: 195 * MiB },
+    warnings: [{ kind: 'rss-unknown' }],
     reasons: expect.any(Array),
   });
 });

@@ -1,8 +1,15 @@
 import { paretoFront } from '../../engine/advise/pareto';
-import { UNKNOWN } from '../../engine/base/format';
-import { figureRows, gctracePercentNote, provenance, settingsLine } from '../../engine/present/run-text';
+import { formatBytes, UNKNOWN } from '../../engine/base/format';
+import {
+  figureRows,
+  gctracePercentNote,
+  provenance,
+  settingsLine,
+  steadyText,
+} from '../../engine/present/run-text';
 import { pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
 import { tabulate } from '../../engine/present/tables';
+import { LEDGER_KEYS, LEDGER_LINES, peakLedger } from '../../engine/run/ledger';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import { describeSettings } from '../../engine/run/settings';
 import type { Sweep } from '../../engine/run/sweep';
@@ -25,6 +32,14 @@ function findingText({ severity, kind, message, evidence, advice, span }: Findin
   return `${severity}: ${kind}${where}\n  ${message} ${evidence}\n  Try: ${advice}`;
 }
 
+function ledgerText({ samples }: Run): string | null {
+  const ledger = peakLedger(samples);
+  const lines = LEDGER_KEYS.flatMap((key) =>
+    ledger?.[key] ? `${LEDGER_LINES[key].label} ${formatBytes(ledger[key])}` : [],
+  );
+  return ledger && `RSS at its highest: ${lines.join(' + ')}.`;
+}
+
 function runText(run: Run): string {
   const { prediction } = run;
   const rows = figureRows(run).filter(([, value]) => value !== UNKNOWN || !isMeasured(run));
@@ -45,6 +60,8 @@ function runText(run: Run): string {
       rows: rows.map(([label, value]) => [`  ${label}`, value]),
     }),
     isMeasured(run) && gctracePercentNote(run),
+    steadyText(run),
+    ledgerText(run),
     ...(run.findings.length > 0 ? run.findings.map(findingText) : ['No findings.']),
   );
 }

@@ -4,7 +4,7 @@ import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { relaySignals } from './signals';
+import { forwardSignals } from './signals';
 
 /** better-sqlite3 13 crashes the versions before this. */
 const OLDEST_NODE = 22;
@@ -37,7 +37,7 @@ function restartOn(node: string): void {
     stdio: [0, 1, 2, 'ipc'],
     env: { ...process.env, [RESTARTED]: '1' },
   });
-  const stopRelaying = relaySignals(child);
+  const stopRelaying = forwardSignals(child);
   child.on('error', giveUp).on('exit', (code, signal) => {
     stopRelaying();
     if (signal) process.kill(process.pid, signal);

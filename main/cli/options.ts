@@ -1,7 +1,9 @@
 import { type Command, Option } from 'commander';
+import { parseContainerSize } from '../../engine/advise/budget';
 import { InputError } from '../../engine/base/errors';
-import { parseWholeNumber } from '../../engine/base/quantities';
+import { parseDuration, parseWholeNumber } from '../../engine/base/quantities';
 import { parseChoice } from '../../engine/base/suggest';
+import type { Bytes, Seconds } from '../../engine/base/units';
 import { AXIS_KEYS, AXIS_PARSERS } from '../../engine/run/axes';
 import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
 import { parseCollector } from '../../engine/run/modes';
@@ -81,6 +83,10 @@ export interface LogOptions {
   recordedGogc?: Settings['gogc'];
   recordedGomemlimit?: Settings['gomemlimit'];
   recordedCollector?: Settings['collector'];
+  recordedRss?: Bytes;
+  from?: Seconds;
+  to?: Seconds;
+  with?: string[];
   process?: number;
   profile?: string;
   scale?: [string, number][];
@@ -90,6 +96,14 @@ export const logOptions = (): Option[] => [
   option('--recorded-gogc <n|off>', "the log's GOGC, if the inferred one is wrong", parseGogc),
   option('--recorded-gomemlimit <size|off>', "the log's GOMEMLIMIT", parseGomemlimit),
   option('--recorded-collector <id>', "the log's collector, to predict an upgrade", parseCollector),
+  option('--recorded-rss <size>', "the same run's peak RSS, such as 307MiB or 512Mi", parseContainerSize),
+  option('--from <time>', "fit only from this time on the log's own clock, such as 30s", parseDuration),
+  option('--to <time>', 'and only up to this time', parseDuration),
+  option<string[]>(
+    '--with <log>',
+    'a log or run of the same program at other settings; may be repeated',
+    (text, earlier = []) => [...earlier, text],
+  ),
   option('--process <n>', 'which process of the log (default: the one that allocated most)', (text) =>
     parseWholeNumber(text, 1, 1e6),
   ),

@@ -1,8 +1,8 @@
 import { Command, CommanderError, Option } from 'commander';
-import { BUDGET_PARSERS } from '../../engine/advise/budget';
+import { BUDGET_PARSERS, parseTrialDuration } from '../../engine/advise/budget';
 import { InputError, messageOf } from '../../engine/base/errors';
 import { LIMITS } from '../../engine/base/limits';
-import { parseBytes, parsePercent, parseWholeNumber } from '../../engine/base/quantities';
+import { parsePercent, parseWholeNumber } from '../../engine/base/quantities';
 import { suggestion } from '../../engine/base/suggest';
 import { AXIS_PARSERS } from '../../engine/run/axes';
 import { BARRIER_IDS } from '../../engine/run/modes';
@@ -132,7 +132,7 @@ function buildProgram(): Command {
     async () => (await tuning()).sweep,
   );
   add(
-    'tune <source>',
+    'tune <source...>',
     "recommend GOGC and GOMEMLIMIT; the settings given are taken as today's",
     [
       option('--max-memory <size>', "the container's memory, such as 2GiB", BUDGET_PARSERS.maxMemoryBytes),
@@ -148,14 +148,19 @@ function buildProgram(): Command {
       ),
       option(
         '--stress <percent>',
-        'test with this much more live heap and allocation (default: 25%)',
+        'test with this much more live heap, allocation and goroutines (default: 25%)',
         BUDGET_PARSERS.stress,
       ),
       option(
         '--reserve <size>',
-        'memory that Go does not count (default: 5%, and at least 16MiB)',
-        parseBytes,
+        'memory that Go does not count (default: what the evidence shows, and at least 5%)',
+        BUDGET_PARSERS.reserveBytes,
       ),
+      new Option(
+        '--verify',
+        'run a program, up to five times, to prove the advice: gclab tune --max-memory 1Gi --verify -- ./server',
+      ),
+      option('--duration <time>', 'with --verify, stop each run after this long', parseTrialDuration),
       ...settingOptions(),
       ...logOptions(),
     ],

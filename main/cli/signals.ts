@@ -1,28 +1,55 @@
-import type { ChildProcess } from 'node:child_process';
-import { isatty } from 'node:tty';
+import { type ChildProcess, spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
 
 const SIGNALS: NodeJS.Signals[] =
   process.platform === 'win32'
     ? ['SIGINT', 'SIGTERM']
     : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
 /** Two copies of a signal this close together are one signal that came by two ways. */
-const ECHO_MS = 150;
+const ECHO_MS = 300;
+/** How long the witness is given to report. */
+const WITNESS_MS = 100;
 
-/** Whether a key press would reach the child without us: a terminal signals its whole foreground group. */
-function terminalSends(signal: NodeJS.Signals): boolean {
-  return (signal === 'SIGINT' || signal === 'SIGQUIT') && isatty(0);
+function onSignals(listener: (signal: NodeJS.Signals) => void): () => void {
+  for (const signal of SIGNALS) process.on(signal, listener);
+  return () => SIGNALS.forEach((signal) => process.off(signal, listener));
 }
 
-/** Passes this process's signals to a child, once each. Returns how to stop. */
-export function relaySignals(child: ChildProcess): () => void {
-  const relayedAt = new Map<NodeJS.Signals, number>();
-  const relay = (signal: NodeJS.Signals): void => {
-    if (terminalSends(signal) || Date.now() - (relayedAt.get(signal) ?? 0) < ECHO_MS) return;
-    relayedAt.set(signal, Date.now());
-    child.kill(signal);
-  };
-  for (const signal of SIGNALS) process.on(signal, relay);
-  return () => SIGNALS.forEach((signal) => process.off(signal, relay));
+/** Passes every signal on to another GC Lab, which knows an echo when it gets one. Returns how to stop. */
+export function forwardSignals(child: ChildProcess): () => void {
+  // A Windows console signals all its processes, and `kill` there ends one outright.
+  return onSignals((signal) => (process.platform === 'win32' && signal === 'SIGINT') || child.kill(signal));
+}
+
+/**
+ * Ctrl-C goes to the whole process group, and `kill` to this process alone, but Node does not say which came. So an idle
+ * shell in the same group names each signal that it gets too. It ends when this process does.
+ */
+function watchGroup(onSignal: (name: string) => void): void {
+  const traps = SIGNALS.map((signal) => `trap 'echo ${signal}; got=1' ${signal.slice('SIG'.length)}`).join(
+    '; ',
+  );
+  const witness = spawn('/bin/sh', ['-c', `${traps}; while got=; read -r line || [ "$got" ]; do :; done`], {
+    stdio: ['pipe', 'pipe', 'ignore'],
+  });
+  witness.on('error', () => undefined).unref();
+  witness.stdout.on('data', (names: Buffer) => names.toString().split('\n').forEach(onSignal));
+  for (const pipe of [witness.stdin, witness.stdout]) (pipe as Socket).unref();
+}
+
+/** Makes sure that a program in this process's group gets each of its signals once. */
+export function relaySignals(child: ChildProcess): void {
+  if (process.platform === 'win32') return void forwardSignals(child);
+  const deliveredAt = new Map<string, number>();
+  watchGroup((name) => deliveredAt.set(name, Date.now()));
+  onSignals((signal) => {
+    const came = Date.now();
+    setTimeout(() => {
+      if (came - (deliveredAt.get(signal) ?? 0) < ECHO_MS) return;
+      deliveredAt.set(signal, came);
+      child.kill(signal);
+    }, WITNESS_MS);
+  });
 }
 
 /** Aborts on Ctrl-C or a request to end, so that a job can store what it has. */

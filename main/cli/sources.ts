@@ -7,6 +7,7 @@ import { decodeText } from '../../engine/base/text';
 import { readerFor } from '../../engine/evidence/registry';
 import { sniff, START_BYTES, startOfFile } from '../../engine/evidence/sniff';
 import type { PackedRun, Stored } from '../../engine/run/pack';
+import { isMeasured } from '../../engine/run/run';
 import { definedSettings, type Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
@@ -68,7 +69,7 @@ export async function workloadSubject(
   return { name, workload, basis: null, settings };
 }
 
-export async function runInLog(
+async function runInLog(
   { lab }: Session,
   input: Input,
   wanted?: number,
@@ -82,10 +83,34 @@ export async function runInLog(
   return run;
 }
 
-function fitRequest(settings: Partial<Settings>, options: LogOptions): Omit<FitRequest, 'run'> {
+/** A log, or the id of a stored run. */
+export async function namedRun(
+  session: Session,
+  argument: string,
+  process?: number,
+  toChoose?: string,
+): Promise<PackedRun> {
+  return isId(argument)
+    ? session.lab.openRun(parseId(argument))
+    : runInLog(session, { path: argument }, process, toChoose);
+}
+
+export const BY_ID = 'import the log to choose another by its id';
+
+async function fitRequest(
+  session: Session,
+  settings: Partial<Settings>,
+  options: LogOptions,
+): Promise<Omit<FitRequest, 'run'>> {
+  const others: PackedRun[] = [];
+  for (const argument of options.with ?? []) others.push(await namedRun(session, argument, undefined, BY_ID));
   const { recordedGogc: gogc, recordedGomemlimit: gomemlimit, recordedCollector: collector } = options;
   return {
     settings,
+    others,
+    recordedRssBytes: options.recordedRss,
+    fromSeconds: options.from,
+    toSeconds: options.to,
     recorded: definedSettings({ gogc, gomemlimit, collector }),
     profile: options.profile === undefined ? undefined : { path: options.profile },
     scales: options.scale,
@@ -99,10 +124,17 @@ export async function logSubject(
   settings: Partial<Settings>,
   options: LogOptions,
 ): Promise<Subject> {
-  const run = isId(argument)
-    ? session.lab.openRun(parseId(argument))
-    : await runInLog(session, { path: argument }, options.process);
-  return (await session.lab.fitRun({ ...fitRequest(settings, options), run })).subject;
+  const run = await namedRun(session, argument, options.process);
+  return (await session.lab.fitRun({ ...(await fitRequest(session, settings, options)), run })).subject;
+}
+
+/** Advice that passed over an RSS, or a stretch of time, would look as if it had taken them into account. */
+function refuseLogOptions(argument: string, { recordedRss, from, to, with: others }: LogOptions): void {
+  const [flag] =
+    Object.entries({ 'recorded-rss': recordedRss, from, to, with: others }).find(
+      ([, value]) => value !== undefined,
+    ) ?? [];
+  if (flag) throw new InputError(`--${flag} applies to a log or a measured run, and ${argument} is neither`);
 }
 
 /** A preset, a workload file, a log, an export, or the id of a stored run or sweep. */
@@ -112,10 +144,16 @@ export async function anySubject(
   settings: Partial<Settings>,
   options: LogOptions,
 ): Promise<Subject> {
-  const from = (stored: Stored): Promise<Subject> =>
-    session.lab.subjectFor(stored, fitRequest(settings, options));
+  const from = async (stored: Stored): Promise<Subject> => {
+    if (stored.kind === 'sweep' || !isMeasured(stored)) refuseLogOptions(argument, options);
+    return session.lab.subjectFor(stored, await fitRequest(session, settings, options));
+  };
+  const written = (input?: Input): Promise<Subject> => {
+    refuseLogOptions(argument, options);
+    return workloadSubject(argument, settings, input);
+  };
   if (isId(argument)) return from(await session.lab.open({ id: parseId(argument) }));
-  if (!isFile(argument) || PRESET_TEXTS.has(argument)) return workloadSubject(argument, settings);
+  if (!isFile(argument) || PRESET_TEXTS.has(argument)) return written();
   let input: Input = { path: argument };
   let start: Buffer;
   try {
@@ -133,6 +171,6 @@ export async function anySubject(
   } catch (error) {
     throw aboutFile(placeOf(input), error);
   }
-  if (sniff(argument, startOfFile(start)) === 'workload') return workloadSubject(argument, settings, input);
+  if (sniff(argument, startOfFile(start)) === 'workload') return written(input);
   return from(await runInLog(session, input, options.process));
 }

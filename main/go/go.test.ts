@@ -49,6 +49,17 @@ describe('record', () => {
     });
   });
 
+  test.skipIf(process.platform === 'win32').each([
+    ['its group, as Ctrl-C does', -1],
+    ['gclab alone', 1],
+  ])('a SIGINT sent to %s reaches the program once', async (_, sign) => {
+    const counter = `let count = 0; process.on('SIGINT', () => count++ || setTimeout(() => process.exit(10 + count), 1500)); setTimeout(() => console.log('ready'), 300); setInterval(() => {}, 1000)`;
+    const { child, printed, ended } = commandLine().start(['record', '--', ...program(counter)], {}, true);
+    await expect.poll(() => printed.stdout, { timeout: 30_000 }).toContain('ready');
+    process.kill(sign * child.pid, 'SIGINT');
+    expect(await ended).toBe(11);
+  });
+
   test('says when the program is missing, or never collects', () => {
     const cli = commandLine();
     expect(cli.run(['record', '--', './missing'])).toMatchObject({
@@ -117,6 +128,16 @@ describe.skipIf(!hasGo)('on real Go (skipped where Go is not installed)', () => 
     expect(cli.run(['measure', 'tiny-heap', '--collector', 'go1.5']).stderr).toMatch(
       /cannot run the go1.5 collector/,
     );
+  });
+
+  test('settings made with `go env -w` do not reach the build of the player', () => {
+    const cli = commandLine();
+    const env = { GOENV: cli.write('go.env', 'GOFLAGS=-no-such-flag\nGOEXPERIMENT=nosuch\nGOOS=plan9\n') };
+    const { status, stderr } = cli.run(
+      ['measure', cli.write('w.json', steady({ phase: { duration: '100ms' } })), '--gomaxprocs', 1],
+      { env },
+    );
+    expect(status, stderr).toBe(0);
   });
 
   test("a recording and the program's own profiles answer a what-if", () => {

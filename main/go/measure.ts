@@ -4,6 +4,7 @@ import { availableParallelism, totalmem } from 'node:os';
 import { createInterface } from 'node:readline';
 import { InputError } from '../../engine/base/errors';
 import { formatBytes } from '../../engine/base/format';
+import { maxOf } from '../../engine/base/maths';
 import { LogReader } from '../../engine/evidence/gctrace/log-reader';
 import { runFromLog } from '../../engine/evidence/gctrace/log-run';
 import { findingsOf } from '../../engine/findings';
@@ -16,6 +17,7 @@ import type { Plan } from '../../engine/workload/plan';
 import type { Job } from '../system/job';
 import { tracingEnvironment } from './environment';
 import { playerPlan } from './player-plan';
+import { ResidentSampler } from './resident';
 import { findGo, withPlayer } from './toolchain';
 
 /** The last line that the player printed. */
@@ -38,13 +40,6 @@ export interface Measurement {
 /** Measuring must not push the machine into swap. */
 const MAX_MEMORY_SHARE = 0.7;
 
-function afterWarmUp(cycles: Cycle[], count: number): Cycle[] {
-  const origin = count > 0 && cycles.length >= count ? endSeconds(cycles[count - 1]) : 0;
-  return cycles
-    .slice(count)
-    .map((cycle) => ({ ...cycle, startSeconds: Math.max(0, (cycle.startSeconds ?? 0) - origin) }));
-}
-
 export async function playOnGo(
   player: string,
   plan: Plan,
@@ -53,6 +48,8 @@ export async function playOnGo(
   flatOut = false,
 ): Promise<Run> {
   const child = spawn(player, [], { env: tracingEnvironment({}, settings), signal: job.signal });
+  const sampler = new ResidentSampler(child.pid ?? 0);
+  child.once('exit', () => sampler.stop()).once('error', () => sampler.stop());
   const reader = new LogReader();
   const reports: PlayerReport[] = [];
   let complaint = '';
@@ -66,24 +63,43 @@ export async function playOnGo(
     job.onProgress?.({ done: report.done });
   });
   // A player that dies early closes this pipe, and its exit status says why.
-  child.stdin.on('error', () => undefined).end(playerPlan(plan, flatOut));
+  child.stdin
+    .on('error', () => undefined)
+    .end(playerPlan(plan, flatOut, settings.gomaxprocs === plan.workload.gomaxprocs));
   const [status, signal] = (await once(child, 'close')) as [number | null, string | null];
   const report = reports.at(-1);
   if (status !== 0 || !report)
     throw new InputError(`the Go program ended early: ${complaint || (signal ?? `status ${status}`)}`);
 
-  const cycles = afterWarmUp(reader.runsSoFar('').at(0)?.cycles ?? [], report.warmUpCycles);
-  const run = runFromLog(cycles, 'go1.18', '');
+  // The clock starts again when a warm-up ends.
+  const all = reader.runsSoFar('').at(0)?.cycles ?? [];
+  const lastOfWarmUp = all[report.warmUpCycles - 1] as Cycle | undefined;
+  const origin = lastOfWarmUp ? endSeconds(lastOfWarmUp) : 0;
+  const cycles = all
+    .slice(report.warmUpCycles)
+    .map((cycle) => ({ ...cycle, startSeconds: Math.max(0, (cycle.startSeconds ?? 0) - origin) }));
+  const resident = sampler.samples
+    .map((sample) => ({ ...sample, seconds: sample.seconds - origin }))
+    .filter(({ seconds }) => seconds >= 0);
+  const run = runFromLog(cycles, 'go1.18', '', settings.gcstoptheworld > 0);
   const summary = {
     ...run.summary,
     wallSeconds: Math.max(report.wallSeconds, cycles.length > 0 ? endSeconds(cycles[cycles.length - 1]) : 0),
     allocatedBytes: report.allocatedBytes,
     peakHeapBytes: Math.max(run.summary.peakHeapBytes ?? 0, report.peakHeapBytes),
     peakMemoryBytes: report.peakMemoryBytes,
+    peakRssBytes: origin > 0 ? maxOf(resident, ({ rssBytes }) => rssBytes) || null : sampler.peakBytes,
     gcCpuShare: Math.min(1, run.summary.gcCpuSeconds / (report.wallSeconds * settings.gomaxprocs)),
     outOfMemoryAtSeconds: report.outOfMemory ? report.wallSeconds : null,
   };
-  return { ...run, kind: 'recorded', settings, summary, findings: findingsOf({ settings, summary, cycles }) };
+  return {
+    ...run,
+    kind: 'recorded',
+    settings,
+    summary,
+    resident,
+    findings: findingsOf({ settings, summary, cycles }),
+  };
 }
 
 /** Plays a workload on the installed Go, and simulates it under the same settings. */

@@ -5,7 +5,11 @@ import { forcedCallsOf, type Plan } from '../../engine/workload/plan';
 const BOUNDLESS = 1e30;
 
 /** The plan in the form that player/plan.go reads. */
-export function playerPlan({ workload, mixes, sites, segments }: Plan, flatOut = false): string {
+export function playerPlan(
+  { workload, mixes, sites, segments }: Plan,
+  flatOut = false,
+  followsProcs = true,
+): string {
   const plan = {
     flatOut,
     forceGcAt: [...forcedCallsOf(workload)],
@@ -15,6 +19,7 @@ export function playerPlan({ workload, mixes, sites, segments }: Plan, flatOut =
     sites,
     segments: segments.map((segment) => ({
       ...segment,
+      procs: (followsProcs && segment.procs) || 0,
       stackSize: Math.round(segment.stackSize),
       endsWarmUp: workload.phases[0].warmUp && segment.end === workload.phases[0].duration,
       rules: segment.rules.map(

@@ -4,18 +4,19 @@ import { constants } from 'node:os';
 import { basename } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { InputError, messageOf } from '../../engine/base/errors';
+import type { Bytes, Seconds } from '../../engine/base/units';
 import { LogReader } from '../../engine/evidence/gctrace/log-reader';
-import { runFromLog } from '../../engine/evidence/gctrace/log-run';
 import { COLLECTORS_BY_FORMAT } from '../../engine/evidence/gctrace/recorded';
 import { logWarnings } from '../../engine/evidence/gctrace/warnings';
-import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
 import { packRun } from '../../engine/run/pack';
-import { busiestFirst, type Run } from '../../engine/run/run';
-import { definedSettings, type KnownSettings } from '../../engine/run/settings';
+import type { Run } from '../../engine/run/run';
+import { definedSettings } from '../../engine/run/settings';
 import type { Params } from '../../preload/api';
 import { aboutFile } from '../system/files';
 import type { Job } from '../system/job';
 import { asksForTrace, tracingEnvironment } from './environment';
+import { recordedRuns, settingsIn } from './recorded-run';
+import { ResidentSampler } from './resident';
 import { TraceFilter } from './trace-filter';
 
 /** How the command line connects the program to its own terminal. Without it, output goes into progress reports. */
@@ -25,12 +26,27 @@ export interface RecordOptions {
   onStart: (child: ChildProcess) => void;
 }
 
+/** When to end a program that is run as a trial. */
+export interface Guard {
+  durationSeconds?: Seconds;
+  maxRssBytes?: Bytes;
+  endsSpiral?: boolean;
+}
+
 export interface Recording {
+  /** Set if a guard ended it. */
+  endedBy: keyof typeof ENDINGS | null;
   runs: Run[];
   /** As a shell would report it. */
   status: number;
   warnings: string[];
 }
+
+const ENDINGS = {
+  duration: 'Stopped when its time was up.',
+  memory: "Ended early, for passing the container's size.",
+  thrashing: 'Ended early, for collecting without a break.',
+};
 
 const REPORT_INTERVAL_MS = 250;
 /** A program that ignores the request to stop is killed after this long. */
@@ -39,30 +55,26 @@ const STOP_PATIENCE_MS = 5000;
 const DRAIN_MS = 500;
 const MAX_OUTPUT_CHARS = 20_000;
 
-function settingsIn({ GOGC, GOMEMLIMIT }: NodeJS.ProcessEnv): Partial<KnownSettings> {
-  const read = <Value>(text: string | undefined, parse: (text: string) => Value): Value | null => {
+/** Asks the program to stop, and kills it if it does not. A guarded one leads a process group, which goes with it. */
+function stop(child: ChildProcess, guarded: boolean, patienceMs = STOP_PATIENCE_MS): void {
+  const send = (signal: NodeJS.Signals): void => {
     try {
-      return text ? parse(text) : null;
+      if (guarded && child.pid) process.kill(-child.pid, signal);
+      else child.kill(signal);
     } catch {
-      // Go will say what it thinks of the value.
-      return null;
+      // It has gone already.
     }
   };
-  return { gogc: read(GOGC, parseGogc), gomemlimit: read(GOMEMLIMIT, parseGomemlimit) };
-}
-
-function stopOnAbort(child: ChildProcess, signal: AbortSignal | undefined): void {
-  signal?.addEventListener('abort', () => {
-    child.kill('SIGTERM');
-    setTimeout(() => child.kill('SIGKILL'), STOP_PATIENCE_MS).unref();
-  });
+  send(patienceMs > 0 ? 'SIGTERM' : 'SIGKILL');
+  const timer = setTimeout(() => send('SIGKILL'), patienceMs);
+  child.once('close', () => clearTimeout(timer));
 }
 
 /** Runs a program, with no shell, and reads its gctrace. However it ends, the cycles so far are the result. */
 export async function record(
   { command, settings }: Params<'record'>,
   job: Job,
-  terminal?: RecordOptions,
+  { terminal, guard }: { terminal?: RecordOptions; guard?: Guard } = {},
 ): Promise<Recording> {
   const [program, ...args] = command;
   if (program === '' || command.some((word) => word.includes('\0')))
@@ -70,7 +82,7 @@ export async function record(
   job.signal?.throwIfAborted();
   const env = tracingEnvironment(process.env, settings);
   const stdio: StdioOptions = terminal ? ['inherit', terminal.stdout, 'pipe'] : ['ignore', 'pipe', 'pipe'];
-  const child = spawn(program, args, { env, stdio });
+  const child = spawn(program, args, { env, stdio, detached: guard !== undefined });
   terminal?.onStart(child);
   const exited = new Promise<[number | null, NodeJS.Signals | null]>((resolve) =>
     child.on('exit', (...how) => resolve(how)),
@@ -79,7 +91,19 @@ export async function record(
   await once(child, 'spawn').catch((error: unknown) => {
     throw aboutFile(program, error);
   });
-  stopOnAbort(child, job.signal);
+  let endedBy: Recording['endedBy'] = null;
+  const end = (cause: keyof typeof ENDINGS): void => {
+    // A container gives no warning either.
+    if (!endedBy) stop(child, true, cause === 'duration' ? STOP_PATIENCE_MS : 0);
+    if (endedBy !== 'memory') endedBy = cause;
+  };
+  const abort = (): void => stop(child, guard !== undefined);
+  job.signal?.addEventListener('abort', abort);
+  const sampler = new ResidentSampler(
+    child.pid ?? 0,
+    (bytes) => bytes > (guard?.maxRssBytes ?? Infinity) && end('memory'),
+  );
+  const deadline = guard?.durationSeconds && setTimeout(() => end('duration'), guard.durationSeconds * 1000);
 
   const warnings: string[] = [];
   const reader = new LogReader();
@@ -100,24 +124,35 @@ export async function record(
   });
 
   const name = basename(program);
-  const known = { ...definedSettings(settingsIn(env)), ...definedSettings(settings) };
+  const known = { ...settingsIn(env), ...definedSettings(settings) };
   const asRecorded = (runs: Run[]): Run[] =>
-    (runs.length > 0 ? runs : [runFromLog([], 'go1.18', name)])
-      .map((run): Run => ({ ...run, kind: 'recorded', command, settings: { ...run.settings, ...known } }))
-      .sort(busiestFirst);
+    recordedRuns(runs, name, {
+      command,
+      settings: known,
+      peakRssBytes: sampler.peakBytes,
+      resident: sampler.samples,
+    });
+
   let reported = { cycles: -1, at: 0, took: 0 };
   const report = (): void => {
     const now = performance.now();
     // A long recording takes longer to chart, so it is charted less often.
     const due = reader.cycleCount !== reported.cycles && now - reported.at > reported.took * 10;
-    const run = due ? packRun(asRecorded(reader.runsSoFar(name))[0]) : undefined;
+    const soFar = due ? asRecorded(reader.runsSoFar(name))[0] : undefined;
+    const run = soFar && packRun(soFar);
+    if (guard?.endsSpiral && soFar?.findings.some(({ kind }) => kind === 'death-spiral')) end('thrashing');
     if (due) reported = { cycles: reader.cycleCount, at: now, took: performance.now() - now };
     if (run || output) job.onProgress?.({ done: null, run, output });
     output = '';
   };
-  const timer = job.onProgress && setInterval(report, REPORT_INTERVAL_MS);
+  const timer = (job.onProgress ?? guard) && setInterval(report, REPORT_INTERVAL_MS);
 
   const [code, signal] = await exited;
+  sampler.stop();
+  clearTimeout(deadline);
+  job.signal?.removeEventListener('abort', abort);
+  // The next trial must not meet what this one left running.
+  if (guard) stop(child, true, 0);
   await Promise.race([closed, delay(DRAIN_MS, null, { ref: false })]);
   clearInterval(timer);
   for (const stream of [child.stdout, child.stderr]) stream?.destroy();
@@ -135,7 +170,13 @@ export async function record(
     );
     delete known.collector;
   }
-  const notes = signal ? `Ended by ${signal}.` : code === 0 ? '' : `Exited with status ${code}.`;
+  const notes = endedBy
+    ? ENDINGS[endedBy]
+    : signal
+      ? `Ended by ${signal}.`
+      : code === 0
+        ? ''
+        : `Exited with status ${code}.`;
   const status = signal ? 128 + constants.signals[signal] : (code ?? 0);
-  return { runs: asRecorded(log.runs).map((run) => ({ ...run, notes })), status, warnings };
+  return { runs: asRecorded(log.runs).map((run) => ({ ...run, notes })), status, warnings, endedBy };
 }

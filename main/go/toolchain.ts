@@ -26,8 +26,10 @@ function go(
   args: string[],
   options: { cwd?: string; experiment?: string; signal?: AbortSignal } = {},
 ): Promise<{ stdout: string }> {
-  // The user's own build settings could aim at another machine, or fetch another toolchain.
+  // The user's own build settings could aim at another machine, or fetch another toolchain. An empty variable
+  // does not override `go env -w`, so that file is turned off too.
   const own = {
+    GOENV: 'off',
     GOEXPERIMENT: options.experiment ?? '',
     GOFLAGS: '',
     GOOS: '',

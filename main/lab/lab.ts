@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { VerifiedAdvice } from '../../engine/advise/verdict';
 import { InputError, messageOf } from '../../engine/base/errors';
 import { type PackedRun, packRun, type Stored, unpackRun } from '../../engine/run/pack';
 import { type Subject, subjectOf } from '../../engine/run/subject';
@@ -89,8 +90,11 @@ export class Lab implements Api {
     return { ...chooseProcess(items, placeOf(input), wanted), warnings };
   }
 
-  fit({ runId, ...options }: Params<'fit'>, job?: Job): Promise<Results['fit']> {
-    return this.fitRun({ ...options, run: this.openRun(runId) }, job);
+  fit({ runId, otherIds, ...options }: Params<'fit'>, job?: Job): Promise<Results['fit']> {
+    return this.fitRun(
+      { ...options, run: this.openRun(runId), others: otherIds?.map((id) => this.openRun(id)) },
+      job,
+    );
   }
 
   fitRun(request: FitRequest, job?: Job): Promise<Results['fit']> {
@@ -141,8 +145,14 @@ export class Lab implements Api {
   async record(params: Params<'record'>, job: Job = {}, options?: RecordOptions): Promise<Results['record']> {
     this.store.ensureOpen();
     const { record } = await import('../go/record');
-    const { runs, ...rest } = await record(params, job, options);
-    return { runs: this.keep(runs.map(packRun)), ...rest };
+    const { runs, status, warnings } = await record(params, job, { terminal: options });
+    return { runs: this.keep(runs.map(packRun)), status, warnings };
+  }
+
+  async verify(params: Params<'verify'>, job: Job = {}): Promise<VerifiedAdvice> {
+    this.store.ensureOpen();
+    const { verify } = await import('./verifying');
+    return verify(params, { tasks: this.tasks, keep: (runs) => this.keep(runs) }, job);
   }
 
   async list(params: Params<'list'>): Promise<Results['list']> {

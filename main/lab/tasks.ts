@@ -3,7 +3,7 @@ import { type Advice, recommend } from '../../engine/advise/recommend';
 import { LIMITS } from '../../engine/base/limits';
 import type { Share } from '../../engine/base/units';
 import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
-import { planOf, playSubject, todaysSettings } from '../../engine/predict/play-subject';
+import { playSubject, programOf, todaysSettings } from '../../engine/predict/play-subject';
 import { type PackedRun, packRun, unpackRun } from '../../engine/run/pack';
 import type { Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
@@ -17,7 +17,11 @@ import type { Input } from '../system/input';
 import { type Imported, readImport, readProfile } from './reading';
 
 export type Report = (done: Share | null) => void;
-export type FitRequest = Omit<Params<'fit'>, 'runId' | 'profile'> & { run: PackedRun; profile?: Input };
+export type FitRequest = Omit<Params<'fit'>, 'runId' | 'otherIds' | 'profile'> & {
+  run: PackedRun;
+  others?: PackedRun[];
+  profile?: Input;
+};
 
 /** A preview past this would not feel like one. The run itself may still be made. */
 const PREVIEW_CYCLES = LIMITS.cycles / 4;
@@ -28,12 +32,13 @@ export const TASKS = {
     packRun(playSubject(subject, { engine: 'flow', maxCycles: PREVIEW_CYCLES })),
   simulate: ({ subject, engine, seed }: Params<'simulate'>, onProgress: Report): PackedRun =>
     packRun(playSubject(subject, { engine, seed, onProgress })),
-  today: (subject: Subject): Point => pointAt(planOf(subject), todaysSettings(subject)),
+  today: (subject: Subject): Point => pointAt(programOf(subject), todaysSettings(subject)),
   points: ({ subject, grid }: { subject: Subject; grid: Settings[] }): Point[] =>
-    grid.map((settings) => pointAt(planOf(subject), settings)),
+    grid.map((settings) => pointAt(programOf(subject), settings)),
   read: (input: Input, onProgress: Report): Promise<Imported> => readImport(input, onProgress),
   fit: async ({
     run,
+    others,
     profile,
     settings,
     collector = settings?.collector,
@@ -42,6 +47,7 @@ export const TASKS = {
     const fit = fitWorkload(unpackRun(run), {
       ...options,
       collector,
+      otherRuns: others?.map(unpackRun),
       profile: profile && (await readProfile(profile)),
     });
     return { ...fit, subject: fittedSubject(run, fit, settings) };

@@ -29,6 +29,7 @@ export function pointsCsv({ id, name, points }: Sweep): string {
     ...point.settings,
     status: pointStatus(point),
     ...point.summary,
+    ...Object.fromEntries(Object.entries(point.steady ?? {}).map(([key, value]) => [`steady.${key}`, value])),
   }));
   // A refused point has no figures, so it cannot name the columns.
   return toCsv(rows, Object.keys(rows.find((row) => 'cycles' in row) ?? rows.at(0) ?? { sweep: id }));

@@ -1,11 +1,13 @@
 import { paretoFront } from '../../engine/advise/pareto';
 import { formatCount } from '../../engine/base/format';
+import { basisWarnings } from '../../engine/predict/warnings';
 import {
   mmuChart,
   overlaidMmuChart,
   pauseDistributionChart,
   pauseHistogramChart,
 } from '../../engine/present/charts/distribution-charts';
+import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import type { ChartSpec } from '../../engine/present/charts/spec';
 import {
   againstGogcChart,
@@ -27,6 +29,7 @@ import {
   provenance,
   runVerdict,
   settingsLine,
+  steadyText,
 } from '../../engine/present/run-text';
 import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
 import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
@@ -85,10 +88,11 @@ export function runDocument(run: Run): ReportDocument {
         heading: 'Figures',
         blocks: [
           ...timeBlocks(timeCharts(run)),
+          chart(ledgerChart(run), 200),
           chart(pauseHistogramChart(run), 160, true),
           chart(mmuChart(run), 146, true),
           pairsTable(['Figure', 'Value'], figureRows(run)),
-          ...texts(isMeasured(run) && gctracePercentNote(run), ...predictionNotes(run)),
+          ...texts(isMeasured(run) && gctracePercentNote(run), steadyText(run), ...predictionNotes(run)),
         ],
       },
       { heading: 'Allocation profile', blocks: tables },
@@ -151,9 +155,9 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
     .flatMap(([name, plane]): Block[] => [
       ...texts(planes.length > 1 && name),
       chart(heatMapChart(plane), 260),
-      ...POINT_FIGURES.filter((figure) => figure !== FIGURES.peakHeapBytes).map((figure) =>
-        chart(againstGogcChart(plane, figure), 160, true),
-      ),
+      ...POINT_FIGURES.filter(
+        (figure) => figure !== FIGURES.peakHeapBytes && figure !== FIGURES.peakRssBytes,
+      ).map((figure) => chart(againstGogcChart(plane, figure), 160, true)),
     ]);
   const listed = points.length > MAX_POINT_ROWS ? paretoFront(points) : points;
   return {
@@ -161,7 +165,13 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
     provenance: `${subject.basis ? 'Predicted from a log' : 'Simulated'} by the flow engine. These figures come from a model, not from a measurement.`,
     verdict: sweepVerdict(sweep),
     sections: [
-      { heading: 'Notes', blocks: texts(sweep.notes, ...(subject.basis?.caveats ?? [])) },
+      {
+        heading: 'Notes',
+        blocks: texts(
+          sweep.notes,
+          ...(subject.basis ? basisWarnings(subject.basis, null).map(({ message }) => message) : []),
+        ),
+      },
       {
         heading: 'Figures',
         blocks: [

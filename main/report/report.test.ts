@@ -84,7 +84,7 @@ test('an export of each version is a fixture that still reads', () => {
 });
 
 test.each([
-  [(text) => text.replace('"gclabExport":1', '"gclabExport":99'), /newer GC Lab/],
+  [(text) => text.replace(/"gclabExport":\d+/, '"gclabExport":99'), /newer GC Lab/],
   [(text) => text.slice(0, 500), /cut short/],
   [(text) => text.replace('"trigger":"heap"', '"trigger":7'), /damaged at cycles.0.trigger/],
 ])('a bad export is refused with the cause', (damage, message) => {

@@ -4,7 +4,7 @@ import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } fro
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { packRun, unpacked, unpackRun } from '../../engine/run/pack';
-import { runSchema } from '../../engine/run/run';
+import { ENGINE_VERSION, runSchema } from '../../engine/run/run';
 import { sweepSchema } from '../../engine/run/sweep';
 import { simulate } from '../../engine/simulate/simulate';
 import { flow, objects, workload } from '../../engine/testing';
@@ -37,7 +37,7 @@ test('a stored run survives a restart whole, and can be run again', () => {
   expect(
     simulate(run.workload, { settings: run.settings, seed: run.seed, engine: run.engine }).cycles,
   ).toEqual(run.cycles);
-  expect(run.engineVersion).toBe(1);
+  expect(run.engineVersion).toBe(ENGINE_VERSION);
 });
 
 test('the history searches, sorts, renames, annotates and deletes, and text stays text', () => {

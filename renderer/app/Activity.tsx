@@ -14,9 +14,9 @@ export function Activity(): ReactNode {
   }, []);
   return (
     <section className="activity" aria-label="Activity" aria-live="polite">
-      {jobs.map(({ label, done, ending, controller }, index) => (
+      {jobs.map(({ label, step, done, ending, controller }, index) => (
         <div key={index} className="toast job">
-          <span>{label}…</span>
+          <span>{step ?? label}…</span>
           <progress aria-label={label} value={done ?? undefined} />
           <button className="button" onClick={() => controller.abort()}>
             {ending}

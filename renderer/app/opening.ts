@@ -3,7 +3,8 @@ import { sniff, startOfFile } from '../../engine/evidence/sniff';
 import type { NamedBytes } from '../../preload/api';
 import { call } from '../carrier/client';
 import { openStored } from '../history/open-stored';
-import { attachProfile, openWorkload } from '../lab/actions';
+import { openWorkload } from '../lab/actions';
+import { attachProfile } from '../lab/fitting';
 import { openScenario } from '../microscope/state';
 import { goTo, notify, runJob } from '../shell/shell';
 

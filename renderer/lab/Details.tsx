@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
 import { formatCount } from '../../engine/base/format';
 import { mmuChart, pauseHistogramChart } from '../../engine/present/charts/distribution-charts';
+import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import { explainCycle } from '../../engine/present/explain';
 import { CYCLE_COLUMNS, SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
 import type { Run } from '../../engine/run/run';
@@ -8,8 +9,8 @@ import { Chart } from '../charts/Chart';
 import { Select } from '../widgets/fields';
 import { LongTable, Table } from '../widgets/tables';
 import { TabSet } from '../widgets/TabSet';
-import { refit } from './actions';
 import { Findings } from './Findings';
+import { refit } from './fitting';
 import { selectCycle } from './RunCharts';
 import { type DetailTab, type LogSource, useLab } from './state';
 
@@ -64,6 +65,15 @@ function Pauses({ run }: { run: Run }): ReactNode {
       {specs.map((spec) => (
         <Chart key={spec.title} spec={spec} />
       ))}
+    </div>
+  );
+}
+
+function Memory({ run }: { run: Run }): ReactNode {
+  const spec = useMemo(() => ledgerChart(run), [run]);
+  return (
+    <div className="split padded">
+      <Chart spec={spec} />
     </div>
   );
 }
@@ -135,6 +145,7 @@ export function Details({ run }: { run: Run }): ReactNode {
           content: <Findings run={run} />,
         },
         { id: 'cycles', label: 'Cycles', content: <Cycles run={run} /> },
+        { id: 'memory', label: 'Memory', content: <Memory run={run} /> },
         { id: 'pauses', label: 'Pauses and utilisation', content: <Pauses run={run} /> },
         { id: 'sites', label: 'Allocation sites', content: <Profile run={run} of="sites" /> },
         { id: 'classes', label: 'Size classes', content: <Profile run={run} of="classes" /> },

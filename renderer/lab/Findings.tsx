@@ -1,7 +1,7 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { formatCount } from '../../engine/base/format';
-import { gctracePercentNote, predictionNotes, runVerdict } from '../../engine/present/run-text';
+import { gctracePercentNote, predictionNotes, runVerdict, steadyText } from '../../engine/present/run-text';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import { useLab } from './state';
 
@@ -41,9 +41,12 @@ function Item({
 
 export function Findings({ run }: { run: Run }): ReactNode {
   const [verdict, cost] = runVerdict(run);
-  const asides = [run.notes, ...predictionNotes(run), isMeasured(run) && gctracePercentNote(run)].filter(
-    Boolean,
-  );
+  const asides = [
+    run.notes,
+    steadyText(run),
+    ...predictionNotes(run),
+    isMeasured(run) && gctracePercentNote(run),
+  ].filter(Boolean);
   return (
     <ul className="findings">
       {run.findings.every(({ severity }) => severity === 'note') && (

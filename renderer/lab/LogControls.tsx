@@ -1,13 +1,99 @@
-import { FileChartPie, Undo2 } from 'lucide-react';
+import { FileChartPie, ScanLine, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { parseContainerSize } from '../../engine/advise/budget';
+import { formatBytes, formatSeconds } from '../../engine/base/format';
+import type { Range } from '../../engine/base/units';
 import { readerOf } from '../../engine/evidence/registry';
 import { formatGomemlimit, parseGogc, parseTypedLimit } from '../../engine/run/go-values';
 import type { Basis } from '../../engine/run/prediction';
+import { isMeasured } from '../../engine/run/run';
 import { describeSettings } from '../../engine/run/settings';
 import { chooseFile } from '../shell/files';
-import { Select, TextField } from '../widgets/fields';
-import { attachProfile, refit, showRecording } from './actions';
+import { useHistory } from '../shell/queries';
+import { Checkbox, Select, TextField, toggled } from '../widgets/fields';
+import { showRecording } from './actions';
+import { attachProfile, refit } from './fitting';
 import { type LogSource, useLab } from './state';
+
+export function RecordedRssField({ log }: { log: LogSource }): ReactNode {
+  const { recordedRssBytes, run } = log;
+  const change = (text: string): void => {
+    useLab.setState({ rssFault: true });
+    refit({ recordedRssBytes: text.trim() === '' ? undefined : parseContainerSize(text) });
+    useLab.setState({ rssFault: false });
+  };
+  return (
+    <TextField
+      label="Its peak RSS"
+      term="peakRssBytes"
+      placeholder={formatBytes(run.summary.peakRssBytes)}
+      value={recordedRssBytes === undefined ? '' : formatBytes(recordedRssBytes)}
+      onChange={change}
+    />
+  );
+}
+
+const RUNS_OFFERED = 20;
+
+/** Runs at two settings show what one cannot, such as a pool that gives way. */
+function OtherRuns({ log }: { log: LogSource }): ReactNode {
+  const { data } = useHistory({ runsOnly: true, limit: RUNS_OFFERED * 5 });
+  const chosen = log.otherIds ?? [];
+  const offered = (data?.entries ?? []).filter(
+    (entry) => entry.kind !== 'sweep' && isMeasured({ kind: entry.kind }) && entry.id !== log.run.id,
+  );
+  return (
+    <details>
+      <summary>Runs at other settings{chosen.length > 0 && ` (${chosen.length})`}</summary>
+      <div className="stack">
+        <p className="hint">
+          Tick other logs of this program. They show what one cannot, such as a pool that gives way under a
+          limit.
+        </p>
+        {offered.length === 0 && <p className="hint">No other log is stored yet.</p>}
+        {offered.slice(0, RUNS_OFFERED).map(({ id, name }) => (
+          <Checkbox
+            key={id}
+            checked={chosen.includes(id)}
+            onChange={(on) => refit({ otherIds: toggled(chosen, id, on) })}
+          >
+            <span className="clipped">
+              {id}. {name}
+            </span>
+          </Checkbox>
+        ))}
+      </div>
+    </details>
+  );
+}
+
+/** A drag on the chart zooms, and this makes the zoom the stretch that is fitted. */
+function FittedStretch({ log: { window, run } }: { log: LogSource }): ReactNode {
+  // A prediction has a clock of its own, so only the recording's chart can choose.
+  const zoom = useLab((lab) => (lab.run === run ? lab.zoom : null));
+  const text = (range: Range): string => range.map(formatSeconds).join(' to ');
+  const choose = (range?: Range): void => {
+    useLab.setState({ zoom: null });
+    refit({ window: range });
+  };
+  return (
+    <>
+      {zoom && (
+        <button className="button primary" onClick={() => choose(zoom)}>
+          <ScanLine /> Fit only {text(zoom)}
+        </button>
+      )}
+      {window && (
+        <p className="hint">
+          Fitted to {text(window)}.{' '}
+          <button className="link" onClick={() => choose()}>
+            Fit all of it
+          </button>
+        </p>
+      )}
+    </>
+  );
+}
 
 /** What the log is taken to have been recorded with, for the user to correct. */
 export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): ReactNode {
@@ -36,6 +122,7 @@ export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): R
             value={formatGomemlimit(recorded.gomemlimit)}
             onChange={(text) => correct({ gomemlimit: parseTypedLimit(text) })}
           />
+          <RecordedRssField log={log} />
           <Select
             label="Its collector"
             value={recorded.collector}
@@ -44,8 +131,12 @@ export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): R
           />
         </div>
       </details>
+      <OtherRuns log={log} />
+      <FittedStretch log={log} />
       {showsRecording ? (
-        <p className="hint">Move a slider to predict another setting.</p>
+        <p className="hint">
+          Move a slider to predict another setting, or drag across the chart to choose the stretch to fit.
+        </p>
       ) : (
         <button className="button" onClick={showRecording}>
           <Undo2 /> Back to the recording

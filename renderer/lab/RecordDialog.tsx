@@ -7,11 +7,11 @@ import { TextField } from '../widgets/fields';
 import { formOf } from '../widgets/form';
 import { Modal } from '../widgets/Modal';
 import { recordProgram } from './actions';
+import { useCommand } from './useCommand';
 
 export function RecordDialog(): ReactNode {
   const open = useShell((shell) => shell.dialog === 'record');
-  const [program, setProgram] = useState('');
-  const [args, setArgs] = useState('');
+  const { command, fields } = useCommand();
   const [texts, setTexts] = useState({ gogc: '', gomemlimit: '', gomaxprocs: '' });
   const { values, valid, field } = formOf(texts, setTexts, {
     gogc: parseGogc,
@@ -19,7 +19,6 @@ export function RecordDialog(): ReactNode {
     gomaxprocs: SETTINGS.gomaxprocs.parse,
   });
   if (!open) return null;
-  const command = [program.trim(), ...args.split('\n').filter((line) => line !== '')];
   return (
     <Modal
       title="Record a program"
@@ -29,22 +28,7 @@ export function RecordDialog(): ReactNode {
       onConfirm={() => void recordProgram({ command, settings: definedSettings(values) })}
       onClose={() => useShell.setState({ dialog: null })}
     >
-      <TextField
-        stacked
-        label="Program"
-        placeholder="The path of a Go binary"
-        value={program}
-        onChange={setProgram}
-      />
-      <label className="field stacked">
-        Arguments, one on each line
-        <textarea
-          rows={3}
-          spellCheck={false}
-          value={args}
-          onChange={(event) => setArgs(event.target.value)}
-        />
-      </label>
+      {fields}
       <TextField label="GOGC" term="gogc" placeholder="unchanged" {...field('gogc')} />
       <TextField label="GOMEMLIMIT" term="gomemlimit" placeholder="unchanged" {...field('gomemlimit')} />
       <TextField label="GOMAXPROCS" term="gomaxprocs" placeholder="unchanged" {...field('gomaxprocs')} />

@@ -55,7 +55,11 @@ function SettingControl({ name, settings }: { name: SettingKey; settings: Settin
           <Select
             {...labelled}
             value={text}
-            options={control.choices.map(([choice, label]) => [formatSetting(name, choice), label] as const)}
+            options={[
+              ...control.choices.map(([choice, label]) => [formatSetting(name, choice), label] as const),
+              // A run may have a value that the list does not offer, such as one release's collector.
+              ...(control.choices.some(([choice]) => choice === value) ? [] : [text]),
+            ]}
             onChange={(chosen) => set(parse(chosen))}
           />
           {control.hint && <p className="hint">{control.hint(value)}</p>}

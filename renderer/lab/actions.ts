@@ -1,4 +1,3 @@
-import { messageOf } from '../../engine/base/errors';
 import { fileNameFor } from '../../engine/base/format';
 import { recordOf } from '../../engine/base/records';
 import { unpackRun } from '../../engine/run/pack';
@@ -6,18 +5,20 @@ import { isMeasured, type Run } from '../../engine/run/run';
 import { settingOf, type Settings, withoutUnsupported } from '../../engine/run/settings';
 import { type Subject, subjectOf } from '../../engine/run/subject';
 import { DEFAULT_SEED, type EngineChoice } from '../../engine/simulate/choices';
-import type { NamedBytes, Params } from '../../preload/api';
+import type { Params } from '../../preload/api';
 import { call } from '../carrier/client';
 import { textFile } from '../carrier/files';
 import { save } from '../shell/files';
 import { goTo, notify, runJob } from '../shell/shell';
+import { fitLog } from './fitting';
 import { preview, stopPreviews } from './previews';
-import { type LabState, type LogSource, presetSubject, useLab } from './state';
+import { backdropOf, type LabState, presetSubject, useLab } from './state';
 
 const FRESH = {
   log: null,
   backdrop: null,
   fault: null,
+  rssFault: false,
   zoom: null,
   selection: null,
   output: null,
@@ -75,47 +76,6 @@ export function changeSettings(change: Partial<Settings>): void {
   preview({ ...state.subject, settings: { ...state.subject.settings, ...change, ...resets } });
 }
 
-/** Fits the log again. With `show`, the prediction takes the screen; else it waits for a slider. */
-async function fitLog(log: LogSource, show: boolean): Promise<boolean> {
-  const { run, recorded, profile, scales } = log;
-  const before = useLab.getState().log;
-  useLab.setState({ log });
-  try {
-    const { subject: fitted, siteNames } = await call('fit', {
-      runId: run.id ?? 0,
-      recorded,
-      profile,
-      scales,
-    });
-    if (useLab.getState().log !== log) return false;
-    // A slider may have moved while the fit ran.
-    const subject = { ...fitted, settings: useLab.getState().subject?.settings ?? {} };
-    useLab.setState({ log: { ...log, siteNames }, subject, fault: null });
-    if (show) preview(subject);
-    return true;
-  } catch (error) {
-    if (useLab.getState().log !== log) return false;
-    if (before?.run === run) notify('error', messageOf(error));
-    useLab.setState(before?.run === run ? { log: before } : { fault: messageOf(error) });
-    return false;
-  }
-}
-
-export function refit(change: Partial<LogSource>): void {
-  const { log, run } = useLab.getState();
-  if (log) void fitLog({ ...log, ...change }, run !== log.run || 'scales' in change);
-}
-
-export async function attachProfile(profile: NamedBytes): Promise<void> {
-  const { log } = useLab.getState();
-  if (!log)
-    return notify(
-      'error',
-      `${profile.name} seems to be a heap profile. Open a gctrace log of the same program first.`,
-    );
-  if (await fitLog({ ...log, profile, scales: [] }, true)) useLab.setState({ tab: 'sites' });
-}
-
 export function showRecording(): void {
   const { log, subject } = useLab.getState();
   stopPreviews();
@@ -148,7 +108,7 @@ export async function runAndStore(chosenEngine?: EngineChoice): Promise<Run | un
   // If the user has moved on, it waits in the history.
   if (useLab.getState().subject === subject) {
     stopPreviews();
-    useLab.setState(({ log }) => ({ run, backdrop: log?.run ?? null, selection: null, fault: null }));
+    useLab.setState(({ log }) => ({ run, backdrop: backdropOf(log), selection: null, fault: null }));
   }
   return run;
 }

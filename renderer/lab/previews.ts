@@ -2,7 +2,7 @@ import { messageOf } from '../../engine/base/errors';
 import { unpackRun } from '../../engine/run/pack';
 import type { Subject } from '../../engine/run/subject';
 import { call, wasCancelled } from '../carrier/client';
-import { useLab } from './state';
+import { backdropOf, useLab } from './state';
 
 /** Cancelling costs a thread's start, so only a preview this slow is cancelled for a newer one. */
 const SLOW_MS = 400;
@@ -20,7 +20,7 @@ async function work(): Promise<void> {
       const run = unpackRun(await call('preview', { subject }, { signal: inFlight.controller.signal }));
       // One that a newer request has overtaken is still drawn, so that the chart follows a drag.
       if (askedIn === epoch)
-        useLab.setState(({ log }) => ({ run, backdrop: log?.run ?? null, fault: null, selection: null }));
+        useLab.setState(({ log }) => ({ run, backdrop: backdropOf(log), fault: null, selection: null }));
     } catch (error) {
       if (wanted === subject && !wasCancelled(error)) useLab.setState({ fault: messageOf(error) });
     }

@@ -3,15 +3,8 @@ import { parseGctrace } from '../../engine/evidence/gctrace/log-reader';
 import { packRun } from '../../engine/run/pack';
 import { flow, truthLog, workload } from '../../engine/testing';
 import { useShell } from '../shell/shell';
-import {
-  changeSettings,
-  checkAgainstGo,
-  openRun,
-  openSubject,
-  recordProgram,
-  refit,
-  runAndStore,
-} from './actions';
+import { changeSettings, checkAgainstGo, openRun, openSubject, recordProgram, runAndStore } from './actions';
+import { refit } from './fitting';
 import { preview, stopPreviews } from './previews';
 import { useLab } from './state';
 

@@ -1,5 +1,5 @@
 import { create } from 'zustand';
-import type { Range } from '../../engine/base/units';
+import type { Bytes, Range } from '../../engine/base/units';
 import type { RecordedChoice } from '../../engine/evidence/observation';
 import type { Run } from '../../engine/run/run';
 import type { Subject } from '../../engine/run/subject';
@@ -11,12 +11,17 @@ import type { NamedBytes } from '../../preload/api';
 export interface LogSource {
   run: Run;
   recorded: RecordedChoice;
+  recordedRssBytes?: Bytes;
+  /** The stretch of time to fit; all of it by default. */
+  window?: Range;
+  /** Stored runs of the same program at other settings. */
+  otherIds?: number[];
   profile?: NamedBytes;
   scales: [site: string, factor: number][];
   siteNames: string[];
 }
 
-export type DetailTab = 'findings' | 'cycles' | 'pauses' | 'sites' | 'classes' | 'output';
+export type DetailTab = 'findings' | 'cycles' | 'memory' | 'pauses' | 'sites' | 'classes' | 'output';
 
 export interface LabState {
   /** What the controls describe. Null while a log is being fitted, or if it cannot be. */
@@ -30,6 +35,8 @@ export interface LabState {
   backdrop: Run | null;
   /** Why the controls' state is not the one on screen. */
   fault: string | null;
+  /** The RSS field holds something that is no size, so advice must not go ahead without it. */
+  rssFault: boolean;
   engine: EngineChoice;
   seed: number;
   zoom: Range | null;
@@ -53,6 +60,7 @@ export const useLab = create<LabState>(() => ({
   run: null,
   backdrop: null,
   fault: null,
+  rssFault: false,
   engine: 'auto',
   seed: DEFAULT_SEED,
   zoom: null,
@@ -60,3 +68,8 @@ export const useLab = create<LabState>(() => ({
   tab: 'findings',
   output: null,
 }));
+
+/** The recording, to draw behind a prediction. One of only a stretch of it has another clock, and other totals. */
+export function backdropOf(log: LogSource | null): Run | null {
+  return log && !log.window ? log.run : null;
+}

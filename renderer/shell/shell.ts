@@ -14,6 +14,7 @@ export interface Notice {
 export interface RunningJob {
   label: string;
   done: number | null;
+  step?: string;
   /** The label of the button that ends it. */
   ending: string;
   controller: AbortController;
@@ -23,7 +24,7 @@ interface Shell {
   screen: Screen;
   notices: Notice[];
   jobs: RunningJob[];
-  dialog: 'record' | 'export' | null;
+  dialog: 'record' | 'verify' | 'export' | null;
 }
 
 const NOTICE_MS = 4000;
@@ -74,8 +75,10 @@ export async function runJob<Result>(
   const controller = new AbortController();
   const update = (change: (jobs: RunningJob[]) => RunningJob[]): void =>
     useShell.setState(({ jobs }) => ({ jobs: change(jobs) }));
-  const onProgress = ({ done }: Progress): void =>
-    update((jobs) => jobs.map((job) => (job.controller === controller ? { ...job, done } : job)));
+  const onProgress = ({ done, step }: Progress): void =>
+    update((jobs) =>
+      jobs.map((job) => (job.controller === controller ? { ...job, done, step: step ?? job.step } : job)),
+    );
   update((jobs) => [...jobs, { label, done: null, ending, controller }]);
   const result = await attempt(() => work({ signal: controller.signal, onProgress }));
   update((jobs) => jobs.filter((job) => job.controller !== controller));

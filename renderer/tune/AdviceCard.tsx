@@ -1,13 +1,16 @@
-import { Copy } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
-import type { Advice } from '../../engine/advise/recommend';
+import { Copy, TriangleAlert } from 'lucide-react';
+import { type ReactNode, useMemo, useState } from 'react';
+import type { CurvePoint } from '../../engine/advise/recommend';
 import { SNIPPET_LABELS, type Snippets } from '../../engine/advise/snippets';
-import { adviceTable } from '../../engine/present/sweep-text';
-import type { Subject } from '../../engine/run/subject';
+import { formatBytes, formatShare } from '../../engine/base/format';
+import { adviceHeadline, adviceTable, verifiedTable } from '../../engine/present/advice-text';
+import { adviceChart } from '../../engine/present/charts/advice-chart';
+import { describeSettings } from '../../engine/run/settings';
 import { attempt, notify } from '../shell/shell';
 import { Table } from '../widgets/tables';
 import { TabSet } from '../widgets/TabSet';
-import { openPoint } from './state';
+import { PointsChart } from './PointsChart';
+import { type AdviceInView, openPoint } from './state';
 
 function Pastes({ snippets }: { snippets: Snippets }): ReactNode {
   const [form, setForm] = useState<keyof Snippets>('shell');
@@ -31,25 +34,51 @@ function Pastes({ snippets }: { snippets: Snippets }): ReactNode {
   return <TabSet label="Form to paste" className="pastes" value={form} onChange={setForm} tabs={tabs} />;
 }
 
-export function AdviceCard({ advice }: { advice: Advice & { subject: Subject } }): ReactNode {
-  const { settings, snippets, reasons, subject } = advice;
+function describeTried({ settings, steady, fits }: CurvePoint): string[] {
+  return [
+    describeSettings(settings),
+    `GC CPU ${formatShare(steady.gcCpuShare)}, RSS ${formatBytes(steady.peakRssBytes)}`,
+    fits ? '' : 'not safe in this budget',
+  ];
+}
+
+export function AdviceCard({ advice }: { advice: AdviceInView }): ReactNode {
+  const { settings, snippets, reasons, warnings, subject, verified } = advice;
+  const chart = useMemo(() => adviceChart(advice), [advice]);
   return (
     <section className={settings ? 'card' : 'card refused'} aria-label="Advice">
       <div className="row">
-        <h2 className="verdict">{snippets ? snippets.shell.replace('export', 'Use') : 'Nothing fits'}</h2>
+        <h2 className="verdict">{adviceHeadline(advice).replace(/\.$/, '')}</h2>
         {settings && (
           <button className="button push" onClick={() => openPoint(subject, settings)}>
             Open in the Lab
           </button>
         )}
       </div>
-      <div className="advice">
-        <ul className="reasons">
-          {reasons.map((reason) => (
-            <li key={reason}>{reason}</li>
+      {warnings.length > 0 && (
+        <ul className="warnings" aria-label="Warnings">
+          {warnings.map(({ message }) => (
+            <li key={message}>
+              <TriangleAlert /> <span>{message}</span>
+            </li>
           ))}
         </ul>
-        {snippets && <Pastes snippets={snippets} />}
+      )}
+      {verified && <Table label="Real runs" table={verifiedTable(verified)} />}
+      <div className="advice">
+        <PointsChart
+          spec={chart}
+          describe={describeTried}
+          onOpen={(point) => openPoint(subject, point.settings)}
+        />
+        <div className="stack">
+          {snippets && <Pastes snippets={snippets} />}
+          <ul className="reasons">
+            {reasons.map((reason) => (
+              <li key={reason}>{reason}</li>
+            ))}
+          </ul>
+        </div>
       </div>
       <Table label="Before and after" table={adviceTable(advice)} />
     </section>

@@ -1,47 +1,37 @@
 import { type PointerEvent, type ReactNode, useState } from 'react';
-import { pointStatus } from '../../engine/advise/pareto';
 import { scaleOf } from '../../engine/present/charts/geometry';
 import type { PointChart } from '../../engine/present/charts/sweep-charts';
-import { POINT_FIGURES } from '../../engine/present/sweep-text';
-import { describeSettings } from '../../engine/run/settings';
-import type { Point } from '../../engine/run/sweep';
 import { Chart } from '../charts/Chart';
 import type { PlotArea } from '../charts/Plot';
 
-interface Hovered {
-  point: Point;
+interface Hovered<Marked> {
+  point: Marked;
   left: number;
   top: number;
 }
 
 const REACH_PIXELS = 40;
 
-function describe(point: Point): string {
-  const figures = POINT_FIGURES.slice(0, 2).map(
-    ({ key, label, format }) => point.summary && `${label} ${format(point.summary[key])}`,
-  );
-  return [
-    describeSettings(point.settings),
-    figures.filter(Boolean).join(', '),
-    pointStatus(point).slice(0, 60),
-  ]
-    .filter(Boolean)
-    .join('\n');
+interface Props<Marked> {
+  spec: PointChart<Marked>;
+  /** The lines to show beside the pointer. */
+  describe: (point: Marked) => string[];
+  canOpen?: (point: Marked) => boolean;
+  onOpen: (point: Marked) => void;
 }
 
-/** A chart of a sweep, in which the point nearest to the pointer can be read and opened. */
-export function PointsChart({
+/** A chart of settings, in which the point nearest to the pointer can be read and opened. */
+export function PointsChart<Marked>({
   spec,
+  describe,
+  canOpen = () => true,
   onOpen,
-}: {
-  spec: PointChart;
-  onOpen: (point: Point) => void;
-}): ReactNode {
-  const [hovered, setHovered] = useState<Hovered | null>(null);
-  const nearest = ({ clientX, clientY, currentTarget }: PointerEvent): Hovered | null => {
+}: Props<Marked>): ReactNode {
+  const [hovered, setHovered] = useState<Hovered<Marked> | null>(null);
+  const nearest = ({ clientX, clientY, currentTarget }: PointerEvent): Hovered<Marked> | null => {
     const box = currentTarget.getBoundingClientRect();
     const [x, y] = [scaleOf(spec.x, [0, box.width]), scaleOf(spec.y, [box.height, 0])];
-    let best: Hovered | null = null;
+    let best: Hovered<Marked> | null = null;
     let least = REACH_PIXELS;
     for (const target of spec.targets) {
       const [left, top] = [x(target.x), y(target.y ?? 0)];
@@ -58,7 +48,7 @@ export function PointsChart({
       onPointerLeave={() => setHovered(null)}
       onPointerUp={(event) => {
         const point = nearest(event)?.point;
-        if (point?.summary) onOpen(point);
+        if (point && canOpen(point)) onOpen(point);
       }}
     >
       {hovered && (
@@ -68,8 +58,8 @@ export function PointsChart({
             className={hovered.left > area.width / 2 ? 'readout flipped' : 'readout'}
             style={{ left: hovered.left, top: Math.min(hovered.top, area.height - 60) }}
           >
-            {describe(hovered.point)}
-            {hovered.point.summary && <small>Click to open as a run</small>}
+            {describe(hovered.point).filter(Boolean).join('\n')}
+            {canOpen(hovered.point) && <small>Click to open as a run</small>}
           </div>
         </>
       )}

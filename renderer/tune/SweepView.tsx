@@ -1,4 +1,6 @@
 import { type ReactNode, useMemo, useState } from 'react';
+import { pointStatus } from '../../engine/advise/pareto';
+import { judgedSummary } from '../../engine/advise/point';
 import {
   againstGogcChart,
   heatMapChart,
@@ -6,11 +8,24 @@ import {
   tradeOffChart,
 } from '../../engine/present/charts/sweep-charts';
 import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
+import { describeSettings } from '../../engine/run/settings';
 import type { Point } from '../../engine/run/sweep';
 import { Select } from '../widgets/fields';
 import { LongTable } from '../widgets/tables';
 import { PointsChart } from './PointsChart';
 import { openPoint, type SweepInView } from './state';
+
+function describePoint(point: Point): string[] {
+  const summary = judgedSummary(point);
+  const figures = POINT_FIGURES.slice(0, 2).map(
+    ({ key, label, format }) => `${label} ${format(summary?.[key] ?? null)}`,
+  );
+  return [
+    describeSettings(point.settings),
+    summary ? figures.join(', ') : '',
+    pointStatus(point).slice(0, 60),
+  ];
+}
 
 export function SweepView({ sweep, advised }: { sweep: SweepInView; advised?: Point }): ReactNode {
   const { points, today, subject } = sweep;
@@ -28,7 +43,15 @@ export function SweepView({ sweep, advised }: { sweep: SweepInView; advised?: Po
   }, [planes, planeName, points, today, advised]);
   const columns = useMemo(() => pointColumns(points), [points]);
   const open = ({ settings, summary }: Point): void => void (summary && openPoint(subject, settings));
-  const drawn = charts.map((spec) => <PointsChart key={spec.title} spec={spec} onOpen={open} />);
+  const drawn = charts.map((spec) => (
+    <PointsChart
+      key={spec.title}
+      spec={spec}
+      describe={describePoint}
+      canOpen={({ summary }) => summary !== null}
+      onOpen={open}
+    />
+  ));
   return (
     <>
       <p>{sweep.id === null ? 'Points appear as they finish.' : sweepVerdict(sweep).join(' ')}</p>

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { reportIds } from '../../engine/present/advice-text';
 import { Empty } from '../widgets/Empty';
 import { ExportMenu } from '../widgets/ExportMenu';
 import { AdviceCard } from './AdviceCard';
@@ -26,6 +27,7 @@ function Results(): ReactNode {
         <span className="hint push-after">
           {subject.basis ? 'Predicted from a log' : 'Simulated'} by the flow engine
         </span>
+        {!sweep && advice?.verified && <ExportMenu ids={() => reportIds(advice.verified ?? [])} />}
         {sweep && <ExportMenu ids={() => (sweep.id ? [sweep.id] : [])} disabled={!sweep.id} />}
       </div>
       <div className="scroll page" tabIndex={0} role="region" aria-label="Results">

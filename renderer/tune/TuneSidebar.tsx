@@ -1,19 +1,25 @@
-import { Grid3x3, WandSparkles } from 'lucide-react';
+import { FlaskConical, Grid3x3, WandSparkles } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { BUDGET_PARSERS } from '../../engine/advise/budget';
 import { formatBytes, plural } from '../../engine/base/format';
 import { AXIS_KEYS, AXIS_PARSERS, limitsAround } from '../../engine/run/axes';
 import { titleOf } from '../../engine/run/settings';
+import { isDesktop } from '../carrier/client';
+import { RecordedRssField } from '../lab/LogControls';
 import { SourceSelect } from '../lab/SourceSelect';
 import { useLab } from '../lab/state';
-import { useIsRunning } from '../shell/shell';
+import { useIsRunning, useShell } from '../shell/shell';
 import { TextField } from '../widgets/fields';
 import { formOf } from '../widgets/form';
-import { recommendFor, SEARCHING, SWEEPING, sweepOver, useTune } from './state';
+import { recommendFor, SEARCHING, SWEEPING, sweepOver, useTune, VERIFYING } from './state';
+import { VerifyDialog } from './VerifyDialog';
 
 export function TuneSidebar(): ReactNode {
   const subject = useLab((lab) => lab.subject);
-  const summary = useLab((lab) => lab.run?.summary);
+  const log = useLab((lab) => lab.log);
+  const summary = useLab((lab) => (lab.log?.run ?? lab.run)?.summary);
+  const verifying = useIsRunning(VERIFYING);
+  const fitFault = useLab((lab) => lab.rssFault);
   const texts = useTune();
   const budget = formOf(texts.budget, (next) => useTune.setState({ budget: next }), BUDGET_PARSERS);
   const axes = formOf(texts.axes, (next) => useTune.setState({ axes: next }), AXIS_PARSERS);
@@ -26,7 +32,7 @@ export function TuneSidebar(): ReactNode {
   };
   const count = Object.values(chosenAxes).reduce((product, axis) => product * (axis?.length ?? 1), 1);
   const canRecommend =
-    subject && budget.valid && (maxMemoryBytes ?? maxGcCpuShare) !== undefined && !searching;
+    subject && !fitFault && budget.valid && (maxMemoryBytes ?? maxGcCpuShare) !== undefined && !searching;
   const canSweep = subject && axes.valid && budget.valid && !sweeping;
 
   return (
@@ -35,14 +41,15 @@ export function TuneSidebar(): ReactNode {
         <div>
           <SourceSelect />
           <p className="hint">
-            {summary && `As in the Lab; its live heap reaches ${formatBytes(summary.peakLiveBytes)}.`}
+            {summary &&
+              `${log ? 'As recorded' : 'As in the Lab'}; its live heap reaches ${formatBytes(summary.peakLiveBytes)}.`}
           </p>
         </div>
         <form
           className="stack section-start"
           onSubmit={(event) => {
             event.preventDefault();
-            if (canRecommend) void recommendFor(subject, budget.values);
+            if (canRecommend) void recommendFor(budget.values);
           }}
         >
           <h2>Budget</h2>
@@ -59,6 +66,13 @@ export function TuneSidebar(): ReactNode {
             placeholder="e.g. 1ms"
             {...budget.field('maxPauseSeconds')}
           />
+          {log && <RecordedRssField log={log} />}
+          <TextField
+            label="Reserve"
+            term="reserve"
+            placeholder="automatic"
+            {...budget.field('reserveBytes')}
+          />
           <TextField label="Stress margin" term="stress" placeholder="25%" {...budget.field('stress')} />
           <button
             className="button primary"
@@ -67,12 +81,23 @@ export function TuneSidebar(): ReactNode {
           >
             <WandSparkles /> Recommend
           </button>
+          {isDesktop && (
+            <button
+              type="button"
+              className="button"
+              disabled={!budget.valid || maxMemoryBytes === undefined || verifying}
+              title="Runs your program with the advice, in a container of this size"
+              onClick={() => useShell.setState({ dialog: 'verify' })}
+            >
+              <FlaskConical /> Verify on a program…
+            </button>
+          )}
         </form>
         <form
           className="stack section-start"
           onSubmit={(event) => {
             event.preventDefault();
-            if (canSweep) void sweepOver(subject, chosenAxes, maxMemoryBytes);
+            if (canSweep) void sweepOver(chosenAxes, maxMemoryBytes);
           }}
         >
           <h2>Sweep</h2>
@@ -91,6 +116,7 @@ export function TuneSidebar(): ReactNode {
           </button>
         </form>
       </div>
+      <VerifyDialog budget={budget.values} />
     </aside>
   );
 }

@@ -1,27 +1,19 @@
-import { formatBytes, plural } from '../../base/format';
-import { median } from '../../base/maths';
-import { MiB } from '../../base/units';
+import { plural } from '../../base/format';
 import type { Run } from '../../run/run';
 import type { Settings } from '../../run/settings';
 import type { RecordedChoice } from '../observation';
 import { missingCycles } from './log-run';
 
-const ENOUGH_CYCLES = 10;
-/** Below this, truncation to whole MiB is more than 6% of the live heap. */
-const ENOUGH_LIVE = 8 * MiB;
-
 /** What this log cannot tell well, in words for the user. */
 export function caveatsOf(run: Run, recorded: Settings, choice: RecordedChoice): string[] {
-  const { cycles, log } = run;
-  const live = median(cycles.map((cycle) => cycle.liveBytes ?? 0));
+  const { log } = run;
   const missing = missingCycles(run);
   const gogcIsKnown = choice.gogc !== undefined || run.settings.gogc !== null;
   const inferred = log?.inferredGogc ?? null;
   return [
-    cycles.length < ENOUGH_CYCLES &&
-      `The log is too short to trust: it has ${plural(cycles.length, 'cycle')}. Record ${ENOUGH_CYCLES} or more, over typical load.`,
-    live < ENOUGH_LIVE &&
-      `The heap is too small for the log's whole-MiB figures (about ${formatBytes(live + MiB / 2)} is live), so the range is wide.`,
+    run.cycles.length === 1 &&
+      run.cycles[0].n > 1 &&
+      "One line does not show how often cycles run, so that is judged by the process's averages since it started.",
     missing > 0 && `The log lacks ${plural(missing, 'cycle')}, which are taken to be like their neighbours.`,
     !gogcIsKnown && inferred === null && 'The goals do not show the recorded GOGC, so 100 is assumed.',
     !gogcIsKnown &&

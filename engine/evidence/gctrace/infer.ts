@@ -165,7 +165,7 @@ export function markGoalSources(cycles: Cycle[], format: LogFormat, gogc: Gogc |
 }
 
 /** The goal that a limit left for the heap, in bytes; null if no limit shows. */
-export function limitedGoal(cycles: Cycle[], format: LogFormat, gogc: Gogc): number | null {
+function limitedGoal(cycles: Cycle[], format: LogFormat, gogc: Gogc): number | null {
   if (format !== 'go1.18') return null;
   const limited = printedGoals(cycles, format).filter(
     (each) => gogc === 'off' || judge(each, gogc) === 'limit',

@@ -7,25 +7,26 @@ import { UNKNOWN_SETTINGS } from '../../run/settings';
 import { summarise } from '../../run/summary';
 import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
 import { inferSettings, markGoalSources } from './infer';
+import { looksStalled, markAsStall } from './stalls';
 
-/** What happened between the end of the cycle before and the end of this one, as far as the log shows. */
-interface Interval {
-  allocatedBytes: Bytes;
-  seconds: Seconds;
+function allocatedIn(cycle: Cycle, previous: Cycle | undefined): Bytes {
+  const before =
+    cycle.n === 1 ? 0 : previous?.n === cycle.n - 1 ? (previous.liveBytes ?? 0) : cycle.heapStartBytes;
+  return Math.max(0, cycle.heapEndBytes - before);
 }
 
-function intervalOf(cycle: Cycle, previous: Cycle | undefined): Interval {
-  if (cycle.n === 1) return { allocatedBytes: cycle.heapEndBytes, seconds: endSeconds(cycle) };
-  if (previous?.n !== cycle.n - 1) {
-    return {
-      allocatedBytes: Math.max(0, cycle.heapEndBytes - cycle.heapStartBytes),
-      seconds: cycleSeconds(cycle),
-    };
-  }
-  return {
-    allocatedBytes: Math.max(0, cycle.heapEndBytes - (previous.liveBytes ?? 0)),
-    seconds: Math.max(0, endSeconds(cycle) - endSeconds(previous)),
-  };
+/**
+ * The time that a cycle stands for: from the end of the one before to its own. Across a gap that is the mean of the
+ * missing cycles, and an excerpt's first is taken to be like its second. A lone line does not tell, and gives 0.
+ */
+function periodOf(cycles: Cycle[], index: number): Seconds {
+  if (cycles[index].n === 1) return endSeconds(cycles[index]);
+  const [earlier, later] = index > 0 ? [cycles[index - 1], cycles[index]] : cycles;
+  if (!later) return 0;
+  return Math.max(
+    cycleSeconds(cycles[index]),
+    (endSeconds(later) - endSeconds(earlier)) / (later.n - earlier.n),
+  );
 }
 
 /** The heap trigger is never under 45/64 of the goal (mgcpacer.go, trigger), so an earlier start is another's. */
@@ -56,18 +57,19 @@ function secondsCovered(first: Cycle, last: Cycle): Seconds | null {
   return first.startSeconds === null ? null : endSeconds(last) - (first.n === 1 ? 0 : first.startSeconds);
 }
 
-/** The run of one process. `cycles` are in order, and are taken over. */
-export function runFromLog(cycles: Cycle[], format: LogFormat, name: string): Run {
+/** The run of one process. `cycles` are in order, and are taken over. `stopsTheWorld` says that gcstoptheworld was set. */
+export function runFromLog(cycles: Cycle[], format: LogFormat, name: string, stopsTheWorld = false): Run {
   correct(cycles, format);
+  const stalled = stopsTheWorld || looksStalled(cycles);
+  if (stalled) for (const cycle of cycles) markAsStall(cycle);
   const inferred = inferSettings(cycles, format);
   markGoalSources(cycles, format, inferred.gogc);
 
   let allocatedBytes = 0;
   let processorSeconds = 0;
   cycles.forEach((cycle, index) => {
-    const interval = intervalOf(cycle, cycles[index - 1]);
-    allocatedBytes += interval.allocatedBytes;
-    processorSeconds += interval.seconds * (cycle.procs ?? 0);
+    allocatedBytes += allocatedIn(cycle, cycles[index - 1]);
+    processorSeconds += periodOf(cycles, index) * (cycle.procs ?? 0);
   });
   const last = cycles.at(-1);
   const summary = summarise(cycles, {
@@ -76,7 +78,11 @@ export function runFromLog(cycles: Cycle[], format: LogFormat, name: string): Ru
     allocatedBytes: last ? allocatedBytes : null,
     peakHeapBytes: last ? maxOf(cycles, (cycle) => Math.max(cycle.heapStartBytes, cycle.heapEndBytes)) : null,
   });
-  const settings = { ...UNKNOWN_SETTINGS, gomaxprocs: last?.procs ?? null };
+  const settings = {
+    ...UNKNOWN_SETTINGS,
+    gomaxprocs: last?.procs ?? null,
+    gcstoptheworld: stalled ? (1 as const) : null,
+  };
   return newRun({
     kind: 'imported',
     name,

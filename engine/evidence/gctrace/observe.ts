@@ -1,7 +1,15 @@
 import { InputError } from '../../base/errors';
-import { type Bytes, MiB } from '../../base/units';
-import { type Cycle, endSeconds, markCpuSeconds, pauseCpuSeconds } from '../../run/cycle';
+import { type Bytes, MiB, type Seconds } from '../../base/units';
+import {
+  type Cycle,
+  cycleSeconds,
+  endSeconds,
+  gcCpuSeconds,
+  markCpuSeconds,
+  pauseCpuSeconds,
+} from '../../run/cycle';
 import type { CollectorId } from '../../run/modes';
+import { longestPause } from '../../run/pauses';
 import type { Run } from '../../run/run';
 import {
   type Evidence,
@@ -12,14 +20,26 @@ import {
   type RecordedChoice,
   truncated,
 } from '../observation';
+import { withResident } from '../resident';
 import { caveatsOf } from './caveats';
 import { FORMAT_RELEASES } from './formats';
-import { limitedGoal, markGoalSources } from './infer';
+import { markGoalSources } from './infer';
 import { formatOf, recordedSettings } from './recorded';
 
 /** A log cuts sizes down to whole MiB. One that a pacer line gave exactly has lost nothing. */
 function measureOf(bytes: Bytes): Measure {
   return bytes % MiB === 0 ? truncated(bytes, MiB) : exactly(bytes);
+}
+
+/**
+ * A lone line has no neighbour, so its period comes from the process's averages: of its cycles, or of Go's own share of
+ * CPU if that makes it longer, as it does when the early cycles were small. In a spiral there is no time between cycles.
+ */
+function gapByAverages(cycle: Cycle): Seconds {
+  if (cycle.heapStartBytes <= (cycle.liveBytes ?? 0)) return 0;
+  const share = truncated(cycle.cumulativeGcPercent ?? 100, 1).value / 100;
+  const byShare = (gcCpuSeconds(cycle) - cycle.idleCpuSeconds) / ((cycle.procs ?? 1) * share);
+  return Math.max(byShare, endSeconds(cycle) / cycle.n) - cycleSeconds(cycle);
 }
 
 /** From the end of the cycle before. An excerpt's first cycle is taken to have been like its neighbour. */
@@ -33,7 +53,10 @@ function stretchBefore(cycles: Cycle[], index: number): Observation['before'] {
   const each = excess(measureOf(Math.max(cycle.heapStartBytes, cycle.heapEndBytes)), marked).value;
 
   const start = cycle.startSeconds ?? 0;
-  const nextGap = cycles.length > 1 ? (cycles[1].startSeconds ?? 0) - endSeconds(cycles[0]) : 1;
+  const [first, second] = cycles;
+  const nextGap = second
+    ? (endSeconds(second) - endSeconds(first)) / (second.n - first.n) - cycleSeconds(second)
+    : gapByAverages(first);
   return {
     seconds: Math.max(0, previous ? start - endSeconds(previous) : cycle.n === 1 ? start : nextGap),
     allocatedBytes:
@@ -57,11 +80,14 @@ function observationOf(cycle: Cycle, index: number, cycles: Cycle[]): Observatio
       idleCpu: cycle.idleCpuSeconds,
     },
     pauseCpu: pauseCpuSeconds(cycle),
+    longestPauseSeconds: longestPause(cycle),
     peakHeapBytes: measureOf(Math.max(cycle.heapStartBytes, cycle.heapEndBytes)),
     markedBytes: measureOf(cycle.liveBytes ?? 0),
     goal: goalBytes === null ? null : { bytes: measureOf(goalBytes), source: goalSource },
     stackBytes: stackBytes === null ? null : measureOf(stackBytes),
     globalsBytes: globalsBytes === null ? null : measureOf(globalsBytes),
+    rssBytes: null,
+    outsideBytes: null,
   };
 }
 
@@ -81,10 +107,8 @@ export function observeLog(run: Run, told: RecordedChoice, asked?: CollectorId):
     name: run.name,
     settings,
     limitIsKnown: told.gomemlimit !== undefined || run.settings.gomemlimit !== null,
-    limitedGoalBytes: limitedGoal(cycles, format, settings.gogc),
     fromProcessStart: cycles[0].n === 1,
-    observations: cycles.map(observationOf),
-    longestPauseSeconds: run.summary.maxPauseSeconds,
+    observations: withResident(cycles.map(observationOf), run),
     caveats: caveatsOf(run, settings, told),
   };
 }

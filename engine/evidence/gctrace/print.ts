@@ -1,5 +1,7 @@
 import { type Bytes, MiB, type Seconds } from '../../base/units';
 import type { Cycle } from '../../run/cycle';
+import type { Run } from '../../run/run';
+import { asGoPrintsStall } from './stalls';
 
 /** Go 1.26 with GOGC=off prints about this as its goal: 97% of the largest limit. */
 const NO_GOAL_MB = 8532210231531;
@@ -43,4 +45,9 @@ export function gctraceLine(cycle: Cycle): string {
 
 export function gctraceText(cycles: Cycle[]): string {
   return cycles.map((cycle) => `${gctraceLine(cycle)}\n`).join('');
+}
+
+/** A run's cycles as Go would print them under its settings. */
+export function printedCycles({ cycles, settings }: Pick<Run, 'cycles' | 'settings'>): Cycle[] {
+  return settings.gcstoptheworld ? cycles.map(asGoPrintsStall) : cycles;
 }

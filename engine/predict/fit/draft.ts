@@ -5,6 +5,8 @@ import type { ProfiledSite } from '../../evidence/profile/heap-profile';
 import { collectorFor } from '../../runtime/collector/collector';
 import { DEFAULT_COSTS } from '../../workload/costs';
 import { fitPauseCost } from './costs';
+import { withUnseenPeaks } from './unseen-peaks';
+import { MIN_STACK_CAPACITY } from './inside';
 import { FITTED_STACK_SIZE, PhaseFitter } from './phases';
 import { fitRoots } from './roots';
 import { SiteFitter } from './sites';
@@ -26,7 +28,7 @@ export function draftWorkload(
   const { name, settings, observations, fromProcessStart } = evidence;
   const steps = stepsOf(observations);
   const roots = fitRoots(observations, settings.gogc);
-  const phaseFitter = new PhaseFitter(steps, settings.gomaxprocs, roots, DEFAULT_COSTS);
+  const phaseFitter = new PhaseFitter(steps, roots, DEFAULT_COSTS);
   const siteFitter = new SiteFitter(collectorFor(settings), DEFAULT_COSTS);
 
   const heapCpu = sumOf(
@@ -43,13 +45,18 @@ export function draftWorkload(
     settings,
     globalsBytes: roots.globalsBytes,
     stackSize: FITTED_STACK_SIZE,
+    stackCapacity: MIN_STACK_CAPACITY,
+    holeBytes: 0,
+    outsideBytes: 0,
     pauseCost: fitPauseCost(observations, settings.gomaxprocs, DEFAULT_COSTS),
     heapOverhead: whole.size <= SMALL_OBJECT_BYTES ? USUAL_HEAP_OVERHEAD : 0,
     sites,
-    phases: phaseFitter.phases(
-      sites,
-      Math.min(MAX_PHASES, Math.floor(MAX_SITE_LINES / sites.length)),
-      fromProcessStart,
+    phases: withUnseenPeaks(
+      phaseFitter.phases(
+        sites,
+        Math.min(MAX_PHASES, Math.floor(MAX_SITE_LINES / sites.length)),
+        fromProcessStart,
+      ),
     ),
   };
   return { fitted, phaseFitter, steps };

@@ -1,10 +1,13 @@
-import { median } from '../../base/maths';
-import type { Evidence } from '../../evidence/observation';
+import { maxOf, median, sumOf } from '../../base/maths';
+import type { Evidence, Observation } from '../../evidence/observation';
 import type { ProfiledSite } from '../../evidence/profile/heap-profile';
 import type { Basis } from '../../run/prediction';
+import { anchor } from './anchor';
+import { fitCaveats } from './caveats';
 import { correctMarkCost } from './costs';
 import { draftWorkload } from './draft';
-import { fitLimit } from './limit';
+import { fitHiddenMemory, recordedRss } from './hidden-memory';
+import { fitInside, guessLimit, insideUnderLimit } from './limit';
 import { checkedScales, type Scales } from './scales';
 import { workloadText } from './workload-text';
 
@@ -14,23 +17,64 @@ export interface Fit {
   siteNames: string[];
 }
 
+export interface EvidenceOptions {
+  profile?: ProfiledSite[];
+  scales?: Scales;
+  /** Runs of the same program at other settings. Any that a known limit bound shows what that limit counts. */
+  others?: Evidence[];
+}
+
+function measuredFigures(observations: Observation[]): Basis['measured'] {
+  const gcCpuSeconds = sumOf(
+    observations,
+    ({ marking, pauseCpu, cycles }) => (marking.cpu + pauseCpu) * cycles,
+  );
+  const capacity = sumOf(
+    observations,
+    ({ before, marking, pauseCpu, procs }) => (before.seconds + marking.seconds) * procs + pauseCpu,
+  );
+  return {
+    cycles: sumOf(observations, ({ cycles }) => cycles),
+    gcCpuSeconds,
+    gcCpuShare: capacity > 0 ? Math.min(1, gcCpuSeconds / capacity) : 0,
+    peakHeapBytes: maxOf(observations, ({ peakHeapBytes }) => peakHeapBytes.low),
+  };
+}
+
 /** Fits a workload to evidence, so that the flow engine can play the same program under other settings. */
-export function fitEvidence(
-  evidence: Evidence,
-  { profile, scales }: { profile?: ProfiledSite[]; scales?: Scales } = {},
-): Fit {
+export function fitEvidence(evidence: Evidence, { profile, scales, others = [] }: EvidenceOptions = {}): Fit {
   const { fitted: draft, phaseFitter, steps } = draftWorkload(evidence, profile);
-  const fitted = fitLimit(correctMarkCost(draft, phaseFitter), evidence);
+  const costed = correctMarkCost(draft, phaseFitter);
+  // Of several runs, the one that shows most hidden is the one to believe.
+  const [inside = null] = [evidence, ...others]
+    .flatMap((each) => insideUnderLimit(costed, each) ?? [])
+    .sort((a, b) => b.low - a.low);
+  const anchored = anchor(guessLimit(fitInside(costed, inside, evidence), evidence), evidence);
+  const { fitted, cases } = fitHiddenMemory(
+    anchored.fitted,
+    evidence,
+    inside !== null && inside.high < Infinity,
+  );
+
+  const { observations } = evidence;
   const siteNames = fitted.sites.map((site) => site.name);
   return {
     workload: workloadText(fitted, checkedScales(scales, siteNames)),
     siteNames,
     basis: {
       recorded: fitted.settings,
-      caveats: evidence.caveats,
+      caveats: fitCaveats(evidence, fitted),
       logCycles: steps.length,
       typicalLiveBytes: median(steps.map((step) => step.liveBytes)),
-      longestPauseSeconds: evidence.longestPauseSeconds,
+      longestPauseSeconds: maxOf(observations, (each) => each.longestPauseSeconds),
+      recordedRssBytes: recordedRss(evidence)?.rssBytes?.value ?? null,
+      measured: scales?.length ? null : measuredFigures(observations),
+      limitIsGuessed: !evidence.limitIsKnown && fitted.settings.gomemlimit !== 'off',
+      quiet: observations.filter(({ trigger }) => trigger === 'time').length > observations.length / 2,
+      replayError: anchored.error,
+      memoryCases: cases,
+      responses: [],
+      peakLiveFactor: 1,
     },
   };
 }

@@ -25,13 +25,31 @@ const MARK_COST_RANGE: Range = [1e-3, 1e3];
 const WARM_UP_SURPLUS = 1.05;
 const WARM_UP_SECONDS: Range = [0.01, 100];
 
+/** Empirical: two cycles whose programs ran this many times apart in pace were doing different work. */
+const CHANGE_OF_PACE = 2;
+
+/**
+ * A phase has the pace of the cycle at its start. If the next cycle's was far from that, the program changed on the way,
+ * and a cycle in the phase's second half is likelier to be like the next.
+ */
+function splitAtChange(phase: FittedPhase, next: FittedPhase | undefined): FittedPhase[] {
+  const ratio = next ? phase.markRate / next.markRate : 1;
+  const differs = Math.max(ratio, 1 / ratio) >= CHANGE_OF_PACE && ratio > 0 && ratio < Infinity;
+  if (!next || !differs || phase.forcedCycles > 0) return [phase];
+  const half = { ...phase, seconds: phase.seconds / 2, allocatedBytes: phase.allocatedBytes / 2 };
+  const middle = (phase.liveFrom + phase.liveTo) / 2;
+  return [
+    { ...half, liveTo: middle },
+    { ...half, liveFrom: middle, markRate: next.markRate, cpuLoad: next.cpuLoad },
+  ];
+}
+
 /** Turns the steps into phases, each ending where a cycle started. */
 export class PhaseFitter {
   private readonly totals: Totals;
 
   constructor(
     private readonly steps: Step[],
-    private readonly procs: number,
     private readonly roots: Roots,
     private readonly costs: CostModel,
   ) {
@@ -74,7 +92,11 @@ export class PhaseFitter {
         warmUp: false,
       };
     });
-    return [...(fromProcessStart ? [] : [this.warmUp(phases[0])]), ...phases, this.lastMarking(sites)];
+    const all = [...phases, this.lastMarking(sites)];
+    return [
+      ...(fromProcessStart ? [] : [this.warmUp(phases[0])]),
+      ...all.flatMap((phase, index) => splitAtChange(phase, all.at(index + 1))),
+    ];
   }
 
   /** How long the allocation during these cycles' marking would have taken with no collector. */
@@ -91,7 +113,8 @@ export class PhaseFitter {
       ENOUGH_SECONDS,
       ...totals.widened('freeBytes', ENOUGH_BYTES, from, to),
     );
-    const ownSeconds = totals.sum('programCpu', ...range) / (totals.cpuLoad(...range) * this.procs);
+    const ownSeconds =
+      totals.sum('programCpu', ...range) / (totals.cpuLoad(...range) * this.steps[from].procs);
     const freeSeconds = totals.sum('freeSeconds', ...range);
     if (freeSeconds > ownSeconds * TELLING_FREE_SHARE) return totals.sum('freeBytes', ...range) / freeSeconds;
     return (
@@ -104,9 +127,10 @@ export class PhaseFitter {
     sites: FittedSite[],
     from: number,
     to: number,
-  ): Pick<FittedPhase, 'cpuLoad' | 'markCost' | 'goroutines'> & { markRate: number } {
+  ): Pick<FittedPhase, 'cpuLoad' | 'markCost' | 'goroutines' | 'markRate' | 'assistShare' | 'procs'> {
     const { totals } = this;
     const cpuLoad = totals.cpuLoad(from, to);
+    const { procs } = this.steps[from];
     const goroutines = this.goroutines(totals.sum('stackBytes', from, to) / (to - from));
     // A new cycle may start anywhere in the phase, so its cost is judged by the cycles at both ends.
     const costed = totals.widened('markCpu', ENOUGH_CPU, from, Math.min(this.steps.length, to + 1));
@@ -118,9 +142,10 @@ export class PhaseFitter {
     return {
       cpuLoad,
       goroutines,
+      procs,
+      assistShare: seen > 0 ? Math.min(1, totals.sum('assistCpu', ...costed) / seen) : 0,
       markCost: seen > 0 ? clamp(seen / modelled, ...MARK_COST_RANGE) : 1,
-      markRate:
-        programCpu > 0 ? (totals.sum('markBytes', ...marking) / programCpu) * cpuLoad * this.procs : 0,
+      markRate: programCpu > 0 ? (totals.sum('markBytes', ...marking) / programCpu) * cpuLoad * procs : 0,
     };
   }
 

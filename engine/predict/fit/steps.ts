@@ -1,7 +1,6 @@
 import { clamp } from '../../base/maths';
 import { type Bytes, type CpuSeconds, KiB, type Seconds, type Share } from '../../base/units';
 import type { Observation } from '../../evidence/observation';
-import { BACKGROUND_UTILISATION } from '../../runtime/pacer/pacing';
 
 /** What one cycle says about the program, with the recorded settings taken out. */
 export interface Step {
@@ -19,12 +18,18 @@ export interface Step {
   /** The processors' time during marking, and the part that the program did not want. */
   markCapacity: CpuSeconds;
   idleCpu: CpuSeconds;
+  /** Background and idle marking, in the cycles that count towards `markCapacity`. */
+  workerCpu: CpuSeconds;
+  assistCpu: CpuSeconds;
+  procs: number;
   stackBytes: Bytes;
   forcedCycles: number;
 }
 
 /** The runtime's own objects come to about this in any program. */
 const MIN_LIVE = 128 * KiB;
+/** Two sizes that are printed alike differ by a third of their resolution, on average. */
+const UNSEEN_SHARE = 1 / 3;
 /** Less idle marking than this is only the ragged end of a cycle. Empirical. */
 const MIN_IDLE_SHARE = 0.03;
 /** What a program that is all but idle is taken to want of the processors. */
@@ -34,7 +39,12 @@ const IDLE_LOAD = 0.02;
 export function stepsOf(observations: Observation[]): Step[] {
   let position = 0;
   return observations.map(({ before, marking, markedBytes, stackBytes, trigger, procs, pauseCpu }) => {
-    const markBytes = marking.allocatedBytes.value;
+    // Only an allocation starts such a cycle, though in a spiral it may be too little to show.
+    const unseen =
+      trigger === 'heap' && before.allocatedBytes.value === 0
+        ? marking.allocatedBytes.high * UNSEEN_SHARE
+        : 0;
+    const markBytes = marking.allocatedBytes.value || unseen;
     const markCapacity = marking.seconds * procs;
     const step: Step = {
       position: (position += before.allocatedBytes.value),
@@ -46,6 +56,9 @@ export function stepsOf(observations: Observation[]): Step[] {
       markCpu: marking.seconds === 0 ? pauseCpu : marking.cpu,
       markCapacity: trigger === 'time' ? 0 : markCapacity,
       idleCpu: trigger === 'time' ? 0 : marking.idleCpu,
+      workerCpu: trigger === 'time' ? 0 : marking.cpu - marking.assistCpu,
+      assistCpu: marking.assistCpu,
+      procs,
       stackBytes: stackBytes?.low ?? 0,
       forcedCycles: Number(trigger === 'forced'),
     };
@@ -88,6 +101,7 @@ export class Totals {
     // Timer cycles run no idle workers, and a program that has only those is all but idle.
     if (capacity === 0) return IDLE_LOAD;
     const idle = this.sum('idleCpu', all ? 0 : from, all ? count : to) / capacity;
-    return idle < MIN_IDLE_SHARE ? 1 : clamp(1 - BACKGROUND_UTILISATION - idle, IDLE_LOAD, 1);
+    const workers = this.sum('workerCpu', all ? 0 : from, all ? count : to) / capacity;
+    return idle < MIN_IDLE_SHARE ? 1 : clamp(1 - workers, IDLE_LOAD, 1);
   }
 }

@@ -14,6 +14,8 @@ export interface FittedPhase {
   markCost: number;
   /** The allocation rate while marking is on, had the program all the processors it wants; 0 if unknown. */
   markRate: number;
+  assistShare: Share;
+  procs: number;
   goroutines: number;
   forcedCycles: number;
   warmUp: boolean;
@@ -25,69 +27,113 @@ export interface FittedWorkload {
   settings: Settings;
   globalsBytes: Bytes;
   stackSize: Bytes;
+  /** Allocated to each stack. */
+  stackCapacity: Bytes;
+  holeBytes: Bytes;
+  outsideBytes: Bytes;
   pauseCost: number;
   heapOverhead: Share;
   sites: FittedSite[];
   phases: FittedPhase[];
 }
 
+type Fields = Record<string, unknown>;
+type PhaseData = Fields & { allocations: Fields[] };
+
 /** Past this, a phase's figures are too small to show its pace during marking. */
 const SLOWDOWN_RANGE: Range = [0.01, 100];
 
-function digits(value: number, count = 4): string {
-  return String(Number(value.toPrecision(count)));
+/** A smaller share is not worth a line. */
+const MIN_ASSIST_SHARE = 0.01;
+
+function digits(value: number, count = 4): number {
+  return Number(value.toPrecision(count));
 }
 
 function size(bytes: Bytes): string {
   return bytes >= MiB ? `${digits(bytes / MiB, 5)}MiB` : bytes >= 1 ? `${digits(bytes / KiB)}KiB` : '0B';
 }
 
-function siteLine(site: FittedSite, phase: FittedPhase, scale: number): string {
+function siteData(site: FittedSite, phase: FittedPhase, scale: number): Fields {
   const growth = Math.min(phase.allocatedBytes, Math.max(0, phase.liveTo - phase.liveFrom));
   const counted = growth * site.liveShare + (phase.allocatedBytes - growth) * site.churnShare;
   const rate = (counted * scale) / site.spanBytesPerByte / phase.seconds;
   const [from, to] = [phase.liveFrom, phase.liveTo].map((live) =>
     size((live * site.liveShare * scale) / site.slotBytesPerByte),
   );
-  const retain = site.liveShare === 0 ? '' : `, retain: ${from === to ? to : `{ from: ${from}, to: ${to} }`}`;
-  return `      - { name: ${JSON.stringify(site.name)}, rate: ${size(rate)}/s, size: ${site.size}B, pointers: ${site.pointers}${retain} }`;
+  return {
+    name: site.name,
+    rate: `${size(rate)}/s`,
+    size: `${site.size}B`,
+    pointers: site.pointers,
+    ...(site.liveShare > 0 && { retain: from === to ? to : { from, to } }),
+  };
 }
 
-/** The workload as a person would write it. `scales` multiplies what the named sites allocate and hold. */
-export function workloadText(
+function phaseData(
+  phase: FittedPhase,
+  { settings, sites }: FittedWorkload,
+  scales: ReadonlyMap<string, number>,
+): PhaseData {
+  const slowdown = phase.markRate > 0 ? phase.allocatedBytes / phase.seconds / phase.markRate : 1;
+  const seconds = digits(phase.seconds, 6);
+  // Rounded down, so that the last call still falls inside the phase.
+  const forceGcEvery = Math.max(1e-6, Math.floor((seconds / phase.forcedCycles) * 1e9) / 1e9);
+  return {
+    duration: `${seconds}s`,
+    ...(phase.warmUp && { warmUp: true }),
+    cpuLoad: digits(phase.cpuLoad, 3),
+    goroutines: phase.goroutines,
+    markCost: digits(phase.markCost, 3),
+    markSlowdown: digits(clamp(slowdown, ...SLOWDOWN_RANGE), 3),
+    ...(phase.assistShare >= MIN_ASSIST_SHARE && { assistShare: digits(phase.assistShare, 2) }),
+    ...(phase.procs !== settings.gomaxprocs && { gomaxprocs: phase.procs }),
+    ...(phase.forcedCycles > 0 && { forceGcEvery: `${forceGcEvery}s` }),
+    allocations: sites.map((site) => siteData(site, phase, scales.get(site.name) ?? 1)),
+  };
+}
+
+/** What the workload's file holds. `scales` multiplies what the named sites allocate and hold. */
+export function workloadData(
   fitted: FittedWorkload,
   scales: ReadonlyMap<string, number> = new Map(),
-): string {
-  const phases = fitted.phases.flatMap((phase) => {
-    const slowdown = phase.markRate > 0 ? phase.allocatedBytes / phase.seconds / phase.markRate : 1;
-    const seconds = Number(digits(phase.seconds, 6));
-    return [
-      `  - duration: ${seconds}s`,
-      phase.warmUp && '    warmUp: true',
-      `    cpuLoad: ${digits(phase.cpuLoad, 3)}`,
-      `    goroutines: ${phase.goroutines}`,
-      `    markCost: ${digits(phase.markCost, 3)}`,
-      `    markSlowdown: ${digits(clamp(slowdown, ...SLOWDOWN_RANGE), 3)}`,
-      // Rounded down, so that the last call still falls inside the phase.
-      phase.forcedCycles > 0 &&
-        `    forceGcEvery: ${Math.max(1e-6, Math.floor((seconds / phase.forcedCycles) * 1e9) / 1e9)}s`,
-      '    allocations:',
-      ...fitted.sites.map((site) => siteLine(site, phase, scales.get(site.name) ?? 1)),
-    ];
-  });
+): Fields & { phases: PhaseData[] } {
   const { gomaxprocs, gogc, gomemlimit } = fitted.settings;
+  return {
+    name: fitted.name.slice(0, 400),
+    gomaxprocs,
+    gogc,
+    ...(gomemlimit !== 'off' && { gomemlimit: goBytes(gomemlimit) }),
+    globals: size(fitted.globalsBytes),
+    stackSize: size(fitted.stackSize),
+    stackCapacity: size(fitted.stackCapacity),
+    holes: size(fitted.holeBytes),
+    outsideMemory: size(fitted.outsideBytes),
+    pauseCost: digits(fitted.pauseCost, 3),
+    heapOverhead: digits(fitted.heapOverhead, 3),
+    phases: fitted.phases.map((phase) => phaseData(phase, fitted, scales)),
+  };
+}
+
+function entries(fields: Fields): string[] {
+  return Object.entries(fields).map(([key, value]) => {
+    if (typeof value === 'object') return `${key}: { ${entries(value as Fields).join(', ')} }`;
+    return `${key}: ${key === 'name' ? JSON.stringify(value) : String(value)}`;
+  });
+}
+
+/** The workload as a person would write it. */
+export function workloadText(fitted: FittedWorkload, scales?: ReadonlyMap<string, number>): string {
+  const { phases, ...program } = workloadData(fitted, scales);
   const lines = [
     '# Fitted to a gctrace log. Each phase runs from the start of one cycle to the start of a later one.',
-    `name: ${JSON.stringify(fitted.name.slice(0, 400))}`,
-    `gomaxprocs: ${gomaxprocs}`,
-    `gogc: ${gogc}`,
-    gomemlimit !== 'off' && `gomemlimit: ${goBytes(gomemlimit)}`,
-    `globals: ${size(fitted.globalsBytes)}`,
-    `stackSize: ${size(fitted.stackSize)}`,
-    `pauseCost: ${digits(fitted.pauseCost, 3)}`,
-    `heapOverhead: ${digits(fitted.heapOverhead, 3)}`,
+    ...entries(program),
     'phases:',
-    ...phases,
+    ...phases.flatMap(({ allocations, ...phase }) => [
+      ...entries(phase).map((line, index) => `  ${index === 0 ? '-' : ' '} ${line}`),
+      '    allocations:',
+      ...allocations.map((site) => `      - { ${entries(site).join(', ')} }`),
+    ]),
   ];
-  return `${lines.filter(Boolean).join('\n')}\n`;
+  return `${lines.join('\n')}\n`;
 }

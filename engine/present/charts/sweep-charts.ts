@@ -1,4 +1,5 @@
-import { isOutOfMemory, isViable, paretoFront } from '../../advise/pareto';
+import { isViable, paretoFront } from '../../advise/pareto';
+import { judgedSummary } from '../../advise/point';
 import { formatShare } from '../../base/format';
 import { maxOf, median } from '../../base/maths';
 import { OUTER_KEYS } from '../../run/axes';
@@ -11,8 +12,8 @@ import { lookAt } from './palette';
 import type { Box, ChartSpec, Layer, Point } from './spec';
 
 /** A chart whose marks stand for a sweep's points. */
-export interface PointChart extends ChartSpec {
-  targets: (Point & { point: SweepPoint })[];
+export interface PointChart<Marked = SweepPoint> extends ChartSpec {
+  targets: (Point & { point: Marked })[];
 }
 
 /** A point this many times the median would squeeze all the others into a corner. */
@@ -23,10 +24,12 @@ const MAX_LINES = 8;
 const NOTHING_YET = 'No points yet.';
 
 export function tradeOffChart(all: SweepPoint[], today: SweepPoint, advised?: SweepPoint): PointChart {
-  const points = all.filter((point) => point.summary);
-  const marked = [today, advised].flatMap((point) => (point?.summary ? point : []));
-  const memory = (point: SweepPoint): number => point.summary?.peakMemoryBytes ?? 0;
-  const cpu = (point: SweepPoint): number => point.summary?.gcCpuShare ?? 0;
+  const points = all.filter((point) => judgedSummary(point)?.peakMemoryBytes);
+  const marked = [today, advised].flatMap((point) =>
+    point && judgedSummary(point)?.peakMemoryBytes ? point : [],
+  );
+  const memory = (point: SweepPoint): number => judgedSummary(point)?.peakMemoryBytes ?? 0;
+  const cpu = (point: SweepPoint): number => judgedSummary(point)?.gcCpuShare ?? 0;
   const reach = (value: (point: SweepPoint) => number): number => {
     const bound = OUTLIER * median(points.map(value));
     return 1.04 * maxOf([...points.filter((point) => value(point) <= bound), ...marked], value);
@@ -66,7 +69,7 @@ export function tradeOffChart(all: SweepPoint[], today: SweepPoint, advised?: Sw
         colour: 'orange',
         shape: 'triangle',
         size: 3.5,
-        points: where((point) => point.deathSpiral && !isOutOfMemory(point)),
+        points: where((point) => point.deathSpiral && !point.outOfMemory),
       },
       {
         type: 'markers',
@@ -74,7 +77,7 @@ export function tradeOffChart(all: SweepPoint[], today: SweepPoint, advised?: Sw
         colour: 'red',
         shape: 'cross',
         size: 3.5,
-        points: where(isOutOfMemory),
+        points: where((point) => point.outOfMemory),
       },
       {
         type: 'markers',
@@ -91,7 +94,7 @@ export function tradeOffChart(all: SweepPoint[], today: SweepPoint, advised?: Sw
         shape: 'square',
         hollow: true,
         size: 6,
-        points: today.summary ? [tradeOff(today)] : [],
+        points: marked.includes(today) ? [tradeOff(today)] : [],
       },
       {
         type: 'markers',
@@ -131,7 +134,7 @@ export function againstGogcChart(plane: SweepPoint[], { key, label, unit }: Figu
       .filter((point) => point.settings.gomemlimit === limit)
       .map((point) => ({
         x: gogcs.indexOf(point.settings.gogc) + 0.5,
-        y: isOutOfMemory(point) ? null : (point.summary?.[key] ?? null),
+        y: point.outOfMemory ? null : (judgedSummary(point)?.[key] ?? null),
         point,
       }))
       .sort((a, b) => a.x - b.x),
@@ -173,8 +176,8 @@ export function heatMapChart(plane: SweepPoint[]): PointChart {
   const gap = gogcs.length > 40 || limits.length > 30 ? 0 : 1.5;
 
   const healthy = (point: SweepPoint): boolean =>
-    point.summary !== null && !point.deathSpiral && !isOutOfMemory(point);
-  const cpu = (point: SweepPoint): number => Math.max(1e-5, point.summary?.gcCpuShare ?? 0);
+    point.summary !== null && !point.deathSpiral && !point.outOfMemory;
+  const cpu = (point: SweepPoint): number => Math.max(1e-5, judgedSummary(point)?.gcCpuShare ?? 0);
   const highest = maxOf(plane.filter(healthy), cpu);
   const lowest = plane.filter(healthy).reduce((least, point) => Math.min(least, cpu(point)), highest);
   const stepOf = (point: SweepPoint): number =>
@@ -190,7 +193,7 @@ export function heatMapChart(plane: SweepPoint[]): PointChart {
     gap,
     boxes: cells(where((point) => healthy(point) && stepOf(point) === step)),
   }));
-  const spiral = where((point) => point.deathSpiral && !isOutOfMemory(point));
+  const spiral = where((point) => point.deathSpiral && !point.outOfMemory);
   const size = gap > 0 ? 3.5 : 1.5;
   return {
     title: 'GC CPU by setting',
@@ -211,14 +214,14 @@ export function heatMapChart(plane: SweepPoint[]): PointChart {
         size,
         points: spiral,
       },
-      { type: 'boxes', colour: 'red', opacity: 0.3, gap, boxes: cells(where(isOutOfMemory)) },
+      { type: 'boxes', colour: 'red', opacity: 0.3, gap, boxes: cells(where((point) => point.outOfMemory)) },
       {
         type: 'markers',
         label: 'Out of memory',
         colour: 'red',
         shape: 'cross',
         size,
-        points: where(isOutOfMemory),
+        points: where((point) => point.outOfMemory),
       },
       {
         type: 'markers',

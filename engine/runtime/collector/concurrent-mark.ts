@@ -1,4 +1,4 @@
-import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS } from '../../base/units';
+import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS, type Share } from '../../base/units';
 import type { Trigger } from '../../run/cycle';
 import { BACKGROUND_UTILISATION, type MarkStatus } from '../pacer/pacing';
 import { workersFor } from '../pacer/workers';
@@ -14,7 +14,7 @@ const MIN_SLICE: CpuSeconds = 50e-6;
  * far that lets the program run, and then how long both took on the processors that there are.
  */
 export class ConcurrentMark {
-  backgroundCpu: CpuSeconds = 0;
+  private backgroundCpu: CpuSeconds = 0;
   limiterSeconds: Seconds = 0;
   /** Scan work done and not yet spent on allocation. It is negative while the program is in debt. */
   private credit: Bytes = 0;
@@ -41,6 +41,23 @@ export class ConcurrentMark {
       this.slice(Math.max(MIN_SLICE, Math.max(expectedCpu, work.cpu) / process.heap.markSlices));
     }
     return true;
+  }
+
+  /**
+   * Real goroutines assist more than a fluid would: each starts with no credit, and workers start late. This books
+   * at least `share` of the finished marking to assists, and returns what is left to the background workers.
+   */
+  settleAssists(share: Share): CpuSeconds {
+    const { status, backgroundCpu } = this;
+    const others = backgroundCpu + status.idleCpu;
+    const moved = share * (others + status.assistCpu) - status.assistCpu;
+    if (moved <= 0) return backgroundCpu;
+    const kept = Math.max(0, 1 - moved / others);
+    status.assistCpu += moved;
+    // The limiter counts assists as the collector's time, where these were counted as the program's.
+    this.process.limiter.account(-moved, moved);
+    status.idleCpu *= kept;
+    return backgroundCpu * kept;
   }
 
   private wakeWorkers(): void {

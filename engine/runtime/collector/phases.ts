@@ -12,12 +12,8 @@ export class Phases {
   readonly cycles: Cycle[] = [];
   private lastMarkCpu: CpuSeconds = 0;
   private nonIdleGcCpu: CpuSeconds = 0;
-  private readonly stopSeconds: Seconds;
 
-  constructor(private readonly process: Process) {
-    const { costs, procs, plan } = process;
-    this.stopSeconds = worldStopNs(costs, procs) * plan.workload.pauseCost * SECONDS_PER_NS;
-  }
+  constructor(private readonly process: Process) {}
 
   restartRecords(): void {
     this.cycles.length = this.nonIdleGcCpu = 0;
@@ -34,6 +30,7 @@ export class Phases {
     const status = this.freshStatus();
 
     const work = new MarkWork(process);
+    const { assistShare } = process.segment;
     let sweepTermSeconds = 0;
     let concurrent: ConcurrentMark | null = null;
     if (collector.concurrentMark) {
@@ -58,7 +55,7 @@ export class Phases {
     const pausedCpu = work.cpu - cpuBeforePause + outcome.rescannedStacks * work.stackCpu + sweepCpu;
     const markTermSeconds = this.stopTheWorld(pausedCpu);
 
-    const backgroundCpuSeconds = concurrent?.backgroundCpu ?? 0;
+    const backgroundCpuSeconds = concurrent?.settleAssists(assistShare) ?? 0;
     this.nonIdleGcCpu +=
       (sweepTermSeconds + markTermSeconds) * procs + status.assistCpu + backgroundCpuSeconds;
     const hasGoal = Number.isFinite(goal.bytes);
@@ -82,7 +79,7 @@ export class Phases {
       backgroundCpuSeconds,
       idleCpuSeconds: status.idleCpu,
       markTermCpuSeconds: markTermSeconds * procs,
-      cumulativeGcPercent: process.now > 0 ? (100 * this.nonIdleGcCpu) / (process.now * procs) : 0,
+      cumulativeGcPercent: process.now > 0 ? (100 * this.nonIdleGcCpu) / process.capacityCpu : 0,
       goalSource: hasGoal ? goal.source : null,
       triggerBytes: Number.isFinite(triggerBytes) ? Math.round(triggerBytes) : null,
       memoryBytes: Math.round(memoryBytes),
@@ -116,7 +113,8 @@ export class Phases {
   /** All processors share the work done in a pause. Returns its length. */
   private stopTheWorld(cpu: CpuSeconds): Seconds {
     const { process } = this;
-    const seconds = this.stopSeconds + cpu / process.procs;
+    const stopNs = worldStopNs(process.costs, process.procs) * process.plan.workload.pauseCost;
+    const seconds = stopNs * SECONDS_PER_NS + cpu / process.procs;
     process.elapse(seconds, 0, seconds * process.procs);
     return seconds;
   }

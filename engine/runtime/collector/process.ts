@@ -26,14 +26,16 @@ export class Process {
   /** Called whenever time has passed. */
   onElapse: () => void = () => undefined;
 
-  readonly procs: number;
+  procs: number;
+  /** The processors' time so far. */
+  capacityCpu: CpuSeconds = 0;
   readonly globalsBytes: Bytes;
-  readonly stacks = new Stacks();
+  readonly stacks: Stacks;
   readonly memory: ProcessMemory;
   readonly pacer: Pacer;
   readonly limiter: CpuLimiter;
   readonly scavenger: Scavenger;
-  /** The ballast is never touched, so a container does not count it. */
+  /** The most of Go's own memory that keeps RSS within the container. */
   private readonly maxMemoryBytes: Bytes;
   private segmentIndex = 0;
 
@@ -44,15 +46,16 @@ export class Process {
     readonly costs: CostModel,
     readonly heap: HeapModel,
   ) {
-    const { globals, containerMemory = Infinity, ballast, heapOverhead } = plan.workload;
+    const { globals, containerMemory = Infinity, ballast, outsideMemory, stackCapacity } = plan.workload;
+    this.stacks = new Stacks(stackCapacity);
     this.procs = settings.gomaxprocs;
     this.globalsBytes = globals;
-    this.maxMemoryBytes = containerMemory + ballast;
+    this.maxMemoryBytes = containerMemory + ballast - outsideMemory;
     this.memory = new ProcessMemory(
       heap.footprint,
       this.stacks,
       FORMAT_COSTS[collector.heapFormat],
-      heapOverhead,
+      plan.workload,
     );
     this.pacer = new Pacer(settings, collector, this.memory, globals);
     this.limiter = new CpuLimiter(this.procs, collector.limitHeadroom !== null);
@@ -101,8 +104,9 @@ export class Process {
 
   elapse(seconds: Seconds, programCpu: CpuSeconds, gcCpu: CpuSeconds): void {
     this.now += seconds;
+    this.capacityCpu += seconds * this.procs;
     this.limiter.account(programCpu, gcCpu);
-    this.scavenger.run(seconds);
+    this.scavenger.run(seconds, this.limiter.isLimiting);
     const { totalBytes } = this.memory;
     this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heap.heapBytes);
     this.peakMemoryBytes = Math.max(this.peakMemoryBytes, totalBytes);
@@ -110,9 +114,16 @@ export class Process {
     this.onElapse();
   }
 
+  /** Between cycles: takes up a phase's own GOMAXPROCS, unless the run has set another than the workload's. */
+  followProcs(): void {
+    const { gomaxprocs } = this.settings;
+    this.procs =
+      gomaxprocs === this.plan.workload.gomaxprocs ? (this.segment.procs ?? gomaxprocs) : gomaxprocs;
+  }
+
   /** Starts the clock and the peaks afresh, as after a warm-up. */
   restartRecords(): void {
-    this.now = this.peakHeapBytes = this.peakMemoryBytes = 0;
+    this.now = this.capacityCpu = this.peakHeapBytes = this.peakMemoryBytes = 0;
   }
 
   private enter(index: number): Segment {

@@ -30,6 +30,7 @@ export class Triggers {
     const timed = afterCycle && process.settings.gogc !== 'off';
     const deadline = timed ? process.now + PERIODIC_SECONDS : Infinity;
     while (!process.outOfMemory) {
+      process.followProcs();
       if (this.takeForced()) return 'forced';
       if (process.finished) break;
       if (process.now >= deadline - TIME_SLACK) return 'time';

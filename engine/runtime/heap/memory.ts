@@ -1,4 +1,8 @@
-import type { Bytes, Share } from '../../base/units';
+import { clamp } from '../../base/maths';
+import { recordOf } from '../../base/records';
+import type { Bytes } from '../../base/units';
+import { type Ledger, LEDGER_KEYS } from '../../run/ledger';
+import type { Workload } from '../../workload/schema';
 import { ARENA_BYTES, type FormatCosts } from './formats';
 import type { Stacks } from './stacks';
 
@@ -28,7 +32,7 @@ export class ProcessMemory {
     private readonly heap: Footprint,
     private readonly stacks: Stacks,
     private readonly format: FormatCosts,
-    private readonly heapOverhead: Share,
+    private readonly hidden: Pick<Workload, 'heapOverhead' | 'holes' | 'outsideMemory' | 'ballast'>,
   ) {}
 
   get totalBytes(): Bytes {
@@ -40,18 +44,38 @@ export class ProcessMemory {
     return this.heap.inUseBytes - this.heap.objectBytes + this.besideHeapBytes();
   }
 
+  /** The ballast is never touched, so the system does not count it. */
+  ledger(markedBytes: Bytes): Ledger {
+    const { objectBytes, inUseBytes, retainedBytes } = this.heap;
+    const { ballast, outsideMemory } = this.hidden;
+    const liveBytes = clamp(markedBytes, ballast, objectBytes);
+    const ledger: Ledger = {
+      liveBytes: liveBytes - ballast,
+      garbageBytes: objectBytes - liveBytes,
+      holeBytes: inUseBytes - objectBytes + this.unmodelledHoleBytes(),
+      freeBytes: retainedBytes - inUseBytes,
+      stackBytes: this.stacks.allocatedBytes,
+      recordBytes: this.recordBytes(),
+      outsideBytes: outsideMemory,
+    };
+    return recordOf(LEDGER_KEYS, (key) => Math.max(0, Math.round(ledger[key])));
+  }
+
   private besideHeapBytes(): Bytes {
+    return this.recordBytes() + this.stacks.allocatedBytes + this.unmodelledHoleBytes();
+  }
+
+  private unmodelledHoleBytes(): Bytes {
+    return this.heap.inUseBytes * this.hidden.heapOverhead + this.hidden.holes;
+  }
+
+  private recordBytes(): Bytes {
     const { heap, format } = this;
     const records =
       Math.max(1, Math.ceil(heap.retainedBytes / ARENA_BYTES)) * format.arenaRecordBytes +
       heap.spanCount * format.spanRecordBytes +
       heap.slotCount * BITMAP_BYTES_PER_SLOT;
     this.peakRecordBytes = Math.max(this.peakRecordBytes, records);
-    return (
-      format.runtimeBytes +
-      this.peakRecordBytes +
-      this.stacks.allocatedBytes +
-      heap.inUseBytes * this.heapOverhead
-    );
+    return format.runtimeBytes + this.peakRecordBytes;
   }
 }

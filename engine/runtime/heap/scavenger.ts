@@ -34,11 +34,11 @@ export class Scavenger {
     this.retainGoal = known ? inUseBytes * (nextGoal / lastGoal) * RETAIN_FACTOR : Infinity;
   }
 
-  run(seconds: Seconds): void {
+  run(seconds: Seconds, cpuLimited: boolean): void {
     const total = this.limit === Infinity ? 0 : this.memory.totalBytes;
     const wanted = Math.max(this.heap.retainedBytes - this.retainGoal, total - this.limit * LIMIT_TARGET);
-    // Past the limit, allocations themselves release pages, at once and at no set pace.
-    const bytes = Math.max(Math.min(wanted, this.rate * seconds), total - this.limit);
+    // mheap.go, allocSpan: past the limit, allocations themselves release pages at once, unless the CPU limiter is on.
+    const bytes = Math.max(Math.min(wanted, this.rate * seconds), cpuLimited ? 0 : total - this.limit);
     if (bytes > 0) this.heap.release(bytes);
   }
 }

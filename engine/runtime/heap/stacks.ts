@@ -14,6 +14,9 @@ export class Stacks {
   allocatedBytes: Bytes = 0;
   private groups: { count: number; capacity: Bytes }[] = [];
 
+  /** `minCapacity` is a mean over stacks that once grew, so it need not be a power of two. */
+  constructor(private readonly minCapacity: Bytes = 0) {}
+
   /** stack.go, newstack. The youngest goroutines exit first. A stack that is too small doubles until it fits. */
   resize(count: number, usedBytes: Bytes): void {
     if (count === this.count && usedBytes === this.usedBytes) return;
@@ -45,6 +48,14 @@ export class Stacks {
   }
 
   private measure(): void {
-    this.allocatedBytes = sumOf(this.groups, (group) => group.count * group.capacity);
+    this.allocatedBytes = sumOf(
+      this.groups,
+      (group) => group.count * Math.max(group.capacity, this.minCapacity),
+    );
   }
+}
+
+/** What a new stack has allocated once it holds this much. */
+export function stackCapacityFor(usedBytes: Bytes): Bytes {
+  return Math.max(MIN_STACK_BYTES, 2 ** Math.ceil(Math.log2(usedBytes + GUARD_BYTES)));
 }

@@ -34,6 +34,16 @@ export function greatestRecent(): ConsMarkFilter {
   };
 }
 
+/** Go 1.20's endCycle: the mean of this cycle and the one before. */
+export function meanOfTwo(): ConsMarkFilter {
+  let last = 0;
+  return (measured) => {
+    const mean = (measured + last) / 2;
+    last = measured;
+    return mean;
+  };
+}
+
 /** Go 1.19's mgcpacer.go, piController. Its output is its own next input, so it rings from one cycle to the next. */
 export function proportionalIntegral(): ConsMarkFilter {
   const gain = 0.9;

@@ -1,9 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { sumOf } from '../../base/maths';
 import { GiB, MiB } from '../../base/units';
 import { resolveSettings } from '../../run/settings';
 import { BOTH_ENGINES, expectNear, flow, kindsOf, steady, workload } from '../../testing';
 import { collectorFor } from '../collector/collector';
+import { Scavenger } from '../heap/scavenger';
 import { CpuLimiter } from './cpu-limiter';
 import { Pacer } from './pacer';
 import { workersFor } from './workers';
@@ -155,4 +156,13 @@ describe('the CPU limiter', () => {
     expect(summary.peakMemoryBytes).toBeLessThanOrEqual(256 * MiB);
     expect(summary.peakMemoryBytes).toBeGreaterThan(235 * MiB);
   });
+});
+
+test('allocations give pages back to keep under the limit, but not while the CPU limiter is on', () => {
+  const released = (cpuLimited) => {
+    const heap = { retainedBytes: 200 * MiB, release: vi.fn() };
+    new Scavenger(heap, { totalBytes: 200 * MiB }, 150 * MiB, 1).run(0, cpuLimited);
+    return heap.release.mock.calls;
+  };
+  expect([released(false), released(true)]).toEqual([[[50 * MiB]], []]);
 });

@@ -2,7 +2,7 @@ import type { Bytes } from '../../base/units';
 import type { Mode, PacerId } from '../../run/modes';
 import type { Settings } from '../../run/settings';
 import { AtGoalPacing } from './at-goal-pacing';
-import { ConsMarkPacing, greatestRecent, proportionalIntegral } from './cons-mark-pacing';
+import { ConsMarkPacing, greatestRecent, meanOfTwo, proportionalIntegral } from './cons-mark-pacing';
 import { HEADROOMS, limitGoal, type MemoryUse } from './memory-limit';
 import type { Goal, Pacing, PacingFactory } from './pacing';
 import { TriggerRatioPacing } from './trigger-ratio-pacing';
@@ -12,6 +12,7 @@ const PACERS: Record<PacerId, PacingFactory> = {
   'trigger-ratio': (growth) => new TriggerRatioPacing(growth, false),
   'soft-goal': (growth) => new TriggerRatioPacing(growth, true),
   'cons-mark-pi': (growth, globals) => new ConsMarkPacing(growth, proportionalIntegral(), globals),
+  'cons-mark-mean': (growth, globals) => new ConsMarkPacing(growth, meanOfTwo(), globals),
   'cons-mark-greatest': (growth, globals) => new ConsMarkPacing(growth, greatestRecent(), globals),
 };
 
@@ -19,7 +20,7 @@ const PACERS: Record<PacerId, PacingFactory> = {
 export class Pacer {
   readonly pacing: Pacing;
   readonly limit: Bytes;
-  private marked: Bytes = 0;
+  marked: Bytes = 0;
 
   constructor(
     settings: Settings,

@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { InputError } from '../../../engine/base/errors';
-import { gctraceLine, gctraceText } from '../../../engine/evidence/gctrace/print';
+import { gctraceLine, gctraceText, printedCycles } from '../../../engine/evidence/gctrace/print';
 import {
   checkComparable,
   compare,
@@ -19,7 +19,7 @@ import { saveFile } from '../../system/files';
 import { describe, paragraphs } from '../describe';
 import { parseId } from '../options';
 import { EXIT, type Session } from '../session';
-import { anySubject, isId, runInLog } from '../sources';
+import { anySubject, BY_ID, namedRun } from '../sources';
 import { progressBar, tableText, warn } from '../terminal';
 import type { EngineOptions } from './running';
 
@@ -40,7 +40,9 @@ export async function show(
   if (options.cycle === undefined && !options.gctrace) return session.answer(item, () => describe(item));
   if (item.kind === 'sweep') throw new InputError(`${id} is a sweep, which has points and no cycles`);
   if (options.cycle === undefined)
-    return session.answer(item.cycles.map(gctraceLine), () => gctraceText(item.cycles).trimEnd());
+    return session.answer(printedCycles(item).map(gctraceLine), () =>
+      gctraceText(printedCycles(item)).trimEnd(),
+    );
   const index = item.cycles.findIndex(({ n }) => n === options.cycle);
   if (index < 0)
     throw new InputError(
@@ -66,17 +68,7 @@ async function runsToCompare(
   const runs: Compared[] = [];
   if (!options.collector) {
     checkComparable(sources.length);
-    for (const source of sources)
-      runs.push(
-        isId(source)
-          ? session.lab.openRun(parseId(source))
-          : await runInLog(
-              session,
-              { path: source },
-              undefined,
-              'import the log to choose another by its id',
-            ),
-      );
+    for (const source of sources) runs.push(await namedRun(session, source, undefined, BY_ID));
     return runs;
   }
   if (sources.length > 1)

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../../../engine/base/errors';
-import { gctraceText } from '../../../engine/evidence/gctrace/print';
+import { gctraceText, printedCycles } from '../../../engine/evidence/gctrace/print';
 import { predictionNotes } from '../../../engine/present/run-text';
 import { SITE_COLUMNS, tabulate } from '../../../engine/present/tables';
 import { COLLECTOR_IDS, MODES } from '../../../engine/run/modes';
@@ -70,7 +70,8 @@ export async function run(
   }
   if (options.gctrace || session.json) warnOfDisasters(result);
   clearStatus();
-  if (options.gctrace) (session.json ? process.stderr : process.stdout).write(gctraceText(result.cycles));
+  if (options.gctrace)
+    (session.json ? process.stderr : process.stdout).write(gctraceText(printedCycles(result)));
   if (!options.gctrace || session.json) session.answer(result, () => describe(result));
 }
 

@@ -1,12 +1,18 @@
+import type { Budget } from '../../../engine/advise/budget';
+import type { Advice } from '../../../engine/advise/recommend';
 import { SNIPPET_LABELS } from '../../../engine/advise/snippets';
+import { MAX_VERIFIED_RUNS, type VerifiedAdvice } from '../../../engine/advise/verdict';
 import { InputError } from '../../../engine/base/errors';
-import { recordOf } from '../../../engine/base/records';
-import { adviceTable } from '../../../engine/present/sweep-text';
+import { formatSeconds } from '../../../engine/base/format';
+import { keysOf, recordOf } from '../../../engine/base/records';
+import { basisWarnings } from '../../../engine/predict/warnings';
+import { adviceHeadline, adviceTable, reportIds, verifiedTable } from '../../../engine/present/advice-text';
 import { type Axes, AXIS_KEYS } from '../../../engine/run/axes';
 import { MODES } from '../../../engine/run/modes';
 import type { Settings } from '../../../engine/run/settings';
+import type { Progress } from '../../../preload/api';
 import { describe, paragraphs } from '../describe';
-import { chosenSettings, type LogOptions } from '../options';
+import { chosenSettings, type LogOptions, logOptions } from '../options';
 import { EXIT, type Session } from '../session';
 import { interruption } from '../signals';
 import { anySubject } from '../sources';
@@ -25,7 +31,7 @@ export async function sweep(session: Session, source: string, options: SweepOpti
   // One collector is no axis: it says which collector the program has.
   const own = collector?.length === 1 && MODES[collector[0]].limitHeadroom ? { collector: collector[0] } : {};
   const subject = await anySubject(session, source, { ...own, ...chosenSettings(rest) }, rest);
-  warn(...(subject.basis?.caveats ?? []));
+  warn(...(subject.basis ? basisWarnings(subject.basis, null).map(({ message }) => message) : []));
   const result = await session.lab.sweep(
     { subject, axes, name: rest.name, maxMemoryBytes: rest.maxMemory },
     { signal: interruption(), onProgress: progressBar('Sweeping') },
@@ -40,9 +46,73 @@ interface TuneOptions extends Partial<Settings>, LogOptions {
   maxPause?: number;
   stress?: number;
   reserve?: number;
+  verify?: boolean;
+  duration?: number;
 }
 
-export async function tune(session: Session, source: string, options: TuneOptions): Promise<number> {
+function adviceText(advice: Advice | VerifiedAdvice): string {
+  const { snippets, reasons, warnings } = advice;
+  const runs = 'verified' in advice ? advice.verified : [];
+  const ids = reportIds(runs);
+  return paragraphs(
+    adviceHeadline(advice),
+    warnings.map(({ message }) => `Warning: ${message}`).join('\n'),
+    reasons.join('\n'),
+    tableText(adviceTable(advice)),
+    runs.length > 0 && tableText(verifiedTable(runs)),
+    ids.length > 1 &&
+      `For a report of predicted beside measured: gclab report ${ids.join(' ')} --out tuning.html`,
+    ...keysOf(SNIPPET_LABELS).map((key) => snippets && `# ${SNIPPET_LABELS[key]}\n${snippets[key]}`),
+  );
+}
+
+function verifyCommand(
+  session: Session,
+  command: string[],
+  budget: Budget,
+  options: TuneOptions,
+): Promise<VerifiedAdvice> {
+  const logFlag = logOptions().find((each) => each.attributeName() in options);
+  if (logFlag) throw new InputError(`${logFlag.long} is for a log, and --verify records its own`);
+  if (budget.maxMemoryBytes === undefined)
+    throw new InputError("--verify needs the container's size; add --max-memory");
+  const each = options.duration
+    ? `for ${formatSeconds(options.duration)} each`
+    : 'each until it exits (--duration bounds a server)';
+  warn(
+    `this will run ${command[0]} up to ${MAX_VERIFIED_RUNS} times, ${each}, with no input. Its output goes to stderr.`,
+  );
+  const onProgress = ({ step, output }: Progress): void => {
+    if (step) warn(step);
+    if (output) process.stderr.write(output);
+  };
+  return session.lab.verify(
+    { command, budget, settings: chosenSettings(options), durationSeconds: options.duration },
+    { signal: interruption(), onProgress },
+  );
+}
+
+async function tuneSource(
+  session: Session,
+  [source, ...rest]: string[],
+  budget: Budget,
+  options: TuneOptions,
+): Promise<Advice> {
+  if (options.duration !== undefined)
+    throw new InputError(
+      '--duration bounds the runs of --verify; to choose a stretch of a log, use --from and --to',
+    );
+  if (rest.length > 0)
+    throw new InputError(
+      `name one source; add a further log as --with ${rest[0]}, or use --verify to run a program`,
+    );
+  return session.lab.tune({
+    subject: await anySubject(session, source, chosenSettings(options), options),
+    budget,
+  });
+}
+
+export async function tune(session: Session, words: string[], options: TuneOptions): Promise<number> {
   const { maxMemory, maxGcCpu, maxPause, stress, reserve } = options;
   const budget = {
     maxMemoryBytes: maxMemory,
@@ -51,19 +121,7 @@ export async function tune(session: Session, source: string, options: TuneOption
     stress,
     reserveBytes: reserve,
   };
-  const subject = await anySubject(session, source, chosenSettings(options), options);
-  const advice = await session.lab.tune({ subject, budget });
-  const { snippets, reasons } = advice;
-  const pastes = Object.entries(SNIPPET_LABELS).map(
-    ([key, label]) => snippets && `# ${label}\n${snippets[key as keyof typeof SNIPPET_LABELS]}`,
-  );
-  session.answer(advice, () =>
-    paragraphs(
-      snippets ? snippets.shell.replace('export', 'Use') : 'Nothing fits.',
-      reasons.join('\n'),
-      tableText(adviceTable(advice)),
-      ...pastes,
-    ),
-  );
+  const advice = await (options.verify ? verifyCommand : tuneSource)(session, words, budget, options);
+  session.answer(advice, () => adviceText(advice));
   return advice.settings ? EXIT.done : EXIT.no;
 }

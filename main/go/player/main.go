@@ -133,6 +133,11 @@ func main() {
 	waiting := crowd{leave: make(chan struct{})}
 	for i := range p.plan.Segments {
 		segment := &p.plan.Segments[i]
+		if segment.Procs > 0 {
+			runtime.GOMAXPROCS(segment.Procs)
+		} else {
+			runtime.GOMAXPROCS(len(p.workers))
+		}
 		waiting.resize(segment.Goroutines, segment.StackSize)
 		p.play(segment)
 	}

@@ -19,6 +19,7 @@ type Plan struct {
 }
 
 type Segment struct {
+	Procs                                 int
 	Start, End, CpuLoad, PointerWriteRate float64
 	Goroutines, StackSize                 int
 	EndsWarmUp                            bool

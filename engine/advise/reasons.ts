@@ -1,0 +1,116 @@
+// Why advice is what it is, in sentences.
+import { formatBytes, formatSeconds, formatShare, goBytes, plural } from '../base/format';
+import type { Settings } from '../run/settings';
+import type { Point } from '../run/sweep';
+import { judgedSummary } from './point';
+import { bestInContainer, GOGC_LADDER, KNEE, leastContainer } from './search';
+import { ERROR_MARGIN, Trials } from './trials';
+
+const FEW_CYCLES = 5;
+
+function figuresOf(point: Point): string {
+  const { gcCpuShare = null, peakRssBytes = null } = judgedSummary(point) ?? {};
+  return `GC takes ${formatShare(gcCpuShare)} of the CPU and RSS peaks at ${formatBytes(peakRssBytes)}`;
+}
+
+function limitReason({ gomemlimit, collector }: Settings, trials: Trials): string {
+  const { maxMemoryBytes } = trials.budget;
+  if (maxMemoryBytes === undefined) {
+    return gomemlimit === 'off'
+      ? 'No limit is advised: it would save little memory here, and without one the collector cannot thrash.'
+      : `GOMEMLIMIT=${goBytes(gomemlimit)} is the lowest limit that keeps within the CPU budget. It trims the peaks, and a high GOGC saves CPU between them.`;
+  }
+  const room =
+    `${formatBytes(trials.reserveBytes)} of the container's ${formatBytes(maxMemoryBytes)} for memory that Go may not count, ` +
+    `and ${formatShare(ERROR_MARGIN)} more for the prediction's error`;
+  if (gomemlimit !== 'off')
+    return `GOMEMLIMIT=${goBytes(gomemlimit)} leaves ${gomemlimit < trials.safeLimit ? 'at least ' : ''}${room}.`;
+  return trials.hasLimit
+    ? `No limit is advised. One must leave ${room}. If that memory is really stacks or holes, which Go does count, such a limit would squeeze the heap. So GOGC alone bounds it.`
+    : `${collector} has no GOMEMLIMIT, so GOGC alone must leave ${room}.`;
+}
+
+function gogcReason({ gogc, gomemlimit }: Settings, trials: Trials): string {
+  const { today, budget, program } = trials;
+  if (budget.maxMemoryBytes === undefined) {
+    if (gomemlimit !== 'off') return `GOGC=${gogc} lets the limit do the work.`;
+    return program.basis?.quiet && gogc === today.gogc
+      ? `GOGC=${gogc} is kept, since a quiet program gives no reason to lower it.`
+      : `GOGC=${gogc} is the lowest that keeps GC within ${formatShare(budget.maxGcCpuShare ?? null)} of the CPU, under stress too.`;
+  }
+  if (gogc === 'off') return 'GOGC=off is kept, so the collector runs only at the limit.';
+  if (today.gogc !== 'off' && gogc < today.gogc)
+    return `GOGC=${gogc} is lower than today's, because memory demands it.`;
+  const doubled = trials.trial({ gogc: gogc * 2, gomemlimit });
+  const why =
+    doubled.failure === 'memory'
+      ? 'a higher one would not fit'
+      : `doubling it would save under ${formatShare(KNEE)} of the processors`;
+  return `GOGC=${gogc} is ${gogc === today.gogc ? 'kept' : 'high enough'}: ${why}.`;
+}
+
+export function reasonsFor(trials: Trials, advised: Point, stressed: Point, margin: number | null): string[] {
+  const { settings, summary } = advised;
+  const live = advised.settledLiveBytes ?? 0;
+  const ending = settings.gomemlimit === 'off' ? 'the container fills' : 'the collector thrashes';
+  const hidden = trials.program.basis ? ', and hidden memory at its bad end' : '';
+  return [
+    gogcReason(settings, trials),
+    limitReason(settings, trials),
+    `Once the program has settled at its highest live heap, ${figuresOf(advised)}.`,
+    trials.stress > 0 &&
+      `With ${formatShare(trials.stress)} more live heap, allocation and goroutines${hidden}, it still fits: ${figuresOf(stressed)}.`,
+    margin !== null
+      ? `The live heap can grow from ${formatBytes(live)} to about ${formatBytes(live * margin)} (+${Math.round((margin - 1) * 100)}%) before ${ending}.`
+      : settings.gomemlimit === 'off' && 'Memory will grow in step with the live heap.',
+    summary !== null &&
+      summary.cycles < FEW_CYCLES &&
+      `The ${formatSeconds(summary.wallSeconds)} that were ${trials.program.basis ? 'recorded' : 'described'} hold ${summary.cycles === 0 ? 'no cycle' : `only ${plural(summary.cycles, 'cycle')}`} at these settings, so a run that short will take less than these figures.`,
+  ].filter((reason) => reason !== false);
+}
+
+export function whyNothingFits(trials: Trials, today: Point): string[] {
+  const { maxMemoryBytes, maxGcCpuShare, maxPauseSeconds = Infinity } = trials.budget;
+  const roomy = trials.stressedPoint({ ...trials.today, gogc: 1000, gomemlimit: 'off' });
+  const pause = roomy.summary?.maxPauseSeconds ?? 0;
+  if (pause > maxPauseSeconds)
+    return [
+      `Pauses reach ${formatSeconds(pause)} however much memory there is, so a pause budget must be at least that.`,
+    ];
+
+  const container = maxMemoryBytes === undefined ? null : leastContainer(trials);
+  if (container === null) {
+    const floor = trials.stressedPoint({ ...trials.today, gogc: 100_000, gomemlimit: 'off' });
+    return [
+      floor.refused ??
+        `GC takes ${formatShare(judgedSummary(floor)?.gcCpuShare ?? null)} of the CPU however much memory there is, so a CPU budget must be at least that.`,
+    ];
+  }
+  const withoutCpu =
+    maxGcCpuShare === undefined ? null : bestInContainer(trials.with({ maxGcCpuShare: undefined }));
+  if (withoutCpu) {
+    const cheapest = trials.trial({
+      ...withoutCpu.settings,
+      ...(withoutCpu.settings.gomemlimit !== 'off' && { gogc: GOGC_LADDER.at(-1) }),
+    });
+    return [
+      `The least GC CPU that fits in ${formatBytes(maxMemoryBytes ?? null)} is ${formatShare(cheapest.stressedCpuShare)} under stress; a budget a little above that would do.`,
+      `A container of ${goBytes(container)} would do.`,
+    ];
+  }
+  const live = today.settledLiveBytes ?? roomy.settledLiveBytes ?? 0;
+  const { peakRssBytes = 0, peakHeapBytes = 0 } =
+    trials.stressedPoint({ ...trials.today, gogc: GOGC_LADDER[0], gomemlimit: 'off' }).steady ?? {};
+  const stressed =
+    trials.stress > 0
+      ? `, and ${formatBytes(live * (1 + trials.stress))} with ${formatShare(trials.stress)} added for safety`
+      : '';
+  const seen = trials.program.basis?.recordedRssBytes ?? Infinity;
+  return [
+    `The live heap alone is ${formatBytes(live)}${stressed}. Stacks, holes and memory outside Go may take ${formatBytes((peakRssBytes ?? 0) - (peakHeapBytes ?? 0))} more, and the heap needs room to allocate in.`,
+    `A container of ${goBytes(container)} would do.`,
+    (seen <= (maxMemoryBytes ?? 0) || !trials.trial({}).plainFailure) &&
+      !today.deathSpiral &&
+      `Today's settings do fit the load that was seen${seen < Infinity ? `, at ${formatBytes(seen)}` : ''}. Keep what you have until there is more memory, but it has little room for growth.`,
+  ].filter((reason) => reason !== false);
+}

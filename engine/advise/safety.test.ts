@@ -1,0 +1,163 @@
+// Advice is made from a log of a known program, and then that program is run with it.
+import { describe, expect, test } from 'vitest';
+import { GiB, MiB } from '../base/units';
+import { fittedSubject, fitWorkload } from '../predict/from-run';
+import { inContainer, programOf, todaysSettings } from '../predict/play-subject';
+import { adviceHeadline, adviceTable } from '../present/advice-text';
+import { parseGomemlimit } from '../run/go-values';
+import { expectNear, flow, kindsOf, logOf, madeLog, steady } from '../testing';
+import { parseContainerSize } from './budget';
+import { pointStatus } from './pareto';
+import { judgedSummary, pointAt } from './point';
+import { recommend } from './recommend';
+
+const program = (top = {}, live = '60MiB') =>
+  steady({ live, rate: '400MiB/s', phase: { duration: '20s' }, top });
+const advise = (log, budget, options) => recommend(fittedSubject(log, fitWorkload(log, options)), budget);
+/** Without the first line, which after a warm-up would pass for the start of a process. */
+const excerptOf = ({ cycles }) => logOf(cycles.slice(1));
+const warned = ({ warnings }) => warnings.map(({ kind }) => kind);
+
+describe.each([
+  ['a plain heap', { outsideMemory: '20MiB' }],
+  ['parked goroutines', { goroutines: 50_000, stackSize: '250B', stackCapacity: '4KiB' }],
+  ['mapped memory', { outsideMemory: '170MiB' }],
+  ['a fragmented heap', { holes: '170MiB' }],
+  ['little but mapped memory', { outsideMemory: '2GiB' }],
+  ['little but holes', { holes: '2GiB' }],
+])('with %s', (_, top) => {
+  const today = flow(program(top));
+  const recordedRssBytes = today.summary.peakRssBytes;
+
+  test.each([1.15, 1.5, 2, 5])(
+    'advice for %d times its RSS does no harm, and is not refused where there is room',
+    (times) => {
+      const maxMemoryBytes = recordedRssBytes * times;
+      const { settings, warnings } = advise(excerptOf(today), { maxMemoryBytes }, { recordedRssBytes });
+      expect(settings !== null || times < 1.5).toBe(true);
+      expect(warned({ warnings })).not.toContain('rss-unknown');
+      if (!settings) return;
+      const heavier = flow(
+        steady({ live: '75MiB', rate: '500MiB/s', phase: { duration: '2m' }, top }),
+        settings,
+      );
+      expect(heavier.summary.peakRssBytes).toBeLessThan(maxMemoryBytes);
+      expect(kindsOf(heavier)).not.toContain('death-spiral');
+      expect(flow(program(top), settings).summary.gcCpuSeconds).toBeLessThan(
+        1.7 * today.summary.gcCpuSeconds,
+      );
+    },
+  );
+});
+
+test('from a log alone it says that it has not seen RSS, allows for stacks, and takes a reserve', () => {
+  const log = excerptOf(flow(program({ goroutines: 50_000, stackSize: '250B', stackCapacity: '4KiB' })));
+  expect(advise(log, { maxMemoryBytes: 300 * MiB }).settings).toBeNull();
+  const advice = advise(log, { maxMemoryBytes: GiB, reserveBytes: 300 * MiB });
+  expect([warned(advice), advice.settings.gomemlimit]).toEqual([['rss-unknown'], 672 * MiB]);
+});
+
+test('a short log of a large heap is not advised a goal that the container cannot hold', () => {
+  const log = madeLog(6, (index) => ({
+    at: 20 + index * 2,
+    clock: 500,
+    cpu: '10/6000/15000',
+    heap: '11000->11050->10050',
+    goal: 11055,
+    stacks: null,
+    procs: 48,
+  }));
+  const { settings } = advise(log, { maxMemoryBytes: 24 * GiB });
+  expect(1.25 * 10_000 * MiB * (1 + settings.gogc / 100)).toBeLessThan(24 * GiB);
+});
+
+describe('from a death spiral', () => {
+  const limit = 230 * MiB;
+  const real = flow(program({ goroutines: 50_000, stackSize: '250B', stackCapacity: '4KiB' }, '40MiB'), {
+    gogc: 500,
+    gomemlimit: limit,
+  });
+  const log = logOf(real.cycles.slice(20, 60));
+
+  test('today is the spiral, and its limit is not advised again', () => {
+    const advice = advise(log, { maxMemoryBytes: 256 * MiB }, { recorded: { gogc: 500, gomemlimit: limit } });
+    expectNear(advice.today.summary.gcCpuShare, log.summary.gcCpuShare, 0.15);
+    expect(advice).toMatchObject({ settings: null, todayFits: false, today: { deathSpiral: true } });
+  });
+
+  test('an unknown limit is asked for', () => {
+    const advice = advise(log, { maxMemoryBytes: 256 * MiB });
+    expect([advice.settings, warned(advice)]).toEqual([null, expect.arrayContaining(['limit-unknown'])]);
+  });
+
+  test('four lines show it, and a suggested limit is valid for Go, above the one that spiralled, and a cure', () => {
+    expect(kindsOf(logOf(real.cycles.slice(30, 34)))).toContain('death-spiral');
+    const cure = parseGomemlimit(
+      /to (\d+[MG]iB)/.exec(real.findings.find(({ kind }) => kind === 'death-spiral').advice)[1],
+    );
+    expect(cure).toBeGreaterThan(limit);
+    expect(kindsOf(flow(real.workload, { gogc: 500, gomemlimit: cure }))).not.toContain('death-spiral');
+  });
+
+  test('no limit is suggested that the container cannot hold', () => {
+    const { findings } = flow(program({ containerMemory: '100Mi' }), { gomemlimit: 68 * MiB });
+    expect(findings.find(({ kind }) => kind === 'death-spiral').advice).toMatch(/^No limit .* fits/);
+  });
+});
+
+describe('a quiet hour', () => {
+  const log = madeLog(20, (index) => ({
+    at: 9000 + index * 120.1,
+    clock: 40,
+    cpu: '0/40/0',
+    heap: '170->170->150',
+    goal: 300,
+    timer: true,
+  }));
+
+  test.each([{ maxMemoryBytes: 2 * GiB }, { maxGcCpuShare: 0.05 }])('keeps its GOGC for %o', (budget) => {
+    const advice = advise(log, budget);
+    expect([advice.settings.gogc, warned(advice)]).toEqual([100, expect.arrayContaining(['quiet-evidence'])]);
+  });
+
+  test('is judged by the goal that load would reach, and not by its own low heap', () => {
+    expect(advise(log, { maxMemoryBytes: 2 * GiB }).today.steady.peakHeapBytes).toBeGreaterThan(290 * MiB);
+  });
+});
+
+test('settings that are sound are kept, and the table marks ones that do not fit', () => {
+  const recorded = { gogc: 400, gomemlimit: 2 * GiB };
+  const today = flow(steady({ live: '60MiB', rate: '50MiB/s', phase: { duration: '1m' } }), recorded);
+  const within = (maxMemoryBytes) =>
+    advise(excerptOf(today), { maxMemoryBytes }, { recorded, recordedRssBytes: today.summary.peakRssBytes });
+  expect(adviceHeadline(within(4 * GiB))).toBe('Keep what you have: GOGC=400 GOMEMLIMIT=2GiB');
+  const small = within(200 * MiB);
+  expect(adviceTable(small).rows[0]).toEqual(expect.arrayContaining(['Today', 'does not fit']));
+  expect(warned(small)).toContain('pool-unknown');
+});
+
+test('a log that the model cannot repeat gets a warning, and no advice', () => {
+  const advice = advise(excerptOf(flow(program())), { maxMemoryBytes: 4 * GiB }, { recorded: { gogc: 800 } });
+  expect([advice.settings, warned(advice)[0]]).toEqual([null, 'poor-fit']);
+});
+
+test('a sweep judges a high GOGC by the heap that it will reach', () => {
+  const log = logOf(flow(program()).cycles.slice(20, 25));
+  const subject = inContainer(fittedSubject(log, fitWorkload(log)), GiB);
+  const point = pointAt(programOf(subject), { ...todaysSettings(subject), gogc: 3000 });
+  expect(point.summary).toMatchObject({ cycles: 0, outOfMemoryAtSeconds: null });
+  expect([pointStatus(point), judgedSummary(point).gcCpuShare > 0]).toEqual(['out of memory', true]);
+});
+
+test.each([
+  ['1G', 1e9],
+  ['1Gi', GiB],
+  ['512Mi', 512 * MiB],
+  ['129M', 129e6],
+  ['1.5GiB', 1.5 * GiB],
+  ['129e6', 129e6],
+])('a container of %s is %d bytes', (text, bytes) => expect(parseContainerSize(text)).toBe(bytes));
+
+test.each(['512m', '2g', '1GB', '512'])('a container of %s is ambiguous', (text) =>
+  expect(() => parseContainerSize(text)).toThrow(/write|add a unit/),
+);

@@ -1,0 +1,125 @@
+// What real runs say about advice.
+import { formatBytes, formatSeconds, plural } from '../base/format';
+import type { Summary } from '../run/figures';
+import type { Run } from '../run/run';
+import type { Settings } from '../run/settings';
+import type { Budget } from './budget';
+import type { Advice } from './recommend';
+import { KNEE } from './search';
+import { snippetsOf } from './snippets';
+
+export const MAX_VERIFIED_RUNS = 5;
+/** A trial helps if it saves this share of GC CPU, which two runs of one program can differ by. */
+const REAL_SAVING = 0.1;
+/** One that only adds a guard must not cost more than this, in the same way. */
+const REAL_LOSS = 0.25;
+
+export const OUTCOMES = {
+  today: 'as it runs today',
+  fits: 'fits, and helps',
+  'no-help': 'fits, but does not help',
+  memory: 'passed the container',
+  thrashing: 'thrashed',
+  budget: 'missed the CPU or pause budget',
+  failed: 'the program failed',
+};
+
+export type Outcome = keyof typeof OUTCOMES;
+
+/** One real run. */
+export interface VerifiedRun {
+  /** In the history. */
+  id: number | null;
+  settings: Settings;
+  summary: Summary;
+  /** As predicted before it ran. */
+  predicted: Summary | null;
+  predictedId: number | null;
+  outcome: Outcome;
+}
+
+export interface VerifiedAdvice extends Advice {
+  verified: VerifiedRun[];
+}
+
+/** Why a real run did not keep within the budget; null if it did. */
+export function faultOf(
+  { summary, findings }: Pick<Run, 'summary' | 'findings'>,
+  budget: Budget,
+): Outcome | null {
+  const { maxMemoryBytes = Infinity, maxGcCpuShare = Infinity, maxPauseSeconds = Infinity } = budget;
+  if ((summary.peakRssBytes ?? Infinity) > maxMemoryBytes) return 'memory';
+  if (findings.some(({ kind }) => kind === 'death-spiral')) return 'thrashing';
+  return (summary.gcCpuShare ?? 0) > maxGcCpuShare || summary.maxPauseSeconds > maxPauseSeconds
+    ? 'budget'
+    : null;
+}
+
+/** For a trial that fit, when today's run did too. Both did the same work, or ran for as long. */
+export function helps(
+  trial: Pick<VerifiedRun, 'settings' | 'summary'>,
+  today: Pick<VerifiedRun, 'settings' | 'summary'>,
+  expected: Advice,
+): boolean {
+  const expectsSaving =
+    (expected.advised?.steady?.gcCpuShare ?? 0) < (expected.today.steady?.gcCpuShare ?? 0) - KNEE;
+  return (
+    trial.summary.gcCpuSeconds <=
+    today.summary.gcCpuSeconds * (expectsSaving ? 1 - REAL_SAVING : 1 + REAL_LOSS)
+  );
+}
+
+function seenText({ summary }: VerifiedRun): string {
+  return `RSS peaked at ${formatBytes(summary.peakRssBytes)}, and GC took ${formatSeconds(summary.gcCpuSeconds)} of CPU`;
+}
+
+/** Advice whose settings the last run was seen to fit and to help. That run answers for any pool. */
+export function confirmed(advice: Advice, verified: VerifiedRun[], withoutStress: boolean): VerifiedAdvice {
+  const [today, last] = [verified[0], verified[verified.length - 1]];
+  const noRoom = {
+    kind: 'no-headroom',
+    message:
+      'These settings were seen to fit, but not with room for more load. Give the program more memory before it grows.',
+  };
+  return {
+    ...advice,
+    warnings: [
+      ...(withoutStress ? [noRoom] : []),
+      ...advice.warnings.filter(({ kind }) => kind !== 'pool-unknown'),
+    ],
+    reasons: [
+      `In a real run with these settings, ${seenText(last)}. With today's, ${seenText(today)}.`,
+      ...advice.reasons,
+    ],
+    verified,
+  };
+}
+
+/** When no trial did better: today's settings if they were seen to fit, and else nothing. */
+export function unimproved(advice: Advice, verified: VerifiedRun[], todayFit: boolean): VerifiedAdvice {
+  const [today] = verified;
+  const tried =
+    verified.length > 1 ? `None of ${plural(verified.length - 1, 'trial')} was seen to fit and to help.` : '';
+  const rest = { ...advice, stressed: null, maxLiveBytes: null, verified };
+  if (!todayFit) {
+    const reasons = [
+      `With today's settings, ${seenText(today)}. ${tried}`.trim(),
+      ...(advice.settings ? [] : advice.reasons),
+    ];
+    return { ...rest, settings: null, summary: null, advised: null, snippets: null, reasons };
+  }
+  const { settings, summary } = advice.today;
+  const noRoom = {
+    kind: 'no-headroom',
+    message: "Today's settings were seen to fit this run. Nothing was shown to leave room for more load.",
+  };
+  return {
+    ...rest,
+    settings,
+    summary,
+    advised: advice.today,
+    snippets: snippetsOf(settings),
+    warnings: [noRoom, ...advice.warnings.filter(({ kind }) => kind !== 'pool-unknown')],
+    reasons: [`Keep what you have: ${seenText(today)}. ${tried}`.trim()],
+  };
+}

@@ -1,0 +1,28 @@
+import { formatBytes, plural } from '../../base/format';
+import { maxOf, median } from '../../base/maths';
+import type { Evidence } from '../../evidence/observation';
+import type { FittedWorkload } from './workload-text';
+
+const ENOUGH_CYCLES = 10;
+/** A live heap is too small when the evidence's resolution is more than this share of it: under 8 MiB in a log. */
+const MAX_RESOLUTION_SHARE = 1 / 8;
+
+/** A peak that no cycle saw is worth a word from this many times the highest that one did. */
+const NOTABLE_PEAK = 1.1;
+
+/** What evidence of any kind cannot tell well, in words for the user, before what its reader has to say. */
+export function fitCaveats({ observations, caveats }: Evidence, { phases }: FittedWorkload): string[] {
+  const highest = maxOf(phases, (phase) => phase.liveTo);
+  const seen = maxOf(observations, ({ markedBytes }) => markedBytes.value);
+  const live = median(observations.map(({ markedBytes }) => markedBytes.value));
+  const resolution = median(observations.map(({ markedBytes }) => markedBytes.high - markedBytes.low));
+  return [
+    observations.length < ENOUGH_CYCLES &&
+      `The log is too short to trust: it has ${plural(observations.length, 'cycle')}. Record ${ENOUGH_CYCLES} or more, over typical load.`,
+    resolution > live * MAX_RESOLUTION_SHARE &&
+      `The heap is too small for the log's whole-MiB figures (about ${formatBytes(live)} is live), so the range is wide.`,
+    highest > seen * NOTABLE_PEAK &&
+      `The live heap rose fast and then fell, so it is taken to have peaked at ${formatBytes(highest)} between two cycles. A run at GOGC=25 would show the real peak.`,
+    ...caveats,
+  ].filter((caveat) => caveat !== false);
+}

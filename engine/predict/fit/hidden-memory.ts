@@ -1,0 +1,111 @@
+// RSS less what the model counts leaves a remainder. It may be inside GOMEMLIMIT, as stacks and holes are, or outside
+// it, as cgo and mappings are. The workload takes the likeliest split, and the cases take the two ends.
+import { clamp, maxOf } from '../../base/maths';
+import { type Bytes, MiB } from '../../base/units';
+import type { Evidence, Observation } from '../../evidence/observation';
+import type { MemoryCase } from '../../run/prediction';
+import { insideBytesOf, maxHiddenStackBytes, scannedStackBytes, withInside } from './inside';
+import { limitedGoalOf } from './limit';
+import { replay } from './replay';
+import type { FittedWorkload } from './workload-text';
+
+/** The binary and its threads: the least, a usual and a large figure among the programs in bench/. */
+const OUTSIDE = { low: 2 * MiB, usual: 12 * MiB, high: 48 * MiB };
+/** A stack doubles when it is full, so about half is in use. The workload's own 4 KiB for 3 KiB is a third of the rest. */
+const USUAL_HIDDEN_PER_SCANNED = 2 / 3;
+/** And where RSS shows more: a goroutine that waits keeps 4 KiB, and uses about 400 bytes. */
+const HIGH_HIDDEN_PER_SCANNED = 9;
+/** Under this, the evidence does not show that there are stacks to speak of. */
+const TELLING_STACKS = 1 * MiB;
+/** Empirical: holes as a share of the live heap, at the bad end. Only RSS shows a heap that is more fragmented. */
+const HIGH_HOLE_SHARE = 0.25;
+/** Public reports of a limit that bound had up to half as much beside the heap as in it. This allows as much again. */
+const HIGH_NON_HEAP_PER_GOAL = 1;
+
+interface Split {
+  inside: Bytes;
+  outside: Bytes;
+}
+
+interface Splits {
+  likely: Split;
+  ends: Split[];
+}
+
+export function recordedRss({ observations }: Evidence): Observation | null {
+  return observations.reduce<Observation | null>(
+    (peak, each) => ((each.rssBytes?.value ?? 0) > (peak?.rssBytes?.value ?? 0) ? each : peak),
+    null,
+  );
+}
+
+function withoutRss(fitted: FittedWorkload, evidence: Evidence, isExact: boolean): Splits {
+  const known = insideBytesOf(fitted);
+  const goal = evidence.limitIsKnown ? 0 : (limitedGoalOf(evidence)?.bytes ?? 0);
+  const holes = maxOf(fitted.phases, (phase) => phase.liveTo) * HIGH_HOLE_SHARE;
+  const high = Math.max(maxHiddenStackBytes(fitted) + holes, goal * HIGH_NON_HEAP_PER_GOAL);
+  const inside = (guess: Bytes): Bytes => (isExact ? known : Math.max(known, guess));
+  return {
+    likely: { inside: inside(scannedStackBytes(fitted) * USUAL_HIDDEN_PER_SCANNED), outside: OUTSIDE.usual },
+    ends: [
+      { inside: known, outside: OUTSIDE.low },
+      { inside: inside(high), outside: OUTSIDE.high },
+    ],
+  };
+}
+
+function withRss(fitted: FittedWorkload, evidence: Evidence, peak: Observation, isExact: boolean): Splits {
+  const known = insideBytesOf(fitted);
+  const { peakMemoryBytes, peakHeapBytes } = replay(fitted).summary;
+  const unexplained = (peak.rssBytes?.value ?? 0) - (peakMemoryBytes ?? 0);
+  const remainder = Math.max(0, unexplained);
+  // Where the replay's heap is higher than the real one was, it covers up that much of the remainder.
+  const covered = Math.max(
+    0,
+    (peakHeapBytes ?? 0) - maxOf(evidence.observations, (each) => each.peakHeapBytes.value),
+  );
+  const most = Math.max(0, unexplained + covered);
+  const surelyOutside = Math.min(most, peak.outsideBytes?.low ?? 0);
+
+  const stacksShow = !isExact && scannedStackBytes(fitted) >= TELLING_STACKS;
+  const inStacks = stacksShow
+    ? clamp(
+        remainder - Math.max(surelyOutside, OUTSIDE.usual),
+        0,
+        Math.max(0, scannedStackBytes(fitted) * HIGH_HIDDEN_PER_SCANNED - known),
+      )
+    : 0;
+  const allOutside = { inside: known, outside: Math.max(most, peak.outsideBytes?.low ?? 0) };
+  return {
+    likely: { inside: known + inStacks, outside: remainder - inStacks },
+    ends: isExact
+      ? [allOutside]
+      : [allOutside, { inside: known + most - surelyOutside, outside: surelyOutside }],
+  };
+}
+
+/** `fitted` already hides what a known limit showed, and `isExact` says that this is all that is inside. */
+export function fitHiddenMemory(
+  fitted: FittedWorkload,
+  evidence: Evidence,
+  isExact: boolean,
+): { fitted: FittedWorkload; cases: MemoryCase[] } {
+  const peak = recordedRss(evidence);
+  const { likely, ends } = peak
+    ? withRss(fitted, evidence, peak, isExact)
+    : withoutRss(fitted, evidence, isExact);
+  const chosen = { ...withInside(fitted, likely.inside), outsideBytes: likely.outside };
+  const cases = ends.map(({ inside, outside }): MemoryCase => {
+    const end = withInside(fitted, inside);
+    return {
+      stackFactor: end.stackCapacity / chosen.stackCapacity,
+      holeBytes: Math.round(end.holeBytes - chosen.holeBytes),
+      outsideBytes: Math.round(outside - likely.outside),
+    };
+  });
+  // A limit that is only a guess grows with what it is now taken to have held.
+  const { gomemlimit } = fitted.settings;
+  if (gomemlimit === 'off' || evidence.limitIsKnown) return { fitted: chosen, cases };
+  const grown = gomemlimit + Math.round((likely.inside - insideBytesOf(fitted)) / MiB) * MiB;
+  return { fitted: { ...chosen, settings: { ...fitted.settings, gomemlimit: grown } }, cases };
+}

@@ -1,0 +1,100 @@
+// One run cannot tell how a program itself answers to other settings: a sync.Pool gives way under a limit, and refills
+// when cycles are frequent. Each further run shows that at its own settings.
+import { InputError } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { clamp, maxOf, sumOf } from '../base/maths';
+import type { Bytes, Range } from '../base/units';
+import type { Evidence } from '../evidence/observation';
+import type { Basis, ProgramResponse, Steady } from '../run/prediction';
+import { parseWorkload } from '../workload/parse';
+import { planWorkload } from '../workload/plan';
+import { type EvidenceOptions, type Fit, fitEvidence } from './fit';
+import { stepsOf } from './fit/steps';
+import { Program } from './program';
+import { nominalGoal } from './response';
+
+/** Fewer cycles than this give no rate. */
+const MIN_CYCLES = 3;
+/** Empirical: the highest live heaps of two runs of one program differ by up to this ratio by chance. */
+const CHANCE_RATIO = 1.2;
+/** A program whose cycles come this much faster than the model's is making its own garbage, and takes longer too. */
+const REFILL_RATIO = 1.3;
+const FACTOR_RANGE: Range = [0.02, 50];
+
+function peakLive({ observations }: Evidence): Bytes {
+  return maxOf(stepsOf(observations), (step) => step.liveBytes);
+}
+
+function programFor({ workload, basis }: Fit): Program {
+  return new Program(planWorkload(parseWorkload(workload)), basis);
+}
+
+function ratio(seen: number, modelled: number): number {
+  return seen > 0 && modelled > 0 ? clamp(seen / modelled, ...FACTOR_RANGE) : 1;
+}
+
+function responseIn(other: Evidence, first: Evidence, program: Program, basis: Basis): ProgramResponse {
+  const own = fitEvidence(other);
+  const settings = own.basis.recorded;
+  const goalBytes = nominalGoal(basis, settings);
+  // Fewer cycles may only have missed the peak, so more room is never taken to shrink the live heap.
+  const isTighter = goalBytes < nominalGoal(basis, basis.recorded);
+  const seenLive = ratio(peakLive(other), peakLive(first));
+  const live = (isTighter ? seenLive * CHANCE_RATIO < 1 : seenLive > CHANCE_RATIO) ? seenLive : 1;
+
+  let [rate, markCost, duration] = [1, 1, 1];
+  if (other.observations.length >= MIN_CYCLES) {
+    const seen = programFor(own).steady(settings);
+    const modelled = (): Steady => program.steady(settings, { live, rate, markCost, sameAllocation: true });
+    // Cycles that take time delay the next ones, so each figure is corrected twice.
+    for (let round = 0; round < 2; round++) {
+      const before = modelled();
+      markCost = ratio(
+        markCost * (seen.gcCpuShare / seen.cyclesPerMinute),
+        before.gcCpuShare / before.cyclesPerMinute,
+      );
+      rate = ratio(rate * seen.cyclesPerMinute, modelled().cyclesPerMinute);
+    }
+  }
+  const variation = { live, rate, markCost, sameAllocation: true };
+  if (rate > REFILL_RATIO && first.fromProcessStart && other.fromProcessStart) {
+    const cycles = sumOf(other.observations, (each) => each.cycles);
+    duration = Math.max(
+      1,
+      ratio(cycles, program.play(settings, variation, { samples: false }).summary.cycles),
+    );
+  }
+  const highest = maxOf(
+    basis.memoryCases,
+    (memoryCase) => program.atPeak(settings, { ...variation, memoryCase }).steady.peakRssBytes ?? Infinity,
+  );
+  const outsideBytes = Math.max(0, (own.basis.recordedRssBytes ?? 0) - highest);
+  return { goalBytes, live, rate, duration, markCost, outsideBytes };
+}
+
+/** A fit to the first run, which predictions bend towards each of the others as they come near its settings. */
+export function fitRuns(first: Evidence, others: Evidence[], options: EvidenceOptions = {}): Fit {
+  if (others.length > LIMITS.fittedRuns)
+    throw new InputError(`a fit takes at most ${LIMITS.fittedRuns} further runs`);
+  const fit = fitEvidence(first, { ...options, others });
+  if (others.length === 0) return fit;
+
+  // The further runs are of the program as it is, whatever a scale asks about.
+  const program = programFor(
+    options.scales?.length ? fitEvidence(first, { ...options, scales: [], others }) : fit,
+  );
+  const responses = others.map((other) => responseIn(other, first, program, fit.basis));
+  const peakLiveFactor = Math.max(
+    1,
+    ...others.map((other, index) =>
+      responses[index].live === 1 ? ratio(peakLive(other), peakLive(first)) : 1,
+    ),
+  );
+  const caveats = responses.some(({ duration }) => duration > 1)
+    ? [
+        ...fit.basis.caveats,
+        "The runs start at the process's first cycle, so they are taken to have done the same work.",
+      ]
+    : fit.basis.caveats;
+  return { ...fit, basis: { ...fit.basis, caveats, responses, peakLiveFactor } };
+}

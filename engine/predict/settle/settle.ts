@@ -1,0 +1,94 @@
+import { maxOf, sumOf } from '../../base/maths';
+import { keysOf, recordOf } from '../../base/records';
+import type { Bytes, Seconds } from '../../base/units';
+import { endSeconds, gcCpuSeconds } from '../../run/cycle';
+import { longestPause } from '../../run/pauses';
+import type { Steady } from '../../run/prediction';
+import type { Run } from '../../run/run';
+import type { Settings } from '../../run/settings';
+import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
+import { HEAP_MINIMUM } from '../../runtime/pacer/pacing';
+import { simulatePlan } from '../../simulate/simulate';
+import { planWorkload } from '../../workload/plan';
+import type { Workload } from '../../workload/schema';
+
+/** The pacer remembers five cycles, and what marking lets float settles within a few more. The rest are measured. */
+const SETTLING_CYCLES = 8;
+const MEASURED_CYCLES = 6;
+/** Cycles that the timer or the program starts hide how far the heap may grow. At this period, neither comes first. */
+const PACED_SECONDS = PERIODIC_SECONDS / 4;
+
+/** What a level workload comes to. */
+export interface Settled {
+  steady: Steady;
+  deathSpiral: boolean;
+  /** The most that a cycle marked. */
+  liveBytes: Bytes;
+  maxPauseSeconds: Seconds;
+  /** The heap's goal started every cycle. */
+  isPaced: boolean;
+}
+
+function playOn(workload: Workload, settings: Settings): Run {
+  const stopAfterCycles = SETTLING_CYCLES + MEASURED_CYCLES + 1;
+  return simulatePlan(planWorkload(workload), { settings, engine: 'flow', samples: false, stopAfterCycles });
+}
+
+export function settle(workload: Workload, settings: Settings): Settled {
+  const { cycles: all, summary, findings } = playOn(workload, settings);
+  const [first, ...cycles] = all.slice(SETTLING_CYCLES);
+  const last = cycles.at(-1);
+  const seconds = last ? endSeconds(last) - endSeconds(first) : Infinity;
+  const unbounded =
+    !last && settings.gogc === 'off' && settings.gomemlimit === 'off' && (summary.allocatedBytes ?? 0) > 0;
+  const peakMemoryBytes = last
+    ? maxOf(cycles, (cycle) => cycle.memoryBytes ?? 0)
+    : (summary.peakMemoryBytes ?? 0);
+  const peaks = {
+    peakHeapBytes: last ? maxOf(cycles, (cycle) => cycle.heapEndBytes) : summary.peakHeapBytes,
+    peakMemoryBytes,
+    peakRssBytes: Math.max(0, Math.round(peakMemoryBytes - workload.ballast + workload.outsideMemory)),
+  };
+  return {
+    steady: {
+      ...(unbounded ? recordOf(keysOf(peaks), () => null) : peaks),
+      cyclesPerMinute: (60 * cycles.length) / seconds,
+      gcCpuShare: Math.min(1, sumOf(cycles, gcCpuSeconds) / (seconds * settings.gomaxprocs)),
+    },
+    deathSpiral: findings.some(({ kind, span }) => kind === 'death-spiral' && span?.toCycle === last?.n),
+    liveBytes: maxOf(cycles, (cycle) => cycle.liveBytes ?? 0),
+    maxPauseSeconds: maxOf(cycles, longestPause),
+    isPaced: last !== undefined && cycles.every(({ trigger }) => trigger === 'heap'),
+  };
+}
+
+/** The same, with memory as it is once load has taken the heap up to its goal, however quiet the program is now. */
+export function settleAtGoal(workload: Workload, settings: Settings): Settled {
+  const own = settle(workload, settings);
+  const [fill, level] = workload.phases;
+  const rate = sumOf(level.allocations, (site) => site.rate.to);
+  if (own.isPaced || own.steady.peakHeapBytes === null || rate === 0) return own;
+
+  const live = sumOf(level.allocations, (site) => site.retain?.to ?? 0) + workload.ballast + HEAP_MINIMUM;
+  const { gogc, gomemlimit } = settings;
+  const room = Math.min(
+    gogc === 'off' ? Infinity : (live * gogc) / 100,
+    gomemlimit === 'off' ? Infinity : gomemlimit,
+  );
+  if (room === Infinity) return own;
+  const faster = Math.max(1, room / PACED_SECONDS / rate);
+  const allocations = level.allocations.map((site) => ({
+    ...site,
+    rate: { from: site.rate.from * faster, to: site.rate.to * faster },
+  }));
+  const busy = settle(
+    { ...workload, phases: [fill, { ...level, forceGcEvery: undefined, allocations }] },
+    settings,
+  );
+  const { cyclesPerMinute, gcCpuShare } = own.steady;
+  return {
+    ...own,
+    steady: { ...busy.steady, cyclesPerMinute, gcCpuShare },
+    deathSpiral: own.deathSpiral || busy.deathSpiral,
+  };
+}

@@ -1,0 +1,60 @@
+import { formatShare } from '../base/format';
+import { formatGomemlimit } from '../run/go-values';
+import type { Basis } from '../run/prediction';
+import type { Settings } from '../run/settings';
+import { nominalGoal, runsByGoal } from './response';
+
+/** Something that was assumed, and what to bring to settle it. */
+export interface Warning {
+  kind: string;
+  message: string;
+}
+
+/** A replay that is still this far out once anchored, or was this far out before, is a poor fit. */
+const POOR_ANCHORED = 0.1;
+const POOR_RAW = 0.5;
+/** Past this, once anchored, no advice is given. */
+const UNUSABLE = 0.35;
+/** Settings count as tighter than the evidence from this share of its goal down. */
+const TIGHTER = 0.85;
+
+export function fitIsUnusable({ replayError }: Basis): boolean {
+  return (replayError?.anchored ?? 0) > UNUSABLE;
+}
+
+function poorFit({ replayError: error }: Basis): string | false {
+  if (!error)
+    return 'This workload was fitted by an older GC Lab, which did not replay it or allow for hidden memory. Fit the log again.';
+  return (
+    (error.anchored > POOR_ANCHORED || error.raw > POOR_RAW) &&
+    `The model does not repeat this log well: a replay was ${formatShare(error.raw)} out, and ${formatShare(error.anchored)} after correction. ` +
+      'Check the recorded GOGC, limit and collector, or fit a steadier stretch of time.'
+  );
+}
+
+/** What a prediction at these settings has to assume, the gravest first. */
+export function basisWarnings(basis: Basis, settings: Settings | null): Warning[] {
+  const { recorded, recordedRssBytes, limitIsGuessed, quiet, caveats } = basis;
+  const isTighter =
+    settings !== null && nominalGoal(basis, settings) < runsByGoal(basis)[0].goalBytes * TIGHTER;
+  const messages = {
+    'poor-fit': poorFit(basis),
+    'limit-unknown':
+      limitIsGuessed &&
+      recordedRssBytes === null &&
+      `A limit set this log's goals. It was perhaps ${formatGomemlimit(recorded.gomemlimit)}, but stacks and holes that the log hides may have made it far higher. Give the recorded GOMEMLIMIT, or the peak RSS.`,
+    'rss-unknown':
+      recordedRssBytes === null &&
+      'A container kills by RSS, and this log does not show it. Stacks, holes and the binary are guessed, and nothing is allowed for cgo or mapped files. Give the peak RSS of the same run.',
+    'quiet-evidence':
+      quiet &&
+      'The two-minute timer started most of these cycles, so they do not show what load costs. Record the busiest hour instead.',
+    'pool-unknown':
+      isTighter &&
+      'These settings collect more often than any run that was seen. If the program uses sync.Pool, its pools may give way and save memory, or be refilled again and again at several times the CPU. A second run near these settings would tell.',
+  };
+  return [
+    ...Object.entries(messages).flatMap(([kind, message]) => (message ? [{ kind, message }] : [])),
+    ...caveats.map((message) => ({ kind: 'thin-evidence', message })),
+  ];
+}

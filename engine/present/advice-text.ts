@@ -1,0 +1,92 @@
+import { DEFAULT_STRESS } from '../advise/budget';
+import { pointStatus } from '../advise/pareto';
+import { judgedSummary } from '../advise/point';
+import type { Advice } from '../advise/recommend';
+import { OUTCOMES, type VerifiedRun } from '../advise/verdict';
+import { formatShare } from '../base/format';
+import { type Figure, FIGURES, type Summary } from '../run/figures';
+import type { Point } from '../run/sweep';
+import { MAX_COMPARED } from './compare';
+import { SETTING_COLUMNS } from './sweep-text';
+import { type Column, tabulate, type TextTable } from './tables';
+
+const ADVICE_FIGURES = [
+  FIGURES.gcCpuShare,
+  FIGURES.peakRssBytes,
+  FIGURES.peakHeapBytes,
+  FIGURES.maxPauseSeconds,
+];
+
+/** The decision in a few words. */
+export function adviceHeadline({ settings, snippets, today }: Advice): string {
+  if (!settings || !snippets) return 'Nothing fits.';
+  const isKept = settings.gogc === today.settings.gogc && settings.gomemlimit === today.settings.gomemlimit;
+  return snippets.shell.replace('export', isKept ? 'Keep what you have:' : 'Use');
+}
+
+/** Before and after. The first row covers the work that was seen, and the others are settled at the highest live heap. */
+export function adviceTable({ advised, stressed, today, todayFits, ruleOfThumb, budget }: Advice): TextTable {
+  const stress = budget.stress ?? DEFAULT_STRESS;
+  const noteOn = (point: Point, summary: Summary | null, doubt = ''): string => {
+    if ((summary?.peakRssBytes ?? 0) > (budget.maxMemoryBytes ?? Infinity)) return 'does not fit';
+    return (summary?.gcCpuShare ?? 0) > (budget.maxGcCpuShare ?? Infinity)
+      ? 'over the CPU budget'
+      : pointStatus(point) || doubt;
+  };
+  const row = (
+    name: string,
+    point: Point | null,
+    summary = point && judgedSummary(point),
+    doubt?: string,
+  ): string[][] =>
+    point
+      ? [
+          [
+            name,
+            ...SETTING_COLUMNS.map(({ text }) => text(point)),
+            ...ADVICE_FIGURES.map(({ key, format }) => (summary ? format(summary[key]) : '')),
+            noteOn(point, summary, doubt),
+          ],
+        ]
+      : [];
+  return {
+    columns: [
+      { label: '', isText: true },
+      ...SETTING_COLUMNS,
+      ...ADVICE_FIGURES.map(({ label, key }) => ({ label, term: key })),
+      { label: '', isText: true },
+    ],
+    rows: [
+      ...row('Today', today, today.summary),
+      ...row('Today, settled', today, undefined, todayFits ? '' : 'may not fit'),
+      ...row('Advised', advised),
+      ...row(`Advised, +${formatShare(stress)} load`, stress > 0 ? stressed : null),
+      ...row('Rule of thumb', ruleOfThumb),
+    ],
+  };
+}
+
+/** Each real run, with what was predicted for it. */
+export function verifiedTable(runs: VerifiedRun[]): TextTable {
+  const pair = ({ key, label, format }: Figure): Column<VerifiedRun> => ({
+    label,
+    term: key,
+    text: ({ summary, predicted }) =>
+      format(summary[key]) + (predicted ? ` (predicted ${format(predicted[key])})` : ''),
+  });
+  return tabulate<VerifiedRun>(
+    [
+      { label: 'Real run', text: ({ id }) => String(id ?? '') },
+      ...SETTING_COLUMNS,
+      ...[FIGURES.gcCpuSeconds, FIGURES.peakRssBytes].map(pair),
+      { label: 'Outcome', isText: true, text: ({ outcome }) => OUTCOMES[outcome] },
+    ],
+    runs,
+  );
+}
+
+/** What a report of a verification compares: today's run, and the latest trials, each beside its prediction. */
+export function reportIds([today, ...trials]: VerifiedRun[]): number[] {
+  const latest = trials.flatMap(({ id, predictedId }) => [predictedId, id]).slice(-(MAX_COMPARED - 2));
+  return [today?.id, ...latest].filter((id) => typeof id === 'number');
+}

@@ -1,0 +1,88 @@
+import { judgedSummary } from '../../advise/point';
+import type { Advice, CurvePoint } from '../../advise/recommend';
+import { maxOf } from '../../base/maths';
+import type { Point as SweepPoint } from '../../run/sweep';
+import { bytesAxis, shareAxis } from './axes';
+import type { Point } from './spec';
+import type { PointChart } from './sweep-charts';
+
+/** The chart reaches this far past the container, and past today's CPU, so that the decision stays in view. */
+const MEMORY_REACH = 1.15;
+const CPU_REACH = 2;
+
+/** What memory buys, for the settings that advice tried: GC CPU against RSS, once settled. */
+export function adviceChart({ curve, today, todayFits, advised, budget }: Advice): PointChart<CurvePoint> {
+  const place = (point: CurvePoint): Point & { point: CurvePoint } => ({
+    x: point.steady.peakRssBytes ?? Infinity,
+    y: point.steady.gcCpuShare,
+    point,
+  });
+  const placed = (point: SweepPoint | null, fits: boolean): ReturnType<typeof place>[] => {
+    const judged = point && judgedSummary(point);
+    return point?.steady && judged?.peakRssBytes
+      ? [
+          place({
+            settings: point.settings,
+            steady: { ...point.steady, peakRssBytes: judged.peakRssBytes },
+            fits,
+          }),
+        ]
+      : [];
+  };
+  const [now, chosen] = [placed(today, todayFits), placed(advised, true)];
+  const marked = [...now, ...chosen];
+  const { maxMemoryBytes, maxGcCpuShare } = budget;
+  const x = bytesAxis(
+    Math.max(maxMemoryBytes ?? 0, maxOf(marked, (each) => each.x) * (maxMemoryBytes ? 1 : 2)) * MEMORY_REACH,
+    6,
+  );
+  const y = shareAxis(
+    Math.max(
+      maxGcCpuShare ?? 0,
+      maxOf(marked, (each) => each.y ?? 0),
+    ) * CPU_REACH,
+    4,
+  );
+  const line = curve.map(place).filter((each) => each.x < Infinity);
+  const shown = line.filter((each) => each.x <= x.domain[1] && (each.y ?? 0) <= y.domain[1]);
+  const bound = { type: 'line', colour: 'red', dash: '10 3 2 3' } as const;
+  return {
+    title: 'GC CPU against RSS',
+    term: 'peakRssBytes',
+    x: { ...x, title: 'peak RSS, once settled' },
+    y,
+    targets: [...marked, ...shown],
+    layers: [
+      {
+        ...bound,
+        label: 'Container',
+        points: maxMemoryBytes ? y.domain.map((at) => ({ x: maxMemoryBytes, y: at })) : [],
+      },
+      {
+        ...bound,
+        colour: 'orange',
+        dash: '4 4',
+        label: 'CPU budget',
+        points: maxGcCpuShare ? x.domain.map((at) => ({ x: at, y: maxGcCpuShare })) : [],
+      },
+      { type: 'line', colour: 'blue', points: line },
+      {
+        type: 'markers',
+        label: 'Fits under stress',
+        term: 'stress',
+        colour: 'blue',
+        shape: 'circle',
+        points: shown.filter(({ point }) => point.fits),
+      },
+      {
+        type: 'markers',
+        label: 'Does not',
+        colour: 'red',
+        shape: 'cross',
+        points: shown.filter(({ point }) => !point.fits),
+      },
+      { type: 'markers', label: 'Today', colour: 'ink', shape: 'square', hollow: true, size: 6, points: now },
+      { type: 'markers', label: 'Advised', colour: 'green', shape: 'diamond', size: 6, points: chosen },
+    ],
+  };
+}

@@ -1,0 +1,110 @@
+import { firstIndex, maxOf } from '../../base/maths';
+import type { Bytes, Range, Seconds } from '../../base/units';
+import type { Cycle } from '../../run/cycle';
+import { type Ledger, LEDGER_KEYS, LEDGER_LINES } from '../../run/ledger';
+import { isMeasured, type Resident, type Run } from '../../run/run';
+import type { Term } from '../glossary';
+import { bytesAxis, cycleAxis, timeAxis } from './axes';
+import type { Colour } from './palette';
+import { endOf, extentOf, hasClock } from './series';
+import type { ChartSpec, Layer } from './spec';
+import { COLUMNS } from './thin';
+
+const COLOURS: Record<keyof Ledger, Colour> = {
+  liveBytes: 'green',
+  garbageBytes: 'blue',
+  holeBytes: 'orange',
+  freeBytes: 'sky',
+  stackBytes: 'purple',
+  recordBytes: 'olive',
+  outsideBytes: 'slate',
+};
+
+/** One line of a stacked chart, with its size at each time. */
+interface Band {
+  label: string;
+  term: Term;
+  colour: Colour;
+  sizes: Bytes[];
+}
+
+function modelledBands({ samples }: Run): [Seconds[], Band[]] {
+  const known = samples.flatMap(({ seconds, ledger }) => (ledger ? [{ seconds, ledger }] : []));
+  const bands = LEDGER_KEYS.map((key) => ({
+    label: LEDGER_LINES[key].label,
+    term: key,
+    colour: COLOURS[key],
+    sizes: known.map(({ ledger }) => ledger[key]),
+  }));
+  return [known.map(({ seconds }) => seconds), bands];
+}
+
+/** As each cycle ends. A log gives two lines and the least of a third, and an RSS leaves a remainder. */
+function measuredBands({ cycles: all, resident }: Run): [Seconds[], Band[]] {
+  const stride = Math.ceil(all.length / COLUMNS);
+  const cycles = Array.from({ length: Math.ceil(all.length / stride) || 0 }, (_, column) =>
+    all
+      .slice(column * stride, (column + 1) * stride)
+      .reduce((highest, cycle) => (cycle.heapEndBytes > highest.heapEndBytes ? cycle : highest)),
+  );
+  const residentAt = (cycle: Cycle): Resident | undefined =>
+    resident[
+      Math.min(
+        resident.length - 1,
+        firstIndex(resident.length, (index) => resident[index].seconds >= endOf(cycle)),
+      )
+    ];
+  const band = (label: string, term: Term, colour: Colour, size: (cycle: Cycle) => Bytes): Band => ({
+    label,
+    term,
+    colour,
+    sizes: cycles.map((cycle) => Math.max(0, size(cycle))),
+  });
+  const mapped = (cycle: Cycle): Bytes => residentAt(cycle)?.mappedBytes ?? 0;
+  return [
+    cycles.map(endOf),
+    [
+      band('Live', 'liveBytes', COLOURS.liveBytes, (cycle) => cycle.liveBytes ?? 0),
+      band(
+        'Garbage',
+        'garbageBytes',
+        COLOURS.garbageBytes,
+        (cycle) => cycle.heapEndBytes - (cycle.liveBytes ?? 0),
+      ),
+      band('Stacks in use', 'stackBytes', COLOURS.stackBytes, (cycle) => cycle.stackBytes ?? 0),
+      band(
+        'Not in the log',
+        'remainder',
+        COLOURS.holeBytes,
+        (cycle) =>
+          (residentAt(cycle)?.rssBytes ?? 0) - cycle.heapEndBytes - (cycle.stackBytes ?? 0) - mapped(cycle),
+      ),
+      band('Mapped files', 'outsideBytes', COLOURS.outsideBytes, mapped),
+    ],
+  ];
+}
+
+/** Where the memory is, as lines that add up to RSS. */
+export function ledgerChart(run: Run, window: Range = extentOf(run)): ChartSpec {
+  const [times, bands] = isMeasured(run) ? measuredBands(run) : modelledBands(run);
+  let totals = times.map(() => 0);
+  const layers = bands
+    .filter(({ sizes }) => sizes.some((size) => size > 0))
+    .map(({ sizes, ...style }): Layer => {
+      totals = totals.map((total, index) => total + sizes[index]);
+      return { type: 'area', ...style, points: times.map((x, index) => ({ x, y: totals[index] })) };
+    });
+  const lacksRss = isMeasured(run) && run.resident.length === 0;
+  const nothing = isMeasured(run)
+    ? 'This needs two cycles or more.'
+    : 'An older GC Lab stored this run without its ledger. Run it again.';
+  return {
+    title: lacksRss ? 'Memory that the log shows (RSS is higher)' : 'Where RSS goes',
+    term: 'ledger',
+    x: hasClock(run) ? timeAxis(window) : cycleAxis(window),
+    y: bytesAxis(maxOf(totals, Number), 4),
+    emptyText: times.length > 1 ? undefined : nothing,
+    // Each area reaches down to the axis, so the highest is drawn first.
+    layers: layers.reverse(),
+  };
+}

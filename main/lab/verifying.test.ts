@@ -1,0 +1,120 @@
+import { execFileSync } from 'node:child_process';
+import { resolve } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { MiB } from '../../engine/base/units';
+import { record } from '../go/record';
+import { commandLine, hasGo } from '../testing';
+
+function withProgram() {
+  const cli = commandLine();
+  execFileSync('go', ['build', '-o', 'hungry', resolve('main/go/fixtures/hungry.go')], { cwd: cli.folder });
+  return cli;
+}
+
+describe.skipIf(!hasGo || process.platform !== 'linux')(
+  'on real Go (skipped where Go is not installed)',
+  () => {
+    test('tune --verify says what it will do, and stops on a setting that was seen to fit and to help', () => {
+      const cli = withProgram();
+      const { status, stdout, stderr } = cli.run([
+        'tune',
+        '--json',
+        '--max-memory',
+        '400Mi',
+        '--verify',
+        '--',
+        './hungry',
+      ]);
+      expect([status, stderr]).toEqual([
+        0,
+        expect.stringMatching(/^gclab: this will run .\/hungry up to 5 times/),
+      ]);
+      const { settings, verified } = JSON.parse(stdout);
+      const [today, last] = [verified[0], verified.at(-1)];
+      expect([today.settings.gogc, last.outcome, last.settings]).toEqual([100, 'fits', settings]);
+      expect(last.summary.peakRssBytes).toBeLessThan(400 * MiB);
+      expect(last.summary.gcCpuSeconds).toBeLessThan(today.summary.gcCpuSeconds);
+      expect(cli.run(['report', last.predictedId, last.id, '--format', 'md']).stdout).toMatch(
+        /Kind \| predicted \| recorded/,
+      );
+    });
+
+    test('a trial that passes the container is ended early, and its settings are not advised', () => {
+      const { settings, verified, reasons } = withProgram().json(
+        'tune',
+        '--max-memory',
+        '300Mi',
+        '--verify',
+        '--',
+        './hungry',
+        'trap',
+      );
+      expect(verified.length).toBeLessThanOrEqual(5);
+      expect(verified[1].outcome).toBe('memory');
+      expect([settings, reasons[0]]).toEqual([
+        verified[0].settings,
+        expect.stringMatching(/^Keep what you have/),
+      ]);
+    });
+
+    test('--duration bounds each run of a server', () => {
+      const cli = withProgram();
+      const { verified } = cli.json(
+        'tune',
+        '--max-memory',
+        '400Mi',
+        '--duration',
+        '1500ms',
+        '--verify',
+        '--',
+        './hungry',
+        'serve',
+      );
+      expect(cli.json('show', verified[0].id).notes).toBe('Stopped when its time was up.');
+    });
+
+    test('a trial that thrashes is ended early', async () => {
+      const command = [resolve(withProgram().folder, 'hungry'), 'serve'];
+      const { endedBy } = await record(
+        { command, settings: { gomemlimit: 20 * MiB } },
+        {},
+        { guard: { endsSpiral: true } },
+      );
+      expect(endedBy).toBe('thrashing');
+    });
+
+    test("record samples RSS, a wrapper's children included, and shows a stall under gcstoptheworld as a pause", () => {
+      const { summary, resident, cycles } = withProgram().json(
+        'record',
+        '--gcstoptheworld',
+        1,
+        '--',
+        'sh',
+        '-c',
+        './hungry; true',
+      );
+      expect(summary.peakRssBytes).toBeGreaterThan(0.9 * summary.peakHeapBytes);
+      expect(summary.peakRssBytes).toBeLessThan(3 * summary.peakHeapBytes);
+      expect(resident.some(({ mappedBytes }) => mappedBytes > 0)).toBe(true);
+      expect([summary.backgroundCpuSeconds, cycles.every(({ markSeconds }) => markSeconds === 0)]).toEqual([
+        0,
+        true,
+      ]);
+    });
+  },
+);
+
+test.each([
+  [['--verify', '--', 'true'], /add --max-memory/],
+  [['--max-memory', '1Gi', '--recorded-rss', '1Gi', '--verify', '--', 'true'], /--recorded-rss is for a log/],
+  [['--max-memory', '1Gi', '--recorded-rss', '1Gi', 'api-server'], /--recorded-rss applies to a log/],
+  [
+    ['--max-memory', '1Gi', '--verify', '--', process.execPath, '-e', 'process.exit(3)'],
+    /ended with status 3, so it was not run again/,
+  ],
+])('tune %j is refused', (args, message) => {
+  expect(commandLine().run(['tune', ...args])).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(message),
+  });
+});

@@ -1,0 +1,176 @@
+import type { Budget } from '../../engine/advise/budget';
+import type { Advice } from '../../engine/advise/recommend';
+import {
+  confirmed,
+  faultOf,
+  helps,
+  MAX_VERIFIED_RUNS,
+  type Outcome,
+  unimproved,
+  type VerifiedAdvice,
+  type VerifiedRun,
+} from '../../engine/advise/verdict';
+import { InputError } from '../../engine/base/errors';
+import { formatGomemlimit } from '../../engine/run/go-values';
+import { type PackedRun, packRun } from '../../engine/run/pack';
+import type { Settings } from '../../engine/run/settings';
+import type { Subject } from '../../engine/run/subject';
+import { DEFAULT_SEED } from '../../engine/simulate/choices';
+import type { Params, Progress } from '../../preload/api';
+import { type Guard, record, type Recording } from '../go/record';
+import { CAN_SAMPLE_RSS } from '../go/resident';
+import type { Job } from '../system/job';
+import { Cancelled } from './failure';
+import type { Runner } from './workers';
+
+/** What the loop needs of the lab. */
+interface Bench {
+  tasks: Runner;
+  keep(runs: PackedRun[]): PackedRun[];
+}
+
+/** A trial that was ended for its memory never showed its peak, so the next leaves this much more of the container. */
+const BACK_OFF = 0.1;
+
+class Verification {
+  private readonly runs: PackedRun[] = [];
+  private readonly verified: VerifiedRun[] = [];
+  private budget: Budget;
+
+  constructor(
+    private readonly params: Params<'verify'>,
+    private readonly bench: Bench,
+    private readonly job: Job,
+  ) {
+    this.budget = params.budget;
+  }
+
+  async run(): Promise<VerifiedAdvice> {
+    const { budget, durationSeconds } = this.params;
+    // Today's run is left to finish, since all that follows is fitted to it.
+    const first = await this.record(this.params.settings, { durationSeconds }, null);
+    if (first.status !== 0 && !first.endedBy)
+      throw new InputError(
+        `${this.params.command[0]} ended with status ${first.status}, so it was not run again; it is stored as run ${first.run.id}`,
+      );
+    const todayFit = faultOf(first.run, budget) === null;
+    let { subject, advice, withoutStress } = await this.advise();
+    this.note(first.run, advice.today.settings, null, 'today');
+
+    while (advice.settings && this.verified.length < MAX_VERIFIED_RUNS) {
+      const { settings } = advice;
+      const isSame = ({ settings: tried }: VerifiedRun): boolean =>
+        tried.gogc === settings.gogc && tried.gomemlimit === settings.gomemlimit;
+      if (this.verified.length === 1 && isSame(this.verified[0]) && todayFit)
+        return confirmed(advice, this.verified, withoutStress);
+      if (this.verified.some(isSame)) break;
+
+      const outcome = await this.tryOut({ ...subject, settings }, advice, todayFit);
+      if (outcome === 'fits') return confirmed(advice, this.verified, withoutStress);
+      if (outcome === 'failed') break;
+      if (outcome === 'memory')
+        this.budget = { ...budget, maxMemoryBytes: (this.budget.maxMemoryBytes ?? 0) * (1 - BACK_OFF) };
+      ({ subject, advice, withoutStress } = await this.advise());
+    }
+    return unimproved(advice, this.verified, todayFit);
+  }
+
+  /** Where nothing is sure to fit under stress, a trial is how to learn more, so the stress is dropped. */
+  private async advise(): Promise<{ subject: Subject; advice: Advice; withoutStress: boolean }> {
+    const { tasks } = this.bench;
+    const [run, ...others] = this.runs;
+    const { collector } = this.params.settings;
+    const job = { signal: this.job.signal };
+    const { subject } = await tasks.run(
+      'fit',
+      { run, others: others.filter(({ summary }) => summary.cycles > 0), recorded: { collector } },
+      job,
+    );
+    const tune = async (budget: Budget): Promise<Advice> => {
+      const advice = await tasks.run('tune', { subject, budget }, job);
+      return { ...advice, budget: { ...advice.budget, maxMemoryBytes: this.params.budget.maxMemoryBytes } };
+    };
+    const advice = await tune(this.budget);
+    const bare = advice.settings ? null : await tune({ ...this.budget, stress: 0 });
+    return { subject, advice: bare?.settings ? bare : advice, withoutStress: Boolean(bare?.settings) };
+  }
+
+  private async tryOut(
+    subject: Subject & { settings: Settings },
+    advice: Advice,
+    todayFit: boolean,
+  ): Promise<Outcome> {
+    const { budget, durationSeconds } = this.params;
+    const { settings } = subject;
+    const predicted = await this.bench.tasks.run(
+      'simulate',
+      { subject, engine: 'flow', seed: DEFAULT_SEED },
+      { signal: this.job.signal },
+    );
+    const guard = { durationSeconds, maxRssBytes: budget.maxMemoryBytes, endsSpiral: true };
+    const { run, status, endedBy } = await this.record(
+      { ...this.params.settings, gogc: settings.gogc, gomemlimit: settings.gomemlimit },
+      guard,
+      settings,
+    );
+    const outcome =
+      faultOf(run, budget) ??
+      (status !== 0 && endedBy !== 'duration'
+        ? 'failed'
+        : !todayFit || helps({ settings, summary: run.summary }, this.verified[0], advice)
+          ? 'fits'
+          : 'no-help');
+    this.note(run, settings, this.bench.keep([predicted])[0], outcome);
+    return outcome;
+  }
+
+  private async record(
+    settings: Partial<Settings>,
+    guard: Guard,
+    advised: Settings | null,
+  ): Promise<{ run: PackedRun } & Pick<Recording, 'status' | 'endedBy'>> {
+    const { signal, onProgress } = this.job;
+    const which = advised
+      ? `GOGC=${advised.gogc} GOMEMLIMIT=${formatGomemlimit(advised.gomemlimit)}`
+      : "today's settings";
+    onProgress?.({
+      done: this.runs.length / MAX_VERIFIED_RUNS,
+      step: `Run ${this.runs.length + 1} of at most ${MAX_VERIFIED_RUNS}: ${which}`,
+    });
+    const relay = ({ output }: Progress): void => void (output && onProgress?.({ done: null, output }));
+    const { runs, status, endedBy } = await record(
+      { command: this.params.command, settings },
+      { signal, onProgress: relay },
+      { guard },
+    );
+    const [run] = this.bench.keep([packRun(runs[0])]);
+    this.runs.push(run);
+    if (signal?.aborted) throw new Cancelled();
+    return { run, status, endedBy };
+  }
+
+  private note(
+    { id, summary }: PackedRun,
+    settings: Settings,
+    predicted: PackedRun | null,
+    outcome: Outcome,
+  ): void {
+    this.verified.push({
+      id,
+      settings,
+      summary,
+      predicted: predicted?.summary ?? null,
+      predictedId: predicted?.id ?? null,
+      outcome,
+    });
+  }
+}
+
+/** Records a program, advises, and runs it with the advice, until a setting is seen to fit and to help. */
+export function verify(params: Params<'verify'>, bench: Bench, job: Job): Promise<VerifiedAdvice> {
+  if (!CAN_SAMPLE_RSS)
+    throw new InputError("verifying needs a program's RSS, which GC Lab cannot sample on Windows");
+  if (params.budget.maxMemoryBytes === undefined)
+    throw new InputError("verifying needs the container's memory");
+  return new Verification(params, bench, job).run();
+}

@@ -1,0 +1,70 @@
+import { messageOf } from '../../engine/base/errors';
+import type { NamedBytes } from '../../preload/api';
+import { call } from '../carrier/client';
+import { notify } from '../shell/shell';
+import { preview } from './previews';
+import { type LogSource, useLab } from './state';
+
+let latestFit: Promise<unknown> = Promise.resolve();
+
+/** Fits the log again. With `show`, the prediction takes the screen; else it waits for a slider. */
+export function fitLog(log: LogSource, show: boolean): Promise<boolean> {
+  return (latestFit = fitAndShow(log, show));
+}
+
+/** Ends once the Lab's subject is fitted to all that the user has said of the log. */
+export async function fitSettled(): Promise<void> {
+  for (let awaited; awaited !== latestFit;) await (awaited = latestFit);
+}
+
+async function fitAndShow(log: LogSource, show: boolean): Promise<boolean> {
+  const {
+    run,
+    recorded,
+    recordedRssBytes,
+    window: [fromSeconds, toSeconds] = [],
+    otherIds,
+    profile,
+    scales,
+  } = log;
+  const before = useLab.getState().log;
+  useLab.setState({ log });
+  try {
+    const { subject: fitted, siteNames } = await call('fit', {
+      runId: run.id ?? 0,
+      recorded,
+      recordedRssBytes,
+      fromSeconds,
+      toSeconds,
+      otherIds,
+      profile,
+      scales,
+    });
+    if (useLab.getState().log !== log) return false;
+    // A slider may have moved while the fit ran.
+    const subject = { ...fitted, settings: useLab.getState().subject?.settings ?? {} };
+    useLab.setState({ log: { ...log, siteNames }, subject, fault: null });
+    if (show) preview(subject);
+    return true;
+  } catch (error) {
+    if (useLab.getState().log !== log) return false;
+    if (before?.run === run) notify('error', messageOf(error));
+    useLab.setState(before?.run === run ? { log: before } : { fault: messageOf(error) });
+    return false;
+  }
+}
+
+export function refit(change: Partial<LogSource>): void {
+  const { log, run } = useLab.getState();
+  if (log) void fitLog({ ...log, ...change }, run !== log.run || 'scales' in change || 'window' in change);
+}
+
+export async function attachProfile(profile: NamedBytes): Promise<void> {
+  const { log } = useLab.getState();
+  if (!log)
+    return notify(
+      'error',
+      `${profile.name} seems to be a heap profile. Open a gctrace log of the same program first.`,
+    );
+  if (await fitLog({ ...log, profile, scales: [] }, true)) useLab.setState({ tab: 'sites' });
+}
