@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { expect, SERVICE_LOG, test } from './support/app';
 
@@ -91,4 +92,28 @@ test('a program is recorded, charted live, stopped and stored', async ({ app }) 
   await app.click('Stop');
   await app.sees('Stored as run 1');
   await app.sees('Recorded with');
+});
+
+test('advice is verified on a real program, and its report has predicted beside measured', async ({
+  app,
+}) => {
+  test.skip(
+    process.platform === 'win32' || Boolean(spawnSync('go', ['version']).error),
+    'this needs Go, and RSS',
+  );
+  const program = join(app.folder, 'hungry');
+  spawnSync('go', ['build', '-o', program, 'main/go/fixtures/hungry.go']);
+  await app.click('Tune');
+  await app.field('Container size').fill('400Mi');
+  await app.click('Verify on a program…');
+  await app.sees('GC Lab will run it up to 5 times');
+  await app.field('Program').fill(program);
+  await app.click('Run it');
+  await expect(app.page.getByRole('region', { name: 'Real runs' })).toContainText(
+    /predicted.*fits, and helps/,
+    { timeout: 60_000 },
+  );
+  expect(String(await app.exported('verified.md', 'Markdown'))).toMatch(
+    /Kind \| recorded \| predicted \| recorded/,
+  );
 });

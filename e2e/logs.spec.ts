@@ -27,6 +27,44 @@ test('a log opens as a run, and the sliders predict over it', async ({ app }) =>
   expect(await app.figure('Cycles')).toBe(45);
 });
 
+test('a drag chooses the stretch to fit, and the ledger shows where memory goes', async ({ app }) => {
+  await app.open(SERVICE_LOG);
+  await app.tab('Memory');
+  await app.sees('Memory that the log shows');
+  const { x, y, width } = await app.page.locator('.plot-overlay').first().boundingBox();
+  await app.page.mouse.move(x + width / 2, y + 40);
+  await app.page.mouse.down();
+  await app.page.mouse.move(x + width * 0.8, y + 40);
+  await app.page.mouse.up();
+  await app.click(/^Fit only/);
+  await app.sees(/^Fitted to .* to /);
+  await expect.poll(() => app.figure('Cycles')).toBeLessThan(20);
+  await expect(app.layer('Outside Go')).toBeVisible();
+  await app.click('Fit all of it');
+  await expect.poll(() => app.figure('Cycles')).toBeGreaterThan(42);
+});
+
+test('advice on a log warns first, takes an RSS, and has the recording as today wherever the slider is', async ({
+  app,
+}) => {
+  await app.open(SERVICE_LOG);
+  await app.field('GOGC').fill('800');
+  await app.sees('Predicted from a log');
+  await app.click('Tune');
+  await app.field('Container size').fill('1G');
+  await app.click('Recommend');
+  await expect(app.page.getByRole('list', { name: 'Warnings' })).toContainText('this log does not show it');
+  await expect(app.page.getByRole('row', { name: /^Today 100 off/ })).toBeVisible();
+  for (const layer of ['Container', 'Today', 'Advised']) await expect(app.layer(layer)).toBeAttached();
+
+  await app.field('Its peak RSS').fill('400Mi');
+  await app.click('Recommend');
+  await expect(app.page.getByRole('row', { name: /^Today 100 off .* 400 MiB/ })).toBeVisible();
+  await expect(app.page.getByRole('list', { name: 'Warnings' })).toBeHidden();
+  await app.field('Its peak RSS').fill('400 megs');
+  await expect(app.button('Recommend')).toBeDisabled();
+});
+
 test('a log can be dropped or pasted, and what is no log says so', async ({ app }) => {
   const give = (how, text) =>
     app.page.evaluate(

@@ -1,32 +1,39 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { percentile } from '../../engine/base/maths';
+import { percentile, sumOf } from '../../engine/base/maths';
+import { SEEN, UNSEEN } from './corpus';
 import { JUDGED } from './errors';
-import { scorePredictions } from './predictions';
+import { SCORED, scorePredictions } from './predictions';
 
-const scores = scorePredictions();
-const TARGETS = { cycles: [0.04, 0.15], peakHeapBytes: [0.05, 0.18], gcCpuSeconds: [0.15, 0.45] };
-/** Peak heap misses its target on Go 1.26, as docs/accuracy.md says. This keeps it from getting worse. */
-const PEAK_HEAP_TODAY = 0.19;
+const [seen, unseen] = [SEEN, UNSEEN].map(scorePredictions);
+const TARGETS = {
+  cycles: [0.04, 0.15],
+  peakHeapBytes: [0.05, 0.18],
+  gcCpuSeconds: [0.15, 0.45],
+  peakRssBytes: [0.04, 0.15],
+};
 
-test('every recording is scored', () => expect(scores).toHaveLength(readdirSync('bench/truth').length * 6));
+/** Two targets are missed there, as docs/accuracy.md says. These keep them from getting worse. */
+const UNSEEN_BOUNDS = { ...TARGETS, peakHeapBytes: [0.06, 0.18], peakRssBytes: [0.04, 0.22] };
+
+test('every recording is scored', () =>
+  expect(seen.length + unseen.length).toBe((readdirSync(SEEN).length + readdirSync(UNSEEN).length) * 6));
 
 describe.each([
-  ['Go 1.26', scores.filter(({ go }) => go.startsWith('1.26'))],
-  ['other releases', scores.filter(({ go }) => !go.startsWith('1.26'))],
-])('on %s', (group, own) => {
-  test.each(JUDGED)('the error in %s is within its bounds', (key) => {
-    const errors = own.map((score) => score.errors[JUDGED.indexOf(key)]);
-    const [middle, high] = TARGETS[key];
-    expect(percentile(errors, 0.5)).toBeLessThanOrEqual(middle);
-    expect(percentile(errors, 0.9)).toBeLessThanOrEqual(
-      group === 'Go 1.26' && key === 'peakHeapBytes' ? PEAK_HEAP_TODAY : high,
-    );
+  ['Go 1.26', seen.filter(({ go }) => go.startsWith('1.26')), SCORED, TARGETS],
+  ['other releases', seen.filter(({ go }) => !go.startsWith('1.26')), JUDGED, TARGETS],
+  ['programs that the model was not developed on', unseen, SCORED, UNSEEN_BOUNDS],
+])('on %s', (_, scores, keys, bounds) => {
+  const known = (list, key) =>
+    scores.map((score) => score[list][SCORED.indexOf(key)]).filter((each) => !Number.isNaN(each));
+
+  test.each(keys)('the error in %s is within its bounds', (key) => {
+    expect(percentile(known('errors', key), 0.5)).toBeLessThanOrEqual(bounds[key][0]);
+    expect(percentile(known('errors', key), 0.9)).toBeLessThanOrEqual(bounds[key][1]);
   });
 
-  test.each(JUDGED)('the range of %s holds the real figure four times in five', (key) => {
-    expect(
-      own.filter(({ inRange }) => inRange[JUDGED.indexOf(key)]).length / own.length,
-    ).toBeGreaterThanOrEqual(0.8);
+  test.each(keys)('the range of %s holds the real figure four times in five', (key) => {
+    const held = known('inRange', key);
+    expect(sumOf(held, Number) / held.length).toBeGreaterThanOrEqual(0.8);
   });
 });

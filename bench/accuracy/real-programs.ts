@@ -14,6 +14,9 @@ import { type Truth, UNSEEN } from './corpus';
 /** Linux counts CPU time in hundredths of a second. */
 const TICKS_PER_SECOND = 100;
 
+/** GC CPU varies much between runs on a shared machine, so of this many the one in the middle is kept. */
+const REPEATS = 3;
+
 /** Builds every program of a Go module, and hands each over by its name and path. */
 export async function forEachProgram(
   module: string,
@@ -66,7 +69,11 @@ export async function recordUnseen(): Promise<void> {
       ['off', 2],
     ] as const) {
       const gomemlimit = times > 0 ? times * (truth.runs[0].peakRssMiB ?? 0) * MiB : 'off';
-      const { cycles, summary, settings } = (await runProgram(path, { gogc, gomemlimit })).run;
+      const repeats: Run[] = [];
+      while (repeats.length < REPEATS) repeats.push((await runProgram(path, { gogc, gomemlimit })).run);
+      const { cycles, summary, settings } = repeats.sort(
+        (a, b) => a.summary.gcCpuSeconds - b.summary.gcCpuSeconds,
+      )[REPEATS >> 1];
       const log = `gogc-${gogc}${times > 0 ? `-limit-${formatGomemlimit(gomemlimit)}` : ''}.log`;
       writeFileSync(join(folder, log), gctraceText(cycles));
       truth.gomaxprocs ||= settings.gomaxprocs ?? 0;
