@@ -1,5 +1,6 @@
 // Why advice is what it is, in sentences.
 import { formatBytes, formatSeconds, formatShare, goBytes, plural } from '../base/format';
+import type { Share } from '../base/units';
 import type { Settings } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { judgedSummary } from './point';
@@ -41,11 +42,15 @@ function gogcReason({ gogc, gomemlimit }: Settings, trials: Trials): string {
   if (gogc === 'off') return 'GOGC=off is kept, so the collector runs only at the limit.';
   if (today.gogc !== 'off' && gogc < today.gogc)
     return `GOGC=${gogc} is lower than today's, because memory demands it.`;
-  const doubled = trials.trial({ gogc: gogc * 2, gomemlimit });
+  const likelyShare = (value: number): Share =>
+    program.atPeak({ ...today, gogc: value, gomemlimit }).steady.gcCpuShare;
+  const little = `doubling it would save under ${formatShare(KNEE)} of the processors`;
   const why =
-    doubled.failure === 'memory'
+    trials.trial({ gogc: gogc * 2, gomemlimit }).failure === 'memory'
       ? 'a higher one would not fit'
-      : `doubling it would save under ${formatShare(KNEE)} of the processors`;
+      : likelyShare(gogc) - likelyShare(gogc * 2) < KNEE
+        ? little
+        : `${little} if hidden memory is at its bad end, where the limit takes over`;
   return `GOGC=${gogc} is ${gogc === today.gogc ? 'kept' : 'high enough'}: ${why}.`;
 }
 

@@ -80,7 +80,7 @@ function asRecorded(point: Point, basis: Basis | null): Point {
     SETTING_KEYS.some((key) => point.settings[key] !== basis.recorded[key])
   )
     return point;
-  const peakRssBytes = basis.recordedRssBytes ?? point.summary.peakRssBytes;
+  const peakRssBytes = basis.recordedRssBytes;
   return {
     ...point,
     summary: {

@@ -1,5 +1,6 @@
 import { keysOf, recordOf } from '../base/records';
 import { MiB, type Range, type Share } from '../base/units';
+import { findingsOf } from '../findings';
 import type { Basis, Prediction } from '../run/prediction';
 import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
@@ -62,5 +63,18 @@ export function predictRun(
     ...recordOf(keysOf(RESIDUAL_ERROR), rangeOf),
     cycles: [Math.floor(fewest), Math.ceil(most)] as Range,
   };
-  return { ...run, kind: 'predicted', prediction: { basis, range, steady: program.steady(settings) } };
+  // How RSS is split is only a guess here, and with none recorded so is RSS itself. No finding may rest on those.
+  const { summary, cycles } = run;
+  const findings = findingsOf({
+    settings: run.settings,
+    cycles,
+    containerBytes: program.plan.workload.containerMemory,
+    summary: basis.recordedRssBytes === null ? { ...summary, peakRssBytes: null } : summary,
+  });
+  return {
+    ...run,
+    findings,
+    kind: 'predicted',
+    prediction: { basis, range, steady: program.steady(settings) },
+  };
 }

@@ -10,12 +10,8 @@ import { MAX_COMPARED } from './compare';
 import { SETTING_COLUMNS } from './sweep-text';
 import { type Column, tabulate, type TextTable } from './tables';
 
-const ADVICE_FIGURES = [
-  FIGURES.gcCpuShare,
-  FIGURES.peakRssBytes,
-  FIGURES.peakHeapBytes,
-  FIGURES.maxPauseSeconds,
-];
+/** Pauses are left out: a model's typical ones would look like a gain beside a log's longest. */
+const ADVICE_FIGURES = [FIGURES.gcCpuShare, FIGURES.peakRssBytes, FIGURES.peakHeapBytes];
 
 /** The decision in a few words. */
 export function adviceHeadline({ settings, snippets, today }: Advice): string {
@@ -28,7 +24,8 @@ export function adviceHeadline({ settings, snippets, today }: Advice): string {
 export function adviceTable({ advised, stressed, today, todayFits, ruleOfThumb, budget }: Advice): TextTable {
   const stress = budget.stress ?? DEFAULT_STRESS;
   const noteOn = (point: Point, summary: Summary | null, doubt = ''): string => {
-    if ((summary?.peakRssBytes ?? 0) > (budget.maxMemoryBytes ?? Infinity)) return 'does not fit';
+    if ((summary?.peakRssBytes ?? summary?.peakMemoryBytes ?? 0) > (budget.maxMemoryBytes ?? Infinity))
+      return 'does not fit';
     return (summary?.gcCpuShare ?? 0) > (budget.maxGcCpuShare ?? Infinity)
       ? 'over the CPU budget'
       : pointStatus(point) || doubt;

@@ -32,12 +32,14 @@ function findingText({ severity, kind, message, evidence, advice, span }: Findin
   return `${severity}: ${kind}${where}\n  ${message} ${evidence}\n  Try: ${advice}`;
 }
 
-function ledgerText({ samples }: Run): string | null {
+function ledgerText({ samples, prediction }: Run): string | null {
   const ledger = peakLedger(samples);
   const lines = LEDGER_KEYS.flatMap((key) =>
     ledger?.[key] ? `${LEDGER_LINES[key].label} ${formatBytes(ledger[key])}` : [],
   );
-  return ledger && `RSS at its highest: ${lines.join(' + ')}.`;
+  return (
+    ledger && `RSS at its highest${prediction ? ', as it is probably split' : ''}: ${lines.join(' + ')}.`
+  );
 }
 
 function runText(run: Run): string {

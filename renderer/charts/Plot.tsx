@@ -12,7 +12,7 @@ export interface PlotArea {
   height: number;
 }
 
-const MARGIN = { top: 7, right: 22, bottom: 0, left: 0 };
+const MARGIN = { top: 7, right: 30, bottom: 0, left: 0 };
 const Y_AXIS_WIDTH = 64;
 const TICK = { fill: cssColour('muted'), fontSize: 11 };
 /** Recharts draws no axis for a chart without data. The layers bring their own. */

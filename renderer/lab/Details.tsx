@@ -70,7 +70,8 @@ function Pauses({ run }: { run: Run }): ReactNode {
 }
 
 function Memory({ run }: { run: Run }): ReactNode {
-  const spec = useMemo(() => ledgerChart(run), [run]);
+  const zoom = useLab((lab) => lab.zoom);
+  const spec = useMemo(() => ledgerChart(run, zoom ?? undefined), [run, zoom]);
   return (
     <div className="split padded">
       <Chart spec={spec} />

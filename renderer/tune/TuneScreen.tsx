@@ -25,7 +25,9 @@ function Results(): ReactNode {
         <h1 className="clipped">{sweep?.name ?? subject.name}</h1>
         {sweep?.id && <span className="badge">sweep {sweep.id}</span>}
         <span className="hint push-after">
-          {subject.basis ? 'Predicted from a log' : 'Simulated'} by the flow engine
+          {advice?.verified
+            ? 'Verified by real runs'
+            : `${subject.basis ? 'Predicted from a log' : 'Simulated'} by the flow engine`}
         </span>
         {!sweep && advice?.verified && <ExportMenu ids={() => reportIds(advice.verified ?? [])} />}
         {sweep && <ExportMenu ids={() => (sweep.id ? [sweep.id] : [])} disabled={!sweep.id} />}

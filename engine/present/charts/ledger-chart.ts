@@ -14,7 +14,7 @@ const COLOURS: Record<keyof Ledger, Colour> = {
   liveBytes: 'green',
   garbageBytes: 'blue',
   holeBytes: 'orange',
-  freeBytes: 'sky',
+  freeBytes: 'grid',
   stackBytes: 'purple',
   recordBytes: 'olive',
   outsideBytes: 'slate',
@@ -99,7 +99,11 @@ export function ledgerChart(run: Run, window: Range = extentOf(run)): ChartSpec 
     ? 'This needs two cycles or more.'
     : 'An older GC Lab stored this run without its ledger. Run it again.';
   return {
-    title: lacksRss ? 'Memory that the log shows (RSS is higher)' : 'Where RSS goes',
+    title: lacksRss
+      ? 'Memory that the log shows (RSS is higher)'
+      : run.prediction
+        ? 'Where RSS probably goes'
+        : 'Where RSS goes',
     term: 'ledger',
     x: hasClock(run) ? timeAxis(window) : cycleAxis(window),
     y: bytesAxis(maxOf(totals, Number), 4),
