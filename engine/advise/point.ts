@@ -57,7 +57,7 @@ export function judgedSummary({ summary, steady }: Point): Summary | null {
   if (!summary || !steady) return summary;
   const peaks = recordOf(
     ['peakHeapBytes', 'peakMemoryBytes', 'peakRssBytes'],
-    (key) => steady[key] && Math.max(steady[key], summary[key] ?? 0),
+    (key) => steady[key] && Math.max(steady[key], summary[key] ?? summary.peakMemoryBytes ?? 0),
   );
   return { ...summary, ...peaks, gcCpuShare: steady.gcCpuShare };
 }

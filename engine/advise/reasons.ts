@@ -1,13 +1,13 @@
 // Why advice is what it is, in sentences.
 import { formatBytes, formatSeconds, formatShare, goBytes, plural } from '../base/format';
-import type { Share } from '../base/units';
 import type { Settings } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { judgedSummary } from './point';
-import { bestInContainer, GOGC_LADDER, KNEE, leastContainer } from './search';
+import { bestInContainer, FEW_CYCLES, GOGC_LADDER, hidesLoad, KNEE, leastContainer } from './search';
 import { ERROR_MARGIN, Trials } from './trials';
 
-const FEW_CYCLES = 5;
+/** Doubling GOGC grows the heap by less than this where a limit holds it. */
+const HELD_GROWTH = 1.02;
 
 function figuresOf(point: Point): string {
   const { gcCpuShare = null, peakRssBytes = null } = judgedSummary(point) ?? {};
@@ -35,20 +35,23 @@ function gogcReason({ gogc, gomemlimit }: Settings, trials: Trials): string {
   const { today, budget, program } = trials;
   if (budget.maxMemoryBytes === undefined) {
     if (gomemlimit !== 'off') return `GOGC=${gogc} lets the limit do the work.`;
-    return program.basis?.quiet && gogc === today.gogc
-      ? `GOGC=${gogc} is kept, since a quiet program gives no reason to lower it.`
+    return hidesLoad(trials) && gogc === today.gogc
+      ? `GOGC=${gogc} is kept, since evidence this ${program.basis?.quiet ? 'quiet' : 'short'} gives no reason to lower it.`
       : `GOGC=${gogc} is the lowest that keeps GC within ${formatShare(budget.maxGcCpuShare ?? null)} of the CPU, under stress too.`;
   }
   if (gogc === 'off') return 'GOGC=off is kept, so the collector runs only at the limit.';
   if (today.gogc !== 'off' && gogc < today.gogc)
     return `GOGC=${gogc} is lower than today's, because memory demands it.`;
-  const likelyShare = (value: number): Share =>
-    program.atPeak({ ...today, gogc: value, gomemlimit }).steady.gcCpuShare;
+  const [now, doubled] = [gogc, gogc * 2].map(
+    (value) => program.atPeak({ ...today, gogc: value, gomemlimit }).steady,
+  );
+  if (gomemlimit !== 'off' && (doubled.peakHeapBytes ?? 0) < (now.peakHeapBytes ?? 0) * HELD_GROWTH)
+    return `GOGC=${gogc} is ${gogc === today.gogc ? 'kept' : 'enough'}: the limit sets the goal, so only more memory would save more CPU.`;
   const little = `doubling it would save under ${formatShare(KNEE)} of the processors`;
   const why =
     trials.trial({ gogc: gogc * 2, gomemlimit }).failure === 'memory'
       ? 'a higher one would not fit'
-      : likelyShare(gogc) - likelyShare(gogc * 2) < KNEE
+      : now.gcCpuShare - doubled.gcCpuShare < KNEE
         ? little
         : `${little} if hidden memory is at its bad end, where the limit takes over`;
   return `GOGC=${gogc} is ${gogc === today.gogc ? 'kept' : 'high enough'}: ${why}.`;
@@ -70,7 +73,7 @@ export function reasonsFor(trials: Trials, advised: Point, stressed: Point, marg
       : settings.gomemlimit === 'off' && 'Memory will grow in step with the live heap.',
     summary !== null &&
       summary.cycles < FEW_CYCLES &&
-      `The ${formatSeconds(summary.wallSeconds)} that were ${trials.program.basis ? 'recorded' : 'described'} hold ${summary.cycles === 0 ? 'no cycle' : `only ${plural(summary.cycles, 'cycle')}`} at these settings, so a run that short will take less than these figures.`,
+      `The work that was ${trials.program.basis ? 'recorded' : 'described'} takes ${summary.cycles === 0 ? 'no cycle' : `only ${plural(summary.cycles, 'cycle')}`} at these settings, so a run that short will take less than these figures.`,
   ].filter((reason) => reason !== false);
 }
 

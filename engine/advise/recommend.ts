@@ -1,5 +1,5 @@
 import { InputError } from '../base/errors';
-import { formatSeconds } from '../base/format';
+import { formatSeconds, formatShare } from '../base/format';
 import type { Bytes } from '../base/units';
 import { planOf, todaysSettings } from '../predict/play-subject';
 import { Program } from '../predict/program';
@@ -46,6 +46,9 @@ export interface Advice {
 }
 
 const RULE_OF_THUMB_SHARE = 0.9;
+/** A rise in GC CPU is worth a warning from this factor, if it comes to this share of the processors. */
+const COSTLY_RISE = 2;
+const COSTLY_SHARE = 0.05;
 
 function recordedPauseOverBudget({ basis }: Subject, { maxPauseSeconds = Infinity }: Budget): string | null {
   if (!basis || basis.longestPauseSeconds <= maxPauseSeconds) return null;
@@ -62,6 +65,14 @@ function warningsFor({ program, today }: Trials, advised: Settings | null): Warn
 
     ...(program.basis ? basisWarnings(program.basis, advised) : []),
   ];
+}
+
+/** Advice that fits only by spending far more CPU than today says so first. */
+function costWarnings(today: Point, advised: Point | null, budget: Budget): Warning[] {
+  const [before = 0, after = 0] = [today, advised].map((point) => point?.steady?.gcCpuShare);
+  if (budget.maxGcCpuShare !== undefined || after < Math.max(COSTLY_SHARE, before * COSTLY_RISE)) return [];
+  const message = `These settings fit by spending CPU: GC goes from ${formatShare(before)} of it to ${formatShare(after)}. A larger container would avoid that.`;
+  return [{ kind: 'costs-cpu', message }];
 }
 
 /** The ladder of GOGC under the advised limit, which shows what more or less memory would buy. */
@@ -130,7 +141,7 @@ export function recommend(subject: Subject, given: Budget): Advice {
   return {
     settings,
     summary: advised?.summary ?? null,
-    warnings: warningsFor(trials, settings),
+    warnings: [...costWarnings(today, advised, budget), ...warningsFor(trials, settings)],
     reasons:
       advised && stressed
         ? reasonsFor(trials, advised, stressed, margin)

@@ -138,7 +138,109 @@ test('settings that are sound are kept, and the table marks ones that do not fit
 
 test('a log that the model cannot repeat gets a warning, and no advice', () => {
   const advice = advise(excerptOf(flow(program())), { maxMemoryBytes: 4 * GiB }, { recorded: { gogc: 800 } });
-  expect([advice.settings, warned(advice)[0]]).toEqual([null, 'poor-fit']);
+  expect([adviceHeadline(advice), advice.settings, warned(advice)[0]]).toEqual([
+    'No advice.',
+    null,
+    'poor-fit',
+  ]);
+});
+
+describe('a heap that is shrunk far', () => {
+  const underLimit = (goalAt) =>
+    madeLog(12, (index) => ({
+      at: 30 + index * 0.2,
+      clock: 12,
+      cpu: '1/8/4',
+      heap: `${goalAt(index) - 8}->${goalAt(index) - 4}->20`,
+      goal: goalAt(index),
+    }));
+  const options = { recorded: { gogc: 'off', gomemlimit: 250 * MiB }, recordedRssBytes: 250 * MiB };
+
+  test('keeps room for the holes that a sinking goal showed', () => {
+    const budget = { maxMemoryBytes: 120 * MiB };
+    expect(
+      advise(
+        underLimit(() => 226),
+        budget,
+        options,
+      ).settings,
+    ).not.toBeNull();
+    const sinking = underLimit((index) => 232 - index * 8);
+    expect(advise(sinking, budget, options).settings).toBeNull();
+    const guessed = advise(sinking, budget, { recordedRssBytes: 250 * MiB });
+    expect([guessed.settings, warned(guessed)]).toEqual([null, expect.arrayContaining(['limit-unknown'])]);
+  });
+
+  test('is told of one container that would do, whatever size was asked about', () => {
+    const [small, larger] = [30, 45].map(
+      (size) =>
+        advise(
+          underLimit(() => 226),
+          { maxMemoryBytes: size * MiB },
+          options,
+        ).reasons[1],
+    );
+    expect([small, larger]).toEqual([expect.stringMatching(/would do/), small]);
+  });
+
+  test('is told first what that costs in CPU', () => {
+    const today = flow(steady({ live: '60MiB', rate: '1500MiB/s', phase: { duration: '10s' } }), {
+      gogc: 800,
+    });
+    const advice = advise(
+      excerptOf(today),
+      { maxMemoryBytes: 170 * MiB },
+      { recordedRssBytes: today.summary.peakRssBytes },
+    );
+    expect([warned(advice)[0], advice.reasons[0]]).toEqual([
+      'costs-cpu',
+      expect.stringMatching(/the limit sets the goal/),
+    ]);
+  });
+});
+
+test('a further run that disagrees at the same settings is named, and cannot make the prediction better', () => {
+  const [log, lighter] = ['400MiB/s', '40MiB/s'].map((rate) =>
+    excerptOf(flow(steady({ live: '60MiB', rate, phase: { duration: '20s' } }))),
+  );
+  const { today, warnings } = advise(log, { maxMemoryBytes: GiB }, { otherRuns: [lighter] });
+  expect(today.steady.gcCpuShare).toBeGreaterThan(0.9 * log.summary.gcCpuShare);
+  expect(warnings.map(({ message }) => message)).toContainEqual(
+    expect.stringMatching(/differs from the first run/),
+  );
+});
+
+test('a stretch that leaves out the highest live heap says so', () => {
+  const log = madeLog(30, (index) => {
+    const live = index < 20 ? 50 : 150;
+    return {
+      at: 100 + index,
+      clock: 20,
+      cpu: '0/20/0',
+      heap: `${2 * live - 4}->${2 * live - 2}->${live}`,
+      goal: index <= 20 ? 100 : 300,
+    };
+  });
+  const messages = (options) =>
+    advise(log, { maxMemoryBytes: GiB }, options)
+      .warnings.map(({ message }) => message)
+      .join();
+  expect(messages({ toSeconds: 115 })).toMatch(/reached 151 MiB outside the chosen stretch/);
+  expect(messages({ fromSeconds: 115 })).not.toMatch(/outside the chosen stretch/);
+});
+
+test('one line of a growing heap is no spiral, and no reason to lower GOGC', () => {
+  const log = madeLog(1, () => ({
+    n: 5,
+    at: 0.07,
+    clock: 0.5,
+    cpu: '0/0.4/0.1',
+    heap: '29->29->29',
+    goal: 30,
+    stacks: null,
+  }));
+  const { today, settings } = advise(log, { maxGcCpuShare: 0.05 });
+  expect([today.summary.gcCpuShare < 0.05, settings.gogc]).toEqual([true, 100]);
 });
 
 test('a sweep judges a high GOGC by the heap that it will reach', () => {

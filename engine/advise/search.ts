@@ -15,6 +15,8 @@ const MAX_CPU_RISE = 1.5;
 /** A limit is advised for a CPU budget only if it saves this share of the memory. */
 const WORTHWHILE_SAVING = 0.05;
 const MAX_GROWTH = 1000;
+export const FEW_CYCLES = 5;
+const MAX_CONTAINER = 64 * TiB;
 
 /** The least value, to about a percent, that passes a test which stays true once it is. Null if `high` fails. */
 function leastPassing(low: number, high: number, passes: (value: number) => boolean): number | null {
@@ -26,6 +28,11 @@ function leastPassing(low: number, high: number, passes: (value: number) => bool
 /** Today's GOGC, unless it is off. */
 function startingGogc({ today: { gogc } }: Trials): number {
   return gogc === 'off' ? DEFAULT_GOGC : gogc;
+}
+
+/** Quiet or very short evidence does not show what a CPU budget must bear, so it is no reason to lower GOGC. */
+export function hidesLoad({ program: { basis } }: Trials): boolean {
+  return basis !== null && (basis.quiet || basis.logCycles < FEW_CYCLES);
 }
 
 /** Under one limit: the trials that fit, in the order in which to prefer them. */
@@ -88,8 +95,7 @@ export function leastMemory(trials: Trials): Trial | null {
     return !failure && !trials.failureOverWork(settings);
   };
   const roundUp = (gogc: number): number => Math.ceil(gogc / 5) * 5;
-  // Quiet evidence does not show what the budget must bear, so it is no reason to go below today's GOGC.
-  const floor = trials.program.basis?.quiet ? Math.max(1, startingGogc(trials)) : GOGC_LADDER[0];
+  const floor = hidesLoad(trials) ? Math.max(1, startingGogc(trials)) : GOGC_LADDER[0];
   const atFloor = { gogc: floor, gomemlimit: 'off' } as const;
   if (passes(atFloor)) return trials.trial(atFloor);
   const gogc = leastPassing(floor, Math.max(MAX_GOGC, floor * 2), (value) =>
@@ -111,17 +117,12 @@ export function leastMemory(trials: Trials): Trial | null {
 /** The least container in which something would fit; null if memory is not what is lacking. */
 export function leastContainer(trials: Trials): Bytes | null {
   const within = (maxMemoryBytes: Bytes): Trials => trials.with({ maxMemoryBytes });
-  const from = trials.budget.maxMemoryBytes ?? MiB;
-  const least = leastPassing(
-    from,
-    Math.max(from * 2, 64 * TiB),
-    (bytes) => candidatesInContainer(within(bytes)).length > 0,
-  );
+  const least = leastPassing(MiB, MAX_CONTAINER, (bytes) => candidatesInContainer(within(bytes)).length > 0);
   if (least === null) return null;
   // The slow test over the workload's own work seldom asks for more, so it comes last.
-  for (let bytes = least, step = 1.05; bytes < 64 * TiB; bytes *= step, step *= step) {
+  for (let bytes = least, step = 1.05; bytes < MAX_CONTAINER; bytes *= step, step **= 1.5) {
     const rounded = Math.ceil(bytes / MiB) * MiB;
-    if (bestInContainer(within(rounded))) return rounded;
+    if (rounded > (trials.budget.maxMemoryBytes ?? 0) && bestInContainer(within(rounded))) return rounded;
   }
   return null;
 }

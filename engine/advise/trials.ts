@@ -20,6 +20,9 @@ export const ERROR_MARGIN = 0.05;
 /** A heap is full when memory is this near the limit, and it has less than this share of its live size to allocate in. */
 const NEAR_LIMIT = 0.9;
 const MIN_ROOM = 0.1;
+/** Go's limiter cuts in at this share of the CPU. A limit that multiplies GC CPU to that by the second is thrashing. */
+const LIMITER_SHARE = 0.5;
+const SQUEEZE = 1.5;
 
 const AS_WRITTEN: MemoryCase = { stackFactor: 1, holeBytes: 0, outsideBytes: 0 };
 
@@ -166,11 +169,18 @@ export class Trials {
     variations: Variation[],
   ): { failure: Failure | null; cpuShare: Share; rssBytes: Bytes } {
     const runs = variations.map((variation) => this.program.atPeak(settings, variation));
-    const failureOf = ({ steady, deathSpiral, maxPauseSeconds, liveBytes }: Settled): Failure | null => {
+    const failureOf = (
+      { steady, deathSpiral, maxPauseSeconds, liveBytes }: Settled,
+      index: number,
+    ): Failure | null => {
       const atLimit =
         settings.gomemlimit !== 'off' && (steady.peakMemoryBytes ?? 0) >= NEAR_LIMIT * settings.gomemlimit;
-      if (deathSpiral || (atLimit && (steady.peakHeapBytes ?? 0) < liveBytes * (1 + MIN_ROOM)))
-        return 'thrashing';
+      const unlimitedShare = (): Share =>
+        this.program.atPeak({ ...settings, gomemlimit: 'off' }, variations[index]).steady.gcCpuShare;
+      const isFull = (steady.peakHeapBytes ?? 0) < liveBytes * (1 + MIN_ROOM);
+      const isSqueezed = (): boolean =>
+        steady.gcCpuShare > LIMITER_SHARE && steady.gcCpuShare > SQUEEZE * unlimitedShare();
+      if (deathSpiral || (atLimit && (isFull || isSqueezed()))) return 'thrashing';
       return this.overBudget(settings, steady, maxPauseSeconds);
     };
     return {

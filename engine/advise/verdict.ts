@@ -13,6 +13,8 @@ export const MAX_VERIFIED_RUNS = 5;
 const REAL_SAVING = 0.1;
 /** One that only adds a guard must not cost more than this, in the same way. */
 const REAL_LOSS = 0.25;
+/** Goals in whole MiB can confuse two values of GOGC that are nearer than this. */
+const TELLING_GOAL_RATIO = 1.2;
 
 export const OUTCOMES = {
   today: 'as it runs today',
@@ -22,6 +24,7 @@ export const OUTCOMES = {
   thrashing: 'thrashed',
   budget: 'missed the CPU or pause budget',
   failed: 'the program failed',
+  ignored: 'the program sets GOGC itself',
 };
 
 export type Outcome = keyof typeof OUTCOMES;
@@ -53,6 +56,21 @@ export function faultOf(
   return (summary.gcCpuShare ?? 0) > maxGcCpuShare || summary.maxPauseSeconds > maxPauseSeconds
     ? 'budget'
     : null;
+}
+
+/** Whether a trial's goals followed today's GOGC, and not the one that it was given. */
+export function ignoresGogc(
+  { settings: { gogc }, log }: Pick<Run, 'settings' | 'log'>,
+  today: Pick<Run, 'log'>,
+): boolean {
+  const seen = log?.inferredGogc;
+  if (typeof gogc !== 'number' || typeof seen !== 'number') return false;
+  const ratio = (100 + gogc) / (100 + seen);
+  return (
+    seen === today.log?.inferredGogc &&
+    log?.inferredGomemlimit === 'off' &&
+    Math.max(ratio, 1 / ratio) > TELLING_GOAL_RATIO
+  );
 }
 
 /** For a trial that fit, when today's run did too. Both did the same work, or ran for as long. */
@@ -100,7 +118,16 @@ export function unimproved(advice: Advice, verified: VerifiedRun[], todayFit: bo
   const [today] = verified;
   const tried =
     verified.length > 1 ? `None of ${plural(verified.length - 1, 'trial')} was seen to fit and to help.` : '';
-  const rest = { ...advice, stressed: null, maxLiveBytes: null, verified };
+  const inCode = {
+    kind: 'set-in-code',
+    message:
+      'The program took no notice of GOGC, so it calls debug.SetGCPercent, or a script sets its environment. It may set its limit too. Remove that, and verify again.',
+  };
+  const warnings = [
+    ...(verified.some(({ outcome }) => outcome === 'ignored') ? [inCode] : []),
+    ...advice.warnings,
+  ];
+  const rest = { ...advice, warnings, stressed: null, maxLiveBytes: null, verified };
   if (!todayFit) {
     const reasons = [
       `With today's settings, ${seenText(today)}. ${tried}`.trim(),
@@ -117,9 +144,10 @@ export function unimproved(advice: Advice, verified: VerifiedRun[], todayFit: bo
     ...rest,
     settings,
     summary,
-    advised: advice.today,
+    // What was seen stands here, and not the model's settled run.
+    advised: { ...advice.today, steady: null },
     snippets: snippetsOf(settings),
-    warnings: [noRoom, ...advice.warnings.filter(({ kind }) => kind !== 'pool-unknown')],
+    warnings: [...warnings.filter(({ kind }) => kind !== 'pool-unknown'), noRoom],
     reasons: [`Keep what you have: ${seenText(today)}. ${tried}`.trim()],
   };
 }

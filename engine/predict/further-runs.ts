@@ -3,6 +3,7 @@
 import { InputError } from '../base/errors';
 import { LIMITS } from '../base/limits';
 import { clamp, maxOf, sumOf } from '../base/maths';
+import { recordOf } from '../base/records';
 import type { Bytes, Range } from '../base/units';
 import type { Evidence } from '../evidence/observation';
 import type { Basis, ProgramResponse, Steady } from '../run/prediction';
@@ -19,6 +20,11 @@ const MIN_CYCLES = 3;
 const CHANCE_RATIO = 1.2;
 /** A program whose cycles come this much faster than the model's is making its own garbage, and takes longer too. */
 const REFILL_RATIO = 1.3;
+/** Goals within this ratio are about the same settings, and there two runs should agree to within the second. */
+const SAME_GOAL_RATIO = 1.15;
+const SAME_RUN_RATIO = 2;
+/** No setting changes what a cycle costs by this much more than the model says. */
+const SAME_PROGRAM_RATIO = 4;
 const FACTOR_RANGE: Range = [0.02, 50];
 
 function peakLive({ observations }: Evidence): Bytes {
@@ -72,6 +78,22 @@ function responseIn(other: Evidence, first: Evidence, program: Program, basis: B
   return { goalBytes, live, rate, duration, markCost, outsideBytes };
 }
 
+function isWithin(factor: number, bound: number): boolean {
+  return factor <= bound && factor >= 1 / bound;
+}
+
+/** Whether a run differs from the first by more than its settings can explain. */
+function disagrees({ goalBytes, live, rate, markCost }: ProgramResponse, basis: Basis): boolean {
+  return isWithin(goalBytes / nominalGoal(basis, basis.recorded), SAME_GOAL_RATIO)
+    ? !isWithin(live, SAME_RUN_RATIO) || !isWithin(rate * markCost, SAME_RUN_RATIO)
+    : !isWithin(markCost, SAME_PROGRAM_RATIO);
+}
+
+/** A run that disagrees may make a prediction worse, but never better. */
+function onlyWorse(response: ProgramResponse): ProgramResponse {
+  return { ...response, ...recordOf(['live', 'rate', 'markCost'], (key) => Math.max(1, response[key])) };
+}
+
 /** A fit to the first run, which predictions bend towards each of the others as they come near its settings. */
 export function fitRuns(first: Evidence, others: Evidence[], options: EvidenceOptions = {}): Fit {
   if (others.length > LIMITS.fittedRuns)
@@ -83,18 +105,25 @@ export function fitRuns(first: Evidence, others: Evidence[], options: EvidenceOp
   const program = programFor(
     options.scales?.length ? fitEvidence(first, { ...options, scales: [], others }) : fit,
   );
-  const responses = others.map((other) => responseIn(other, first, program, fit.basis));
+  const seen = others.map((other) => responseIn(other, first, program, fit.basis));
+  const responses = seen.map((response) => (disagrees(response, fit.basis) ? onlyWorse(response) : response));
   const peakLiveFactor = Math.max(
     1,
     ...others.map((other, index) =>
       responses[index].live === 1 ? ratio(peakLive(other), peakLive(first)) : 1,
     ),
   );
-  const caveats = responses.some(({ duration }) => duration > 1)
-    ? [
-        ...fit.basis.caveats,
-        "The runs start at the process's first cycle, so they are taken to have done the same work.",
-      ]
-    : fit.basis.caveats;
+  const caveats = [
+    ...fit.basis.caveats,
+    ...others
+      .filter((_, index) => disagrees(seen[index], fit.basis))
+      .map(
+        ({ name }) =>
+          `"${name}" differs from the first run by more than its settings explain, so the worse of the two is assumed. Check that both are of one program, under the same load.`,
+      ),
+    ...(responses.some(({ duration }) => duration > 1)
+      ? ["The runs start at the process's first cycle, so they are taken to have done the same work."]
+      : []),
+  ];
   return { ...fit, basis: { ...fit.basis, caveats, responses, peakLiveFactor } };
 }

@@ -41,8 +41,7 @@ export function basisWarnings(basis: Basis, settings: Settings | null): Warning[
     'poor-fit': poorFit(basis),
     'limit-unknown':
       limitIsGuessed &&
-      recordedRssBytes === null &&
-      `A limit set this log's goals. It was perhaps ${formatGomemlimit(recorded.gomemlimit)}, but stacks and holes that the log hides may have made it far higher. Give the recorded GOMEMLIMIT, or the peak RSS.`,
+      `A limit set this log's goals. ${formatGomemlimit(recorded.gomemlimit)} is only a guess at it, and stacks and holes that the log hides may have made it far higher. Give the recorded GOMEMLIMIT.`,
     'rss-unknown':
       recordedRssBytes === null &&
       'A container kills by RSS, and this log does not show it. Stacks, holes and the binary are guessed, and nothing is allowed for cgo or mapped files. Give the peak RSS of the same run.',
@@ -51,7 +50,7 @@ export function basisWarnings(basis: Basis, settings: Settings | null): Warning[
       'The two-minute timer started most of these cycles, so they do not show what load costs. Record the busiest hour instead.',
     'pool-unknown':
       isTighter &&
-      'These settings collect more often than any run that was seen. If the program uses sync.Pool, its pools may give way and save memory, or be refilled again and again at several times the CPU. A second run near these settings would tell.',
+      'These settings collect more often than any run that was seen. If the program uses sync.Pool, its pools may give way and save memory, or be refilled again and again at several times the CPU. Holes in spans that garbage filled may show, too. A second run near these settings would tell.',
   };
   return [
     ...Object.entries(messages).flatMap(([kind, message]) => (message ? [{ kind, message }] : [])),

@@ -14,8 +14,9 @@ import { type Column, tabulate, type TextTable } from './tables';
 const ADVICE_FIGURES = [FIGURES.gcCpuShare, FIGURES.peakRssBytes, FIGURES.peakHeapBytes];
 
 /** The decision in a few words. */
-export function adviceHeadline({ settings, snippets, today }: Advice): string {
-  if (!settings || !snippets) return 'Nothing fits.';
+export function adviceHeadline({ settings, snippets, today, warnings }: Advice): string {
+  if (!settings || !snippets)
+    return warnings.some(({ kind }) => kind === 'poor-fit') ? 'No advice.' : 'Nothing fits.';
   const isKept = settings.gogc === today.settings.gogc && settings.gomemlimit === today.settings.gomemlimit;
   return snippets.shell.replace('export', isKept ? 'Keep what you have:' : 'Use');
 }
@@ -73,7 +74,8 @@ export function verifiedTable(runs: VerifiedRun[]): TextTable {
   });
   return tabulate<VerifiedRun>(
     [
-      { label: 'Real run', text: ({ id }) => String(id ?? '') },
+      { label: 'Real run', text: (run) => String(runs.indexOf(run) + 1) },
+      { label: 'Id', text: ({ id }) => String(id ?? '') },
       ...SETTING_COLUMNS,
       ...[FIGURES.gcCpuSeconds, FIGURES.peakRssBytes].map(pair),
       { label: 'Outcome', isText: true, text: ({ outcome }) => OUTCOMES[outcome] },

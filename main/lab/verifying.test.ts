@@ -57,6 +57,20 @@ describe.skipIf(!hasGo || process.platform !== 'linux')(
       ]);
     });
 
+    test('a program that sets GOGC itself is said to, and no setting is confirmed', () => {
+      const { settings, verified, warnings } = withProgram().json(
+        'tune',
+        '--max-memory',
+        '400Mi',
+        '--verify',
+        '--',
+        './hungry',
+        'own',
+      );
+      expect(verified.map(({ outcome }) => outcome)).toEqual(['today', 'ignored']);
+      expect([settings, warnings[0].kind]).toEqual([verified[0].settings, 'set-in-code']);
+    });
+
     test('--duration bounds each run of a server', () => {
       const cli = withProgram();
       const { verified } = cli.json(

@@ -4,6 +4,7 @@ import {
   confirmed,
   faultOf,
   helps,
+  ignoresGogc,
   MAX_VERIFIED_RUNS,
   type Outcome,
   unimproved,
@@ -67,7 +68,7 @@ class Verification {
 
       const outcome = await this.tryOut({ ...subject, settings }, advice, todayFit);
       if (outcome === 'fits') return confirmed(advice, this.verified, withoutStress);
-      if (outcome === 'failed') break;
+      if (outcome === 'failed' || outcome === 'ignored') break;
       if (outcome === 'memory')
         this.budget = { ...budget, maxMemoryBytes: (this.budget.maxMemoryBytes ?? 0) * (1 - BACK_OFF) };
       ({ subject, advice, withoutStress } = await this.advise());
@@ -114,7 +115,7 @@ class Verification {
       settings,
     );
     const outcome =
-      faultOf(run, budget) ??
+      (ignoresGogc(run, this.runs[0]) ? 'ignored' : faultOf(run, budget)) ??
       (status !== 0 && endedBy !== 'duration'
         ? 'failed'
         : !todayFit || helps({ settings, summary: run.summary }, this.verified[0], advice)

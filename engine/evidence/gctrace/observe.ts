@@ -36,7 +36,14 @@ function measureOf(bytes: Bytes): Measure {
  * CPU if that makes it longer, as it does when the early cycles were small. In a spiral there is no time between cycles.
  */
 function gapByAverages(cycle: Cycle): Seconds {
-  if (cycle.heapStartBytes <= (cycle.liveBytes ?? 0)) return 0;
+  // A heap that is only growing frees nothing either, but it starts well under its goal, or in a Go with no limit.
+  const freesNothing = cycle.heapStartBytes <= (cycle.liveBytes ?? 0);
+  if (
+    freesNothing &&
+    (cycle.goalBytes ?? Infinity) <= cycle.heapStartBytes + MiB &&
+    cycle.stackBytes !== null
+  )
+    return 0;
   const share = truncated(cycle.cumulativeGcPercent ?? 100, 1).value / 100;
   const byShare = (gcCpuSeconds(cycle) - cycle.idleCpuSeconds) / ((cycle.procs ?? 1) * share);
   return Math.max(byShare, endSeconds(cycle) / cycle.n) - cycleSeconds(cycle);

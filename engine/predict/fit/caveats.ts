@@ -7,8 +7,8 @@ const ENOUGH_CYCLES = 10;
 /** A live heap is too small when the evidence's resolution is more than this share of it: under 8 MiB in a log. */
 const MAX_RESOLUTION_SHARE = 1 / 8;
 
-/** A peak that no cycle saw is worth a word from this many times the highest that one did. */
-const NOTABLE_PEAK = 1.1;
+/** A peak that no fitted cycle saw is worth a word from this many times the highest that one did. */
+export const NOTABLE_PEAK = 1.1;
 
 /** What evidence of any kind cannot tell well, in words for the user, before what its reader has to say. */
 export function fitCaveats({ observations, caveats }: Evidence, { phases }: FittedWorkload): string[] {

@@ -5,7 +5,7 @@ import { type Bytes, MiB } from '../../base/units';
 import type { Evidence, Observation } from '../../evidence/observation';
 import type { MemoryCase } from '../../run/prediction';
 import { insideBytesOf, maxHiddenStackBytes, scannedStackBytes, withInside } from './inside';
-import { limitedGoalOf } from './limit';
+import { growthUnderLimit, limitedGoalOf } from './limit';
 import { replay } from './replay';
 import type { FittedWorkload } from './workload-text';
 
@@ -21,6 +21,8 @@ const TELLING_STACKS = 1 * MiB;
 const HIGH_HOLE_SHARE = 0.25;
 /** Public reports of a limit that bound had up to half as much beside the heap as in it. This allows as much again. */
 const HIGH_NON_HEAP_PER_GOAL = 1;
+/** At GOGC=100, where the usual overhead was measured. */
+const USUAL_GOAL_PER_LIVE = 2;
 
 interface Split {
   inside: Bytes;
@@ -64,7 +66,10 @@ function withRss(fitted: FittedWorkload, evidence: Evidence, peak: Observation, 
     0,
     (peakHeapBytes ?? 0) - maxOf(evidence.observations, (each) => each.peakHeapBytes.value),
   );
-  const most = Math.max(0, unexplained + covered);
+  // So does the overhead that is only assumed, on a heap far above its usual size.
+  const usualHeap = USUAL_GOAL_PER_LIVE * maxOf(fitted.phases, (phase) => phase.liveTo);
+  const assumed = isExact ? 0 : fitted.heapOverhead * Math.max(0, (peakHeapBytes ?? 0) - usualHeap);
+  const most = Math.max(0, unexplained + covered + assumed);
   const surelyOutside = Math.min(most, peak.outsideBytes?.low ?? 0);
 
   const stacksShow = !isExact && scannedStackBytes(fitted) >= TELLING_STACKS;
@@ -95,8 +100,9 @@ export function fitHiddenMemory(
     ? withRss(fitted, evidence, peak, isExact)
     : withoutRss(fitted, evidence, isExact);
   const chosen = { ...withInside(fitted, likely.inside), outsideBytes: likely.outside };
-  const cases = ends.map(({ inside, outside }): MemoryCase => {
-    const end = withInside(fitted, inside);
+  const grownInside = insideBytesOf(fitted) + growthUnderLimit(evidence);
+  const cases = ends.map(({ inside, outside }, index): MemoryCase => {
+    const end = withInside(fitted, index === ends.length - 1 ? Math.max(inside, grownInside) : inside);
     return {
       stackFactor: end.stackCapacity / chosen.stackCapacity,
       holeBytes: Math.round(end.holeBytes - chosen.holeBytes),

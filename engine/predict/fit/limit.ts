@@ -12,6 +12,8 @@ import type { FittedWorkload } from './workload-text';
 
 /** What is not heap depends a little on the heap, so the sum is done again on the corrected workload. */
 const ROUNDS = 2;
+/** The lowest tenth of the goals may be passing dips, as when memory has overshot the limit. */
+const LOW_GOALS = 0.1;
 
 interface LimitedGoal {
   bytes: Bytes;
@@ -19,17 +21,32 @@ interface LimitedGoal {
   isPinned: boolean;
 }
 
-/** Null if no limit set a goal. */
-export function limitedGoalOf({ observations, settings }: Evidence): LimitedGoal | null {
+function limitedGoals({ observations, settings }: Evidence): Record<'pinned' | 'free', Bytes[]> {
   const goals = observations.flatMap(({ goal }, index) => {
     if (goal?.source !== 'limit' || settings.gomemlimit === 'off') return [];
     const isPinned = index > 0 && goal.bytes.low <= observations[index - 1].markedBytes.low;
     return [{ bytes: goal.bytes.value, isPinned }];
   });
-  if (goals.length === 0) return null;
   const [pinned, free] = [true, false].map((wanted) =>
     goals.filter(({ isPinned }) => isPinned === wanted).map(({ bytes }) => bytes),
   );
+  return { pinned, free };
+}
+
+/**
+ * How far the goal sank under one limit, which is how far the memory beside the heap grew. RSS cannot show that,
+ * since the limit holds it level. With the limit known, the usual goal is already accounted for.
+ */
+export function growthUnderLimit(evidence: Evidence): Bytes {
+  const { free } = limitedGoals(evidence);
+  if (free.length === 0) return 0;
+  return percentile(free, evidence.limitIsKnown ? 0.5 : 1) - percentile(free, LOW_GOALS);
+}
+
+/** Null if no limit set a goal. */
+export function limitedGoalOf(evidence: Evidence): LimitedGoal | null {
+  const { pinned, free } = limitedGoals(evidence);
+  if (pinned.length + free.length === 0) return null;
   return free.length >= pinned.length
     ? { bytes: median(free), isPinned: false }
     : { bytes: percentile(pinned, 0), isPinned: true };

@@ -3,6 +3,7 @@ import { formatBytes } from '../../base/format';
 import { maxOf } from '../../base/maths';
 import type { Bytes, Seconds } from '../../base/units';
 import { type Evidence, exactly, type Observation } from '../../evidence/observation';
+import { NOTABLE_PEAK } from './caveats';
 import { stepsOf } from './steps';
 
 /** The stretch of evidence to fit, in seconds on its own clock. */
@@ -28,9 +29,14 @@ export function withinWindow(
       `no cycle falls in that stretch of time; "${evidence.name}" has them from ${first} to ${last}`,
     );
   }
+  const [kept, highest] = [observations, all].map((some) =>
+    maxOf(some, ({ markedBytes }) => markedBytes.value),
+  );
+  const caveat = `The live heap reached ${formatBytes(highest)} outside the chosen stretch, and only ${formatBytes(kept)} in it. Predictions and advice leave that peak out.`;
   return {
     ...evidence,
     observations,
+    caveats: highest > kept * NOTABLE_PEAK ? [...evidence.caveats, caveat] : evidence.caveats,
     fromProcessStart: evidence.fromProcessStart && observations[0] === all[0],
   };
 }
