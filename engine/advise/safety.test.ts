@@ -50,6 +50,28 @@ describe.each([
   );
 });
 
+test.each([1.02, 1.1, 1.15, 1.25])(
+  'a program that was seen to fit %d times its RSS is not made to pay far more CPU',
+  (times) => {
+    const busy = steady({
+      live: '36MiB',
+      rate: '900MiB/s',
+      phase: { duration: '3s' },
+      top: { outsideMemory: '4MiB' },
+    });
+    const today = flow(busy, { gomaxprocs: 2 });
+    const recordedRssBytes = today.summary.peakRssBytes;
+    const { settings, reasons } = advise(
+      excerptOf(today),
+      { maxMemoryBytes: recordedRssBytes * times, stress: 0.1 },
+      { recordedRssBytes },
+    );
+    if (settings)
+      expect(flow(busy, settings).summary.gcCpuSeconds).toBeLessThan(1.7 * today.summary.gcCpuSeconds);
+    else expect(reasons.at(-1)).toMatch(/Keep what you have/);
+  },
+);
+
 test('from a log alone it says that it has not seen RSS, allows for stacks, and takes a reserve', () => {
   const log = excerptOf(flow(program({ goroutines: 50_000, stackSize: '250B', stackCapacity: '4KiB' })));
   expect(advise(log, { maxMemoryBytes: 300 * MiB }).settings).toBeNull();

@@ -2,11 +2,10 @@ import { bisect } from '../base/maths';
 import { type Bytes, MiB, TiB } from '../base/units';
 import type { Gomemlimit } from '../run/go-values';
 import type { Settings } from '../run/settings';
-import { type Trial, Trials, wholeMiB } from './trials';
+import { DEFAULT_GOGC, type Trial, Trials, wholeMiB } from './trials';
 
 // prettier-ignore
 export const GOGC_LADDER = [10, 15, 25, 35, 50, 65, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500, 2000, 3000, 5000, 10000];
-const DEFAULT_GOGC = 100;
 const MAX_GOGC = 100_000;
 /** The knee: doubling GOGC once more would save less than this share of all the processors. */
 export const KNEE = 0.005;
@@ -39,13 +38,14 @@ export function hidesLoad({ program: { basis } }: Trials): boolean {
 function candidatesUnder(trials: Trials, gomemlimit: Gomemlimit, today: Trial): Trial[] {
   const start = startingGogc(trials);
   const todayFits = today.plainFailure === null;
+  const wasSeenToFit =
+    (trials.program.basis?.recordedRssBytes ?? Infinity) <= (trials.budget.maxMemoryBytes ?? 0);
   const at = (gogc: number): Trial => trials.trial({ gogc, gomemlimit });
   // Frequent cycles can empty a sync.Pool, which one run does not show. So they are advised only when memory demands.
   const isSafe = ({ failure, cpuShare, settings }: Trial): boolean =>
     !failure &&
-    (!todayFits ||
-      (Number(settings.gogc) >= Math.min(start, DEFAULT_GOGC) &&
-        cpuShare <= today.cpuShare * MAX_CPU_RISE + KNEE));
+    (!todayFits || Number(settings.gogc) >= Math.min(start, DEFAULT_GOGC)) &&
+    (!(todayFits || wasSeenToFit) || cpuShare <= today.cpuShare * MAX_CPU_RISE + KNEE);
 
   const rising: Trial[] = [];
   for (const gogc of [start, ...GOGC_LADDER.filter((rung) => rung > start)]) {

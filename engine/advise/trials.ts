@@ -24,6 +24,8 @@ const MIN_ROOM = 0.1;
 const LIMITER_SHARE = 0.5;
 const SQUEEZE = 1.5;
 
+export const DEFAULT_GOGC = 100;
+
 const AS_WRITTEN: MemoryCase = { stackFactor: 1, holeBytes: 0, outsideBytes: 0 };
 
 export type Failure = 'refused' | 'memory' | 'thrashing' | 'cpu' | 'pause';
@@ -175,8 +177,10 @@ export class Trials {
     ): Failure | null => {
       const atLimit =
         settings.gomemlimit !== 'off' && (steady.peakMemoryBytes ?? 0) >= NEAR_LIMIT * settings.gomemlimit;
+      // A low GOGC squeezes the heap just as a limit does, so it is no excuse.
+      const gogc = settings.gogc === 'off' ? 'off' : Math.max(settings.gogc, DEFAULT_GOGC);
       const unlimitedShare = (): Share =>
-        this.program.atPeak({ ...settings, gomemlimit: 'off' }, variations[index]).steady.gcCpuShare;
+        this.program.atPeak({ ...settings, gogc, gomemlimit: 'off' }, variations[index]).steady.gcCpuShare;
       const isFull = (steady.peakHeapBytes ?? 0) < liveBytes * (1 + MIN_ROOM);
       const isSqueezed = (): boolean =>
         steady.gcCpuShare > LIMITER_SHARE && steady.gcCpuShare > SQUEEZE * unlimitedShare();
