@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { expect, SERVICE_LOG, test } from './support/app';
 
 const menu = (app, id) =>

@@ -7,7 +7,7 @@ import { gctraceText } from '../evidence/gctrace/print';
 import { mmuCurve } from '../run/mmu';
 import { packRun, unpackRun } from '../run/pack';
 import { pauseHistogram, sortedPauses } from '../run/pauses';
-import { flow, kindsOf, steady, truthLog, workload } from '../testing';
+import { flow, kindsOf, madeLog, steady, truthLog, workload } from '../testing';
 import { PRESET_TEXTS } from '../workload/presets';
 import { looksOf } from './charts/palette';
 import { RunSeries } from './charts/series';
@@ -184,4 +184,16 @@ describe('drawing', () => {
 test('packing a run loses nothing, unknowns included', () => {
   for (const run of [preset('leak-under-limit'), imported('tsc/gogc-100')])
     expect(unpackRun(packRun(run))).toEqual(run);
+});
+
+test("an excerpt's first cycle is charted with the same share of CPU as its neighbours", () => {
+  const log = madeLog(4, (index) => ({
+    at: 50 + index,
+    clock: 40,
+    cpu: '0/40/0',
+    heap: '90->95->50',
+    goal: 100,
+  }));
+  const shares = new RunSeries(log, [50, 54]).cpuStack()[3].map(({ y }) => y);
+  expect(Math.max(...shares)).toBeCloseTo(log.summary.gcCpuShare, 3);
 });

@@ -41,10 +41,10 @@ async function fitAndShow(log: LogSource, show: boolean): Promise<boolean> {
       scales,
     });
     if (useLab.getState().log !== log) return false;
-    // A slider may have moved while the fit ran.
+    // A slider may have moved while the fit ran, and then the screen shows the old fit's prediction.
     const subject = { ...fitted, settings: useLab.getState().subject?.settings ?? {} };
     useLab.setState({ log: { ...log, siteNames }, subject, fault: null });
-    if (show) preview(subject);
+    if (show || Object.keys(subject.settings).length > 0) preview(subject);
     return true;
   } catch (error) {
     if (useLab.getState().log !== log) return false;

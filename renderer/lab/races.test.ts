@@ -105,13 +105,15 @@ describe('fits', () => {
     },
   );
 
-  test('a slider that moves during a refit keeps its place', async () => {
+  test('a slider that moves during a refit keeps its place, and is drawn again from the new fit', async () => {
     openRun(logNamed('log', 1));
     await answer(0, fitOf('log'));
     refit({ recorded: { gogc: 50 } });
     changeSettings({ gogc: 300 });
     await answer(1, fitOf('refitted'));
     expect(useLab.getState().subject).toMatchObject({ name: 'refitted', settings: { gogc: 300 } });
+    await answer(2, named('old fit'));
+    expect(calls[3].params.subject).toMatchObject({ name: 'refitted', settings: { gogc: 300 } });
   });
 
   test('a refit that fails goes back to what was fitted', async () => {
