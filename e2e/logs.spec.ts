@@ -27,6 +27,16 @@ test('a log opens as a run, and the sliders predict over it', async ({ app }) =>
   expect(await app.figure('Cycles')).toBe(45);
 });
 
+test('an execution trace opens as a run, and the sliders predict over it', async ({ app }) => {
+  await app.open(resolve('engine/evidence/trace/fixtures/short.trace'));
+  await app.sees('Measured, from an execution trace');
+  await app.sees('inferred: GOGC=100');
+  expect(await app.figure('Cycles')).toBe(3);
+  await app.sees('Recorded with');
+  await app.field('GOGC').fill('25');
+  await expect.poll(() => app.figure('Cycles')).toBeGreaterThan(3);
+});
+
 test('a drag chooses the stretch to fit, and the ledger shows where memory goes', async ({ app }) => {
   await app.open(SERVICE_LOG);
   await app.tab('Memory');
@@ -48,6 +58,7 @@ test('advice on a log warns first, takes an RSS, and has the recording as today 
   app,
 }) => {
   await app.open(SERVICE_LOG);
+  await app.sees('Recorded with');
   await app.field('GOGC').fill('800');
   await app.sees('Predicted from a log');
   await app.click('Tune');

@@ -7,6 +7,7 @@ import { importSpeed, listSpeed } from './data';
 import { flowSpeed, objectMemory, objectSpeed, sweepSpeed } from './engines';
 import { type Benchmark, type Row, times } from './measuring';
 import { screenSpeed } from './screen';
+import { traceSpeed } from './trace';
 
 const BENCHMARKS = {
   objects: objectSpeed,
@@ -14,6 +15,7 @@ const BENCHMARKS = {
   flow: flowSpeed,
   sweep: sweepSpeed,
   import: importSpeed,
+  trace: traceSpeed,
   screen: screenSpeed,
   list: listSpeed,
 };

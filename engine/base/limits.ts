@@ -22,6 +22,8 @@ export const LIMITS = {
   /** Real logs shrink about 10 to 1, and very repetitive ones 300 to 1. */
   gzipRatio: 900,
   logProcesses: 10_000,
+  /** Events that matter in one generation of an execution trace, which is about a second. */
+  traceGenerationEvents: 16_777_216,
   /** Runs of one program that a fit takes beside the first. */
   fittedRuns: 16,
   /** One run of a program that is being verified. */

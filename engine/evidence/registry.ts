@@ -5,8 +5,9 @@ import type { Run } from '../run/run';
 import { gctraceReader } from './gctrace';
 import type { Evidence, RecordedChoice } from './observation';
 import type { Reader } from './reader';
+import { traceReader } from './trace';
 
-const READERS: Reader[] = [gctraceReader];
+const READERS: Reader[] = [traceReader, gctraceReader];
 
 export function recognisedReader(start: string): Reader | undefined {
   return READERS.find((reader) => reader.recognises(start));

@@ -5,6 +5,7 @@ import { InputError } from '../base/errors';
 import { decodeText } from '../base/text';
 import { parseGctrace } from '../evidence/gctrace/log-reader';
 import { readHeapProfile } from '../evidence/profile/heap-profile';
+import { traceReader } from '../evidence/trace';
 import { predict } from '../predict/from-run';
 import { timeCharts } from '../present/charts/time-charts';
 import { runSchema } from '../run/run';
@@ -92,6 +93,17 @@ const PARSERS = {
   'log, on to a prediction': [
     [LOG.join('\n')],
     (bytes) => expectValid(predict(parseGctrace(bytes).runs[0], { gogc: 200 })),
+  ],
+  trace: [
+    [readFileSync('engine/evidence/trace/fixtures/short.trace')],
+    (bytes) => {
+      const intake = traceReader.open('trace');
+      intake.push(bytes);
+      const [run] = intake.finish().runs;
+      expectValid(run);
+      timeCharts(run);
+      expectValid(predict(run, { gogc: 200 }));
+    },
   ],
   scenario: [
     [...SCENARIO_TEXTS.values()].map((text) => text.replace(/^(title|about).*\n/gm, '')),

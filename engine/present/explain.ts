@@ -1,7 +1,7 @@
 import { formatBytes, formatSeconds, formatShare, plural } from '../base/format';
 import { MiB } from '../base/units';
 import { type Cycle, markCpuSeconds, pauseSeconds } from '../run/cycle';
-import type { Run } from '../run/run';
+import { inferredOf, type Run } from '../run/run';
 import { workersFor } from '../runtime/pacer/workers';
 
 export interface Explanation {
@@ -9,7 +9,7 @@ export interface Explanation {
   text: string;
 }
 
-type Subject = Pick<Run, 'settings' | 'log'>;
+type Subject = Pick<Run, 'settings' | 'log' | 'trace'>;
 
 function sentences(...parts: (string | false | null)[]): string {
   return parts.filter(Boolean).join(' ');
@@ -32,7 +32,7 @@ function whyItStarted(cycle: Cycle): string {
 }
 
 function goalFormula(run: Subject, cycle: Cycle, previous: Cycle | undefined): string {
-  const gogc = run.settings.gogc ?? run.log?.inferredGogc ?? null;
+  const gogc = run.settings.gogc ?? inferredOf(run)?.inferredGogc ?? null;
   const goal = formatBytes(cycle.goalBytes);
   const name = run.settings.gogc === null ? `GOGC=${gogc} (inferred)` : `GOGC=${gogc}`;
   const live = formatBytes(previous?.liveBytes ?? 0);
@@ -40,7 +40,7 @@ function goalFormula(run: Subject, cycle: Cycle, previous: Cycle | undefined): s
     case 'gogc': {
       const roots = previous ? previous.rootBytes : cycle.globalsBytes;
       const base = roots ? `(${live} + ${formatBytes(roots)} of roots)` : live;
-      return `With ${name}, the goal is the last live heap and that percentage more: ${live} + ${base} × ${gogc}% ${run.log ? '≈' : '='} ${goal}.`;
+      return `With ${name}, the goal is the last live heap and that percentage more: ${live} + ${base} × ${gogc}% ${inferredOf(run) ? '≈' : '='} ${goal}.`;
     }
     case 'minimum':
       return `The last live heap, ${live}, was so small that the minimum applied. With ${name} that is 4 MiB × ${gogc}% = ${goal}.`;
@@ -60,12 +60,13 @@ function goalFormula(run: Subject, cycle: Cycle, previous: Cycle | undefined): s
     case 'runway':
       return `The heap was already at or near its goal when the cycle began, so the goal moved just past it, to ${goal}.`;
     case null:
-      return `The goal was ${goal}. The log does not show how it came about.`;
+      return `The goal was ${goal}. The evidence does not show how it came about.`;
   }
 }
 
 function howTheGoalWasSet(run: Subject, cycle: Cycle, previous: Cycle | undefined): string {
   if (cycle.goalBytes === null) {
+    if (run.trace) return 'GOGC is off, and then a trace does not show the goal that a limit sets.';
     return cycle.startSeconds === null
       ? 'This version of Go did not print its goal.'
       : 'There was none: GOGC is off, and no limit is set.';

@@ -3,7 +3,7 @@ import { readerOf } from '../evidence/registry';
 import { basisWarnings } from '../predict/warnings';
 import { type Figure, RANKED_FIGURES, type Summary } from '../run/figures';
 import { formatGomemlimit } from '../run/go-values';
-import type { Run } from '../run/run';
+import { inferredOf, type Run } from '../run/run';
 import { describeSettings, resolveSettings } from '../run/settings';
 
 const KIND_TEXT = { simulated: 'Simulated', predicted: 'Predicted from a log' };
@@ -17,8 +17,9 @@ export function provenance(run: Run): string {
   return `Measured, ${how}${reader ? ` (${reader.releases(run)})` : ''}`;
 }
 
-/** The known settings, and for a log those that its goals suggest. */
-export function settingsLine({ settings, log }: Pick<Run, 'settings' | 'log'>): string {
+/** The known settings, and for evidence those that its goals suggest. */
+export function settingsLine(run: Pick<Run, 'settings' | 'log' | 'trace'>): string {
+  const [{ settings }, log] = [run, inferredOf(run)];
   const inferred = [
     settings.gogc === null && log?.inferredGogc != null ? `GOGC=${log.inferredGogc}` : '',
     settings.gomemlimit === null && typeof log?.inferredGomemlimit === 'number'

@@ -79,3 +79,41 @@ export function settledLiveBytes(cycle: Cycle): Bytes {
 export function endSeconds(cycle: Cycle): Seconds {
   return (cycle.startSeconds ?? 0) + cycleSeconds(cycle);
 }
+
+/** A measured cycle, with nothing known yet but its sizes. */
+export function blankCycle(
+  n: number,
+  heapStartBytes: Bytes,
+  heapEndBytes: Bytes,
+  liveBytes: Bytes | null,
+): Cycle {
+  return {
+    n,
+    trigger: 'heap',
+    startSeconds: null,
+    heapStartBytes,
+    heapEndBytes,
+    liveBytes,
+    goalBytes: null,
+    rootBytes: 0,
+    stackBytes: null,
+    globalsBytes: null,
+    procs: null,
+    sweepTermSeconds: 0,
+    markSeconds: 0,
+    markTermSeconds: 0,
+    sweepTermCpuSeconds: 0,
+    assistCpuSeconds: 0,
+    backgroundCpuSeconds: 0,
+    idleCpuSeconds: 0,
+    markTermCpuSeconds: 0,
+    cumulativeGcPercent: null,
+    goalSource: null,
+    triggerBytes: null,
+    memoryBytes: null,
+    nonHeapBytes: null,
+    floatingBytes: null,
+    limiterSeconds: null,
+    lostObjects: null,
+  };
+}

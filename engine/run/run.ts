@@ -58,13 +58,28 @@ const findingSchema = z.object({
   span: z.object({ fromCycle: amount, toCycle: amount }).nullable(),
 });
 
+/** Worked out from the goals; null when they do not tell. */
+const inferredSchema = z.object({
+  inferredGogc: SETTINGS.gogc.schema.nullable(),
+  inferredGomemlimit: SETTINGS.gomemlimit.schema.nullable(),
+});
+
 /** What is known about the gctrace log behind a measured run. */
 const logFactsSchema = z.object({
   /** Each format of line is named for the first release that printed it. */
   format: z.enum(['go1.1', 'go1.3', 'go1.5', 'go1.6', 'go1.18']),
-  /** Worked out from the goals; null when they do not tell. */
-  inferredGogc: SETTINGS.gogc.schema.nullable(),
-  inferredGomemlimit: SETTINGS.gomemlimit.schema.nullable(),
+  ...inferredSchema.shape,
+});
+
+/** The same for an execution trace. */
+const traceFactsSchema = z.object({
+  /** The minor version of Go in its header. */
+  version: z.int(),
+  /** Bytes a second, over all of the trace that lies between cycles. */
+  allocationRate: amount,
+  /** The goal that its last cycle left, which no cycle shows. */
+  nextGoalBytes: knownAmount,
+  ...inferredSchema.shape,
 });
 
 export const runSchema = z.object({
@@ -81,6 +96,7 @@ export const runSchema = z.object({
   resident: z.array(residentSchema),
   profile: profileSchema.nullable(),
   log: logFactsSchema.nullable(),
+  trace: traceFactsSchema.nullable(),
   prediction: predictionSchema.nullable(),
   /** The program and arguments of a recording. */
   command: z.array(z.string()).nullable(),
@@ -96,6 +112,7 @@ export type SiteProfile = z.infer<typeof siteProfileSchema>;
 export type SizeClassProfile = z.infer<typeof sizeClassProfileSchema>;
 export type Profile = z.infer<typeof profileSchema>;
 export type Finding = z.infer<typeof findingSchema>;
+export type Inferred = z.infer<typeof inferredSchema>;
 export type LogFormat = z.infer<typeof logFactsSchema>['format'];
 
 /** A run that is not stored yet, with nothing but what is given. */
@@ -123,11 +140,16 @@ export function newRun({
     resident: [],
     profile: null,
     log: null,
+    trace: null,
     prediction: null,
     command: null,
     findings: [],
     ...rest,
   };
+}
+
+export function inferredOf({ log, trace }: Pick<Run, 'log' | 'trace'>): Inferred | null {
+  return log ?? trace;
 }
 
 export function isMeasured(run: Pick<Run, 'kind'>): boolean {

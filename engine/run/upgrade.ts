@@ -31,7 +31,7 @@ const UPGRADERS: readonly Upgrader[] = [
         outOfMemory: partsOf([point], 'summary').some((each) => each.outOfMemoryAtSeconds != null),
       }),
     run(run) {
-      run.resident ??= [];
+      fill(run, { resident: [], trace: null });
       for (const sample of partsOf([run], 'samples')) sample.ledger ??= null;
       for (const prediction of partsOf([run], 'prediction')) {
         prediction.steady ??= null;

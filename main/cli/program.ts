@@ -101,7 +101,7 @@ function buildProgram(): Command {
   );
   add(
     'import <log>',
-    'read a gctrace log or a JSON export (- is stdin)',
+    'read a gctrace log, an execution trace or a JSON export (- is stdin)',
     [nameOption()],
     async () => (await running()).importLog,
   );

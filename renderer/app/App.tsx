@@ -58,7 +58,7 @@ export function App(): ReactNode {
       <Activity />
       {dragging && (
         <div className="drop-zone">
-          Drop a gctrace log, a workload, a scenario, a heap profile or an export
+          Drop a gctrace log, an execution trace, a workload, a scenario, a heap profile or an export
         </div>
       )}
     </div>

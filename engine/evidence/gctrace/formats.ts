@@ -1,5 +1,5 @@
-import { type Bytes, MiB, type Seconds } from '../../base/units';
-import type { Cycle } from '../../run/cycle';
+import { MiB, type Seconds } from '../../base/units';
+import { blankCycle, type Cycle } from '../../run/cycle';
 import type { LogFormat } from '../../run/run';
 
 /** One layout of a cycle line. `#` stands for a number, and spaces do not matter. */
@@ -19,38 +19,6 @@ export const FORMAT_RELEASES: Record<LogFormat, string> = {
 
 /** With GOGC=off the goal is printed as 2^43 MB or so. No real one comes near. */
 const NO_GOAL_MB = 2 ** 40;
-
-function blankCycle(n: number, heapStartBytes: Bytes, heapEndBytes: Bytes, liveBytes: Bytes | null): Cycle {
-  return {
-    n,
-    trigger: 'heap',
-    startSeconds: null,
-    heapStartBytes,
-    heapEndBytes,
-    liveBytes,
-    goalBytes: null,
-    rootBytes: 0,
-    stackBytes: null,
-    globalsBytes: null,
-    procs: null,
-    sweepTermSeconds: 0,
-    markSeconds: 0,
-    markTermSeconds: 0,
-    sweepTermCpuSeconds: 0,
-    assistCpuSeconds: 0,
-    backgroundCpuSeconds: 0,
-    idleCpuSeconds: 0,
-    markTermCpuSeconds: 0,
-    cumulativeGcPercent: null,
-    goalSource: null,
-    triggerBytes: null,
-    memoryBytes: null,
-    nonHeapBytes: null,
-    floatingBytes: null,
-    limiterSeconds: null,
-    lostObjects: null,
-  };
-}
 
 /** Dividing would turn 0.051 ms into 0.000050999…, so whole microseconds come first. */
 function fromMs(ms: number): Seconds {

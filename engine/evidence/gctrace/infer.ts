@@ -4,9 +4,8 @@ import type { Cycle, GoalSource } from '../../run/cycle';
 import type { Gogc } from '../../run/go-values';
 import type { LogFormat } from '../../run/run';
 import type { KnownSettings } from '../../run/settings';
-import { FORMAT_COSTS } from '../../runtime/heap/formats';
-import { HEADROOM_SHARE } from '../../runtime/pacer/memory-limit';
 import { HEAP_MINIMUM } from '../../runtime/pacer/pacing';
+import { limitBehind, USUAL_GOGC } from '../inference';
 
 /** A goal and what it was computed from, in the log's own truncated MiB. */
 interface PrintedGoal {
@@ -21,8 +20,6 @@ interface PrintedGoal {
   minRoom: number;
 }
 
-/** Where several values fit the goals equally, people are likelier to have set the earlier. */
-const USUAL_GOGC = [100, 200, 50, 400, 25, 300, 150, 75, 80, 10, 20, 500, 800, 1000, 2000];
 /** A long log is sampled. Under a limit only its first cycles may show GOGC, so those always count. */
 const MAX_GOALS = 600;
 const FIRST_GOALS = 20;
@@ -49,11 +46,6 @@ const MINIMUM_HEAP_LIVE = 2;
 /** Before Go 1.6 growth is judged only on heaps that truncation moves by an eighth or less, and in steps of 25. */
 const TELLING_LIVE = 8 * MiB;
 const ROUGH_GOGC_STEP = 25;
-
-/** Span records, mark bits and unusable span ends, for a heap of middling objects. Empirical. */
-const RECORDS_PER_HEAP_BYTE = 0.06;
-/** A stack doubles when it is full, so about half of it is in use. */
-const STACK_PER_SCANNED_BYTE = 2;
 
 function printedGoals(cycles: Cycle[], format: LogFormat): PrintedGoal[] {
   const modern = format === 'go1.18';
@@ -194,9 +186,5 @@ export function inferSettings(
   const goal = limitedGoal(cycles, format, gogc);
   if (goal === null) return { gogc, gomemlimit: 'off' };
   const stacks = median(cycles.map((cycle) => cycle.stackBytes ?? 0));
-  const limit =
-    goal * (1 + HEADROOM_SHARE + RECORDS_PER_HEAP_BYTE) +
-    FORMAT_COSTS.headers.runtimeBytes +
-    STACK_PER_SCANNED_BYTE * stacks;
-  return { gogc, gomemlimit: Math.round(limit / MiB) * MiB };
+  return { gogc, gomemlimit: limitBehind(goal, stacks) };
 }

@@ -4,7 +4,7 @@ const HOW_TO_RECORD =
 /** The first pattern that fits the start of the file says what it seems to be. */
 const LOOKALIKES: [RegExp, string][] = [
   [/^\s*$/, 'it is empty; either the program never collected, or stdout was saved instead of stderr'],
-  [/^go 1\.\d+ trace/, 'it seems to be a Go execution trace, for `go tool trace`'],
+  [/^go 1\.\d+ trace/, 'it seems to be a Go execution trace that was damaged by being saved as text'],
   [
     /^heap profile:|inuse_space|alloc_space/,
     'it seems to be a pprof heap profile; give it beside a log, with --profile',

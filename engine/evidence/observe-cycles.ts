@@ -1,0 +1,84 @@
+import { type Bytes, MiB, type Seconds } from '../base/units';
+import {
+  type Cycle,
+  cycleSeconds,
+  endSeconds,
+  gcCpuSeconds,
+  markCpuSeconds,
+  pauseCpuSeconds,
+} from '../run/cycle';
+import { longestPause } from '../run/pauses';
+import { exactly, excess, type Measure, type Observation, truncated } from './observation';
+
+// Observations from evidence that lists its cycles one by one.
+/** A log cuts sizes down to whole MiB. One that a pacer line gave exactly has lost nothing. */
+function measureOf(bytes: Bytes): Measure {
+  return bytes % MiB === 0 ? truncated(bytes, MiB) : exactly(bytes);
+}
+
+/**
+ * A lone line has no neighbour, so its period comes from the process's averages: of its cycles, or of Go's own share of
+ * CPU if that makes it longer, as it does when the early cycles were small. In a spiral there is no time between cycles.
+ */
+function gapByAverages(cycle: Cycle): Seconds {
+  // A heap that is only growing frees nothing either, but it starts well under its goal, or in a Go with no limit.
+  const freesNothing = cycle.heapStartBytes <= (cycle.liveBytes ?? 0);
+  if (
+    freesNothing &&
+    (cycle.goalBytes ?? Infinity) <= cycle.heapStartBytes + MiB &&
+    cycle.stackBytes !== null
+  )
+    return 0;
+  const share = truncated(cycle.cumulativeGcPercent ?? 100, 1).value / 100;
+  const byShare = (gcCpuSeconds(cycle) - cycle.idleCpuSeconds) / ((cycle.procs ?? 1) * share);
+  return Math.max(byShare, endSeconds(cycle) / cycle.n) - cycleSeconds(cycle);
+}
+
+/** From the end of the cycle before. An excerpt's first cycle is taken to have been like its neighbour. */
+function stretchBefore(cycles: Cycle[], index: number): Observation['before'] {
+  const [cycle, previous] = [cycles[index], index > 0 ? cycles[index - 1] : undefined];
+  const marked = measureOf(cycle.liveBytes ?? 0);
+  const lastMarked = previous ? measureOf(previous.liveBytes ?? 0) : cycle.n === 1 ? exactly(0) : marked;
+  const seen = excess(measureOf(cycle.heapStartBytes), lastMarked);
+  // Cycles that the log lacks are taken to have been like this one.
+  const missing = previous ? cycle.n - previous.n - 1 : 0;
+  const each = excess(measureOf(Math.max(cycle.heapStartBytes, cycle.heapEndBytes)), marked).value;
+
+  const start = cycle.startSeconds ?? 0;
+  const [first, second] = cycles;
+  const nextGap = second
+    ? (endSeconds(second) - endSeconds(first)) / (second.n - first.n) - cycleSeconds(second)
+    : gapByAverages(first);
+  return {
+    seconds: Math.max(0, previous ? start - endSeconds(previous) : cycle.n === 1 ? start : nextGap),
+    allocatedBytes:
+      missing > 0 ? { value: seen.value + missing * each, low: seen.low, high: Infinity } : seen,
+  };
+}
+
+export function observationOf(cycle: Cycle, index: number, cycles: Cycle[]): Observation {
+  const { goalBytes, goalSource, stackBytes, globalsBytes } = cycle;
+  return {
+    endSeconds: endSeconds(cycle),
+    cycles: index > 0 ? cycle.n - cycles[index - 1].n : 1,
+    trigger: cycle.trigger,
+    procs: cycle.procs ?? 1,
+    before: stretchBefore(cycles, index),
+    marking: {
+      seconds: cycle.markSeconds,
+      allocatedBytes: excess(measureOf(cycle.heapEndBytes), measureOf(cycle.heapStartBytes)),
+      cpu: markCpuSeconds(cycle),
+      assistCpu: cycle.assistCpuSeconds,
+      idleCpu: cycle.idleCpuSeconds,
+    },
+    pauseCpu: pauseCpuSeconds(cycle),
+    longestPauseSeconds: longestPause(cycle),
+    peakHeapBytes: measureOf(Math.max(cycle.heapStartBytes, cycle.heapEndBytes)),
+    markedBytes: measureOf(cycle.liveBytes ?? 0),
+    goal: goalBytes === null ? null : { bytes: measureOf(goalBytes), source: goalSource },
+    stackBytes: stackBytes === null ? null : measureOf(stackBytes),
+    globalsBytes: globalsBytes === null ? null : measureOf(globalsBytes),
+    rssBytes: null,
+    outsideBytes: null,
+  };
+}
