@@ -147,6 +147,7 @@ describe('advice', () => {
       /only \d cycles? at these settings/,
     );
     expect(advice.reasons.join()).not.toMatch(/a run that short/);
+    expect(advice.warnings).toEqual([]);
   });
 
   test('names a leak, and promises no live heap above its own limit', () => {

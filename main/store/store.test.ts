@@ -4,7 +4,7 @@ import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } fro
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { packRun, unpacked, unpackRun } from '../../engine/run/pack';
-import { ENGINE_VERSION, runSchema } from '../../engine/run/run';
+import { runSchema } from '../../engine/run/run';
 import { sweepSchema } from '../../engine/run/sweep';
 import { simulate } from '../../engine/simulate/simulate';
 import { flow, objects, workload } from '../../engine/testing';
@@ -37,7 +37,7 @@ test('a stored run survives a restart whole, and can be run again', () => {
   expect(
     simulate(run.workload, { settings: run.settings, seed: run.seed, engine: run.engine }).cycles,
   ).toEqual(run.cycles);
-  expect(run.engineVersion).toBe(ENGINE_VERSION);
+  expect(run.engineVersion).toBe(2);
 });
 
 test('the history searches, sorts, renames, annotates and deletes, and text stays text', () => {
@@ -123,6 +123,19 @@ describe('migrations', () => {
     const database = openDatabase(path, [...MIGRATIONS, 'ALTER TABLE entries ADD tag TEXT']);
     expect(database.prepare('SELECT name, tag FROM entries').all()).toEqual([{ name: 'kept', tag: null }]);
     const backup = new Store(`${path}.v${MIGRATIONS.length}.backup`);
+    writeFileSync(`${path}.before`, before);
+    const rowsIn = (file) => {
+      const copy = new Database(file);
+      const tables = copy
+        .prepare("SELECT name, sql FROM sqlite_master WHERE type = 'table' ORDER BY name")
+        .all();
+      return [
+        copy.pragma('user_version'),
+        tables,
+        tables.map(({ name }) => copy.prepare(`SELECT * FROM ${name}`).all()),
+      ];
+    };
+    expect(rowsIn(`${path}.v${MIGRATIONS.length}.backup`)).toEqual(rowsIn(`${path}.before`));
     expect(backup.open(1)).toMatchObject({ name: 'kept', summary: sample('kept').summary });
   });
 
