@@ -1,6 +1,6 @@
 import { maxOf } from '../base/maths';
 import type { Bytes, Seconds } from '../base/units';
-import { type Cycle, cycleSeconds, endSeconds } from '../run/cycle';
+import { type Cycle, endSeconds, periodOf } from '../run/cycle';
 import type { Summary } from '../run/figures';
 import { summarise } from '../run/summary';
 
@@ -8,20 +8,6 @@ function allocatedIn(cycle: Cycle, previous: Cycle | undefined): Bytes {
   const before =
     cycle.n === 1 ? 0 : previous?.n === cycle.n - 1 ? (previous.liveBytes ?? 0) : cycle.heapStartBytes;
   return Math.max(0, cycle.heapEndBytes - before);
-}
-
-/**
- * The time that a cycle stands for: from the end of the one before to its own. Across a gap that is the mean of the
- * missing cycles, and an excerpt's first is taken to be like its second. A lone line does not tell, and gives 0.
- */
-function periodOf(cycles: Cycle[], index: number): Seconds {
-  if (cycles[index].n === 1) return endSeconds(cycles[index]);
-  const [earlier, later] = index > 0 ? [cycles[index - 1], cycles[index]] : cycles;
-  if (!later) return 0;
-  return Math.max(
-    cycleSeconds(cycles[index]),
-    (endSeconds(later) - endSeconds(earlier)) / (later.n - earlier.n),
-  );
 }
 
 function secondsCovered(first: Cycle, last: Cycle): Seconds | null {

@@ -117,3 +117,17 @@ export function blankCycle(
     lostObjects: null,
   };
 }
+
+/**
+ * The time that a cycle stands for: from the end of the one before to its own. Across a gap that is the mean of the
+ * missing cycles, and an excerpt's first is taken to be like its second. A lone line does not tell, and gives 0.
+ */
+export function periodOf(cycles: Cycle[], index: number): Seconds {
+  if (cycles[index].n === 1) return endSeconds(cycles[index]);
+  const [earlier, later] = index > 0 ? [cycles[index - 1], cycles[index]] : cycles;
+  if (!later) return 0;
+  return Math.max(
+    cycleSeconds(cycles[index]),
+    (endSeconds(later) - endSeconds(earlier)) / (later.n - earlier.n),
+  );
+}

@@ -29,10 +29,11 @@ const GOALS_FOR_UNUSUAL = 3;
 const SMALL_ROOTS = 0.1;
 const STEADY_ROOTS = 0.2;
 
-function stepsIn(cycles: Cycle[], nextGoal: Bytes | null): Step[] {
-  return cycles.flatMap(({ liveBytes }, index) => {
+/** What each cycle left for the next; null where there was no goal. */
+function stepsAfter(cycles: Cycle[], nextGoal: Bytes | null): (Step | null)[] {
+  return cycles.map(({ liveBytes }, index) => {
     const goal = index + 1 < cycles.length ? cycles[index + 1].goalBytes : nextGoal;
-    return goal === null || liveBytes === null ? [] : [{ marked: liveBytes, goal }];
+    return goal === null || liveBytes === null ? null : { marked: liveBytes, goal };
   });
 }
 
@@ -95,14 +96,9 @@ export function limitedGoal({ goalBytes, goalSource, trigger, heapEndBytes }: Cy
 
 /** Says on each cycle which rule its goal fits under this GOGC, and what roots that implies. */
 export function markGoals(cycles: Cycle[], nextGoal: Bytes | null, gogc: Gogc | null): void {
+  const steps = stepsAfter(cycles, nextGoal);
   cycles.forEach((cycle, index) => {
-    const marked = index > 0 ? cycles[index - 1].liveBytes : null;
-    const { goalBytes: goal, liveBytes } = cycle;
-    const next = index + 1 < cycles.length ? cycles[index + 1].goalBytes : nextGoal;
-    const [before, after] = [
-      marked !== null && goal !== null && { marked, goal },
-      liveBytes !== null && next !== null && { marked: liveBytes, goal: next },
-    ];
+    const [before, after] = [index > 0 ? steps[index - 1] : null, steps[index]];
     cycle.goalSource = gogc === null || !before ? null : gogc === 'off' ? 'limit' : sourceOf(before, gogc);
     cycle.rootBytes =
       typeof gogc === 'number' && after && sourceOf(after, gogc) === 'gogc'
@@ -111,7 +107,7 @@ export function markGoals(cycles: Cycle[], nextGoal: Bytes | null, gogc: Gogc | 
   });
 }
 
-/** Goals that no GOGC explains are a limit's if they vary less than the marked heap does, or have fallen to it. */
+/** Goals that no GOGC explains are a limit's if they vary under twice as much as the marked heap, or have fallen to it. */
 function gogcOf(steps: Step[]): Gogc | null {
   if (steps.length === 0) return 'off';
   const [marked, goals] = [steps.map((step) => step.marked), steps.map((step) => step.goal)];
@@ -124,7 +120,7 @@ function gogcOf(steps: Step[]): Gogc | null {
 
 /** Marks the cycles' goals too. A limit that never bound does not show, and reads as off. */
 export function inferFromGoals(cycles: Cycle[], nextGoal: Bytes | null): Inferred {
-  const gogc = gogcOf(stepsIn(cycles, nextGoal));
+  const gogc = gogcOf(stepsAfter(cycles, nextGoal).filter((step) => step !== null));
   markGoals(cycles, nextGoal, gogc);
   const goals = cycles.flatMap((cycle) => limitedGoal(cycle) ?? []);
   const roots = median(cycles.flatMap(({ rootBytes }) => rootBytes ?? []));

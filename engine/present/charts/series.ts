@@ -1,6 +1,13 @@
 import { firstIndex } from '../../base/maths';
 import type { Range } from '../../base/units';
-import { type Cycle, cycleSeconds, gcCpuSeconds, pauseCpuSeconds, type Trigger } from '../../run/cycle';
+import {
+  type Cycle,
+  cycleSeconds,
+  gcCpuSeconds,
+  pauseCpuSeconds,
+  periodOf,
+  type Trigger,
+} from '../../run/cycle';
 import { timeExtent } from '../../run/mmu';
 import { longestPause, pausesOf } from '../../run/pauses';
 import type { Run } from '../../run/run';
@@ -149,7 +156,11 @@ export class RunSeries {
       do {
         const cycle = this.cycles[index];
         to = endOf(cycle);
-        const capacity = Math.max(this.periodOf(index) * (cycle.procs ?? 1), gcCpuSeconds(cycle), 1e-9);
+        const capacity = Math.max(
+          Math.max(to - this.intervalStart(index), periodOf(this.cycles, index)) * (cycle.procs ?? 1),
+          gcCpuSeconds(cycle),
+          1e-9,
+        );
         const share = gcCpuSeconds(cycle) / capacity;
         if (share > busiest.share) busiest = { cycle, share, capacity };
       } while (++index < this.cycles.length && endOf(this.cycles[index]) - from < column);
@@ -166,16 +177,6 @@ export class RunSeries {
       });
     }
     return stack;
-  }
-
-  /** A cycle whose forerunner is missing is drawn narrow, but its CPU is spread over a neighbour's period. */
-  private periodOf(index: number): number {
-    const { cycles } = this;
-    const own = endOf(cycles[index]) - this.intervalStart(index);
-    const [earlier, later] = index > 0 ? [cycles[index - 1], cycles[index]] : cycles;
-    return cycles[index].n === 1 || !later
-      ? own
-      : Math.max(own, (endOf(later) - endOf(earlier)) / Math.max(1, later.n - earlier.n));
   }
 
   private intervalStart(index: number): number {

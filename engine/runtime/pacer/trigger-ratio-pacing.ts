@@ -23,7 +23,10 @@ const MIN_RUNWAY = 1 * MiB;
 /** Go 1.10 aims above the background's 25%, so that its controller sees a little assist to steer by. */
 const SOFT_GOAL_UTILISATION = 0.3;
 
-/** endCycle and gcSetTriggerRatio in Go 1.5 to 1.17: a proportional controller moves the trigger, as a ratio of growth over the live heap. */
+/**
+ * mgc.go, endCycle and gcSetTriggerRatio, in Go 1.5 to 1.17: a proportional controller moves the
+ * trigger, as a ratio of growth over the live heap.
+ */
 export class TriggerRatioPacing implements Pacing {
   private ratio: number;
   private marked: Bytes = 0;
