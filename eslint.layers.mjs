@@ -17,8 +17,9 @@ const LAYERS = {
     'present',
     'library',
   ],
+  'engine/present': ['charts', 'profile'],
   'engine/runtime': ['heap', 'pacer', 'collector'],
-  main: ['system', 'store', 'report', 'go', 'lab', 'web', 'cli', 'desktop'],
+  main: ['system', 'store', 'report', 'go', 'remote', 'lab', 'web', 'cli', 'desktop'],
   renderer: [
     'styles',
     'carrier',
@@ -28,6 +29,7 @@ const LAYERS = {
     'lab',
     'compare',
     'tune',
+    'profile',
     'microscope',
     'history',
     'app',

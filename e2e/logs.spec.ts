@@ -13,7 +13,7 @@ test('a log opens as a run, and the sliders predict over it', async ({ app }) =>
   await app.sees(/cumulative since the process started/);
 
   await app.field('GOGC').fill('200');
-  await app.sees('Predicted from a log');
+  await app.sees('Predicted from a real program');
   await expect(app.layer('Recording')).toBeVisible();
   await expect(app.tile('Cycles')).toContainText(/Cycles2[1-4]\d+ to \d+recorded 45/);
 
@@ -60,7 +60,7 @@ test('advice on a log warns first, takes an RSS, and has the recording as today 
   await app.open(SERVICE_LOG);
   await app.sees('Recorded with');
   await app.field('GOGC').fill('800');
-  await app.sees('Predicted from a log');
+  await app.sees('Predicted from a real program');
   await app.click('Tune');
   await app.field('Container size').fill('1G');
   await app.click('Recommend');

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { budgetSchema } from '../engine/advise/budget';
 import type { Advice } from '../engine/advise/recommend';
+import { type SavingsModel, savingsModelSchema } from '../engine/advise/savings';
 import type { VerifiedAdvice } from '../engine/advise/verdict';
 import { LIMITS } from '../engine/base/limits';
 import { recordedChoiceSchema } from '../engine/evidence/observation';
@@ -11,17 +12,20 @@ import type { PackedRun, Stored } from '../engine/run/pack';
 import type { RunKind } from '../engine/run/run';
 import { SETTINGS } from '../engine/run/setting-table';
 import { type KnownSettings, settingsSchema } from '../engine/run/settings';
+import { type StackProfile, stackProfileSchema } from '../engine/run/stacks';
 import { type Subject, subjectSchema } from '../engine/run/subject';
 import type { Point, Sweep } from '../engine/run/sweep';
 import type { Verdict } from '../engine/scenario/checker';
 import { ruleChoiceSchema } from '../engine/scenario/rules';
 import { ENGINE_CHOICES, MAX_SEED } from '../engine/simulate/choices';
 import { REPORT_FORMATS, SORT_KEYS } from './choices';
+import { HEADER_NAME, HEADER_VALUE, MIN_WATCH_INTERVAL } from './remote-options';
 
 const id = z.int().positive();
 const name = z.string().trim().min(1).max(500);
 const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array, 'expected bytes');
 const file = z.strictObject({ name: z.string(), bytes });
+const header = z.tuple([z.string().regex(HEADER_NAME), z.string().regex(HEADER_VALUE)]);
 const engineChoice = { engine: z.enum(ENGINE_CHOICES), seed: z.int().min(0).max(MAX_SEED) };
 
 /** The lab's API: each method with the check of its argument. IPC and HTTP only carry it. */
@@ -39,7 +43,27 @@ export const METHODS = {
     ...engineChoice,
     name: name.optional(),
   }),
-  importFile: file,
+  /** Snapshots of one process among `more` are joined to it. */
+  importFile: file.extend({ more: z.array(file).optional() }),
+  watch: z.strictObject({
+    url: z.string().max(2000),
+    durationSeconds: z.number().positive().max(LIMITS.watchSeconds).optional(),
+    intervalSeconds: z.number().min(MIN_WATCH_INTERVAL).optional(),
+    timeoutSeconds: z.number().positive().max(LIMITS.watchSeconds).optional(),
+    /** Both are taken unless they are false. */
+    trace: z.boolean().optional(),
+    profile: z.boolean().optional(),
+    headers: z.array(header).optional(),
+    name: name.optional(),
+  }),
+  readProfile: file,
+  savings: z.strictObject({ subject: subjectSchema }),
+  profileReport: z.strictObject({
+    profile: stackProfileSchema,
+    base: stackProfileSchema.nullable(),
+    model: savingsModelSchema.nullable(),
+    format: z.enum(['html', 'md']),
+  }),
   fit: z.strictObject({
     runId: id,
     recorded: recordedChoiceSchema,
@@ -60,7 +84,18 @@ export const METHODS = {
     maxMemoryBytes: budgetSchema.shape.maxMemoryBytes,
     name: name.optional(),
   }),
-  tune: z.strictObject({ subject: subjectSchema, budget: budgetSchema }),
+  tune: z.strictObject({
+    subject: subjectSchema,
+    budget: budgetSchema,
+    /** Stored runs of the service's other processes, for which the advice must hold too. */
+    peers: z
+      .strictObject({
+        ids: z.array(id),
+        recorded: recordedChoiceSchema,
+        recordedRssBytes: z.number().positive().optional(),
+      })
+      .optional(),
+  }),
   check: z.strictObject({
     name: z.string(),
     scenario: z.string(),
@@ -93,11 +128,13 @@ export const METHODS = {
     ids: z.array(id).min(1),
     format: z.enum(REPORT_FORMATS),
     baseline: z.int().min(0).optional(),
+    profile: stackProfileSchema.optional(),
   }),
 };
 
 export type Method = keyof typeof METHODS;
 export type Params<Name extends Method> = z.infer<(typeof METHODS)[Name]>;
+export type Header = z.infer<typeof header>;
 export type NamedBytes = z.infer<typeof file>;
 
 /** A line of the history. A sweep's settings and summary are today's. */
@@ -116,7 +153,18 @@ export interface Results {
   simulate: PackedRun;
   compareModes: { runs: PackedRun[]; note: string | null };
   /** `chosenId` is the entry to show, and `notice` says why if there are several. */
-  importFile: { entries: Entry[]; warnings: string[]; chosenId: number; notice: string | null };
+  importFile: {
+    entries: Entry[];
+    warnings: string[];
+    chosenId: number;
+    notice: string | null;
+    peerIds: number[];
+  };
+  /** The first run is the longest. The others are from before or after a restart. */
+  watch: { runs: PackedRun[]; warnings: string[] };
+  readProfile: { profile: StackProfile; warnings: string[] };
+  savings: SavingsModel;
+  profileReport: NamedBytes;
   fit: Fit & { subject: Subject };
   sweep: Sweep;
   tune: Advice;
@@ -138,7 +186,7 @@ export interface Progress {
   /** A sweep's newly finished points. */
   points?: Point[];
   today?: Point;
-  /** A recording so far, and what its program has printed since the last report. */
+  /** A recording or a watch so far, and what its program has printed since the last report. */
   run?: PackedRun;
   output?: string;
   /** What a job of several steps has just begun. */

@@ -10,11 +10,11 @@ export const CHANNELS = {
   command: 'shell:command',
 } as const;
 
-export const SCREENS = ['lab', 'compare', 'tune', 'microscope', 'history'] as const;
+export const SCREENS = ['lab', 'compare', 'tune', 'profile', 'microscope', 'history'] as const;
 export type Screen = (typeof SCREENS)[number];
 
 /** What a menu item or its shortcut asks the window to do. */
-export type Command = 'open' | 'save-workload' | 'run' | 'export' | 'record' | Screen;
+export type Command = 'open' | 'save-workload' | 'run' | 'export' | 'record' | 'attach' | Screen;
 
 export interface Call {
   /** Chosen by the caller, who can cancel by it. */

@@ -11,6 +11,7 @@ import './styles/base.css';
 import './styles/controls.css';
 import './styles/layout.css';
 import './styles/charts.css';
+import './styles/profile.css';
 import './styles/microscope.css';
 
 previewPreset(FIRST_PRESET);

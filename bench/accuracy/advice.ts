@@ -43,7 +43,7 @@ async function proveOn(module: string): Promise<void> {
           .map(({ peakRssBytes }) => Math.round((peakRssBytes ?? 0) / MiB))
           .join(' / '),
         [before.run.summary, summary, after.run.summary]
-          .map(({ gcCpuSeconds }) => gcCpuSeconds.toFixed(2))
+          .map(({ gcCpuSeconds }) => gcCpuSeconds?.toFixed(2))
           .join(' / '),
         `${cpu.toFixed(2)}×${harm ? `, HARMED: ${harm}` : ''}`,
       ]);

@@ -14,7 +14,7 @@ const START_UP = 1 / 3;
 const MIN_CYCLES = 3;
 
 /** Peak heap, cycles a minute and GC CPU over a run's later cycles; null if it has too few. */
-function settledFigures(run: Run | undefined): number[] | null {
+export function settledFigures(run: Run | undefined): number[] | null {
   const [first, ...cycles] =
     run?.cycles.filter((cycle) => endSeconds(cycle) >= (run.summary.wallSeconds ?? 0) * START_UP) ?? [];
   if (cycles.length + 1 < MIN_CYCLES) return null;
@@ -26,11 +26,14 @@ function settledFigures(run: Run | undefined): number[] | null {
   ];
 }
 
-function excerptErrors({ source, others }: RecordedProgram): number[][] {
-  const { cycles, summary } = source.run;
+export function middleLines({ cycles, summary }: Run): Run {
   const middle = cycles.findIndex((cycle) => endSeconds(cycle) >= (summary.wallSeconds ?? 0) / 2);
   const from = clamp(middle - 2, 0, cycles.length - EXCERPT_LINES);
-  const [excerpt] = parseGctrace(gctraceText(cycles.slice(from, from + EXCERPT_LINES))).runs;
+  return parseGctrace(gctraceText(cycles.slice(from, from + EXCERPT_LINES))).runs[0];
+}
+
+function excerptErrors({ source, others }: RecordedProgram): number[][] {
+  const excerpt = middleLines(source.run);
   return others.flatMap(({ settings, run }) => {
     const real = settledFigures(run);
     const steady = predict(excerpt, settings, { recorded: source.settings }).prediction?.steady;

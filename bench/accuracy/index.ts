@@ -1,5 +1,6 @@
 import { parseChoice } from '../../engine/base/suggest';
 import { proveAdvice, proveUnseenAdvice } from './advice';
+import { reportEvidence, reportUnseenEvidence } from './evidence';
 import { reportExcerpts } from './excerpts';
 import { reportPredictions } from './predictions';
 import { comparePresets, recordPresets } from './presets';
@@ -12,6 +13,8 @@ const TASKS = {
   presets: comparePresets,
   'record-presets': recordPresets,
   'record-unseen': recordUnseen,
+  evidence: reportEvidence,
+  'unseen-evidence': reportUnseenEvidence,
   advice: proveAdvice,
   'unseen-advice': proveUnseenAdvice,
 };

@@ -59,7 +59,7 @@ export function comparePresets(): void {
     [
       `${simulated.cycles}/${real.cycles}`,
       `${Math.round((simulated.peakHeapBytes ?? NaN) / MiB)}/${Math.round((real.peakHeapBytes ?? NaN) / MiB)}`,
-      `${simulated.gcCpuSeconds.toFixed(2)}/${real.gcCpuSeconds.toFixed(2)}`,
+      `${simulated.gcCpuSeconds?.toFixed(2)}/${real.gcCpuSeconds?.toFixed(2)}`,
     ].join(', ');
   printTable(
     ['preset (its limit)', 'GOGC=50', 'GOGC=100', 'GOGC=400', 'GOGC=400 and the limit'],

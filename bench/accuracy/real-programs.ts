@@ -72,7 +72,7 @@ export async function recordUnseen(): Promise<void> {
       const repeats: Run[] = [];
       while (repeats.length < REPEATS) repeats.push((await runProgram(path, { gogc, gomemlimit })).run);
       const { cycles, summary, settings } = repeats.sort(
-        (a, b) => a.summary.gcCpuSeconds - b.summary.gcCpuSeconds,
+        (a, b) => (a.summary.gcCpuSeconds ?? 0) - (b.summary.gcCpuSeconds ?? 0),
       )[REPEATS >> 1];
       const log = `gogc-${gogc}${times > 0 ? `-limit-${formatGomemlimit(gomemlimit)}` : ''}.log`;
       writeFileSync(join(folder, log), gctraceText(cycles));

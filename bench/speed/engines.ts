@@ -91,9 +91,7 @@ export const flowSpeed: Benchmark = async (scale) => {
       [vast, large],
     ] as const) {
       globalThis.gc?.();
-      const seconds = await timed(
-        () => (best.cycles = simulatePlan(plan, { engine: 'flow' }).summary.cycles),
-      );
+      const seconds = await timed(() => (best.cycles = simulatePlan(plan, { engine: 'flow' }).cycles.length));
       best.seconds = Math.min(best.seconds, seconds);
     }
   }

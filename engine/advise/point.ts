@@ -2,6 +2,7 @@ import { InputError } from '../base/errors';
 import { LIMITS } from '../base/limits';
 import { maxOf, sumOf } from '../base/maths';
 import { recordOf } from '../base/records';
+import { knownSteady, knownSummary } from '../predict/doubt';
 import { Program, type Variation } from '../predict/program';
 import { settledLiveBytes } from '../run/cycle';
 import type { Summary } from '../run/figures';
@@ -33,8 +34,8 @@ export function pointAt(program: Program, settings: Settings, variation: Variati
     const { containerMemory = Infinity } = program.plan.workload;
     return {
       settings,
-      summary,
-      steady,
+      summary: knownSummary(program.basis, summary),
+      steady: knownSteady(program.basis, steady),
       outOfMemory:
         summary.outOfMemoryAtSeconds !== null || (steady.peakRssBytes ?? Infinity) > containerMemory,
       refused: null,

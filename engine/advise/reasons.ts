@@ -1,5 +1,6 @@
 // Why advice is what it is, in sentences.
 import { formatBytes, formatSeconds, formatShare, goBytes, plural } from '../base/format';
+import { cpuDoubt, lacksRate } from '../predict/doubt';
 import type { Settings } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { judgedSummary } from './point';
@@ -11,7 +12,8 @@ const HELD_GROWTH = 1.02;
 
 function figuresOf(point: Point): string {
   const { gcCpuShare = null, peakRssBytes = null } = judgedSummary(point) ?? {};
-  return `GC takes ${formatShare(gcCpuShare)} of the CPU and RSS peaks at ${formatBytes(peakRssBytes)}`;
+  const cpu = gcCpuShare === null ? '' : `GC takes ${formatShare(gcCpuShare)} of the CPU and `;
+  return `${cpu}RSS peaks at ${formatBytes(peakRssBytes)}`;
 }
 
 function limitReason({ gomemlimit, collector }: Settings, trials: Trials): string {
@@ -42,6 +44,8 @@ function gogcReason({ gogc, gomemlimit }: Settings, trials: Trials): string {
   if (gogc === 'off') return 'GOGC=off is kept, so the collector runs only at the limit.';
   if (today.gogc !== 'off' && gogc < today.gogc)
     return `GOGC=${gogc} is lower than today's, because memory demands it.`;
+  if (lacksRate(program.basis))
+    return `GOGC=${gogc} is kept, since nothing shows what a higher one would save.`;
   const [now, doubled] = [gogc, gogc * 2].map(
     (value) => program.atPeak({ ...today, gogc: value, gomemlimit }).steady,
   );
@@ -72,6 +76,8 @@ export function reasonsFor(trials: Trials, advised: Point, stressed: Point, marg
       ? `The live heap can grow from ${formatBytes(live)} to about ${formatBytes(live * margin)} (+${Math.round((margin - 1) * 100)}%) before ${ending}.`
       : settings.gomemlimit === 'off' && 'Memory will grow in step with the live heap.',
     summary !== null &&
+      !trials.program.basis?.isSample &&
+      summary.cycles !== null &&
       summary.cycles < FEW_CYCLES &&
       `The work that was ${trials.program.basis ? 'recorded' : 'described'} takes ${summary.cycles === 0 ? 'no cycle' : `only ${plural(summary.cycles, 'cycle')}`} at these settings, so a run that short will take less than these figures.`,
   ].filter((reason) => reason !== false);
@@ -102,7 +108,7 @@ export function whyNothingFits(trials: Trials, today: Point): string[] {
       ...(withoutCpu.settings.gomemlimit !== 'off' && { gogc: GOGC_LADDER.at(-1) }),
     });
     return [
-      `The least GC CPU that fits in ${formatBytes(maxMemoryBytes ?? null)} is ${formatShare(cheapest.stressedCpuShare)} under stress; a budget a little above that would do.`,
+      `The least GC CPU that fits in ${formatBytes(maxMemoryBytes ?? null)} is ${formatShare(cheapest.stressedCpuShare * cpuDoubt(trials.program.basis))} under stress; a budget a little above that would do.`,
       `A container of ${goBytes(container)} would do.`,
     ];
   }

@@ -2,11 +2,12 @@ import { InputError } from '../base/errors';
 import { formatSeconds, formatShare } from '../base/format';
 import type { Bytes } from '../base/units';
 import { planOf, todaysSettings } from '../predict/play-subject';
+import { knownSteady, lacksRate } from '../predict/doubt';
 import { Program } from '../predict/program';
 import { basisWarnings, fitIsUnusable, type Warning } from '../predict/warnings';
 import type { Summary } from '../run/figures';
 import type { Gomemlimit } from '../run/go-values';
-import type { Basis, Steady } from '../run/prediction';
+import type { Basis, KnownSteady } from '../run/prediction';
 import { SETTING_KEYS, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import type { Point } from '../run/sweep';
@@ -19,7 +20,7 @@ import { Trials, wholeMiB } from './trials';
 /** One of the settings that were tried, settled in the likeliest case. */
 export interface CurvePoint {
   settings: Settings;
-  steady: Steady;
+  steady: KnownSteady;
   /** Within the budget, under stress and wherever hidden memory lies. */
   fits: boolean;
 }
@@ -52,7 +53,7 @@ const COSTLY_SHARE = 0.05;
 
 function recordedPauseOverBudget({ basis }: Subject, { maxPauseSeconds = Infinity }: Budget): string | null {
   if (!basis || basis.longestPauseSeconds <= maxPauseSeconds) return null;
-  return `The log has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that. A prediction's pauses are typical ones.`;
+  return `The recording has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that. A prediction's pauses are typical ones.`;
 }
 
 function warningsFor({ program, today }: Trials, advised: Settings | null): Warning[] {
@@ -69,7 +70,7 @@ function warningsFor({ program, today }: Trials, advised: Settings | null): Warn
 
 /** Advice that fits only by spending far more CPU than today says so first. */
 function costWarnings(today: Point, advised: Point | null, budget: Budget): Warning[] {
-  const [before = 0, after = 0] = [today, advised].map((point) => point?.steady?.gcCpuShare);
+  const [before, after] = [today, advised].map((point) => point?.steady?.gcCpuShare ?? 0);
   if (budget.maxGcCpuShare !== undefined || after < Math.max(COSTLY_SHARE, before * COSTLY_RISE)) return [];
   const message = `These settings fit by spending CPU: GC goes from ${formatShare(before)} of it to ${formatShare(after)}. A larger container would avoid that.`;
   return [{ kind: 'costs-cpu', message }];
@@ -79,7 +80,11 @@ function costWarnings(today: Point, advised: Point | null, budget: Budget): Warn
 function curveOf(trials: Trials, gomemlimit: Gomemlimit): CurvePoint[] {
   return GOGC_LADDER.map((gogc) => {
     const { settings, failure } = trials.trial({ gogc, gomemlimit });
-    return { settings, steady: trials.program.atPeak(settings).steady, fits: failure === null };
+    return {
+      settings,
+      steady: knownSteady(trials.program.basis, trials.program.atPeak(settings).steady),
+      fits: failure === null,
+    };
   });
 }
 
@@ -103,12 +108,16 @@ function asRecorded(point: Point, basis: Basis | null): Point {
   };
 }
 
-function trialsFor(subject: Subject, given: Budget): Trials {
+export function trialsFor(subject: Subject, given: Budget): Trials {
   const plan = planOf(subject);
   const onlyCpu = given.maxGcCpuShare !== undefined;
   const budget = {
     ...given,
-    maxMemoryBytes: given.maxMemoryBytes ?? (onlyCpu ? undefined : plan.workload.containerMemory),
+    maxMemoryBytes:
+      given.maxMemoryBytes ??
+      (onlyCpu
+        ? undefined
+        : (plan.workload.containerMemory ?? subject.basis?.container.memoryBytes ?? undefined)),
   };
   if (budget.maxMemoryBytes === undefined && !onlyCpu)
     throw new InputError("give the container's memory, a GC CPU budget, or both");
@@ -129,8 +138,10 @@ export function recommend(subject: Subject, given: Budget): Advice {
   const objection =
     recordedPauseOverBudget(subject, budget) ??
     (subject.basis && fitIsUnusable(subject.basis)
-      ? 'No advice is given from a log that the model cannot repeat.'
-      : null);
+      ? 'No advice is given from evidence that the model cannot repeat.'
+      : lacksRate(subject.basis) && budget.maxGcCpuShare !== undefined
+        ? 'No CPU budget can be held to evidence that tells no rate.'
+        : null);
   const settings = objection
     ? null
     : ((maxMemoryBytes === undefined ? leastMemory : bestInContainer)(trials)?.settings ?? null);

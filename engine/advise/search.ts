@@ -1,5 +1,6 @@
 import { bisect } from '../base/maths';
 import { type Bytes, MiB, TiB } from '../base/units';
+import { lacksRate } from '../predict/doubt';
 import type { Gomemlimit } from '../run/go-values';
 import type { Settings } from '../run/settings';
 import { DEFAULT_GOGC, type Trial, Trials, wholeMiB } from './trials';
@@ -53,7 +54,8 @@ function candidatesUnder(trials: Trials, gomemlimit: Gomemlimit, today: Trial): 
     if (trial.failure === 'memory') break;
     if (!isSafe(trial)) continue;
     rising.unshift(trial);
-    if (trial.cpuShare - at(gogc * 2).cpuShare < KNEE) break;
+    // With no rate, nothing shows that a higher GOGC would save anything.
+    if (lacksRate(trials.program.basis) || trial.cpuShare - at(gogc * 2).cpuShare < KNEE) break;
   }
   const lower = GOGC_LADDER.filter((rung) => rung < start).reverse();
   return [...rising, ...lower.map(at).filter(isSafe)];

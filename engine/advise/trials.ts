@@ -1,5 +1,6 @@
 import { maxOf } from '../base/maths';
 import { type Bytes, MiB, type Seconds, type Share } from '../base/units';
+import { cpuDoubt } from '../predict/doubt';
 import { Program, type Variation } from '../predict/program';
 import type { Settled } from '../predict/settle/settle';
 import type { Summary } from '../run/figures';
@@ -138,7 +139,9 @@ export class Trials {
     for (const variation of this.variations(1 + this.stress)) {
       const { summary, deathSpiral } = pointAt(this.program, settings, variation);
       if (!summary) return 'refused';
-      const failure = deathSpiral ? 'thrashing' : this.overBudget(settings, summary, summary.maxPauseSeconds);
+      const failure = deathSpiral
+        ? 'thrashing'
+        : this.overBudget(settings, summary, summary.maxPauseSeconds ?? 0);
       if (failure) return failure;
     }
     return null;
@@ -204,7 +207,7 @@ export class Trials {
     const isHeld = gomemlimit !== 'off' && gomemlimit <= this.safeLimit;
     const rss = figures.peakRssBytes;
     if (rss === null || rss > maxMemoryBytes * (isHeld ? 1 : 1 - ERROR_MARGIN)) return 'memory';
-    if ((figures.gcCpuShare ?? 0) > maxGcCpuShare) return 'cpu';
+    if ((figures.gcCpuShare ?? 0) * cpuDoubt(this.program.basis) > maxGcCpuShare) return 'cpu';
     return pause > maxPauseSeconds ? 'pause' : null;
   }
 }

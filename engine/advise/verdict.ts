@@ -53,7 +53,7 @@ export function faultOf(
   const { maxMemoryBytes = Infinity, maxGcCpuShare = Infinity, maxPauseSeconds = Infinity } = budget;
   if ((summary.peakRssBytes ?? Infinity) > maxMemoryBytes) return 'memory';
   if (findings.some(({ kind }) => kind === 'death-spiral')) return 'thrashing';
-  return (summary.gcCpuShare ?? 0) > maxGcCpuShare || summary.maxPauseSeconds > maxPauseSeconds
+  return (summary.gcCpuShare ?? 0) > maxGcCpuShare || (summary.maxPauseSeconds ?? 0) > maxPauseSeconds
     ? 'budget'
     : null;
 }
@@ -82,8 +82,8 @@ export function helps(
   const expectsSaving =
     (expected.advised?.steady?.gcCpuShare ?? 0) < (expected.today.steady?.gcCpuShare ?? 0) - KNEE;
   return (
-    trial.summary.gcCpuSeconds <=
-    today.summary.gcCpuSeconds * (expectsSaving ? 1 - REAL_SAVING : 1 + REAL_LOSS)
+    (trial.summary.gcCpuSeconds ?? Infinity) <=
+    (today.summary.gcCpuSeconds ?? 0) * (expectsSaving ? 1 - REAL_SAVING : 1 + REAL_LOSS)
   );
 }
 

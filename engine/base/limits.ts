@@ -24,6 +24,14 @@ export const LIMITS = {
   logProcesses: 10_000,
   /** Events that matter in one generation of an execution trace, which is about a second. */
   traceGenerationEvents: 16_777_216,
+  /** A file of metrics, which is read whole, and all the snapshots in one input. */
+  metricsBytes: 256 * MiB,
+  snapshots: 2_000_000,
+  /** One page of metrics from a server, and a trace from one. */
+  pageBytes: 64 * MiB,
+  watchedTraceBytes: 256 * MiB,
+  watchSeconds: 86400,
+  querySeconds: 400 * 86400,
   /** Runs of one program that a fit takes beside the first. */
   fittedRuns: 16,
   /** One run of a program that is being verified. */

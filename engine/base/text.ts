@@ -1,6 +1,9 @@
 /** Enough of a file's start to tell its encoding. */
 export const SNIFF_BYTES = 64;
 
+/** How much of a file's start it takes to tell its kind. */
+export const START_BYTES = 65_536;
+
 /** By the byte-order mark, or by the zero bytes that ASCII text has in UTF-16. */
 export function detectEncoding(start: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' {
   const [a, b, c, d] = start;
@@ -33,4 +36,18 @@ export function decodeText(bytes: Uint8Array): DecodedText {
 /** A copy that shares no memory with the large chunk that `text` was cut from. */
 export function detached(text: string): string {
   return ` ${text}`.slice(1);
+}
+
+export function joinBytes(chunks: Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, at);
+    at += chunk.length;
+  }
+  return whole;
+}
+
+export function startOfFile(bytes: Uint8Array): string {
+  return new TextDecoder(detectEncoding(bytes)).decode(bytes.subarray(0, START_BYTES));
 }

@@ -1,7 +1,9 @@
 // What evidence of any kind says about a program. A fit sees nothing else.
 import { z } from 'zod';
-import type { CpuSeconds, Seconds } from '../base/units';
+import type { Bytes, CpuSeconds, Seconds } from '../base/units';
 import type { GoalSource, Trigger } from '../run/cycle';
+import type { Container } from '../run/metrics';
+import type { Doubt } from '../run/prediction';
 import { type Settings, settingsSchema } from '../run/settings';
 
 /** A value with the least and the most that it can be. A bound has one side open, and null is unknown. */
@@ -65,6 +67,18 @@ export interface Observation {
   /** The highest in the stretch, and how much of that is surely not Go's. */
   rssBytes: Measure | null;
   outsideBytes: Measure | null;
+  /** All that GOMEMLIMIT counts, at its highest. Of that, stacks and records are fixed, and new objects may fill holes. */
+  memory: { totalBytes: Bytes; fixedBytes: Bytes; holeBytes: Bytes | null } | null;
+}
+
+/** Said of evidence that shows cycles only in the mass, so that each observation's cycle is a typical one. */
+export interface Averaged {
+  doubt: Doubt;
+  /** The live heap may have been this many times the highest that is observed. */
+  peakLiveFactor: number;
+  /** False if all the observations rest on one look at the heap. */
+  isSeries: boolean;
+  container: Container;
 }
 
 /** One run of one process. */
@@ -79,6 +93,7 @@ export interface Evidence {
   observations: Observation[];
   /** What it cannot tell well, in words for the user. */
   caveats: string[];
+  averaged?: Averaged;
 }
 
 /** What the user knows of the settings that evidence was recorded with. */

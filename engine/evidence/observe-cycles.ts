@@ -80,5 +80,6 @@ export function observationOf(cycle: Cycle, index: number, cycles: Cycle[]): Obs
     globalsBytes: globalsBytes === null ? null : measureOf(globalsBytes),
     rssBytes: null,
     outsideBytes: null,
+    memory: null,
   };
 }

@@ -13,6 +13,8 @@ export interface Reading {
 /** Takes one input as it arrives. `finish` throws an InputError if it held nothing of use. */
 export interface Intake {
   push(chunk: Uint8Array): void;
+  /** Set if several files can make one run. It ends one of them, and returns its warnings. */
+  endFile?(): string[];
   finish(): Reading;
 }
 

@@ -3,11 +3,13 @@ import { InputError } from '../base/errors';
 import type { CollectorId } from '../run/modes';
 import type { Run } from '../run/run';
 import { gctraceReader } from './gctrace';
+import { metricsReader } from './metrics';
 import type { Evidence, RecordedChoice } from './observation';
 import type { Reader } from './reader';
 import { traceReader } from './trace';
 
-const READERS: Reader[] = [traceReader, gctraceReader];
+/** A program's log may print MemStats between its gctrace lines, and those tell more. */
+const READERS: Reader[] = [traceReader, gctraceReader, metricsReader];
 
 export function recognisedReader(start: string): Reader | undefined {
   return READERS.find((reader) => reader.recognises(start));
@@ -26,5 +28,5 @@ export function readerOf(run: Run): Reader | undefined {
 export function evidenceOf(run: Run, told: RecordedChoice = {}, asked?: CollectorId): Evidence {
   const reader = readerOf(run);
   if (reader) return reader.observe(run, told, asked);
-  throw new InputError(`"${run.name}" is ${run.kind}; a prediction starts from an imported or recorded log`);
+  throw new InputError(`"${run.name}" is ${run.kind}; a prediction starts from an imported or recorded run`);
 }

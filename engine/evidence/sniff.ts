@@ -1,8 +1,6 @@
-import { detectEncoding } from '../base/text';
-import { KiB } from '../base/units';
 import { recognisedReader } from './registry';
 
-export type FileKind = 'workload' | 'scenario' | 'profile' | 'evidence' | 'export' | 'other';
+export type FileKind = 'workload' | 'scenario' | 'evidence' | 'export' | 'other';
 
 const EXPORT =
   /^\s*\{\s*(?:"gclabExport"|(?:"runs"\s*:\s*\[\s*\{\s*)?"id"\s*:\s*\w+\s*,\s*"kind"\s*:\s*"(?:sweep|simulated|predicted|imported|recorded)")/;
@@ -14,12 +12,5 @@ export function sniff(name: string, start: string): FileKind {
   if (recognisedReader(start)) return 'evidence';
   if (/\.ya?ml$/i.test(name)) return 'workload';
   if (/\.scenario$/i.test(name) || /^(?:goroutine \w+\s*$|object \w+ *\{)/m.test(start)) return 'scenario';
-  return /\.(?:p?prof|pb)(?:\.gz)?$|^(?:allocs|heap)$/i.test(name) ? 'profile' : 'other';
-}
-
-/** How much of a file's start it takes to tell its kind. */
-export const START_BYTES = 64 * KiB;
-
-export function startOfFile(bytes: Uint8Array): string {
-  return new TextDecoder(detectEncoding(bytes)).decode(bytes.subarray(0, START_BYTES));
+  return 'other';
 }

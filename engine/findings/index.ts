@@ -1,6 +1,7 @@
 import { plural } from '../base/format';
 import { type Finding, SEVERITIES } from '../run/run';
 import { deathSpiral, liveHeapGrowing, memoryLimitBound, outOfMemory, tinyHeap } from './memory-rules';
+import { METRIC_RULES } from './metric-rules';
 import { rssAboveHeap } from './rss-rules';
 import { type Observed, type Rule, spanOf } from './rule';
 import { assistHeavy, costlyGc, forcedCycles, longPauses, periodicCycles } from './time-rules';
@@ -38,5 +39,7 @@ const RULES: Rule[] = [
 /** Worst first. */
 export function findingsOf(run: Observed): Finding[] {
   const rank = (finding: Finding): number => SEVERITIES.indexOf(finding.severity);
-  return RULES.flatMap((rule) => rule(run) ?? []).sort((a, b) => rank(a) - rank(b));
+  return (run.sampled ? [...METRIC_RULES, rssAboveHeap] : RULES)
+    .flatMap((rule) => rule(run) ?? [])
+    .sort((a, b) => rank(a) - rank(b));
 }

@@ -3,6 +3,7 @@ import { firstIndex, maxOf, median, sumOf } from '../base/maths';
 import { type Bytes, MiB } from '../base/units';
 import { type Cycle, cycleSeconds, gcCpuSeconds, settledLiveBytes } from '../run/cycle';
 import { type Gogc, roundLimitUp } from '../run/go-values';
+import type { Finding } from '../run/run';
 import { cyclesToConvince, longestStretch, type Observed, type Rule, secondsSpanned, spanOf } from './rule';
 
 export const outOfMemory: Rule = ({ summary, cycles }) => {
@@ -20,7 +21,7 @@ export const outOfMemory: Rule = ({ summary, cycles }) => {
 
 const MIN_SPIRAL_CYCLES = 5;
 /** In a spiral the goal leaves under this share of the live heap to allocate. */
-const SPIRAL_ROOM = 0.1;
+export const SPIRAL_ROOM = 0.1;
 /** Cycles run back to back when they take this share of the time. */
 const BACK_TO_BACK = 0.7;
 
@@ -78,28 +79,51 @@ export const deathSpiral: Rule = (run) => {
   };
 };
 
+/** A goal under this many times the live heap is tight. */
+const TIGHT_GOAL = 1.3;
+
+export function limitAdvice(goal: Bytes, live: Bytes): Pick<Finding, 'severity' | 'advice'> {
+  return goal < live * TIGHT_GOAL
+    ? {
+        severity: 'warning',
+        advice:
+          'There is little room left: a small rise in the live heap will cost much more CPU. Raise the limit.',
+      }
+    : {
+        severity: 'note',
+        advice:
+          'That is what a limit is for. Raising GOGC will change nothing here; only a higher limit will.',
+      };
+}
+
 export const memoryLimitBound: Rule = ({ cycles }) => {
   const bound = cycles.filter((cycle) => cycle.goalSource === 'limit');
   if (bound.length < 3 && bound.length <= cycles.length / 2) return null;
   const goal = median(bound.map((cycle) => cycle.goalBytes ?? 0));
   const live = median(bound.map((cycle) => cycle.liveBytes ?? 0));
-  const tight = goal < live * 1.3;
   return {
     kind: 'memory-limit-bound',
-    severity: tight ? 'warning' : 'note',
     message: `GOMEMLIMIT, not GOGC, set the goal in ${formatCount(bound.length)} of ${plural(cycles.length, 'cycle')}.`,
     evidence: `It held the goal near ${formatBytes(goal)}, over a live heap of ${formatBytes(live)}.`,
-    advice: tight
-      ? 'There is little room left: a small rise in the live heap will cost much more CPU. Raise the limit.'
-      : 'That is what a limit is for. Raising GOGC will change nothing here; only a higher limit will.',
+    ...limitAdvice(goal, live),
     span: spanOf(bound),
   };
 };
 
 /** Start-up is not a leak, so this share of the run is left out. */
-const WARM_UP = 0.2;
-const PARTS = 4;
+export const WARM_UP = 0.2;
+export const PARTS = 4;
 const MIN_GROWTH = 1.25;
+
+export const GROWTH_ADVICE =
+  'That is normal for a batch job or a cache that is filling. Otherwise compare two heap profiles: no GC setting cures a leak.';
+
+/** `floors` are the least live heap in each part of a run. */
+export function growsSteadily(floors: Bytes[]): boolean {
+  const [first, last] = [floors[0], floors[floors.length - 1]];
+  const rises = floors.every((floor, part) => part === 0 || floor > floors[part - 1] * 1.03);
+  return rises && last >= first * MIN_GROWTH && last - first >= 4 * MiB;
+}
 
 export const liveHeapGrowing: Rule = ({ cycles: all }) => {
   const cycles = all.filter((cycle) => cycle.liveBytes !== null);
@@ -119,9 +143,7 @@ export const liveHeapGrowing: Rule = ({ cycles: all }) => {
     const within = cycles.slice(from).filter((cycle) => place(cycle) <= edge(part + 1) + 1e-9);
     return within.reduce((least, cycle) => Math.min(least, settledLiveBytes(cycle)), atEdge);
   });
-  const [first, last] = [floors[0], floors[floors.length - 1]];
-  const steady = floors.every((floor, part) => part === 0 || floor > floors[part - 1] * 1.03);
-  if (!steady || last < first * MIN_GROWTH || last - first < 4 * MiB) return null;
+  if (!growsSteadily(floors)) return null;
   const later = cycles.filter((cycle) => place(cycle) > edge(0));
   const final = settledLiveBytes(later[later.length - 1]);
   const seconds = secondsSpanned(later);
@@ -129,18 +151,17 @@ export const liveHeapGrowing: Rule = ({ cycles: all }) => {
     kind: 'live-heap-growing',
     severity: 'warning',
     message: 'The live heap grows to the end of the run, and does not level off.',
-    evidence: `It rose from ${formatBytes(first)} to ${formatBytes(final)}${seconds ? ` in ${formatSeconds(seconds)}` : ''}.`,
-    advice:
-      'That is normal for a batch job or a cache that is filling. Otherwise compare two heap profiles: no GC setting cures a leak.',
+    evidence: `It rose from ${formatBytes(floors[0])} to ${formatBytes(final)}${seconds ? ` in ${formatSeconds(seconds)}` : ''}.`,
+    advice: GROWTH_ADVICE,
     span: spanOf(later),
   };
 };
 
-const TINY_GOAL = 8 * MiB;
-const MANY_A_SECOND = 10;
+export const TINY_GOAL = 8 * MiB;
+export const MANY_A_SECOND = 10;
 
 /** The goal grows no faster than GOGC does. At most half of a container is spent on it. */
-function tinyHeapCure(goal: Bytes, gogc: Gogc | null, containerBytes = Infinity): string {
+export function tinyHeapCure(goal: Bytes, gogc: Gogc | null, containerBytes = Infinity): string {
   const times = [8, 4, 2].find((each) => goal * each <= containerBytes / 2);
   if (!times) return 'The container has no room for a larger heap. Give it more memory, and then raise GOGC.';
   const value = typeof gogc === 'number' && gogc > 0 ? `GOGC=${gogc * times}` : `${times} times the GOGC`;

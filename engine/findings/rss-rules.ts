@@ -19,10 +19,20 @@ const CURES = {
 };
 
 export const rssAboveHeap: Rule = ({
-  summary: { peakRssBytes: rss, peakHeapBytes: heap },
+  summary: { peakRssBytes: rss, peakHeapBytes: seen },
   cycles,
   ledger,
+  sampled,
 }) => {
+  // A sample seldom catches the heap at its peak, which is its goal unless the timer comes first.
+  const paced = sampled?.stretches.filter(({ trigger }) => trigger === 'heap') ?? [];
+  const heap =
+    paced.length > 0
+      ? Math.max(
+          seen ?? 0,
+          maxOf(paced, ({ goalBytes }) => goalBytes),
+        )
+      : seen;
   if (rss === null || heap === null || rss < heap * FAR_ABOVE || rss - heap < FAR_ABOVE_BYTES) return null;
   const largest = ledger && keysOf(CURES).reduce((most, key) => (ledger[key] > ledger[most] ? key : most));
   const scanned = maxOf(cycles, (cycle) => cycle.stackBytes ?? 0);

@@ -2,12 +2,15 @@ import { clamp } from '../base/maths';
 import type { Bytes } from '../base/units';
 import type { Cycle } from '../run/cycle';
 import type { Ledger } from '../run/ledger';
+import type { Snapshot, Stretch } from '../run/metrics';
 import type { Finding, Run } from '../run/run';
 
 export interface Observed extends Pick<Run, 'settings' | 'summary' | 'cycles'> {
   /** These are given where they are known. The ledger is at its peak. */
   containerBytes?: Bytes;
   ledger?: Ledger | null;
+  /** Set for metrics, which have no cycles. */
+  sampled?: { snapshots: Snapshot[]; stretches: Stretch[]; isSeries: boolean };
 }
 
 /** Looks at a run of any kind. Null when it has nothing to say. */

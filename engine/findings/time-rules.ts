@@ -1,5 +1,5 @@
 import { formatCount, formatSeconds, formatShare, plural } from '../base/format';
-import { sumOf } from '../base/maths';
+import { maxOf, sumOf } from '../base/maths';
 import { type Cycle, gcCpuSeconds, markCpuSeconds } from '../run/cycle';
 import { longestPause } from '../run/pauses';
 import { type Rule, spanOf } from './rule';
@@ -10,11 +10,15 @@ function isOnlyStartUp(cycles: Cycle[]): boolean {
 }
 
 /** Idle marking takes nothing from the program, so it does not count towards these shares of the processors. */
-const COSTLY_SHARE = 0.1;
-const VERY_COSTLY_SHARE = 0.25;
+export const COSTLY_SHARE = 0.1;
+export const VERY_COSTLY_SHARE = 0.25;
+
+export function costAdvice(isLimited: boolean): string {
+  return `${isLimited ? 'A higher GOMEMLIMIT' : 'A higher GOGC'} trades memory for this CPU, and tuning says how much fits. Allocating less saves both.`;
+}
 
 export const costlyGc: Rule = ({ cycles, summary: { gcCpuShare, gcCpuSeconds: all, idleCpuSeconds } }) => {
-  const share = (gcCpuShare ?? 0) * (1 - idleCpuSeconds / all);
+  const share = (gcCpuShare ?? 0) * (1 - (idleCpuSeconds ?? 0) / (all ?? 0));
   if (isOnlyStartUp(cycles) || !(share >= COSTLY_SHARE)) return null;
   const limited = cycles.filter((cycle) => cycle.goalSource === 'limit').length > cycles.length / 2;
   return {
@@ -22,7 +26,7 @@ export const costlyGc: Rule = ({ cycles, summary: { gcCpuShare, gcCpuSeconds: al
     severity: share >= VERY_COSTLY_SHARE ? 'critical' : 'warning',
     message: `The collector took ${formatShare(share)} of the processors from the program.`,
     evidence: `With idle marking it took ${formatShare(gcCpuShare)}, in ${plural(cycles.length, 'cycle')}.`,
-    advice: `${limited ? 'A higher GOMEMLIMIT' : 'A higher GOGC'} trades memory for this CPU, and tuning says how much fits. Allocating less saves both.`,
+    advice: costAdvice(limited),
     span: spanOf(cycles),
   };
 };
@@ -35,8 +39,9 @@ const DOMINANT_SHARE_OF_MARKING = 0.4;
 const NOTICEABLE_SHARE_OF_CPU = 0.01;
 
 export const assistHeavy: Rule = ({ cycles, summary }) => {
-  const ofMarking = summary.assistCpuSeconds / sumOf(cycles, markCpuSeconds);
-  const ofCpu = (summary.assistCpuSeconds / summary.gcCpuSeconds) * (summary.gcCpuShare ?? 0);
+  const assists = sumOf(cycles, (cycle) => cycle.assistCpuSeconds);
+  const ofMarking = assists / sumOf(cycles, markCpuSeconds);
+  const ofCpu = (assists / sumOf(cycles, gcCpuSeconds)) * (summary.gcCpuShare ?? 0);
   const enoughCpu = ofMarking >= DOMINANT_SHARE_OF_MARKING ? NOTICEABLE_SHARE_OF_CPU : HEAVY_SHARE_OF_CPU;
   if (isOnlyStartUp(cycles) || !(ofMarking >= HEAVY_SHARE_OF_MARKING && ofCpu >= enoughCpu)) return null;
   return {
@@ -51,7 +56,9 @@ export const assistHeavy: Rule = ({ cycles, summary }) => {
   };
 };
 
-const LONG_PAUSE = 0.01;
+export const LONG_PAUSE = 0.01;
+export const PAUSE_ADVICE =
+  'Before Go 1.8 this is the scan of many stacks. Since then, look for CPU throttling, GOMAXPROCS above the CPU quota, or swapping.';
 
 export const longPauses: Rule = ({ cycles, summary }) => {
   const long = cycles.filter((cycle) => longestPause(cycle) >= LONG_PAUSE);
@@ -59,30 +66,34 @@ export const longPauses: Rule = ({ cycles, summary }) => {
   const stopsToMark = long.every((cycle) => cycle.markSeconds === 0);
   return {
     kind: 'long-pauses',
-    severity: summary.maxPauseSeconds >= 10 * LONG_PAUSE ? 'critical' : 'warning',
+    severity: maxOf(long, longestPause) >= 10 * LONG_PAUSE ? 'critical' : 'warning',
     message: `The world stopped for up to ${formatSeconds(summary.maxPauseSeconds)}.`,
     evidence: `${plural(long.length, 'cycle')} paused for ${formatSeconds(LONG_PAUSE)} or more; the median pause was ${formatSeconds(summary.p50PauseSeconds)}.`,
     advice: stopsToMark
       ? 'These cycles mark with the world stopped, so their pauses grow with the live heap. A concurrent collector avoids that.'
-      : 'Before Go 1.8 this is the scan of many stacks. Since then, look for CPU throttling, GOMAXPROCS above the CPU quota, or swapping.',
+      : PAUSE_ADVICE,
     span: spanOf(long),
   };
 };
 
+export const FORCED_ADVICE =
+  'Look for runtime.GC or debug.FreeOSMemory; a benchmark harness calls them too. GOGC has no say in these cycles.';
+
 export const forcedCycles: Rule = ({ cycles, summary }) => {
   const forced = cycles.filter((cycle) => cycle.trigger === 'forced');
   if (forced.length < 2 || forced.length < cycles.length * 0.1) return null;
-  const share = summary.gcCpuSeconds > 0 ? sumOf(forced, gcCpuSeconds) / summary.gcCpuSeconds : null;
+  const share = summary.gcCpuSeconds ? sumOf(forced, gcCpuSeconds) / summary.gcCpuSeconds : null;
   return {
     kind: 'forced-cycles',
     severity: forced.length >= cycles.length / 2 ? 'warning' : 'note',
     message: `The program itself asked for ${formatCount(forced.length)} of ${plural(cycles.length, 'cycle')}.`,
     evidence: `Their share of GC CPU was ${formatShare(share)}.`,
-    advice:
-      'Look for runtime.GC or debug.FreeOSMemory; a benchmark harness calls them too. GOGC has no say in these cycles.',
+    advice: FORCED_ADVICE,
     span: spanOf(forced),
   };
 };
+
+export const PERIODIC_ADVICE = 'This is harmless. A higher GOGC will not make these cycles rarer.';
 
 export const periodicCycles: Rule = ({ cycles }) => {
   const periodic = cycles.filter((cycle) => cycle.trigger === 'time');
@@ -93,7 +104,7 @@ export const periodicCycles: Rule = ({ cycles }) => {
     message: `The two-minute timer started ${formatCount(periodic.length)} of ${plural(cycles.length, 'cycle')}.`,
     evidence:
       'The program allocated too little to reach its goal in that time. gctrace prints "GC forced" before such a cycle.',
-    advice: 'This is harmless. A higher GOGC will not make these cycles rarer.',
+    advice: PERIODIC_ADVICE,
     span: spanOf(periodic),
   };
 };

@@ -67,7 +67,7 @@ function responseIn(other: Evidence, first: Evidence, program: Program, basis: B
     const cycles = sumOf(other.observations, (each) => each.cycles);
     duration = Math.max(
       1,
-      ratio(cycles, program.play(settings, variation, { samples: false }).summary.cycles),
+      ratio(cycles, program.play(settings, variation, { samples: false }).cycles.length),
     );
   }
   const highest = maxOf(
@@ -108,7 +108,7 @@ export function fitRuns(first: Evidence, others: Evidence[], options: EvidenceOp
   const seen = others.map((other) => responseIn(other, first, program, fit.basis));
   const responses = seen.map((response) => (disagrees(response, fit.basis) ? onlyWorse(response) : response));
   const peakLiveFactor = Math.max(
-    1,
+    fit.basis.peakLiveFactor,
     ...others.map((other, index) =>
       responses[index].live === 1 ? ratio(peakLive(other), peakLive(first)) : 1,
     ),

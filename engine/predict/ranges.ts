@@ -5,6 +5,7 @@ import type { Basis, Prediction } from '../run/prediction';
 import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
 import type { SimulateOptions } from '../simulate/simulate';
+import { cpuDoubt, GUESSED_FROM, knownSteady, knownSummary, lacksRate } from './doubt';
 import { Program, type Variation } from './program';
 
 type Ranged = keyof Prediction['range'];
@@ -24,6 +25,8 @@ const MAX_LIVE_DOUBT = 0.6;
 /** A size in whole MiB misses the middle of its step by a quarter of a MiB, on average. */
 const TRUNCATION_ERROR = MiB / 4;
 
+const CPU_FINDINGS = ['costly-gc', 'assist-heavy'];
+
 /** The live heap is seen once a cycle and in whole MiB, so few cycles or a small heap leave it vague. */
 function liveUncertainty({ logCycles, typicalLiveBytes }: Basis): Share {
   return Math.min(MAX_LIVE_DOUBT, LIVE_SPREAD / Math.sqrt(logCycles) + TRUNCATION_ERROR / typicalLiveBytes);
@@ -38,13 +41,14 @@ export function predictRun(
 ): Run {
   const run = program.play(settings, {}, options);
   const doubt = liveUncertainty(basis);
+  const [least, most] = [(1 - doubt) * basis.doubt.live[0], (1 + doubt) * basis.doubt.live[1]];
   const [first, last] = [basis.memoryCases.at(0), basis.memoryCases.at(-1)];
   // With no RSS, the first case hides least and the last most. With one, each may be the worse.
   const variations: Variation[] = [
-    { live: 1 - doubt, memoryCase: first },
-    { live: 1 + doubt, memoryCase: last },
+    { live: least, memoryCase: first },
+    { live: most, memoryCase: last },
     ...(basis.recordedRssBytes !== null && settings.gomemlimit !== 'off'
-      ? [{ live: 1 + doubt, memoryCase: first }]
+      ? [{ live: most, memoryCase: first }]
       : []),
   ];
   const others = variations.map((variation) =>
@@ -58,13 +62,18 @@ export function predictRun(
     const values = [run, ...others].map(({ summary }) => summary[key] ?? 0);
     return [Math.min(...values) * (1 - RESIDUAL_ERROR[key]), Math.max(...values) * (1 + RESIDUAL_ERROR[key])];
   };
-  const [fewest, most] = rangeOf('cycles');
+  const [fewestCycles, mostCycles] = rangeOf('cycles');
+  const [leastCpu, mostCpu] = rangeOf('gcCpuSeconds');
   const range = {
     ...recordOf(keysOf(RESIDUAL_ERROR), rangeOf),
-    cycles: [Math.floor(fewest), Math.ceil(most)] as Range,
+    cycles: [Math.floor(fewestCycles), Math.ceil(mostCycles)] as Range,
+    gcCpuSeconds: lacksRate(basis)
+      ? null
+      : ([leastCpu / cpuDoubt(basis), mostCpu * cpuDoubt(basis)] as Range),
   };
   // How RSS is split is only a guess here, and with none recorded so is RSS itself. No finding may rest on those.
-  const { summary, cycles } = run;
+  const { cycles } = run;
+  const summary = knownSummary(basis, run.summary);
   const findings = findingsOf({
     settings: run.settings,
     cycles,
@@ -73,8 +82,10 @@ export function predictRun(
   });
   return {
     ...run,
-    findings,
+    summary,
+    // Nor may one rest on a guess at what marking costs.
+    findings: findings.filter(({ kind }) => basis.doubt.gcCpu < GUESSED_FROM || !CPU_FINDINGS.includes(kind)),
     kind: 'predicted',
-    prediction: { basis, range, steady: program.steady(settings) },
+    prediction: { basis, range, steady: knownSteady(basis, program.steady(settings)) },
   };
 }

@@ -2,6 +2,7 @@ import { formatShare } from '../base/format';
 import { formatGomemlimit } from '../run/go-values';
 import type { Basis } from '../run/prediction';
 import type { Settings } from '../run/settings';
+import { cpuDoubt, GUESSED_FROM, lacksRate } from './doubt';
 import { nominalGoal, runsByGoal } from './response';
 
 /** Something that was assumed, and what to bring to settle it. */
@@ -24,11 +25,31 @@ export function fitIsUnusable({ replayError }: Basis): boolean {
 
 function poorFit({ replayError: error }: Basis): string | false {
   if (!error)
-    return 'This workload was fitted by an older GC Lab, which did not replay it or allow for hidden memory. Fit the log again.';
+    return 'This workload was fitted by an older GC Lab, which did not replay it or allow for hidden memory. Fit it again.';
   return (
     (error.anchored > POOR_ANCHORED || error.raw > POOR_RAW) &&
-    `The model does not repeat this log well: a replay was ${formatShare(error.raw)} out, and ${formatShare(error.anchored)} after correction. ` +
+    `The model does not repeat this evidence well: a replay was ${formatShare(error.raw)} out, and ${formatShare(error.anchored)} after correction. ` +
       'Check the recorded GOGC, limit and collector, or fit a steadier stretch of time.'
+  );
+}
+
+function cpuInDoubt(basis: Basis): string | false {
+  const times = Number(cpuDoubt(basis).toPrecision(2));
+  const why =
+    basis.doubt.gcCpu >= GUESSED_FROM
+      ? 'These metrics do not measure GC CPU. It is guessed from the size of the heap and its objects, and'
+      : 'GC CPU is worked out from averages, and';
+  return (
+    times > 1 &&
+    `${why} may be ${times} times more or less. A CPU budget is held to the most. The change between two settings is surer than either figure. A trace would measure it, and watching the program takes one.`
+  );
+}
+
+function quotaUnderProcs({ container: { cpuCores }, recorded: { gomaxprocs } }: Basis): string | false {
+  return (
+    cpuCores !== null &&
+    cpuCores < gomaxprocs &&
+    `Shares of the CPU here are of GOMAXPROCS=${gomaxprocs}, but the container may use only ${Number(cpuCores.toPrecision(3))} cores. GC takes ${Number((gomaxprocs / cpuCores).toPrecision(2))} times as much of those.`
   );
 }
 
@@ -41,10 +62,15 @@ export function basisWarnings(basis: Basis, settings: Settings | null): Warning[
     'poor-fit': poorFit(basis),
     'limit-unknown':
       limitIsGuessed &&
-      `A limit set this log's goals. ${formatGomemlimit(recorded.gomemlimit)} is only a guess at it, and stacks and holes that the log hides may have made it far higher. Give the recorded GOMEMLIMIT.`,
+      `A limit set the recorded goals. ${formatGomemlimit(recorded.gomemlimit)} is only a guess at it, and hidden stacks and holes may have made it far higher. Give the recorded GOMEMLIMIT.`,
     'rss-unknown':
       recordedRssBytes === null &&
-      'A container kills by RSS, and this log does not show it. Stacks, holes and the binary are guessed, and nothing is allowed for cgo or mapped files. Give the peak RSS of the same run.',
+      'A container kills by RSS, and this evidence does not show it. What it leaves out is guessed, and nothing is allowed for cgo or mapped files. Give the peak RSS of the same run.',
+    'rate-unknown':
+      lacksRate(basis) &&
+      'Nothing here tells how fast the program allocates, so cycles a minute and GC CPU are unknown, and the time axis is assumed. Bring two snapshots, a minute or more apart.',
+    'cpu-unknown': !lacksRate(basis) && cpuInDoubt(basis),
+    'cpu-quota': quotaUnderProcs(basis),
     'quiet-evidence':
       quiet &&
       'The two-minute timer started most of these cycles, so they do not show what load costs. Record the busiest hour instead.',

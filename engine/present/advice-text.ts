@@ -14,9 +14,13 @@ import { type Column, tabulate, type TextTable } from './tables';
 const ADVICE_FIGURES = [FIGURES.gcCpuShare, FIGURES.peakRssBytes, FIGURES.peakHeapBytes];
 
 /** The decision in a few words. */
-export function adviceHeadline({ settings, snippets, today, warnings }: Advice): string {
+export function adviceHeadline({ settings, snippets, today, warnings, budget }: Advice): string {
   if (!settings || !snippets)
-    return warnings.some(({ kind }) => kind === 'poor-fit') ? 'No advice.' : 'Nothing fits.';
+    return warnings.some(
+      ({ kind }) => kind === 'poor-fit' || (kind === 'rate-unknown' && budget.maxGcCpuShare !== undefined),
+    )
+      ? 'No advice.'
+      : 'Nothing fits.';
   const isKept = settings.gogc === today.settings.gogc && settings.gomemlimit === today.settings.gomemlimit;
   return snippets.shell.replace('export', isKept ? 'Keep what you have:' : 'Use');
 }

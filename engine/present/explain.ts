@@ -9,7 +9,7 @@ export interface Explanation {
   text: string;
 }
 
-type Subject = Pick<Run, 'settings' | 'log' | 'trace'>;
+type Subject = Pick<Run, 'settings' | 'log' | 'trace' | 'metrics'>;
 
 function sentences(...parts: (string | false | null)[]): string {
   return parts.filter(Boolean).join(' ');

@@ -46,6 +46,9 @@ const TERMS = {
     'RSS that no figure of the log explains: unused stack, holes in spans, free pages, cgo and anonymous mappings.',
   reserve:
     'Memory in the container that Go does not count, such as cgo, mapped files and other processes. Advice leaves at least this much free.',
+  halving:
+    'The change if this function allocated and kept half as much, at the same settings. Keeping less can cost CPU, since a smaller heap is collected more often.',
+  rate: 'Bytes allocated each second, between two samples.',
   pareto: 'The settings that no other beats on both memory and CPU.',
   deathSpiral: 'The live heap is so near the limit that cycles run back to back.',
 } as const;

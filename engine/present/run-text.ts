@@ -1,12 +1,14 @@
 import { formatBytes, formatSeconds, formatShare, plural } from '../base/format';
 import { readerOf } from '../evidence/registry';
+import { cpuDoubt } from '../predict/doubt';
 import { basisWarnings } from '../predict/warnings';
 import { type Figure, RANKED_FIGURES, type Summary } from '../run/figures';
 import { formatGomemlimit } from '../run/go-values';
 import { inferredOf, type Run } from '../run/run';
 import { describeSettings, resolveSettings } from '../run/settings';
 
-const KIND_TEXT = { simulated: 'Simulated', predicted: 'Predicted from a log' };
+export const PREDICTED = 'Predicted from a real program';
+const KIND_TEXT = { simulated: 'Simulated', predicted: PREDICTED };
 
 /** Where a run's numbers come from, such as `Simulated by the flow engine`. */
 export function provenance(run: Run): string {
@@ -18,7 +20,7 @@ export function provenance(run: Run): string {
 }
 
 /** The known settings, and for evidence those that its goals suggest. */
-export function settingsLine(run: Pick<Run, 'settings' | 'log' | 'trace'>): string {
+export function settingsLine(run: Pick<Run, 'settings' | 'log' | 'trace' | 'metrics'>): string {
   const [{ settings }, log] = [run, inferredOf(run)];
   const inferred = [
     settings.gogc === null && log?.inferredGogc != null ? `GOGC=${log.inferredGogc}` : '',
@@ -35,8 +37,9 @@ export function settingsLine(run: Pick<Run, 'settings' | 'log' | 'trace'>): stri
 export function gctracePercentNote({ cycles, summary }: Pick<Run, 'cycles' | 'summary'>): string | null {
   const percent = cycles.at(-1)?.cumulativeGcPercent ?? null;
   if (percent === null || summary.gcCpuShare === null) return null;
-  const idleShare =
-    summary.gcCpuSeconds > 0 ? (summary.gcCpuShare * summary.idleCpuSeconds) / summary.gcCpuSeconds : 0;
+  const idleShare = summary.gcCpuSeconds
+    ? (summary.gcCpuShare * (summary.idleCpuSeconds ?? 0)) / summary.gcCpuSeconds
+    : 0;
   return (
     `gctrace's last line says ${Math.floor(percent)}%. That figure is cumulative since the process started, and leaves ` +
     `idle marking out. Over these cycles GC took ${formatShare(summary.gcCpuShare)} of the processors, ` +
@@ -50,10 +53,10 @@ export function rangeText(
   { key, format }: Figure,
 ): string | null {
   if (!prediction) return null;
-  const sharePerSecond = summary.gcCpuSeconds > 0 ? (summary.gcCpuShare ?? 0) / summary.gcCpuSeconds : 0;
+  const sharePerSecond = summary.gcCpuSeconds ? (summary.gcCpuShare ?? 0) / summary.gcCpuSeconds : 0;
   const ranges: Partial<Record<keyof Summary, number[] | null>> = {
     ...prediction.range,
-    gcCpuShare: prediction.range.gcCpuSeconds.map((seconds) => Math.min(1, seconds * sharePerSecond)),
+    gcCpuShare: prediction.range.gcCpuSeconds?.map((seconds) => Math.min(1, seconds * sharePerSecond)),
   };
   return ranges[key]?.map((value) => format(value)).join(' to ') ?? null;
 }
@@ -67,14 +70,26 @@ export function figureRows(run: Pick<Run, 'prediction' | 'summary'>): string[][]
 }
 
 /** The run in two sentences: the worst finding, then what the collector cost. */
-export function runVerdict({ findings, summary }: Pick<Run, 'findings' | 'summary'>): string[] {
+export function runVerdict({
+  findings,
+  summary,
+  metrics,
+}: Pick<Run, 'findings' | 'summary' | 'metrics'>): string[] {
+  const { cycles, gcCpuShare, gcCpuSeconds, peakHeapBytes, maxPauseSeconds } = summary;
   const [worst] = findings.filter(({ severity }) => severity !== 'note');
-  const cpu =
-    summary.gcCpuShare === null ? formatSeconds(summary.gcCpuSeconds) : formatShare(summary.gcCpuShare);
+  const calm = metrics ? 'Nothing in these metrics looks wrong.' : 'The collector is healthy.';
+  const parts = [
+    (gcCpuShare ?? gcCpuSeconds) !== null &&
+      `GC took ${gcCpuShare === null ? formatSeconds(gcCpuSeconds) : formatShare(gcCpuShare)} of the CPU`,
+    (peakHeapBytes !== null || !metrics) &&
+      `the heap ${metrics ? 'was seen' : 'peaked'} at ${formatBytes(peakHeapBytes)}`,
+    maxPauseSeconds !== null && `the longest pause was ${formatSeconds(maxPauseSeconds)}`,
+  ].filter((part) => part !== false);
+  const cost =
+    parts.length > 2 ? `${parts.slice(0, -1).join(', ')}, and ${parts.at(-1)}` : parts.join(', and ');
   return [
-    worst?.message ?? (summary.cycles > 0 ? 'The collector is healthy.' : 'No cycle ran.'),
-    `In ${plural(summary.cycles, 'cycle')} GC took ${cpu} of the CPU, the heap peaked at ${formatBytes(summary.peakHeapBytes)}, ` +
-      `and the longest pause was ${formatSeconds(summary.maxPauseSeconds)}.`,
+    worst?.message ?? (cycles === 0 ? 'No cycle ran.' : calm),
+    cost && `${cycles === null ? 'So far' : `In ${plural(cycles, 'cycle')}`} ${cost}.`,
   ];
 }
 
@@ -86,9 +101,16 @@ export function predictionNotes({
 }: Pick<Run, 'prediction' | 'summary' | 'settings'>): string[] {
   if (!prediction) return [];
   const { longestPauseSeconds } = prediction.basis;
-  const caveats = basisWarnings(prediction.basis, resolveSettings(settings)).map(({ message }) => message);
+  const { container, isSample } = prediction.basis;
+  const rss = prediction.steady?.peakRssBytes ?? Infinity;
+  const caveats = [
+    rss > (container.memoryBytes ?? Infinity) &&
+      `At these settings RSS outgrows the container's ${formatBytes(container.memoryBytes)}.`,
+    ...basisWarnings(prediction.basis, resolveSettings(settings)).map(({ message }) => message),
+    isSample && "The chart and the totals are of a sample of typical cycles, not of the metrics' whole time.",
+  ].filter((caveat) => caveat !== false);
   if (longestPauseSeconds <= 2 * (summary.maxPauseSeconds ?? 0)) return caveats;
-  const tail = `Predicted pauses are typical ones. Expect a few as long as the log's longest, ${formatSeconds(longestPauseSeconds)}.`;
+  const tail = `Predicted pauses are typical ones. Expect a few as long as the longest recorded, ${formatSeconds(longestPauseSeconds)}.`;
   return [...caveats, tail];
 }
 
@@ -98,8 +120,13 @@ export function steadyText({ prediction }: Pick<Run, 'prediction'>): string | nu
   const { peakHeapBytes, peakRssBytes, cyclesPerMinute, gcCpuShare } = prediction.steady;
   const start = 'If the program goes on as it last ran,';
   if (peakHeapBytes === null) return `${start} it never collects, and its memory grows without end.`;
-  return (
-    `${start} the heap settles at a peak of ${formatBytes(peakHeapBytes)} and RSS at ${formatBytes(peakRssBytes)}, ` +
-    `with ${Number(cyclesPerMinute.toPrecision(3))} cycles a minute and ${formatShare(gcCpuShare)} of the CPU in GC.`
+  const sizes = `${start} the heap settles at a peak of ${formatBytes(peakHeapBytes)} and RSS at ${formatBytes(peakRssBytes)}`;
+  if (cyclesPerMinute === null || gcCpuShare === null) return `${sizes}.`;
+  const within = (value: number, doubt: number, format: (value: number) => string): string =>
+    format(value) + (doubt > 1 ? ` (${format(value / doubt)} to ${format(value * doubt)})` : '');
+  const rate = within(cyclesPerMinute, prediction.basis.doubt.rate ?? 1, (value) =>
+    String(Number(value.toPrecision(3))),
   );
+  const cpu = within(gcCpuShare, cpuDoubt(prediction.basis), (share) => formatShare(Math.min(1, share)));
+  return `${sizes}, with ${rate} cycles a minute and ${cpu} of the CPU in GC.`;
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { formatBytes, formatCount, formatSeconds, formatShare } from '../base/format';
 import { keysOf, recordOf } from '../base/records';
+import { knownAmount } from './fields';
 
 export type Unit = 'count' | 'bytes' | 'seconds' | 'share';
 
@@ -9,8 +10,6 @@ interface Description {
   unit: Unit;
   label: string;
   help: string;
-  /** Whether a source may be unable to tell it. It is then null. */
-  nullable?: true;
   /** Its place in tables of figures, lowest first. One with no rank is only in JSON and CSV. */
   rank?: number;
   /** Shown above the Lab's charts. */
@@ -31,7 +30,6 @@ const DESCRIPTIONS = {
     unit: 'seconds',
     label: 'Wall time',
     help: "Clock time. It exceeds the workload's duration when GC takes processor time that the program wanted.",
-    nullable: true,
     rank: 120,
     headline: true,
   },
@@ -39,14 +37,12 @@ const DESCRIPTIONS = {
     unit: 'bytes',
     label: 'Allocated',
     help: 'Bytes that the program asked for. A log cannot tell that, and gives what the heap gained.',
-    nullable: true,
     rank: 130,
   },
   peakHeapBytes: {
     unit: 'bytes',
     label: 'Peak heap',
     help: 'The most heap in use, including garbage that no cycle had found yet.',
-    nullable: true,
     rank: 50,
     headline: true,
     gated: true,
@@ -55,14 +51,12 @@ const DESCRIPTIONS = {
     unit: 'bytes',
     label: 'Peak live heap',
     help: 'The most that a cycle marked: all that was reachable, and all that was allocated while it marked.',
-    nullable: true,
     rank: 60,
   },
   peakMemoryBytes: {
     unit: 'bytes',
     label: 'Peak memory',
     help: "All that GOMEMLIMIT counts: heap pages, stacks and the runtime's own records.",
-    nullable: true,
     rank: 70,
     headline: true,
   },
@@ -70,7 +64,6 @@ const DESCRIPTIONS = {
     unit: 'bytes',
     label: 'Peak RSS',
     help: "All the memory that the system counts against the process: Go's own, and the binary, cgo and mapped files. A container kills by this.",
-    nullable: true,
     rank: 75,
     headline: true,
   },
@@ -106,7 +99,6 @@ const DESCRIPTIONS = {
     unit: 'share',
     label: 'GC CPU',
     help: 'Processor time in pauses, assists, background and idle marking, as a share of all the processors.',
-    nullable: true,
     rank: 10,
     headline: true,
   },
@@ -140,29 +132,24 @@ const DESCRIPTIONS = {
     unit: 'bytes',
     label: 'Floating garbage',
     help: 'Garbage that a cycle marked, on average, because it died during that cycle. The next one frees it.',
-    nullable: true,
     rank: 110,
   },
   lostObjects: {
     unit: 'count',
     label: 'Lost objects',
     help: 'Objects that were freed although the program could still reach them.',
-    nullable: true,
     rank: 140,
   },
   outOfMemoryAtSeconds: {
     unit: 'seconds',
     label: 'Out of memory at',
     help: "When the container's memory ran out, if it did.",
-    nullable: true,
   },
 } satisfies Record<string, Description>;
 
 export type FigureKey = keyof typeof DESCRIPTIONS;
-/** A run's figures. Sizes are bytes and times are seconds. */
-export type Summary = {
-  [Key in FigureKey]: (typeof DESCRIPTIONS)[Key] extends { nullable: true } ? number | null : number;
-};
+/** A run's figures. Sizes are bytes and times are seconds. Null is what its source cannot tell. */
+export type Summary = Record<FigureKey, number | null>;
 
 export interface Figure extends Description {
   key: FigureKey;
@@ -189,6 +176,4 @@ export const RANKED_FIGURES = Object.values(FIGURES)
   .filter(({ rank }) => rank !== undefined)
   .sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0));
 
-export const summarySchema = z.object(
-  recordOf(FIGURE_KEYS, (key) => (FIGURES[key].nullable ? z.number().min(0).nullable() : z.number().min(0))),
-) as z.ZodType<Summary>;
+export const summarySchema = z.object(recordOf(FIGURE_KEYS, () => knownAmount));

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits';
 import { amount, knownAmount, range } from './fields';
+import { containerSchema } from './metrics';
 import { settingsSchema } from './settings';
 
 /** One way in which the memory that evidence hides may really lie, as a change to the fitted workload. */
@@ -24,6 +25,16 @@ const responseSchema = z.object({
   markCost: factor,
   outsideBytes: z.number(),
 });
+
+/** How far off the figures may be that evidence does not show, as factors. */
+const doubtSchema = z.object({
+  live: z.tuple([factor, factor]),
+  /** These two apply both ways. The rate's is null if nothing tells the rate, so that no figure in time is known. */
+  gcCpu: factor,
+  rate: factor.nullable(),
+});
+
+export const NO_DOUBT: Doubt = { live: [1, 1], gcCpu: 1, rate: 1 };
 
 /** What a prediction needs to know about the evidence that its workload was fitted to. */
 export const basisSchema = z.object({
@@ -49,8 +60,12 @@ export const basisSchema = z.object({
   memoryCases: z.array(memoryCaseSchema).max(8),
   /** One for each further run. */
   responses: z.array(responseSchema).max(LIMITS.fittedRuns),
-  /** The highest live heap in any of the runs, over the highest in the fitted workload. */
+  /** The highest live heap that advice must bear, over the highest in the fitted workload. */
   peakLiveFactor: factor,
+  doubt: doubtSchema,
+  /** The workload plays only some typical cycles, so its totals are not the evidence's. */
+  isSample: z.boolean(),
+  container: containerSchema,
 });
 
 /** The figures of a run that has gone on until it settled. Memory is null if nothing ever stops its growth. */
@@ -58,8 +73,9 @@ export const steadySchema = z.object({
   peakHeapBytes: knownAmount,
   peakMemoryBytes: knownAmount,
   peakRssBytes: knownAmount,
-  cyclesPerMinute: amount,
-  gcCpuShare: amount,
+  /** Null if the evidence tells no rate. */
+  cyclesPerMinute: knownAmount,
+  gcCpuShare: knownAmount,
 });
 
 export const predictionSchema = z.object({
@@ -69,7 +85,7 @@ export const predictionSchema = z.object({
     peakHeapBytes: range,
     peakMemoryBytes: range,
     peakRssBytes: range.nullable(),
-    gcCpuSeconds: range,
+    gcCpuSeconds: range.nullable(),
   }),
   /** If the program goes on as it ran in the last level stretch of the evidence. */
   steady: steadySchema.nullable(),
@@ -78,5 +94,8 @@ export const predictionSchema = z.object({
 export type MemoryCase = z.infer<typeof memoryCaseSchema>;
 export type ProgramResponse = z.infer<typeof responseSchema>;
 export type Basis = z.infer<typeof basisSchema>;
-export type Steady = z.infer<typeof steadySchema>;
+export type Doubt = z.infer<typeof doubtSchema>;
+export type KnownSteady = z.infer<typeof steadySchema>;
+/** As the model has it, which always has rates. */
+export type Steady = KnownSteady & { cyclesPerMinute: number; gcCpuShare: number };
 export type Prediction = z.infer<typeof predictionSchema>;

@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { cycleSchema } from './cycle';
-import { amount, knownAmount, storedFields } from './fields';
+import { amount, knownAmount, range, storedFields } from './fields';
 import { summarySchema } from './figures';
 import { ledgerSchema } from './ledger';
+import { metricsSchema } from './metrics';
 import { predictionSchema } from './prediction';
 import { SETTINGS } from './setting-table';
 import { knownSettingsSchema } from './settings';
+import { stackProfileSchema } from './stacks';
 
 /** Rises whenever the same workload, settings and seed would give another result. */
 export const ENGINE_VERSION = 2;
@@ -82,6 +84,12 @@ const traceFactsSchema = z.object({
   ...inferredSchema.shape,
 });
 
+const metricsFactsSchema = metricsSchema.extend({
+  ...inferredSchema.shape,
+  /** The least and the most that the highest live heap can have been. */
+  liveRange: range.nullable(),
+});
+
 export const runSchema = z.object({
   ...storedFields(z.enum(['simulated', 'predicted', 'imported', 'recorded'])),
   settings: knownSettingsSchema,
@@ -97,6 +105,10 @@ export const runSchema = z.object({
   profile: profileSchema.nullable(),
   log: logFactsSchema.nullable(),
   trace: traceFactsSchema.nullable(),
+  /** With these, `cycles` has only those that a trace caught. */
+  metrics: metricsFactsSchema.nullable(),
+  /** An allocation profile that was taken with them. */
+  pprof: stackProfileSchema.nullable(),
   prediction: predictionSchema.nullable(),
   /** The program and arguments of a recording. */
   command: z.array(z.string()).nullable(),
@@ -141,6 +153,8 @@ export function newRun({
     profile: null,
     log: null,
     trace: null,
+    metrics: null,
+    pprof: null,
     prediction: null,
     command: null,
     findings: [],
@@ -148,12 +162,20 @@ export function newRun({
   };
 }
 
-export function inferredOf({ log, trace }: Pick<Run, 'log' | 'trace'>): Inferred | null {
-  return log ?? trace;
+export function inferredOf({ log, trace, metrics }: Pick<Run, 'log' | 'trace' | 'metrics'>): Inferred | null {
+  return metrics ?? log ?? trace;
 }
 
 export function isMeasured(run: Pick<Run, 'kind'>): boolean {
   return run.kind === 'imported' || run.kind === 'recorded';
+}
+
+/** Metrics of one moment, which have no course in time to draw. */
+export function isSnapshot({ metrics }: Pick<Run, 'metrics'>): boolean {
+  return (
+    metrics !== null &&
+    metrics.snapshots[0].seconds === metrics.snapshots[metrics.snapshots.length - 1].seconds
+  );
 }
 
 /** Sorts the processes of one log so that the one which allocated most comes first. */

@@ -39,6 +39,15 @@ const UPGRADERS: readonly Upgrader[] = [
       }
     },
   },
+  {
+    basis: (basis) =>
+      fill(basis, {
+        doubt: { live: [1, 1], gcCpu: 1, rate: 1 },
+        isSample: false,
+        container: { memoryBytes: null, cpuCores: null },
+      }),
+    run: (run) => fill(run, { metrics: null, pprof: null }),
+  },
 ];
 
 export const FORMAT_VERSION = UPGRADERS.length + 1;

@@ -16,6 +16,7 @@ export function observation(index, { live = 40 * MiB, ...change } = {}) {
     longestPauseSeconds: 1e-4,
     rssBytes: null,
     outsideBytes: null,
+    memory: null,
     peakHeapBytes: exactly(2 * (live + during)),
     markedBytes: exactly(live + during),
     goal: { bytes: exactly(2 * (live + during) + MiB), source: 'gogc' },

@@ -1,5 +1,6 @@
 import { paretoFront } from '../../engine/advise/pareto';
 import { formatBytes, UNKNOWN } from '../../engine/base/format';
+import { metricsNotes } from '../../engine/present/metrics-text';
 import {
   figureRows,
   gctracePercentNote,
@@ -9,7 +10,10 @@ import {
 } from '../../engine/present/run-text';
 import { pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
 import { tabulate } from '../../engine/present/tables';
+import { FIGURES } from '../../engine/run/figures';
 import { LEDGER_KEYS, LEDGER_LINES, peakLedger } from '../../engine/run/ledger';
+import { latestOf } from '../../engine/run/metrics';
+import type { PackedRun } from '../../engine/run/pack';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import { describeSettings } from '../../engine/run/settings';
 import type { Sweep } from '../../engine/run/sweep';
@@ -32,14 +36,15 @@ function findingText({ severity, kind, message, evidence, advice, span }: Findin
   return `${severity}: ${kind}${where}\n  ${message} ${evidence}\n  Try: ${advice}`;
 }
 
-function ledgerText({ samples, prediction }: Run): string | null {
+function ledgerText({ samples, prediction, metrics, summary }: Run): string | null {
   const ledger = peakLedger(samples);
   const lines = LEDGER_KEYS.flatMap((key) =>
     ledger?.[key] ? `${LEDGER_LINES[key].label} ${formatBytes(ledger[key])}` : [],
   );
-  return (
-    ledger && `RSS at its highest${prediction ? ', as it is probably split' : ''}: ${lines.join(' + ')}.`
-  );
+  const whole = metrics && latestOf(metrics.snapshots, 'rssBytes') === null ? "Go's memory" : 'RSS';
+  const isGuess = prediction !== null || (metrics !== null && summary.peakLiveBytes === null);
+  const when = metrics?.snapshots.length === 1 ? '' : ' at its highest';
+  return ledger && `${whole}${when}${isGuess ? ', as it is probably split' : ''}: ${lines.join(' + ')}.`;
 }
 
 function runText(run: Run): string {
@@ -50,7 +55,7 @@ function runText(run: Run): string {
       heading('Run', run),
       provenance(run),
       settingsLine(run),
-      prediction && `The log: ${describeSettings(prediction.basis.recorded)}`,
+      prediction && `Recorded: ${describeSettings(prediction.basis.recorded)}`,
     ]
       .filter(Boolean)
       .join('\n'),
@@ -62,6 +67,7 @@ function runText(run: Run): string {
       rows: rows.map(([label, value]) => [`  ${label}`, value]),
     }),
     isMeasured(run) && gctracePercentNote(run),
+    metricsNotes(run).join('\n'),
     steadyText(run),
     ledgerText(run),
     ...(run.findings.length > 0 ? run.findings.map(findingText) : ['No findings.']),
@@ -80,4 +86,27 @@ function sweepText(sweep: Sweep): string {
 
 export function describe(item: Run | Sweep): string {
   return item.kind === 'sweep' ? sweepText(item) : runText(item);
+}
+
+/** A line for each of a service's processes. */
+export function processTable(runs: PackedRun[]): string {
+  const figures = [FIGURES.wallSeconds, FIGURES.cycles, FIGURES.peakLiveBytes, FIGURES.peakRssBytes];
+  return tableText(
+    tabulate<PackedRun>(
+      [
+        { label: 'Run', text: ({ id }) => String(id) },
+        { label: 'Process', isText: true, text: ({ name }) => name },
+        ...figures.map(({ key, label, format }) => ({
+          label,
+          text: ({ summary }: PackedRun) => format(summary[key]),
+        })),
+        {
+          label: 'Findings',
+          isText: true,
+          text: ({ findings }) => findings.map(({ kind }) => kind).join(', '),
+        },
+      ],
+      runs,
+    ),
+  );
 }

@@ -16,6 +16,7 @@ import {
   type Settings,
   settingsSchema,
 } from '../../engine/run/settings';
+import { parseHeader, parseWatchTime } from '../../preload/remote-options';
 
 /** An option whose parser's complaint is given with the flag's name. */
 export function option<Value>(
@@ -93,20 +94,36 @@ export interface LogOptions {
 }
 
 export const logOptions = (): Option[] => [
-  option('--recorded-gogc <n|off>', "the log's GOGC, if the inferred one is wrong", parseGogc),
-  option('--recorded-gomemlimit <size|off>', "the log's GOMEMLIMIT", parseGomemlimit),
-  option('--recorded-collector <id>', "the log's collector, to predict an upgrade", parseCollector),
+  option('--recorded-gogc <n|off>', 'the GOGC that it ran with, if the inferred one is wrong', parseGogc),
+  option('--recorded-gomemlimit <size|off>', 'the GOMEMLIMIT that it ran with', parseGomemlimit),
+  option(
+    '--recorded-collector <id>',
+    'the collector that it ran with, to predict an upgrade',
+    parseCollector,
+  ),
   option('--recorded-rss <size>', "the same run's peak RSS, such as 307MiB or 512Mi", parseContainerSize),
-  option('--from <time>', "fit only from this time on the log's own clock, such as 30s", parseDuration),
+  option('--from <time>', "fit only from this time on the evidence's own clock, such as 30s", parseDuration),
   option('--to <time>', 'and only up to this time', parseDuration),
   option<string[]>(
-    '--with <log>',
-    'a log or run of the same program at other settings; may be repeated',
+    '--with <evidence>',
+    'evidence or a run of the same program at other settings; may be repeated',
     (text, earlier = []) => [...earlier, text],
   ),
-  option('--process <n>', 'which process of the log (default: the one that allocated most)', (text) =>
-    parseWholeNumber(text, 1, 1e6),
+  option(
+    '--process <n>',
+    'which process of the file (default: the busiest, or in metrics the largest)',
+    (text) => parseWholeNumber(text, 1, 1e6),
   ),
   new Option('--profile <file>', 'a pprof allocs or heap profile of the same program'),
   option('--scale <site=factor>', "multiply a site's allocation; may be repeated", parseScale),
+];
+
+export const remoteOptions = (): Option[] => [
+  option('--max-memory <size>', 'advise for a container of this size, such as 2GiB', parseContainerSize),
+  option<[string, string][]>(
+    '--header <name: value>',
+    'send this header; may be repeated',
+    (text, earlier = []) => [...earlier, parseHeader(text)],
+  ),
+  option('--timeout <time>', 'how long to wait for one reply', parseWatchTime),
 ];

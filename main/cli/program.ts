@@ -10,9 +10,18 @@ import { type Stored, unpacked } from '../../engine/run/pack';
 import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { version } from '../../package.json';
 import { REPORT_FORMATS, SORT_KEYS } from '../../preload/choices';
+import { durationWithin, parseWatchTime } from '../../preload/remote-options';
 import { failureOf, NotSaved } from '../lab/failure';
 import { codeOf } from '../system/files';
-import { choiceOption, logOptions, option, settingOptions, sweepOptions, withOptions } from './options';
+import {
+  choiceOption,
+  logOptions,
+  option,
+  remoteOptions,
+  settingOptions,
+  sweepOptions,
+  withOptions,
+} from './options';
 import { EXIT, type GlobalOptions, Session } from './session';
 import { warn } from './terminal';
 
@@ -87,7 +96,54 @@ function buildProgram(): Command {
   const history = (): Promise<typeof import('./commands/history')> => import('./commands/history');
   const results = (): Promise<typeof import('./commands/results')> => import('./commands/results');
   const app = (): Promise<typeof import('./commands/app')> => import('./commands/app');
+  const remote = (): Promise<typeof import('./commands/remote')> => import('./commands/remote');
 
+  add(
+    'watch <url>',
+    'sample a running program by its /metrics, /debug/vars or /debug/pprof: gclab watch localhost:6060',
+    [
+      option('--duration <time>', 'how long (default: 30s); Ctrl-C ends it sooner', parseWatchTime),
+      option('--interval <time>', 'between two samples (default: 1s)', parseWatchTime),
+      new Option('--no-trace', 'take no execution trace'),
+      new Option('--no-profile', 'take no allocation profile'),
+      ...remoteOptions(),
+      nameOption(),
+    ],
+    async () => (await remote()).watch,
+  );
+  add(
+    'query <url>',
+    "read a service's metrics from Prometheus; GCLAB_PROMETHEUS_TOKEN is sent as a bearer token",
+    [
+      new Option('--selector <labels>', `the service's labels, such as '{job="api"}'`).makeOptionMandatory(),
+      option('--last <time>', 'how far back (default: 24h)', durationWithin(1, LIMITS.querySeconds)),
+      option(
+        '--step <time>',
+        'between two points (default: 15s for a day)',
+        durationWithin(1, LIMITS.querySeconds),
+      ),
+      ...remoteOptions(),
+    ],
+    async () => (await remote()).query,
+  );
+  add(
+    'profile <file>',
+    "show the functions of a heap, allocs or CPU profile, or of a watched run's",
+    [
+      new Option(
+        '--run <source>',
+        'evidence of the same program, to predict what halving each function would save',
+      ),
+      new Option('--base <file>', 'show the difference from this profile'),
+      new Option('--live', 'sort by what is live, not by what was allocated'),
+      new Option('--cum', 'count each function with all that it calls'),
+      new Option('--search <text>', 'only functions with this in their names'),
+      option('--top <n>', 'how many (default: 20, or all with --json)', whole(1, 1e9)),
+      new Option('--out <file>', 'also write a report with the flame graph, as HTML or .md'),
+      ...logOptions().filter(({ long }) => long?.startsWith('--recorded-')),
+    ],
+    async () => (await import('./commands/profile')).profile,
+  );
   add(
     'run <workload>',
     'simulate a preset, a YAML or JSON workload, or a stored run again',
@@ -100,14 +156,14 @@ function buildProgram(): Command {
     async () => (await running()).run,
   );
   add(
-    'import <log>',
-    'read a gctrace log, an execution trace or a JSON export (- is stdin)',
+    'import <files...>',
+    'read metrics, a MemStats, an execution trace, a gctrace log or a JSON export (- is stdin)',
     [nameOption()],
     async () => (await running()).importLog,
   );
   add(
-    'predict <log>',
-    'predict other settings from a log, or from an imported run',
+    'predict <evidence>',
+    'predict other settings from metrics, a trace, a log or an imported run',
     [
       ...settingOptions(),
       ...logOptions(),
@@ -118,7 +174,7 @@ function buildProgram(): Command {
   );
   add(
     'sweep <source>',
-    'try a grid of settings on a workload, a log or a stored run',
+    'try a grid of settings on a workload, evidence or a stored run',
     [
       ...sweepOptions(),
       option(
@@ -168,7 +224,7 @@ function buildProgram(): Command {
   );
   add(
     'compare <ids...>',
-    'compare 2 to 8 stored runs or logs, or one workload under several collectors',
+    'compare 2 to 8 stored runs or files of evidence, or one workload under several collectors',
     [
       option(
         '--collector <list>',
@@ -255,6 +311,7 @@ function buildProgram(): Command {
     [
       choiceOption('--format', "by default the file's extension, or html", REPORT_FORMATS),
       new Option('--out <file>', 'by default stdout'),
+      new Option('--profile <file>', "add this profile's flame graph to the report on one run"),
     ],
     async () => (await results()).report,
   );

@@ -3,14 +3,15 @@ import { InputError } from '../../engine/base/errors';
 import { listed } from '../../engine/base/format';
 import { LIMITS } from '../../engine/base/limits';
 import { nearest } from '../../engine/base/suggest';
-import { decodeText } from '../../engine/base/text';
 import { readerFor } from '../../engine/evidence/registry';
-import { sniff, START_BYTES, startOfFile } from '../../engine/evidence/sniff';
+import { decodeText, START_BYTES, startOfFile } from '../../engine/base/text';
+import { sniff } from '../../engine/evidence/sniff';
 import type { PackedRun, Stored } from '../../engine/run/pack';
 import { isMeasured } from '../../engine/run/run';
 import { definedSettings, type Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
+import type { Chosen } from '../lab/processes';
 import type { FitRequest } from '../lab/tasks';
 import { aboutFile } from '../system/files';
 import { chunksOf, gather, type Input, peek, placeOf } from '../system/input';
@@ -74,13 +75,14 @@ async function runInLog(
   input: Input,
   wanted?: number,
   toChoose = '--process chooses',
-): Promise<PackedRun> {
-  const { run, notice, warnings } = await lab.readProcess(input, wanted, {
+  takesPeers = false,
+): Promise<Chosen> {
+  const { warnings, ...chosen } = await lab.readProcess(input, wanted, {
     onProgress: progressBar('Reading'),
   });
   warn(...warnings);
-  if (notice) warn(`${notice} (${toChoose})`);
-  return run;
+  if (chosen.notice && !(takesPeers && chosen.peers.length > 0)) warn(`${chosen.notice} (${toChoose})`);
+  return chosen;
 }
 
 /** A log, or the id of a stored run. */
@@ -92,12 +94,12 @@ export async function namedRun(
 ): Promise<PackedRun> {
   return isId(argument)
     ? session.lab.openRun(parseId(argument))
-    : runInLog(session, { path: argument }, process, toChoose);
+    : (await runInLog(session, { path: argument }, process, toChoose)).run;
 }
 
-export const BY_ID = 'import the log to choose another by its id';
+export const BY_ID = 'import the file to choose another by its id';
 
-async function fitRequest(
+export async function fitRequest(
   session: Session,
   settings: Partial<Settings>,
   options: LogOptions,
@@ -137,12 +139,13 @@ function refuseLogOptions(argument: string, { recordedRss, from, to, with: other
   if (flag) throw new InputError(`--${flag} applies to a log or a measured run, and ${argument} is neither`);
 }
 
-/** A preset, a workload file, a log, an export, or the id of a stored run or sweep. */
+/** A preset, a workload file, evidence, an export, or the id of a stored run or sweep. `onPeers` gets a file's other pods. */
 export async function anySubject(
   session: Session,
   argument: string,
   settings: Partial<Settings>,
   options: LogOptions,
+  onPeers?: (peers: PackedRun[]) => void,
 ): Promise<Subject> {
   const from = async (stored: Stored): Promise<Subject> => {
     if (stored.kind === 'sweep' || !isMeasured(stored)) refuseLogOptions(argument, options);
@@ -172,5 +175,7 @@ export async function anySubject(
     throw aboutFile(placeOf(input), error);
   }
   if (sniff(argument, startOfFile(start)) === 'workload') return written(input);
-  return from(await runInLog(session, input, options.process));
+  const { run, peers } = await runInLog(session, input, options.process, undefined, onPeers !== undefined);
+  onPeers?.(peers);
+  return from(run);
 }

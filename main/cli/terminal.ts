@@ -1,3 +1,4 @@
+import { maxOf } from '../../engine/base/maths';
 import type { TextTable } from '../../engine/present/tables';
 import type { Progress } from '../../preload/api';
 
@@ -54,4 +55,16 @@ export function tableText({ columns, rows }: TextTable): string {
   const padded = (cell: string, index: number): string =>
     columns[index].isText ? cell.padEnd(widths[index]) : cell.padStart(widths[index]);
   return lines.map((line) => line.map(padded).join('  ').trimEnd()).join('\n');
+}
+
+const BARS = '▁▂▃▄▅▆▇█';
+const SPARKLINE_VALUES = 24;
+
+/** The latest values as a line of bars, against the highest of them all. */
+export function sparkline(values: number[]): string {
+  const most = maxOf(values, Number) || 1;
+  return values
+    .slice(-SPARKLINE_VALUES)
+    .map((value) => BARS[Math.round(((BARS.length - 1) * value) / most)])
+    .join('');
 }

@@ -13,7 +13,7 @@ export async function chooseFile(window: BrowserWindow): Promise<NamedBytes | nu
   const {
     filePaths: [path],
   } = await dialog.showOpenDialog(window, {
-    title: 'Open a log, workload, scenario, profile or export',
+    title: 'Open metrics, a trace, a log, a profile, a workload, a scenario or an export',
     properties: ['openFile'],
   });
   if (!path) return null;

@@ -15,6 +15,7 @@ export function installMenu(window: BrowserWindow): void {
     {
       label: '&File',
       submenu: [
+        item('Attach to a Program…', 'attach', 'Shift+A'),
         item('Open…', 'open', 'O'),
         item('Record a Program…', 'record', 'Shift+R'),
         separator,

@@ -89,7 +89,7 @@ export async function playOnGo(
     peakHeapBytes: Math.max(run.summary.peakHeapBytes ?? 0, report.peakHeapBytes),
     peakMemoryBytes: report.peakMemoryBytes,
     peakRssBytes: origin > 0 ? maxOf(resident, ({ rssBytes }) => rssBytes) || null : sampler.peakBytes,
-    gcCpuShare: Math.min(1, run.summary.gcCpuSeconds / (report.wallSeconds * settings.gomaxprocs)),
+    gcCpuShare: Math.min(1, (run.summary.gcCpuSeconds ?? 0) / (report.wallSeconds * settings.gomaxprocs)),
     outOfMemoryAtSeconds: report.outOfMemory ? report.wallSeconds : null,
   };
   return {

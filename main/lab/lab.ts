@@ -7,13 +7,15 @@ import type { Sweep } from '../../engine/run/sweep';
 import { DEFAULT_SEED } from '../../engine/simulate/choices';
 import type { Method, Params, Results } from '../../preload/api';
 import type { RecordOptions } from '../go/record';
+import type { Query } from '../remote/prometheus';
 import { entryOf, Store } from '../store/store';
 import { type Input, placeOf } from '../system/input';
 import type { Job } from '../system/job';
 import { NotSaved } from './failure';
-import { chooseProcess } from './processes';
+import { chooseProcess, type Chosen } from './processes';
 import type { Imported } from './reading';
 import type { FitRequest } from './tasks';
+import type { TuneRequest } from './tuning';
 import { onThisThread, type Runner, Workers } from './workers';
 
 export type Api = { [Name in Method]: (params: Params<Name>, job?: Job) => Promise<Results[Name]> };
@@ -25,6 +27,12 @@ export interface LabOptions {
   /** False runs single tasks on the caller's thread. Sweeps use workers either way. */
   interactive: boolean;
   threads?: number;
+}
+
+function named<Item extends Stored>(items: Item[], name?: string): Item[] {
+  return items.map((item, index) =>
+    name ? { ...item, name: items.length > 1 ? `${name} ${index + 1}` : name } : item,
+  );
 }
 
 /** The one service behind the desktop, the browser and the command line. */
@@ -63,30 +71,31 @@ export class Lab implements Api {
     return { runs: this.keep(runs.map((run) => ({ ...run, name: params.name || run.name }))), note };
   }
 
-  async importFile(file: Params<'importFile'>, job?: Job): Promise<Results['importFile']> {
-    const { items, warnings } = await this.importFrom(file, job);
-    const { run = items[0], notice = null } = items.some(({ kind }) => kind !== 'sweep')
-      ? chooseProcess(items, file.name)
-      : {};
-    return { entries: items.map(entryOf), warnings, chosenId: run.id ?? 0, notice };
+  async importFile({ more = [], ...file }: Params<'importFile'>, job?: Job): Promise<Results['importFile']> {
+    const { items, warnings } = await this.importFrom([file, ...more], job);
+    const {
+      run = items[0],
+      notice = null,
+      peers = [],
+    } = items.some(({ kind }) => kind !== 'sweep') ? chooseProcess(items, file.name) : {};
+    return {
+      entries: items.map(entryOf),
+      warnings,
+      chosenId: run.id ?? 0,
+      notice,
+      peerIds: peers.flatMap(({ id }) => id ?? []),
+    };
   }
 
-  async importFrom(input: Input, job?: Job, name?: string): Promise<Imported> {
+  async importFrom(input: Input | Input[], job?: Job, name?: string): Promise<Imported> {
     this.store.ensureOpen();
-    const { items, ...rest } = await this.tasks.run('read', input, job);
-    const named = items.map((item, index) =>
-      name ? { ...item, name: items.length > 1 ? `${name} ${index + 1}` : name } : item,
-    );
-    return { items: this.keep(named), ...rest };
+    const { items, ...rest } = await this.tasks.run('read', [input].flat(), job);
+    return { items: this.keep(named(items, name)), ...rest };
   }
 
   /** One process of an input, which is not stored. */
-  async readProcess(
-    input: Input,
-    wanted?: number,
-    job?: Job,
-  ): Promise<{ run: PackedRun; notice: string | null; warnings: string[] }> {
-    const { items, warnings } = await this.tasks.run('read', input, job);
+  async readProcess(input: Input, wanted?: number, job?: Job): Promise<Chosen & { warnings: string[] }> {
+    const { items, warnings } = await this.tasks.run('read', [input], job);
     return { ...chooseProcess(items, placeOf(input), wanted), warnings };
   }
 
@@ -115,8 +124,41 @@ export class Lab implements Api {
     return this.keep([await runSweep(this.workers, params, job)])[0];
   }
 
-  tune(params: Params<'tune'>, job?: Job): Promise<Results['tune']> {
-    return this.tasks.run('tune', params, job);
+  tune({ peers, ...params }: Params<'tune'>, job?: Job): Promise<Results['tune']> {
+    return this.tuneWith(
+      { ...params, peers: peers && { runs: peers.ids.map((id) => this.openRun(id)), options: peers } },
+      job,
+    );
+  }
+
+  tuneWith(request: TuneRequest, job?: Job): Promise<Results['tune']> {
+    return this.tasks.run('tune', request, job);
+  }
+
+  readProfile(input: Input, job?: Job): Promise<Results['readProfile']> {
+    return this.tasks.run('readProfile', input, job);
+  }
+
+  savings(params: Params<'savings'>, job?: Job): Promise<Results['savings']> {
+    return this.tasks.run('savings', params, job);
+  }
+
+  profileReport(params: Params<'profileReport'>, job?: Job): Promise<Results['profileReport']> {
+    return this.tasks.run('profileReport', params, job);
+  }
+
+  async watch({ name, ...params }: Params<'watch'>, job: Job = {}): Promise<Results['watch']> {
+    this.store.ensureOpen();
+    const { watchProgram } = await import('./watching');
+    const { runs, warnings } = await watchProgram(this.tasks, params, job);
+    return { runs: this.keep(named(runs.map(packRun), name)), warnings };
+  }
+
+  async query(query: Query, job: Job = {}): Promise<Results['watch']> {
+    this.store.ensureOpen();
+    const { queryPrometheus } = await import('../remote/prometheus');
+    const { runs, warnings } = await queryPrometheus(query, job);
+    return { runs: this.keep(runs.map(packRun)), warnings };
   }
 
   check(params: Params<'check'>, job?: Job): Promise<Results['check']> {

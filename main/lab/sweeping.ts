@@ -1,4 +1,6 @@
+import { InputError } from '../../engine/base/errors';
 import { clamp } from '../../engine/base/maths';
+import { lacksRate } from '../../engine/predict/doubt';
 import { inContainer, planOf } from '../../engine/predict/play-subject';
 import { gridOf } from '../../engine/run/axes';
 import type { Point, Sweep } from '../../engine/run/sweep';
@@ -18,6 +20,10 @@ export async function runSweep(
   { subject: given, axes, name, maxMemoryBytes }: Params<'sweep'>,
   { signal, onProgress }: Job,
 ): Promise<Sweep> {
+  if (lacksRate(given.basis))
+    throw new InputError(
+      'a sweep weighs CPU against memory, and this evidence tells no rate; bring two snapshots, a minute or more apart',
+    );
   const subject = maxMemoryBytes ? inContainer(given, maxMemoryBytes) : given;
   // Asked of every worker, so that they all start, and read the workload, at the same time.
   const [today] = await Promise.all(

@@ -1,5 +1,5 @@
 import { pointAt } from '../../engine/advise/point';
-import { type Advice, recommend } from '../../engine/advise/recommend';
+import { savingsModel } from '../../engine/advise/savings-model';
 import { LIMITS } from '../../engine/base/limits';
 import type { Share } from '../../engine/base/units';
 import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
@@ -12,9 +12,10 @@ import { check, type Verdict } from '../../engine/scenario/checker';
 import { parseScenario } from '../../engine/scenario/parse';
 import { rulesFor } from '../../engine/scenario/rules';
 import type { NamedBytes, Params, Results } from '../../preload/api';
-import { renderReport, type ReportRequest } from '../report';
+import { renderProfileReport, renderReport, type ReportRequest } from '../report';
 import type { Input } from '../system/input';
-import { type Imported, readImport, readProfile } from './reading';
+import { type Imported, readImport, readProfile, readSites } from './reading';
+import { tuneWithPeers } from './tuning';
 
 export type Report = (done: Share | null) => void;
 export type FitRequest = Omit<Params<'fit'>, 'runId' | 'otherIds' | 'profile'> & {
@@ -35,7 +36,9 @@ export const TASKS = {
   today: (subject: Subject): Point => pointAt(programOf(subject), todaysSettings(subject)),
   points: ({ subject, grid }: { subject: Subject; grid: Settings[] }): Point[] =>
     grid.map((settings) => pointAt(programOf(subject), settings)),
-  read: (input: Input, onProgress: Report): Promise<Imported> => readImport(input, onProgress),
+  read: (inputs: Input[], onProgress: Report): Promise<Imported> => readImport(inputs, onProgress),
+  readProfile,
+  savings: ({ subject }: Params<'savings'>): Results['savings'] => savingsModel(subject),
   fit: async ({
     run,
     others,
@@ -48,14 +51,15 @@ export const TASKS = {
       ...options,
       collector,
       otherRuns: others?.map(unpackRun),
-      profile: profile && (await readProfile(profile)),
+      profile: profile && (await readSites(profile)),
     });
     return { ...fit, subject: fittedSubject(run, fit, settings) };
   },
-  tune: ({ subject, budget }: Params<'tune'>): Advice => recommend(subject, budget),
+  tune: tuneWithPeers,
   check: ({ name, scenario, rules, maxStates }: Params<'check'>, onProgress: Report): Verdict =>
     check(parseScenario(scenario, name), rulesFor(rules), maxStates, onProgress),
   report: (request: ReportRequest): NamedBytes => renderReport(request),
+  profileReport: renderProfileReport,
 };
 
 export type TaskName = keyof typeof TASKS;

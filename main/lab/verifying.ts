@@ -84,7 +84,7 @@ class Verification {
     const job = { signal: this.job.signal };
     const { subject } = await tasks.run(
       'fit',
-      { run, others: others.filter(({ summary }) => summary.cycles > 0), recorded: { collector } },
+      { run, others: others.filter(({ summary }) => summary.cycles), recorded: { collector } },
       job,
     );
     const tune = async (budget: Budget): Promise<Advice> => {

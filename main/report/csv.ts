@@ -14,12 +14,13 @@ function toCsv(rows: object[], columns: string[]): string {
   });
 }
 
-/** A row for each cycle. An unknown figure is an empty cell. */
+/** A row for each cycle, or for each snapshot of metrics. An unknown figure is an empty cell. */
 export function cyclesCsv(runs: Run[]): string {
-  const rows = runs.flatMap(({ id, name, kind, cycles }) =>
-    cycles.map((cycle) => ({ run: id, name, kind, ...cycle })),
+  const rows = runs.flatMap(({ id, name, kind, cycles, metrics }) =>
+    (metrics?.snapshots ?? cycles).map((row) => ({ run: id, name, kind, ...row })),
   );
-  return toCsv(rows, rows.length > 0 ? Object.keys(rows[0]) : ['run', 'name', 'kind', 'n']);
+  const firsts = runs.map(({ cycles, metrics }) => metrics?.snapshots[0] ?? cycles.at(0) ?? { n: null });
+  return toCsv(rows, [...new Set(['run', 'name', 'kind', ...firsts.flatMap((row) => Object.keys(row))])]);
 }
 
 export function pointsCsv({ id, name, points }: Sweep): string {

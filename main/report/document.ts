@@ -1,3 +1,4 @@
+import type { Markup } from '../../engine/base/markup';
 import type { ChartSpec } from '../../engine/present/charts/spec';
 import type { TextTable } from '../../engine/present/tables';
 import type { Finding } from '../../engine/run/run';
@@ -6,6 +7,7 @@ export type Block =
   | { type: 'text'; text: string }
   | { type: 'table'; table: TextTable }
   | { type: 'chart'; spec: ChartSpec; height: number; half?: boolean }
+  | { type: 'drawing'; title: string; draw: (width: number) => Markup }
   | { type: 'findings'; findings: Finding[] }
   | { type: 'code'; language: string; text: string };
 

@@ -22,9 +22,12 @@ import {
   timeCharts,
 } from '../../engine/present/charts/time-charts';
 import { compare, comparisonTable } from '../../engine/present/compare';
+import { metricsNotes } from '../../engine/present/metrics-text';
+import type { ProfileView } from '../../engine/present/profile/view';
 import {
   figureRows,
   gctracePercentNote,
+  PREDICTED,
   predictionNotes,
   provenance,
   runVerdict,
@@ -34,10 +37,11 @@ import {
 import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
 import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
 import { FIGURES } from '../../engine/run/figures';
-import { isMeasured, type Run } from '../../engine/run/run';
+import { isMeasured, isSnapshot, type Run } from '../../engine/run/run';
 import { describeSettings } from '../../engine/run/settings';
 import type { Sweep } from '../../engine/run/sweep';
 import { type Block, pairsTable, type ReportDocument, type Section, texts } from './document';
+import { profileBlocks } from './profile-document';
 import { runCommand, sweepCommand, workloadArgument } from './reproduce';
 
 const MAX_POINT_ROWS = 200;
@@ -69,9 +73,9 @@ function reproduction(commands: string[]): Section {
   return { heading: 'To reproduce', blocks: [{ type: 'code', language: 'sh', text: commands.join('\n') }] };
 }
 
-export function runDocument(run: Run): ReportDocument {
+export function runDocument(run: Run, view: ProfileView | null): ReportDocument {
   const { profile, prediction, workload } = run;
-  const basis = prediction && `The log was recorded with ${describeSettings(prediction.basis.recorded)}.`;
+  const basis = prediction && `The program ran with ${describeSettings(prediction.basis.recorded)}.`;
   const tables: Block[] = profile
     ? [tabulate(SITE_COLUMNS, profile.sites), tabulate(SIZE_CLASS_COLUMNS, profile.sizeClasses)].map(
         (table) => ({ type: 'table', table }),
@@ -79,24 +83,33 @@ export function runDocument(run: Run): ReportDocument {
     : [];
   return {
     title: run.name,
-    provenance: `${provenance(run)}. ${isMeasured(run) ? 'Nothing here is simulated.' : 'These figures come from a model, not from a measurement.'}`,
-    verdict: runVerdict(run),
+    provenance: `${provenance(run)}. ${isMeasured(run) ? `Nothing here is simulated${view?.model ? ', but for what halving a function would save' : ''}.` : 'These figures come from a model, not from a measurement.'}`,
+    verdict: runVerdict(run).filter(Boolean),
     sections: [
       { heading: 'Findings', blocks: findingBlocks(run) },
       { heading: 'Notes', blocks: texts(run.notes) },
       {
         heading: 'Figures',
         blocks: [
-          ...timeBlocks(timeCharts(run)),
-          chart(ledgerChart(run), 200),
-          chart(pauseHistogramChart(run), 160, true),
-          chart(mmuChart(run), 146, true),
+          ...(isSnapshot(run) ? [] : timeBlocks(timeCharts(run))),
+          chart(ledgerChart(run), isSnapshot(run) ? 280 : 200),
+          ...(run.metrics
+            ? []
+            : [chart(pauseHistogramChart(run), 160, true), chart(mmuChart(run), 146, true)]),
           pairsTable(['Figure', 'Value'], figureRows(run)),
-          ...texts(isMeasured(run) && gctracePercentNote(run), steadyText(run), ...predictionNotes(run)),
+          ...texts(
+            isMeasured(run) && gctracePercentNote(run),
+            ...metricsNotes(run),
+            steadyText(run),
+            ...predictionNotes(run),
+          ),
         ],
       },
-      { heading: 'Allocation profile', blocks: tables },
-      { heading: 'Settings', blocks: texts(settingsLine(run) || 'The log does not show them.', basis) },
+      {
+        heading: 'Allocation profile',
+        blocks: [...(view ? [...texts(...view.sentences), ...profileBlocks(view)] : []), ...tables],
+      },
+      { heading: 'Settings', blocks: texts(settingsLine(run) || 'The evidence does not show them.', basis) },
       { heading: 'Workload', blocks: workload === null ? [] : workloadBlocks(workload) },
       reproduction([runCommand(run)]),
     ],
@@ -162,7 +175,7 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
   const listed = points.length > MAX_POINT_ROWS ? paretoFront(points) : points;
   return {
     title: `Sweep: ${sweep.name}`,
-    provenance: `${subject.basis ? 'Predicted from a log' : 'Simulated'} by the flow engine. These figures come from a model, not from a measurement.`,
+    provenance: `${subject.basis ? PREDICTED : 'Simulated'} by the flow engine. These figures come from a model, not from a measurement.`,
     verdict: sweepVerdict(sweep),
     sections: [
       {

@@ -34,6 +34,8 @@ function content(block: Block): Content {
       });
       return markup`<figure class="${block.half ? 'half' : 'whole'}">${svg}</figure>`;
     }
+    case 'drawing':
+      return markup`<figure><figcaption>${block.title}</figcaption>${block.draw(WIDTH)}</figure>`;
     case 'findings':
       return block.findings.map(
         ({ severity, kind, message, evidence, advice }) =>

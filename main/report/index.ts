@@ -1,24 +1,35 @@
 import { InputError } from '../../engine/base/errors';
 import { fileNameFor } from '../../engine/base/format';
+import { ProfileView } from '../../engine/present/profile/view';
 import { type Stored, unpacked } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
+import type { StackProfile } from '../../engine/run/stacks';
 import type { Sweep } from '../../engine/run/sweep';
 import { version } from '../../package.json';
-import type { NamedBytes } from '../../preload/api';
+import type { NamedBytes, Params } from '../../preload/api';
 import type { ReportFormat } from '../../preload/choices';
 import { cyclesCsv, pointsCsv } from './csv';
+import type { ReportDocument } from './document';
 import { comparisonDocument, runDocument, sweepDocument } from './documents';
 import { htmlReport } from './html';
 import { exportJson } from './json';
 import { markdownReport } from './markdown';
+import { profileDocument, viewBeside } from './profile-document';
 
 export interface ReportRequest {
   items: Stored[];
   format: ReportFormat;
   baseline?: number;
+  /** For the report on one run, in place of any that the run has. */
+  profile?: StackProfile;
 }
 
-function reportText(items: (Run | Sweep)[], format: ReportFormat, baseline: number): string {
+function documentText(whole: ReportDocument, format: ReportFormat): string {
+  const document = { ...whole, sections: whole.sections.filter(({ blocks }) => blocks.length > 0) };
+  return (format === 'html' ? htmlReport : markdownReport)(document, `Made by GC Lab ${version}.`);
+}
+
+function reportText(items: (Run | Sweep)[], { format, baseline = 0, profile }: ReportRequest): string {
   if (format === 'json') return exportJson(items);
   const runs = items.filter((item) => item.kind !== 'sweep');
   const sweep = items.find((item) => item.kind === 'sweep');
@@ -30,16 +41,21 @@ function reportText(items: (Run | Sweep)[], format: ReportFormat, baseline: numb
     ? sweepDocument(sweep)
     : runs.length > 1
       ? comparisonDocument(runs, baseline)
-      : runDocument(runs[0]);
-  const document = { ...whole, sections: whole.sections.filter(({ blocks }) => blocks.length > 0) };
-  return (format === 'html' ? htmlReport : markdownReport)(document, `Made by GC Lab ${version}.`);
+      : runDocument(runs[0], viewBeside(runs[0], profile ?? runs[0].pprof));
+  return documentText(whole, format);
 }
 
 /** A report on one run, on several side by side, or on a sweep. */
-export function renderReport({ items, format, baseline = 0 }: ReportRequest): NamedBytes {
-  const text = reportText(items.map(unpacked), format, baseline);
+export function renderReport(request: ReportRequest): NamedBytes {
+  const { items, format } = request;
+  const text = reportText(items.map(unpacked), request);
   return {
     name: fileNameFor(items.length > 1 ? 'comparison' : items[0].name, format),
     bytes: new TextEncoder().encode(text),
   };
+}
+
+export function renderProfileReport({ profile, base, model, format }: Params<'profileReport'>): NamedBytes {
+  const text = documentText(profileDocument(new ProfileView(profile, base, model)), format);
+  return { name: fileNameFor(profile.name, format), bytes: new TextEncoder().encode(text) };
 }

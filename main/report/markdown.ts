@@ -46,6 +46,7 @@ function paragraphs(block: Block): string[] {
     case 'code':
       return [code(block.language, block.text)];
     case 'chart':
+    case 'drawing':
       // A pull request cannot show an inline image.
       return [];
     case 'findings':

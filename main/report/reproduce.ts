@@ -19,7 +19,8 @@ export function workloadArgument(text: string, file = 'workload.yaml'): string {
 export function runCommand(run: Run, workloadFile?: string): string {
   const flags = settingsFlags(run.settings);
   if (run.command) return shellLine(['gclab', 'record', ...flags, '--', ...run.command]);
-  if (run.workload === null) return `gclab import ${run.trace ? 'trace.out' : 'gc.log'}`;
+  if (run.workload === null)
+    return `gclab import ${run.metrics ? 'metrics.txt' : run.trace ? 'trace.out' : 'gc.log'}`;
   const workload = workloadArgument(run.workload, workloadFile);
   if (run.engine === null) return shellLine(['gclab', 'measure', workload, ...flags]);
   return shellLine(['gclab', 'run', workload, ...flags, '--engine', run.engine, '--seed', String(run.seed)]);

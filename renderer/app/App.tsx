@@ -1,17 +1,19 @@
-import { CircleDot, FolderOpen } from 'lucide-react';
+import { CircleDot, FolderOpen, Plug } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Screen, SCREENS } from '../../preload/bridge';
 import { isDesktop } from '../carrier/client';
 import { CompareScreen } from '../compare/CompareScreen';
 import { HistoryScreen } from '../history/HistoryScreen';
+import { AttachDialog } from '../lab/AttachDialog';
 import { LabScreen } from '../lab/LabScreen';
 import { RecordDialog } from '../lab/RecordDialog';
 import { MicroscopeScreen } from '../microscope/MicroscopeScreen';
+import { ProfileScreen } from '../profile/ProfileScreen';
 import { chooseFile } from '../shell/files';
 import { goTo, useShell } from '../shell/shell';
 import { TuneScreen } from '../tune/TuneScreen';
 import { Activity } from './Activity';
-import { openFile } from './opening';
+import { openFiles } from './opening';
 import { Recoverable } from './Recoverable';
 import { useIncoming } from './useIncoming';
 import icon from '../icon.svg';
@@ -20,6 +22,7 @@ const VIEWS: Record<Screen, { label: string; View: () => ReactNode }> = {
   lab: { label: 'Lab', View: LabScreen },
   compare: { label: 'Compare', View: CompareScreen },
   tune: { label: 'Tune', View: TuneScreen },
+  profile: { label: 'Profile', View: ProfileScreen },
   microscope: { label: 'Microscope', View: MicroscopeScreen },
   history: { label: 'History', View: HistoryScreen },
 };
@@ -41,8 +44,11 @@ export function App(): ReactNode {
             </button>
           ))}
         </nav>
-        <span className="hint push">Drop or paste a gctrace log anywhere</span>
-        <button className="button" onClick={() => void chooseFile(openFile)}>
+        <span className="hint push">Drop or paste a file anywhere</span>
+        <button className="button" onClick={() => useShell.setState({ dialog: 'attach' })}>
+          <Plug /> Attach…
+        </button>
+        <button className="button" onClick={() => void chooseFile((file) => openFiles([file]))}>
           <FolderOpen /> Open…
         </button>
         {isDesktop && (
@@ -54,11 +60,12 @@ export function App(): ReactNode {
       <Recoverable key={screen}>
         <View />
       </Recoverable>
+      <AttachDialog />
       <RecordDialog />
       <Activity />
       {dragging && (
         <div className="drop-zone">
-          Drop a gctrace log, an execution trace, a workload, a scenario, a heap profile or an export
+          Drop metrics, a trace, a gctrace log, a profile, a workload, a scenario or an export
         </div>
       )}
     </div>

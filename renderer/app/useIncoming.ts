@@ -1,19 +1,19 @@
 import { useEffect, useState } from 'react';
-import { sniff } from '../../engine/evidence/sniff';
 import type { Command } from '../../preload/bridge';
 import { bridge, unwrap } from '../carrier/client';
 import { readBrowserFile, textFile } from '../carrier/files';
 import { runAndStore, saveWorkload } from '../lab/actions';
 import { chooseFile } from '../shell/files';
 import { attempt, goTo, notify, useShell } from '../shell/shell';
-import { openFile } from './opening';
+import { openFiles } from './opening';
 
 function obey(command: Command): void {
-  if (command === 'open') void chooseFile(openFile);
+  if (command === 'open') void chooseFile((file) => openFiles([file]));
   else if (command === 'save-workload') void saveWorkload();
   else if (command === 'export' && !document.querySelector('[data-export]:enabled'))
     notify('warning', 'There is nothing on this screen to export.');
-  else if (command === 'export' || command === 'record') useShell.setState({ dialog: command });
+  else if (command === 'export' || command === 'record' || command === 'attach')
+    useShell.setState({ dialog: command });
   else if (command === 'run') {
     goTo('lab');
     void runAndStore();
@@ -21,19 +21,17 @@ function obey(command: Command): void {
 }
 
 async function openAll(files: File[]): Promise<void> {
-  // A profile belongs to a log, so it goes last.
-  const isProfile = (file: File): number => Number(sniff(file.name, '') === 'profile');
-  for (const file of files.toSorted((a, b) => isProfile(a) - isProfile(b))) {
-    const read = await attempt(async () => unwrap(await readBrowserFile(file)));
-    if (read) await openFile(read);
-  }
+  const read = await Promise.all(
+    files.map((file) => attempt(async () => unwrap(await readBrowserFile(file)))),
+  );
+  await openFiles(read.filter((file) => file !== undefined));
 }
 
 function onPaste({ target, clipboardData }: ClipboardEvent): void {
   if (target instanceof Element && target.closest('input, textarea, [contenteditable]')) return;
   const text = clipboardData?.getData('text');
   if (clipboardData?.files.length) void openAll([...clipboardData.files]);
-  else if (text) void openFile(textFile('pasted text', text));
+  else if (text) void openFiles([textFile('pasted text', text)]);
 }
 
 /** Listens for menu commands, and for dropped and pasted files. True while a file is held over the window. */

@@ -42,7 +42,7 @@ function OverTime({ all, arrangement }: { all: LabelledRun[]; arrangement: Arran
       const cycle = run.cycles[cycleNear(run, x)];
       return cycle
         ? `${label}: gc ${cycle.n}, heap ${formatBytes(cycle.heapEndBytes)}, live ${formatBytes(cycle.liveBytes)}`
-        : `${label}: no cycles`;
+        : `${label}: no cycles${run.metrics ? ' are listed' : ''}`;
     });
   return (
     <>

@@ -60,7 +60,7 @@ export function HistoryScreen(): ReactNode {
         <Empty title={search ? 'Nothing matches' : 'Nothing is stored yet'}>
           {search
             ? 'Try fewer words.'
-            : 'Runs, logs and sweeps are kept here. Choose “Run and store” in the Lab, or drop a gctrace log on this window.'}
+            : 'Runs and sweeps are kept here. Choose “Run and store” in the Lab, or attach to a running program.'}
         </Empty>
       )}
       {data && data.total > 0 && (

@@ -5,8 +5,8 @@ import { attempt } from '../shell/shell';
 import { openSweep } from '../tune/state';
 
 /** Shows a stored run or sweep on its own screen. */
-export async function openStored(id: number): Promise<void> {
+export async function openStored(id: number, peerIds?: number[]): Promise<void> {
   const stored = await attempt(() => call('open', { id }));
   if (stored?.kind === 'sweep') openSweep(stored);
-  else if (stored) openRun(unpackRun(stored));
+  else if (stored) openRun(unpackRun(stored), peerIds);
 }

@@ -6,6 +6,7 @@ import { explainCycle } from '../../engine/present/explain';
 import { CYCLE_COLUMNS, SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
 import type { Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
+import { goTo } from '../shell/shell';
 import { Select } from '../widgets/fields';
 import { LongTable, Table } from '../widgets/tables';
 import { TabSet } from '../widgets/TabSet';
@@ -41,7 +42,9 @@ function Cycles({ run }: { run: Run }): ReactNode {
           <p className="hint">
             {run.cycles.length > 0
               ? 'Click a cycle, here or on the chart, to have it explained.'
-              : 'No cycles ran.'}
+              : run.metrics
+                ? 'Metrics do not list cycles one by one. A trace or a gctrace log does.'
+                : 'No cycles ran.'}
           </p>
         ) : (
           explainCycle(run, selected).map(({ heading, text }, index) => (
@@ -102,7 +105,13 @@ function Profile({ run, of }: { run: Run; of: 'sites' | 'classes' }): ReactNode 
   if (!run.profile)
     return (
       <p className="hint padded">
-        A log does not show what was allocated. Add a pprof heap profile of the same program to see its sites.
+        {run.pprof ? (
+          <button className="link" onClick={() => goTo('profile')}>
+            See what this program allocates on the Profile screen
+          </button>
+        ) : (
+          'This evidence does not show what was allocated. Add a pprof heap profile of the same program to see its sites.'
+        )}
       </p>
     );
   if (of === 'sites') {

@@ -1,6 +1,7 @@
 import { CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { formatCount } from '../../engine/base/format';
+import { metricsNotes } from '../../engine/present/metrics-text';
 import { gctracePercentNote, predictionNotes, runVerdict, steadyText } from '../../engine/present/run-text';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import { useLab } from './state';
@@ -43,6 +44,7 @@ export function Findings({ run }: { run: Run }): ReactNode {
   const [verdict, cost] = runVerdict(run);
   const asides = [
     run.notes,
+    ...metricsNotes(run),
     steadyText(run),
     ...predictionNotes(run),
     isMeasured(run) && gctracePercentNote(run),
@@ -55,7 +57,9 @@ export function Findings({ run }: { run: Run }): ReactNode {
           <div>
             <strong>{verdict}</strong> {cost}
             <div className="hint">
-              Click a cycle on the chart to have it explained, or drag across the chart to zoom.
+              {run.metrics
+                ? 'Move a slider to predict another setting, or go to Tune for advice.'
+                : 'Click a cycle on the chart to have it explained, or drag across the chart to zoom.'}
             </div>
           </div>
         </li>

@@ -9,7 +9,9 @@ const SHOWN = RANKED_FIGURES.filter(({ headline }) => headline);
 
 function Tile({ figure, run, backdrop }: { figure: Figure; run: Run; backdrop: Run | null }): ReactNode {
   const value = run.summary[figure.key];
-  const behind = backdrop?.summary[figure.key] ?? null;
+  // The totals of a sample say nothing beside those of the whole.
+  const isTotal = figure === FIGURES.cycles || figure === FIGURES.wallSeconds;
+  const behind = isTotal && run.prediction?.basis.isSample ? null : (backdrop?.summary[figure.key] ?? null);
   const range = rangeText(run, figure);
   return (
     <div className="tile">

@@ -1,28 +1,36 @@
 import type { ReactNode } from 'react';
 import { provenance, settingsLine } from '../../engine/present/run-text';
-import { isMeasured, type Run } from '../../engine/run/run';
+import { isMeasured, isSnapshot, type Run } from '../../engine/run/run';
 import { Empty } from '../widgets/Empty';
 import { ExportMenu } from '../widgets/ExportMenu';
 import { storedIds } from './actions';
 import { Details } from './Details';
 import { Headline } from './Headline';
-import { RunCharts } from './RunCharts';
+import { RunCharts, SnapshotChart } from './RunCharts';
 import { Sidebar } from './Sidebar';
 import { useLab } from './state';
+import { WaysIn } from './WaysIn';
 
 function RunView({ run }: { run: Run }): ReactNode {
   const backdrop = useLab((lab) => lab.backdrop);
   const fault = useLab((lab) => lab.fault);
-  const unstored = isMeasured(run) ? 'not stored' : 'preview';
+  const profile = useLab((lab) => lab.log?.profile);
+  const isWatched = useLab((lab) => lab.watch !== null);
+  const unstored = isWatched ? 'live' : isMeasured(run) ? 'not stored' : 'preview';
   return (
     <>
+      {run.kind === 'simulated' && <WaysIn />}
       <div className="title-row">
         <h1 className="clipped">{run.name}</h1>
         <span className="badge">{run.id === null ? unstored : `run ${run.id}`}</span>
         <span className="hint clipped push-after">
           {[provenance(run), settingsLine(run)].filter(Boolean).join(' · ')}
         </span>
-        <ExportMenu ids={storedIds} disabled={run.id === null && (isMeasured(run) || fault !== null)} />
+        <ExportMenu
+          ids={storedIds}
+          profile={profile}
+          disabled={run.id === null && (isMeasured(run) || fault !== null)}
+        />
       </div>
       {fault && (
         <p className="banner" role="alert">
@@ -31,7 +39,11 @@ function RunView({ run }: { run: Run }): ReactNode {
         </p>
       )}
       <Headline run={run} backdrop={backdrop} />
-      <RunCharts run={run} backdrop={backdrop} />
+      {isSnapshot(run) ? (
+        <SnapshotChart run={run} />
+      ) : (
+        <RunCharts run={run} backdrop={run.prediction?.basis.isSample ? null : backdrop} />
+      )}
       <Details run={run} />
     </>
   );

@@ -6,7 +6,7 @@ import type { Range } from '../../engine/base/units';
 import { readerOf } from '../../engine/evidence/registry';
 import { formatGomemlimit, parseGogc, parseTypedLimit } from '../../engine/run/go-values';
 import type { Basis } from '../../engine/run/prediction';
-import { isMeasured } from '../../engine/run/run';
+import { isMeasured, isSnapshot } from '../../engine/run/run';
 import { describeSettings } from '../../engine/run/settings';
 import { chooseFile } from '../shell/files';
 import { useHistory } from '../shell/queries';
@@ -47,10 +47,10 @@ function OtherRuns({ log }: { log: LogSource }): ReactNode {
       <summary>Runs at other settings{chosen.length > 0 && ` (${chosen.length})`}</summary>
       <div className="stack">
         <p className="hint">
-          Tick other logs of this program. They show what one cannot, such as a pool that gives way under a
+          Tick other runs of this program. They show what one cannot, such as a pool that gives way under a
           limit.
         </p>
-        {offered.length === 0 && <p className="hint">No other log is stored yet.</p>}
+        {offered.length === 0 && <p className="hint">No other measured run is stored yet.</p>}
         {offered.slice(0, RUNS_OFFERED).map(({ id, name }) => (
           <Checkbox
             key={id}
@@ -110,7 +110,7 @@ export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): R
         </summary>
         <div className="stack">
           <p className="hint">
-            A log does not print these. They are inferred from its goals; correct any that you know.
+            Those that the evidence does not give are inferred from its goals. Correct any that you know.
           </p>
           <TextField
             label="Its GOGC"
@@ -135,7 +135,8 @@ export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): R
       <FittedStretch log={log} />
       {showsRecording ? (
         <p className="hint">
-          Move a slider to predict another setting, or drag across the chart to choose the stretch to fit.
+          Move a slider to predict another setting
+          {isSnapshot(log.run) ? '' : ', or drag across the chart to choose the stretch to fit'}.
         </p>
       ) : (
         <button className="button" onClick={showRecording}>

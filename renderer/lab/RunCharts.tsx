@@ -1,17 +1,33 @@
 import { type ReactNode, useMemo } from 'react';
 import { formatBytes, formatCount, formatSeconds } from '../../engine/base/format';
-import { clamp } from '../../engine/base/maths';
+import { clamp, firstIndex } from '../../engine/base/maths';
 import type { Range } from '../../engine/base/units';
+import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import { cycleNear, endOf, hasClock, startOf } from '../../engine/present/charts/series';
 import { jointExtent, timeCharts } from '../../engine/present/charts/time-charts';
 import { gcCpuSeconds } from '../../engine/run/cycle';
+import type { Metrics } from '../../engine/run/metrics';
 import { longestPause } from '../../engine/run/pauses';
 import { isMeasured, type Run } from '../../engine/run/run';
+import { Chart } from '../charts/Chart';
 import { TimeStack } from '../charts/TimeStack';
 import { useLab } from './state';
 
+function snapshotReadout({ snapshots, originSeconds }: Metrics, x: number): string[] {
+  const { seconds, heapBytes, goalBytes, rssBytes } =
+    snapshots[firstIndex(snapshots.length - 1, (index) => snapshots[index].seconds >= x)];
+  const date =
+    originSeconds === null ? '' : ` · ${new Date((originSeconds + seconds) * 1000).toLocaleString()}`;
+  return [
+    formatSeconds(seconds) + date,
+    `heap ${formatBytes(heapBytes)}, goal ${formatBytes(goalBytes)}`,
+    `RSS ${formatBytes(rssBytes)}`,
+  ];
+}
+
 function readoutOf(run: Run, x: number): string[] {
   const time = hasClock(run) ? [`${x.toFixed(3)} s`] : [];
+  if (run.metrics) return snapshotReadout(run.metrics, x);
   const cycle = run.cycles[cycleNear(run, x)];
   if (!cycle) return time;
   return [
@@ -51,6 +67,7 @@ export function RunCharts({ run, backdrop }: { run: Run; backdrop: Run | null })
       ),
     [run, backdrop, zoom, extent],
   );
+  const hasCycles = run.cycles.length > 0;
   const [first, last] = selection?.map((index) => run.cycles.at(index)) ?? [];
   const highlight: Range | null = first && last ? [startOf(first), endOf(last)] : null;
   return (
@@ -65,8 +82,22 @@ export function RunCharts({ run, backdrop }: { run: Run; backdrop: Run | null })
       highlight={highlight}
       onZoom={(next) => useLab.setState({ zoom: next })}
       readout={(x) => readoutOf(run, x)}
-      onPick={(x) => selectCycle(cycleNear(run, x))}
-      onStep={(step) => selectCycle(clamp((selection?.[0] ?? -1) + step, 0, run.cycles.length - 1))}
+      onPick={hasCycles ? (x) => selectCycle(cycleNear(run, x)) : undefined}
+      onStep={
+        hasCycles
+          ? (step) => selectCycle(clamp((selection?.[0] ?? -1) + step, 0, run.cycles.length - 1))
+          : undefined
+      }
     />
+  );
+}
+
+/** One moment has nothing to draw over time, so its ledger takes the place. */
+export function SnapshotChart({ run }: { run: Run }): ReactNode {
+  const spec = useMemo(() => ledgerChart(run), [run]);
+  return (
+    <div className="time-stack">
+      <Chart spec={spec} className="main" />
+    </div>
   );
 }

@@ -15,7 +15,7 @@ export function SourceSelect({ described = false }: { described?: boolean }): Re
   const name = subject?.name ?? run?.name ?? 'recording';
   const ownLabel =
     log || subject?.basis
-      ? `log: ${name}`
+      ? `measured: ${name}`
       : PRESETS.some((each) => each.name === name)
         ? `${name} (edited)`
         : name;

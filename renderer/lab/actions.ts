@@ -14,7 +14,7 @@ import { fitLog } from './fitting';
 import { preview, stopPreviews } from './previews';
 import { backdropOf, type LabState, presetSubject, useLab } from './state';
 
-const FRESH = {
+export const FRESH = {
   log: null,
   backdrop: null,
   fault: null,
@@ -22,6 +22,7 @@ const FRESH = {
   zoom: null,
   selection: null,
   output: null,
+  watch: null,
 } satisfies Partial<LabState>;
 const MAX_OUTPUT_CHARS = 50_000;
 export const RUNNING = 'Running';
@@ -88,11 +89,11 @@ export function showRecording(): void {
     });
 }
 
-export function openRun(run: Run): void {
+export function openRun(run: Run, peerIds?: number[]): void {
   stopPreviews();
   const again = run.engine ? { engine: run.engine, seed: run.seed ?? DEFAULT_SEED } : {};
   useLab.setState({ ...FRESH, ...again, run, subject: subjectOf(run) });
-  if (isMeasured(run)) void fitLog({ run, recorded: {}, scales: [], siteNames: [] }, false);
+  if (isMeasured(run)) void fitLog({ run, peerIds, recorded: {}, scales: [], siteNames: [] }, false);
   goTo('lab');
 }
 

@@ -61,10 +61,5 @@ export function refit(change: Partial<LogSource>): void {
 
 export async function attachProfile(profile: NamedBytes): Promise<void> {
   const { log } = useLab.getState();
-  if (!log)
-    return notify(
-      'error',
-      `${profile.name} seems to be a heap profile. Open a gctrace log of the same program first.`,
-    );
-  if (await fitLog({ ...log, profile, scales: [] }, true)) useLab.setState({ tab: 'sites' });
+  if (log && (await fitLog({ ...log, profile, scales: [] }, true))) useLab.setState({ tab: 'sites' });
 }

@@ -16,6 +16,8 @@ export interface LogSource {
   window?: Range;
   /** Stored runs of the same program at other settings. */
   otherIds?: number[];
+  /** The service's other pods and restarts, for which advice must hold too. */
+  peerIds?: number[];
   profile?: NamedBytes;
   scales: [site: string, factor: number][];
   siteNames: string[];
@@ -45,6 +47,8 @@ export interface LabState {
   tab: DetailTab;
   /** What a program being recorded has printed. */
   output: string | null;
+  /** Marks the watch that is on screen. Opening anything else clears it, and the watch then goes on unseen. */
+  watch: symbol | null;
 }
 
 export const FIRST_PRESET = 'api-server';
@@ -67,9 +71,10 @@ export const useLab = create<LabState>(() => ({
   selection: null,
   tab: 'findings',
   output: null,
+  watch: null,
 }));
 
-/** The recording, to draw behind a prediction. One of only a stretch of it has another clock, and other totals. */
+/** The recording, to set beside a prediction. One of only a stretch of it has another clock, and other totals. */
 export function backdropOf(log: LogSource | null): Run | null {
   return log && !log.window ? log.run : null;
 }

@@ -10,11 +10,25 @@ export async function save(file: NamedBytes, how = bridge.saveFile): Promise<voi
   if (name) notify('done', `Saved ${name}.`);
 }
 
-export async function exportReport(ids: number[], format: ExportFormat, baseline?: number): Promise<void> {
-  const report = await runJob('Writing the report', (job) =>
-    call('report', { ids, format: format === 'pdf' ? 'html' : format, baseline }, job),
-  );
-  if (report) await save(report, (format === 'pdf' && bridge.savePdf) || bridge.saveFile);
+export async function exportReport(
+  ids: number[],
+  format: ExportFormat,
+  baseline?: number,
+  profile?: NamedBytes,
+): Promise<void> {
+  const report = await runJob('Writing the report', async (job) => {
+    const read = profile && (await call('readProfile', profile, job));
+    return call(
+      'report',
+      { ids, format: format === 'pdf' ? 'html' : format, baseline, profile: read?.profile },
+      job,
+    );
+  });
+  if (report) await saveReport(report, format);
+}
+
+export function saveReport(report: NamedBytes, format: ExportFormat): Promise<void> {
+  return save(report, (format === 'pdf' && bridge.savePdf) || bridge.saveFile);
 }
 
 export async function chooseFile(take: (file: NamedBytes) => Promise<void>): Promise<void> {

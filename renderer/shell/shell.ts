@@ -24,7 +24,7 @@ interface Shell {
   screen: Screen;
   notices: Notice[];
   jobs: RunningJob[];
-  dialog: 'record' | 'verify' | 'export' | null;
+  dialog: 'attach' | 'record' | 'verify' | 'export' | null;
 }
 
 const NOTICE_MS = 4000;

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { reportIds } from '../../engine/present/advice-text';
+import { PREDICTED } from '../../engine/present/run-text';
 import { Empty } from '../widgets/Empty';
 import { ExportMenu } from '../widgets/ExportMenu';
 import { AdviceCard } from './AdviceCard';
@@ -15,7 +16,8 @@ function Results(): ReactNode {
     return (
       <Empty title="From “my pod has 2 GiB” to settings to paste">
         Give the container’s memory and choose “Recommend”. Or sweep a grid of settings, to see the whole
-        trade between memory and CPU. To tune your own program, drop its gctrace log here first.
+        trade between memory and CPU. To tune your own program, choose “Attach…”, or drop its metrics, trace
+        or log here first.
       </Empty>
     );
   }
@@ -27,7 +29,7 @@ function Results(): ReactNode {
         <span className="hint push-after">
           {advice?.verified
             ? 'Verified by real runs'
-            : `${subject.basis ? 'Predicted from a log' : 'Simulated'} by the flow engine`}
+            : `${subject.basis ? PREDICTED : 'Simulated'} by the flow engine`}
         </span>
         {!sweep && advice?.verified && <ExportMenu ids={() => reportIds(advice.verified ?? [])} />}
         {sweep && <ExportMenu ids={() => (sweep.id ? [sweep.id] : [])} disabled={!sweep.id} />}

@@ -25,9 +25,11 @@ export function TuneSidebar(): ReactNode {
   const axes = formOf(texts.axes, (next) => useTune.setState({ axes: next }), AXIS_PARSERS);
   const [searching, sweeping] = [useIsRunning(SEARCHING), useIsRunning(SWEEPING)];
 
-  const { maxMemoryBytes, maxGcCpuShare } = budget.values;
+  const container = subject?.basis?.container.memoryBytes ?? undefined;
+  const { maxMemoryBytes = container, maxGcCpuShare } = budget.values;
+  const live = summary?.peakLiveBytes ?? log?.run.metrics?.liveRange?.[1];
   const chosenAxes = {
-    gomemlimit: summary?.peakLiveBytes ? limitsAround(summary.peakLiveBytes) : undefined,
+    gomemlimit: live ? limitsAround(live) : undefined,
     ...axes.values,
   };
   const count = Object.values(chosenAxes).reduce((product, axis) => product * (axis?.length ?? 1), 1);
@@ -41,19 +43,23 @@ export function TuneSidebar(): ReactNode {
         <div>
           <SourceSelect />
           <p className="hint">
-            {summary &&
-              `${log ? 'As recorded' : 'As in the Lab'}; its live heap reaches ${formatBytes(summary.peakLiveBytes)}.`}
+            {live !== undefined &&
+              `${log ? 'As recorded' : 'As in the Lab'}; its live heap ${summary?.peakLiveBytes === null ? 'may reach' : 'reaches'} ${formatBytes(live)}.`}
           </p>
         </div>
         <form
           className="stack section-start"
           onSubmit={(event) => {
             event.preventDefault();
-            if (canRecommend) void recommendFor(budget.values);
+            if (canRecommend) void recommendFor({ ...budget.values, maxMemoryBytes });
           }}
         >
           <h2>Budget</h2>
-          <TextField label="Container size" placeholder="e.g. 2GiB" {...budget.field('maxMemoryBytes')} />
+          <TextField
+            label="Container size"
+            placeholder={container ? formatBytes(container) : 'e.g. 2GiB'}
+            {...budget.field('maxMemoryBytes')}
+          />
           <TextField
             label="GC CPU at most"
             term="gcCpu"
@@ -116,7 +122,7 @@ export function TuneSidebar(): ReactNode {
           </button>
         </form>
       </div>
-      <VerifyDialog budget={budget.values} />
+      <VerifyDialog budget={{ ...budget.values, maxMemoryBytes }} />
     </aside>
   );
 }

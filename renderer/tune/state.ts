@@ -59,9 +59,7 @@ export async function verifyOn(params: Params<'verify'>): Promise<void> {
   const advice = await runJob(VERIFYING, (job) => call('verify', params, job), 'Stop');
   const runId = advice?.verified[0].id;
   if (!advice || !runId) return;
-  const otherIds = advice.verified
-    .slice(1)
-    .flatMap(({ id, summary }) => (id && summary.cycles > 0 ? id : []));
+  const otherIds = advice.verified.slice(1).flatMap(({ id, summary }) => (id && summary.cycles ? id : []));
   const fit = await attempt(() => call('fit', { runId, otherIds, recorded: {} }));
   if (!fit) return;
   useTune.setState({ advice: { ...advice, subject: fit.subject }, sweep: null });
@@ -71,7 +69,9 @@ export async function verifyOn(params: Params<'verify'>): Promise<void> {
 export async function recommendFor(budget: Budget): Promise<void> {
   const subject = await todaysSubject();
   if (!subject) return;
-  const advice = await runJob(SEARCHING, (job) => call('tune', { subject, budget }, job));
+  const { peerIds, recorded = {}, recordedRssBytes } = useLab.getState().log ?? {};
+  const peers = peerIds?.length ? { ids: peerIds, recorded, recordedRssBytes } : undefined;
+  const advice = await runJob(SEARCHING, (job) => call('tune', { subject, budget, peers }, job));
   // A sweep of another program would only mislead beside it.
   if (advice)
     useTune.setState(({ sweep }) => ({

@@ -1,5 +1,6 @@
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
+import type { NamedBytes } from '../../preload/api';
 import { isDesktop } from '../carrier/client';
 import { type ExportFormat, exportReport } from '../shell/files';
 import { useShell } from '../shell/shell';
@@ -13,24 +14,22 @@ const FORMATS: { format: ExportFormat; label: string; hint: string }[] = [
   { format: 'json', label: 'JSON', hint: 'for another GC Lab' },
 ];
 
-interface Props {
-  /** The ids to report on, stored first if need be. None means that there is nothing to export. */
-  ids: () => Promise<number[]> | number[];
-  baseline?: number;
+interface FormatMenuProps {
+  only?: ExportFormat[];
   disabled?: boolean;
+  onExport: (format: ExportFormat) => Promise<void>;
 }
 
-export function ExportMenu({ ids, baseline, disabled }: Props): ReactNode {
+export function FormatMenu({ only, disabled, onExport }: FormatMenuProps): ReactNode {
   const open = useShell((shell) => shell.dialog === 'export');
-  const exportAs = async (format: ExportFormat): Promise<void> => {
-    const stored = await ids();
-    if (stored.length > 0) await exportReport(stored, format, baseline);
-  };
   return (
     <Menu
       open={open && !disabled}
       onOpenChange={(opened) => useShell.setState({ dialog: opened ? 'export' : null })}
-      items={FORMATS.map(({ format, ...item }) => ({ ...item, onSelect: () => void exportAs(format) }))}
+      items={FORMATS.filter(({ format }) => only?.includes(format) ?? true).map(({ format, ...item }) => ({
+        ...item,
+        onSelect: () => void onExport(format),
+      }))}
       trigger={
         <button className="button" data-export disabled={disabled}>
           <Download /> Export
@@ -38,4 +37,21 @@ export function ExportMenu({ ids, baseline, disabled }: Props): ReactNode {
       }
     />
   );
+}
+
+interface Props {
+  /** The ids to report on, stored first if need be. None means that there is nothing to export. */
+  ids: () => Promise<number[]> | number[];
+  baseline?: number;
+  /** Its flame graph goes into the report. */
+  profile?: NamedBytes;
+  disabled?: boolean;
+}
+
+export function ExportMenu({ ids, baseline, profile, disabled }: Props): ReactNode {
+  const exportAs = async (format: ExportFormat): Promise<void> => {
+    const stored = await ids();
+    if (stored.length > 0) await exportReport(stored, format, baseline, profile);
+  };
+  return <FormatMenu disabled={disabled} onExport={exportAs} />;
 }

@@ -39,6 +39,8 @@ interface TextFieldProps extends Labelled {
   onChange: (text: string) => void;
   error?: string;
   placeholder?: string;
+  /** Hides what is typed. */
+  secret?: boolean;
   disabled?: boolean;
 }
 
@@ -48,6 +50,7 @@ export function TextField({
   onChange,
   error,
   placeholder,
+  secret,
   disabled,
   ...labelled
 }: TextFieldProps): ReactNode {
@@ -75,6 +78,7 @@ export function TextField({
     <Field id={id} error={shownError} {...labelled}>
       <input
         id={id}
+        type={secret ? 'password' : undefined}
         value={active?.text ?? value}
         placeholder={placeholder}
         disabled={disabled}

@@ -7,7 +7,7 @@ const LOOKALIKES: [RegExp, string][] = [
   [/^go 1\.\d+ trace/, 'it seems to be a Go execution trace that was damaged by being saved as text'],
   [
     /^heap profile:|inuse_space|alloc_space/,
-    'it seems to be a pprof heap profile; give it beside a log, with --profile',
+    'it seems to be a pprof heap profile; open it with `gclab profile`, or give it beside a run with --profile',
   ],
   [/^SQLite format 3/, 'it seems to be an SQLite database; a GC Lab database is opened with --db'],
   [/^PK[^ -~]/, 'it seems to be a zip archive; unpack it first'],
@@ -24,7 +24,6 @@ const LOOKALIKES: [RegExp, string][] = [
   [/pacer: |\bscav \d|\bscvg/, 'it has pacer or scavenger lines only; add gctrace=1 to GODEBUG'],
   [/^SCHED \d+ms/m, 'it seems to be schedtrace output; add gctrace=1 to GODEBUG'],
   [/^goroutine \d+ \[/m, 'it seems to be a goroutine dump'],
-  [/^go_(?:gc|memstats)_/m, 'it seems to be Prometheus metrics'],
   [/^Benchmark\S+\s+\d+/m, 'it seems to be benchmark output without gctrace'],
 ];
 

@@ -23,7 +23,7 @@ export const traceReader: Reader = {
   noun: 'an execution trace',
   recognises: (start) => traceVersion(start) !== null,
   open: (name) => new TraceIntake(name),
-  made: (run) => run.trace !== null,
+  made: (run) => run.trace !== null && run.metrics === null,
   releases: ({ trace }) => RELEASES[trace?.version ?? 0] ?? 'an unknown Go',
   collectors,
   // The header names the release, so the collector that is asked about says nothing of the one that ran.

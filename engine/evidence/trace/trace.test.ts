@@ -6,7 +6,8 @@ import { blankCycle, markCpuSeconds } from '../../run/cycle';
 import { expectNear } from '../../testing';
 import { parseGctrace } from '../gctrace/log-reader';
 import { readerFor } from '../registry';
-import { sniff, startOfFile } from '../sniff';
+import { startOfFile } from '../../base/text';
+import { sniff } from '../sniff';
 import { inferFromGoals } from './goals';
 
 const BYTES = readFileSync('engine/evidence/trace/fixtures/short.trace');

@@ -57,7 +57,7 @@ function replayed(fitted: FittedWorkload): Outcome {
     cycles: cycles.length,
     peakHeapBytes: summary.peakHeapBytes ?? 0,
     floatingShare: sumOf(cycles, (cycle) => cycle.heapEndBytes - cycle.heapStartBytes) / marked,
-    cpuPerByte: summary.gcCpuSeconds / marked,
+    cpuPerByte: (summary.gcCpuSeconds ?? 0) / marked,
   };
 }
 

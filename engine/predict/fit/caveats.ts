@@ -11,14 +11,18 @@ const MAX_RESOLUTION_SHARE = 1 / 8;
 export const NOTABLE_PEAK = 1.1;
 
 /** What evidence of any kind cannot tell well, in words for the user, before what its reader has to say. */
-export function fitCaveats({ observations, caveats }: Evidence, { phases }: FittedWorkload): string[] {
+export function fitCaveats(
+  { observations, caveats, averaged }: Evidence,
+  { phases }: FittedWorkload,
+): string[] {
   const highest = maxOf(phases, (phase) => phase.liveTo);
   const seen = maxOf(observations, ({ markedBytes }) => markedBytes.value);
   const live = median(observations.map(({ markedBytes }) => markedBytes.value));
   const resolution = median(observations.map(({ markedBytes }) => markedBytes.high - markedBytes.low));
   return [
-    observations.length < ENOUGH_CYCLES &&
-      `The log is too short to trust: it has ${plural(observations.length, 'cycle')}. Record ${ENOUGH_CYCLES} or more, over typical load.`,
+    !averaged &&
+      observations.length < ENOUGH_CYCLES &&
+      `The recording is too short to trust: it has ${plural(observations.length, 'cycle')}. Record ${ENOUGH_CYCLES} or more, over typical load.`,
     resolution > live * MAX_RESOLUTION_SHARE &&
       `The heap is too small for the log's whole-MiB figures (about ${formatBytes(live)} is live), so the range is wide.`,
     highest > seen * NOTABLE_PEAK &&

@@ -40,6 +40,12 @@ export function draftWorkload(
   const growthShare: Share = Math.min(1, last.liveBytes / Math.max(1, last.position));
   const sites = profile ? siteFitter.split(whole, profile, growthShare) : [whole];
 
+  const phases = phaseFitter.phases(
+    sites,
+    Math.min(MAX_PHASES, Math.floor(MAX_SITE_LINES / sites.length)),
+    fromProcessStart,
+  );
+
   const fitted: FittedWorkload = {
     name,
     settings,
@@ -51,13 +57,8 @@ export function draftWorkload(
     pauseCost: fitPauseCost(observations, settings.gomaxprocs, DEFAULT_COSTS),
     heapOverhead: whole.size <= SMALL_OBJECT_BYTES ? USUAL_HEAP_OVERHEAD : 0,
     sites,
-    phases: withUnseenPeaks(
-      phaseFitter.phases(
-        sites,
-        Math.min(MAX_PHASES, Math.floor(MAX_SITE_LINES / sites.length)),
-        fromProcessStart,
-      ),
-    ),
+    // Typical cycles do not follow one another, so a rise and a fall among them hide no peak.
+    phases: evidence.averaged ? phases : withUnseenPeaks(phases),
   };
   return { fitted, phaseFitter, steps };
 }

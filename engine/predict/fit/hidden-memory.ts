@@ -1,6 +1,6 @@
 // RSS less what the model counts leaves a remainder. It may be inside GOMEMLIMIT, as stacks and holes are, or outside
 // it, as cgo and mappings are. The workload takes the likeliest split, and the cases take the two ends.
-import { clamp, maxOf } from '../../base/maths';
+import { clamp, maxOf, median } from '../../base/maths';
 import { type Bytes, MiB } from '../../base/units';
 import type { Evidence, Observation } from '../../evidence/observation';
 import type { MemoryCase } from '../../run/prediction';
@@ -89,6 +89,39 @@ function withRss(fitted: FittedWorkload, evidence: Evidence, peak: Observation, 
   };
 }
 
+/** Metrics give the ledger, so only the holes are in doubt: the heap may fill them on its way to the goal. */
+function withLedger(fitted: FittedWorkload, evidence: Evidence, isExact: boolean): Splits {
+  const ledgers = evidence.observations.flatMap(({ memory }) => memory ?? []);
+  const known = insideBytesOf(fitted);
+  const { cycles, summary } = replay(fitted);
+  const [modelled, modelledNonHeap] = [
+    summary.peakMemoryBytes ?? 0,
+    median(cycles.map((cycle) => cycle.nonHeapBytes ?? 0)),
+  ];
+  const total = maxOf(ledgers, ({ totalBytes }) => totalBytes);
+  const fixed = maxOf(ledgers, ({ fixedBytes }) => fixedBytes);
+  const holes = ledgers.flatMap(({ holeBytes }) => holeBytes ?? []);
+  const least = isExact ? 0 : Math.max(0, fixed - modelledNonHeap);
+  const most = isExact
+    ? 0
+    : Math.max(least, holes.length > 0 ? fixed + median(holes) - modelledNonHeap : total - modelled);
+  const likely = clamp(total - modelled, least, most);
+
+  const rss = recordedRss(evidence)?.rssBytes?.value;
+  const seen = Math.max(
+    maxOf(evidence.observations, ({ outsideBytes }) => outsideBytes?.value ?? 0),
+    (rss ?? 0) - Math.max(total, modelled + likely),
+  );
+  const outside = rss === undefined ? OUTSIDE : { low: seen, usual: seen, high: seen };
+  return {
+    likely: { inside: known + likely, outside: outside.usual },
+    ends: [
+      { inside: known + least, outside: outside.low },
+      { inside: known + most, outside: outside.high },
+    ],
+  };
+}
+
 /** `fitted` already hides what a known limit showed, and `isExact` says that this is all that is inside. */
 export function fitHiddenMemory(
   fitted: FittedWorkload,
@@ -96,9 +129,11 @@ export function fitHiddenMemory(
   isExact: boolean,
 ): { fitted: FittedWorkload; cases: MemoryCase[] } {
   const peak = recordedRss(evidence);
-  const { likely, ends } = peak
-    ? withRss(fitted, evidence, peak, isExact)
-    : withoutRss(fitted, evidence, isExact);
+  const { likely, ends } = evidence.observations.some(({ memory }) => memory)
+    ? withLedger(fitted, evidence, isExact)
+    : peak
+      ? withRss(fitted, evidence, peak, isExact)
+      : withoutRss(fitted, evidence, isExact);
   const chosen = { ...withInside(fitted, likely.inside), outsideBytes: likely.outside };
   const grownInside = insideBytesOf(fitted) + growthUnderLimit(evidence);
   const cases = ends.map(({ inside, outside }, index): MemoryCase => {

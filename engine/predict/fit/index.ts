@@ -1,7 +1,8 @@
 import { maxOf, median, sumOf } from '../../base/maths';
 import type { Evidence, Observation } from '../../evidence/observation';
 import type { ProfiledSite } from '../../evidence/profile/heap-profile';
-import type { Basis } from '../../run/prediction';
+import { NO_CONTAINER } from '../../run/metrics';
+import { type Basis, NO_DOUBT } from '../../run/prediction';
 import { anchor } from './anchor';
 import { fitCaveats } from './caveats';
 import { correctMarkCost } from './costs';
@@ -9,6 +10,7 @@ import { draftWorkload } from './draft';
 import { fitHiddenMemory, recordedRss } from './hidden-memory';
 import { fitInside, guessLimit, insideUnderLimit } from './limit';
 import { checkedScales, type Scales } from './scales';
+import { withTypicalCycles } from './typical-cycles';
 import { workloadText } from './workload-text';
 
 export interface Fit {
@@ -42,7 +44,9 @@ function measuredFigures(observations: Observation[]): Basis['measured'] {
 }
 
 /** Fits a workload to evidence, so that the flow engine can play the same program under other settings. */
-export function fitEvidence(evidence: Evidence, { profile, scales, others = [] }: EvidenceOptions = {}): Fit {
+export function fitEvidence(given: Evidence, { profile, scales, others = [] }: EvidenceOptions = {}): Fit {
+  const { evidence, isSample } = withTypicalCycles(given);
+  const { averaged } = evidence;
   const { fitted: draft, phaseFitter, steps } = draftWorkload(evidence, profile);
   const costed = correctMarkCost(draft, phaseFitter);
   // Of several runs, the one that shows most hidden is the one to believe.
@@ -64,17 +68,20 @@ export function fitEvidence(evidence: Evidence, { profile, scales, others = [] }
     basis: {
       recorded: fitted.settings,
       caveats: fitCaveats(evidence, fitted),
-      logCycles: steps.length,
+      logCycles: !averaged ? steps.length : averaged.isSeries ? given.observations.length : 1,
       typicalLiveBytes: median(steps.map((step) => step.liveBytes)),
       longestPauseSeconds: maxOf(observations, (each) => each.longestPauseSeconds),
       recordedRssBytes: recordedRss(evidence)?.rssBytes?.value ?? null,
-      measured: scales?.length ? null : measuredFigures(observations),
+      measured: scales?.length || averaged ? null : measuredFigures(observations),
       limitIsGuessed: !evidence.limitIsKnown && fitted.settings.gomemlimit !== 'off',
       quiet: observations.filter(({ trigger }) => trigger === 'time').length > observations.length / 2,
       replayError: anchored.error,
       memoryCases: cases,
       responses: [],
-      peakLiveFactor: 1,
+      peakLiveFactor: averaged?.peakLiveFactor ?? 1,
+      doubt: averaged?.doubt ?? NO_DOUBT,
+      isSample,
+      container: averaged?.container ?? NO_CONTAINER,
     },
   };
 }

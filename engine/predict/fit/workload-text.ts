@@ -126,7 +126,7 @@ function entries(fields: Fields): string[] {
 export function workloadText(fitted: FittedWorkload, scales?: ReadonlyMap<string, number>): string {
   const { phases, ...program } = workloadData(fitted, scales);
   const lines = [
-    '# Fitted to a gctrace log. Each phase runs from the start of one cycle to the start of a later one.',
+    '# Fitted to a real program. Each phase runs from the start of one cycle to the start of a later one.',
     ...entries(program),
     'phases:',
     ...phases.flatMap(({ allocations, ...phase }) => [

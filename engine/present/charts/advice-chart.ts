@@ -51,6 +51,8 @@ export function adviceChart({ curve, today, todayFits, advised, budget }: Advice
     term: 'peakRssBytes',
     x: { ...x, title: 'peak RSS, once settled' },
     y,
+    emptyText:
+      today.steady?.gcCpuShare === null ? 'This evidence tells no rate, so GC CPU is unknown.' : undefined,
     targets: [...marked, ...shown],
     layers: [
       {

@@ -37,7 +37,12 @@ export function pauseHistogramChart(run: Run): ChartSpec {
     // Wide enough that pauses which are all alike show as one narrow bar.
     x: logDurationAxis([Math.min(bins.at(0)?.from ?? 1, 1e-5), Math.max(bins.at(-1)?.to ?? 0, 1e-3)], 4),
     y,
-    emptyText: bins.length > 0 ? undefined : 'No pauses.',
+    emptyText:
+      bins.length > 0
+        ? undefined
+        : run.metrics
+          ? 'Metrics do not list pauses. A trace or a log does.'
+          : 'No pauses.',
     layers: [
       {
         type: 'boxes',
@@ -52,7 +57,8 @@ export function pauseHistogramChart(run: Run): ChartSpec {
 }
 
 function mmuPoints(run: Run, withMarking: boolean): Point[] {
-  return mmuCurve(run, withMarking).map(({ windowSeconds, utilisation }) => ({
+  // Beside metrics, the cycles are only those of a short trace, and the time around them is not known to be free.
+  return (run.metrics ? [] : mmuCurve(run, withMarking)).map(({ windowSeconds, utilisation }) => ({
     x: windowSeconds,
     y: utilisation,
   }));
@@ -65,7 +71,7 @@ function mmuFrame(layers: (Layer & { points: Point[] })[], ticks: number): Chart
     term: 'mmu',
     x: { ...logDurationAxis([SHORTEST_WINDOW, Math.max(longest, 1e-3)], ticks), title: 'window' },
     y: shareAxis(1),
-    emptyText: longest > 0 ? undefined : 'This needs cycles with timestamps.',
+    emptyText: longest > 0 ? undefined : 'This needs every cycle, with its time.',
     layers,
   };
 }

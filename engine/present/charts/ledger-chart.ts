@@ -1,10 +1,13 @@
+import { formatBytes } from '../../base/format';
 import { firstIndex, maxOf } from '../../base/maths';
 import type { Bytes, Range, Seconds } from '../../base/units';
 import type { Cycle } from '../../run/cycle';
-import { type Ledger, LEDGER_KEYS, LEDGER_LINES } from '../../run/ledger';
-import { isMeasured, type Resident, type Run } from '../../run/run';
+import { type Ledger, LEDGER_KEYS, LEDGER_LINES, peakLedger } from '../../run/ledger';
+import { latestOf } from '../../run/metrics';
+import { isMeasured, isSnapshot, type Resident, type Run } from '../../run/run';
 import type { Term } from '../glossary';
-import { bytesAxis, cycleAxis, timeAxis } from './axes';
+import { bytesAxis, categoryAxis, cycleAxis, timeAxis } from './axes';
+import { BOUND_IN_VIEW, boundLayers } from './metrics-charts';
 import type { Colour } from './palette';
 import { endOf, extentOf, hasClock } from './series';
 import type { ChartSpec, Layer } from './spec';
@@ -84,9 +87,69 @@ function measuredBands({ cycles: all, resident }: Run): [Seconds[], Band[]] {
   ];
 }
 
+const NO_LEDGER = 'These metrics lack some lines of the ledger. The go_memstats_* series have them all.';
+
+function ledgerTitle(run: Run): string {
+  if (run.metrics)
+    return latestOf(run.metrics.snapshots, 'rssBytes') === null
+      ? "Where Go's memory goes (RSS is higher)"
+      : 'Where RSS goes';
+  if (isMeasured(run) && run.resident.length === 0)
+    return `Memory that the ${run.trace ? 'trace' : 'log'} shows (RSS is higher)`;
+  return run.prediction ? 'Where RSS probably goes' : 'Where RSS goes';
+}
+
+/** One moment has no time axis, so its lines stand side by side, each on the shoulders of the one before. */
+function ledgerSteps(run: Run): ChartSpec {
+  const ledger = peakLedger(run.samples);
+  const keys = LEDGER_KEYS.filter((key) => ledger?.[key]);
+  const x = categoryAxis(
+    keys.map((key) => LEDGER_LINES[key].label),
+    '',
+  );
+  let total = 0;
+  const steps = keys.map((key, index): Layer => {
+    const size = ledger?.[key] ?? 0;
+    const isEstimate = (key === 'liveBytes' || key === 'garbageBytes') && run.summary.peakLiveBytes === null;
+    return {
+      type: 'boxes',
+      label: `${LEDGER_LINES[key].label} ${isEstimate ? 'about ' : ''}${formatBytes(size)}`,
+      term: key,
+      colour: key === 'freeBytes' ? 'sky' : COLOURS[key],
+      boxes: [{ x: [index + 0.1, index + 0.9], y: [total, (total += size)] }],
+    };
+  });
+  const goal = latestOf(run.metrics?.snapshots ?? [], 'goalBytes');
+  const bounds = boundLayers(run, x.domain, Math.max(total, Math.min(goal ?? 0, total * BOUND_IN_VIEW)));
+  const points = goal === null ? [] : x.domain.map((at) => ({ x: at, y: goal <= bounds.top ? goal : null }));
+  return {
+    title: ledgerTitle(run),
+    term: 'ledger',
+    x,
+    y: bytesAxis(bounds.top),
+    emptyText: ledger ? undefined : NO_LEDGER,
+    layers: ledger
+      ? [
+          ...steps,
+          {
+            type: 'line',
+            label: `Goal ${formatBytes(goal)}`,
+            term: 'goal',
+            colour: 'ink',
+            width: 1,
+            dash: '5 3',
+            points,
+          },
+          ...bounds.layers,
+        ]
+      : [],
+  };
+}
+
 /** Where the memory is, as lines that add up to RSS. */
 export function ledgerChart(run: Run, window: Range = extentOf(run)): ChartSpec {
-  const [times, bands] = isMeasured(run) ? measuredBands(run) : modelledBands(run);
+  if (isSnapshot(run)) return ledgerSteps(run);
+  const [times, bands] = isMeasured(run) && !run.metrics ? measuredBands(run) : modelledBands(run);
   let totals = times.map(() => 0);
   const layers = bands
     .filter(({ sizes }) => sizes.some((size) => size > 0))
@@ -94,16 +157,13 @@ export function ledgerChart(run: Run, window: Range = extentOf(run)): ChartSpec 
       totals = totals.map((total, index) => total + sizes[index]);
       return { type: 'area', ...style, points: times.map((x, index) => ({ x, y: totals[index] })) };
     });
-  const lacksRss = isMeasured(run) && run.resident.length === 0;
-  const nothing = isMeasured(run)
-    ? 'This needs two cycles or more.'
-    : 'An older GC Lab stored this run without its ledger. Run it again.';
+  const nothing = run.metrics
+    ? NO_LEDGER
+    : isMeasured(run)
+      ? 'This needs two cycles or more.'
+      : 'An older GC Lab stored this run without its ledger. Run it again.';
   return {
-    title: lacksRss
-      ? 'Memory that the log shows (RSS is higher)'
-      : run.prediction
-        ? 'Where RSS probably goes'
-        : 'Where RSS goes',
+    title: ledgerTitle(run),
     term: 'ledger',
     x: hasClock(run) ? timeAxis(window) : cycleAxis(window),
     y: bytesAxis(maxOf(totals, Number), 4),

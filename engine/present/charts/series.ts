@@ -16,7 +16,7 @@ import { COLUMNS, Thinner } from './thin';
 
 /** Old logs have no clock, and are drawn by cycle number. */
 export function hasClock(run: Run): boolean {
-  return run.summary.wallSeconds !== null;
+  return run.summary.wallSeconds !== null || run.metrics !== null;
 }
 
 export function startOf(cycle: Cycle): number {
@@ -28,6 +28,8 @@ export function endOf(cycle: Cycle): number {
 }
 
 export function extentOf(run: Run): Range {
+  if (run.metrics)
+    return [0, Math.max(1e-3, run.metrics.snapshots[run.metrics.snapshots.length - 1].seconds)];
   const [from, to] = timeExtent(run) ?? [run.cycles[0].n - 0.5, run.cycles[run.cycles.length - 1].n + 0.5];
   return [from, Math.max(to, from + 1e-3)];
 }
@@ -192,4 +194,16 @@ export class RunSeries {
     const to = cycles.at(-1) === run.cycles.at(-1) ? Infinity : startOf(cycles[cycles.length - 1]);
     return run.samples.filter(({ seconds }) => seconds >= from && seconds <= to);
   }
+}
+
+/** The highest point in the window, counting a line that only crosses it. */
+export function peakOf(window: Range, ...series: Point[][]): number {
+  let peak = 0;
+  for (const points of series) {
+    points.forEach(({ x, y }, index) => {
+      const [before, after] = [points[index - 1]?.x ?? x, points[index + 1]?.x ?? x];
+      if (after >= window[0] && before <= window[1]) peak = Math.max(peak, y ?? 0);
+    });
+  }
+  return peak;
 }

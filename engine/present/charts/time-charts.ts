@@ -1,10 +1,16 @@
-import { formatBytes } from '../../base/format';
 import type { Range } from '../../base/units';
 import { SHORTEST_PAUSE } from '../../run/pauses';
 import type { Run } from '../../run/run';
 import { bytesAxis, cycleAxis, durationAxis, logDurationAxis, shareAxis, timeAxis } from './axes';
+import {
+  BOUND_IN_VIEW,
+  boundLayers,
+  sampledCostChart,
+  sampledCyclesChart,
+  sampledHeapChart,
+} from './metrics-charts';
 import { type Look, looksOf } from './palette';
-import { extentOf, hasClock, RunSeries } from './series';
+import { extentOf, hasClock, peakOf, RunSeries } from './series';
 import type { Axis, ChartSpec, Layer, Point } from './spec';
 
 export interface TimeCharts {
@@ -25,21 +31,7 @@ export interface LabelledRun {
   look: Look;
 }
 
-/** A limit this far above everything else would flatten the chart, so it is only named. */
-const LIMIT_IN_VIEW = 2.5;
 const NO_CYCLES = 'No cycles ran.';
-
-/** The highest point in the window, counting a line that only crosses it. */
-function peakOf(window: Range, ...series: Point[][]): number {
-  let peak = 0;
-  for (const points of series) {
-    points.forEach(({ x, y }, index) => {
-      const [before, after] = [points[index - 1]?.x ?? x, points[index + 1]?.x ?? x];
-      if (after >= window[0] && before <= window[1]) peak = Math.max(peak, y ?? 0);
-    });
-  }
-  return peak;
-}
 
 function xAxis(run: Run, window: Range): Axis {
   return hasClock(run) ? timeAxis(window) : cycleAxis(window);
@@ -57,12 +49,13 @@ function heapChart(
   behind: Layer & { points: Point[] },
 ): ChartSpec {
   const [heap, goal, memory] = [series.heap(), series.goal(), series.memory()];
-  const { gomemlimit } = run.settings;
   const used = peakOf(window, heap, memory, behind.points);
-  const peak = Math.max(used, Math.min(peakOf(window, goal), used * LIMIT_IN_VIEW));
-  const limit = typeof gomemlimit === 'number' ? gomemlimit : null;
-  const limitShows = limit !== null && limit <= peak * LIMIT_IN_VIEW;
-  const y = bytesAxis(Math.max(peak, limitShows ? limit : 0) * 1.02);
+  const bounds = boundLayers(
+    run,
+    window,
+    Math.max(used, Math.min(peakOf(window, goal), used * BOUND_IN_VIEW)),
+  );
+  const y = bytesAxis(bounds.top);
   const [{ colour }] = looksOf([run.id]);
   // The heap has the run's own colour, so the live heap takes one that it does not.
   const liveColour = colour === 'green' ? 'blue' : 'green';
@@ -103,14 +96,7 @@ function heapChart(
       },
       { type: 'line', label: 'Heap', term: 'heap', colour, points: heap },
       { type: 'line', label: 'Live', term: 'live', colour: liveColour, width: 2.25, points: series.live() },
-      {
-        type: 'line',
-        label: `Limit ${formatBytes(limit)}${limitShows ? '' : ' (above)'}`,
-        term: 'gomemlimit',
-        colour: 'red',
-        dash: '10 3 2 3',
-        points: limit === null ? [] : window.map((x) => ({ x, y: limitShows ? limit : null })),
-      },
+      ...bounds.layers,
       {
         type: 'markers',
         label: 'Heap trigger',
@@ -143,6 +129,13 @@ function heapChart(
 }
 
 export function timeCharts(run: Run, window: Range = extentOf(run), backdrop?: Backdrop): TimeCharts {
+  const { metrics } = run;
+  if (metrics)
+    return {
+      heap: sampledHeapChart(run, metrics, window),
+      pauses: sampledCyclesChart(run, metrics, window),
+      cpu: sampledCostChart(metrics, window),
+    };
   const series = new RunSeries(run, window);
   const behind = backdrop && new RunSeries(backdrop.run, window);
   const faint = (points: Point[] = []): Layer & { points: Point[] } => ({

@@ -1,5 +1,4 @@
 import { formatBytes, formatSeconds, formatShare, plural } from '../../../engine/base/format';
-import { MiB } from '../../../engine/base/units';
 import { compare, comparisonTable } from '../../../engine/present/compare';
 import { tabulate } from '../../../engine/present/tables';
 import { unpackRun } from '../../../engine/run/pack';
@@ -11,23 +10,15 @@ import { chosenSettings } from '../options';
 import type { Session } from '../session';
 import { interruption, relaySignals } from '../signals';
 import { workloadSubject } from '../sources';
-import { clearStatus, print, progressBar, showStatus, tableText, warn } from '../terminal';
-
-const BARS = '▁▂▃▄▅▆▇█';
-const SPARKLINE_CYCLES = 24;
+import { clearStatus, print, progressBar, showStatus, sparkline, tableText, warn } from '../terminal';
 
 /** The heap at the end of the latest cycles, as a line of bars. */
 function showLiveChart({ run }: Progress): void {
   if (!run || run.summary.cycles === 0) return;
   const { cycles, summary } = unpackRun(run);
-  const recent = cycles.slice(-SPARKLINE_CYCLES);
-  const bars = recent.map(
-    (cycle) =>
-      BARS[Math.round(((BARS.length - 1) * cycle.heapEndBytes) / Math.max(summary.peakHeapBytes ?? 0, MiB))],
-  );
-  const { heapEndBytes, liveBytes } = recent[recent.length - 1];
+  const { heapEndBytes, liveBytes } = cycles[cycles.length - 1];
   showStatus(
-    `${bars.join('')} ${plural(summary.cycles, 'cycle')}, heap ${formatBytes(heapEndBytes)}, live ${formatBytes(liveBytes)}, GC ${formatShare(summary.gcCpuShare)}`,
+    `${sparkline(cycles.map((cycle) => cycle.heapEndBytes))} ${plural(cycles.length, 'cycle')}, heap ${formatBytes(heapEndBytes)}, live ${formatBytes(liveBytes)}, GC ${formatShare(summary.gcCpuShare)}`,
   );
 }
 

@@ -123,7 +123,7 @@ export async function compareRuns(
 export async function report(
   session: Session,
   ids: string[],
-  { format: chosen, out = '-' }: { format?: ReportFormat; out?: string },
+  { format: chosen, out = '-', profile: path }: { format?: ReportFormat; out?: string; profile?: string },
 ): Promise<void> {
   const extension = extname(out).slice(1).toLowerCase();
   if (extension === 'pdf' && !chosen)
@@ -134,7 +134,11 @@ export async function report(
     (session.json && out === '-' ? 'json' : 'html');
   if (out === '-' && session.json && format !== 'json')
     throw new InputError('with --json, stdout is taken; name a file with --out');
-  const { bytes } = await session.lab.report({ ids: ids.map(parseId), format });
+  if (path && (ids.length > 1 || (format !== 'html' && format !== 'md')))
+    throw new InputError('--profile goes into the HTML or Markdown report on one run');
+  const { profile, warnings = [] } = path ? await session.lab.readProfile({ path }) : {};
+  warn(...warnings);
+  const { bytes } = await session.lab.report({ ids: ids.map(parseId), format, profile });
   if (out === '-') return void process.stdout.write(bytes);
   await saveFile(out, bytes);
   session.answer({ out, format, bytes: bytes.length }, () => `Wrote ${out}.`);

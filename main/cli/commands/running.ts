@@ -75,11 +75,15 @@ export async function run(
   if (!options.gctrace || session.json) session.answer(result, () => describe(result));
 }
 
-export async function importLog(session: Session, path: string, { name }: { name?: string }): Promise<void> {
+export async function importLog(
+  session: Session,
+  paths: string[],
+  { name }: { name?: string },
+): Promise<void> {
   // Nearly all that a large log allocates dies at once, and V8 would answer by growing its nursery to 128 MiB.
   setFlagsFromString('--semi-space-growth-factor=1');
   const { items, damagedLines, warnings } = await session.lab.importFrom(
-    { path },
+    paths.map((path) => ({ path })),
     { onProgress: progressBar('Reading') },
     name,
   );

@@ -9,13 +9,14 @@ import { basisWarnings } from '../../../engine/predict/warnings';
 import { adviceHeadline, adviceTable, reportIds, verifiedTable } from '../../../engine/present/advice-text';
 import { type Axes, AXIS_KEYS } from '../../../engine/run/axes';
 import { MODES } from '../../../engine/run/modes';
+import type { PackedRun } from '../../../engine/run/pack';
 import type { Settings } from '../../../engine/run/settings';
 import type { Progress } from '../../../preload/api';
 import { describe, paragraphs } from '../describe';
 import { chosenSettings, type LogOptions, logOptions } from '../options';
 import { EXIT, type Session } from '../session';
 import { interruption } from '../signals';
-import { anySubject } from '../sources';
+import { anySubject, BY_ID, fitRequest, namedRun } from '../sources';
 import { progressBar, tableText, warn } from '../terminal';
 
 type SweepOptions = Axes &
@@ -50,7 +51,7 @@ interface TuneOptions extends Partial<Settings>, LogOptions {
   duration?: number;
 }
 
-function adviceText(advice: Advice | VerifiedAdvice): string {
+export function adviceText(advice: Advice | VerifiedAdvice): string {
   const { snippets, reasons, warnings } = advice;
   const runs = 'verified' in advice ? advice.verified : [];
   const ids = reportIds(runs);
@@ -102,14 +103,19 @@ async function tuneSource(
     throw new InputError(
       '--duration bounds the runs of --verify; to choose a stretch of a log, use --from and --to',
     );
-  if (rest.length > 0)
-    throw new InputError(
-      `name one source; add a further log as --with ${rest[0]}, or use --verify to run a program`,
-    );
-  return session.lab.tune({
-    subject: await anySubject(session, source, chosenSettings(options), options),
-    budget,
-  });
+  const settings = chosenSettings(options);
+  let runs: PackedRun[] = [];
+  const subject = await anySubject(session, source, settings, options, (peers) => (runs = peers));
+  for (const argument of rest) {
+    const run = subject.basis && (await namedRun(session, argument, undefined, BY_ID));
+    if (!run?.metrics)
+      throw new InputError(
+        `several sources must be the metrics of one service's pods; add a further log as --with ${argument}, or use --verify to run a program`,
+      );
+    runs.push(run);
+  }
+  const { recorded, recordedRssBytes } = await fitRequest(session, settings, { ...options, with: [] });
+  return session.lab.tuneWith({ subject, budget, peers: { runs, options: { recorded, recordedRssBytes } } });
 }
 
 export async function tune(session: Session, words: string[], options: TuneOptions): Promise<number> {

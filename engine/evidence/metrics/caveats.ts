@@ -1,0 +1,86 @@
+import { formatBytes, formatSeconds, plural } from '../../base/format';
+import { maxOf, sumOf } from '../../base/maths';
+import { type Bytes, MiB } from '../../base/units';
+import { countedSeconds, highestOf, type Metrics, riseOf } from '../../run/metrics';
+import type { Run } from '../../run/run';
+import { type Known, type Worked, type WorkedStretch } from './stretches';
+
+const ENOUGH_CYCLES = 10;
+/** The heap's pages are reserved in steps, which were of 64 MiB before Go 1.14. */
+const RESERVED_STEP = { old: 64 * MiB, since: 8 * MiB };
+/** Empirical: a heap at its goal needs about this many times its size in pages. */
+const PAGES_PER_GOAL = 1.25;
+const NOTABLE_FACTOR = 1.25;
+/** Bounds that are closer than this ratio are not worth a word. */
+const NOTABLE_SPREAD = 1.15;
+
+function minorVersion({ goVersion }: Metrics): number {
+  return Number(/^go1\.(\d+)/.exec(goVersion ?? '')?.[1]);
+}
+
+/** HeapSys never shrinks, so it remembers the largest heap that the process has had. */
+function reservedBytes({ snapshots }: Metrics): Bytes {
+  return maxOf(snapshots, ({ inUseBytes, idleBytes }) => (inUseBytes ?? 0) + (idleBytes ?? 0));
+}
+
+/** How many times its highest goal in these metrics the process has had at some other time; 1 if little more. */
+export function pastPeakFactor(metrics: Metrics, stretches: WorkedStretch[]): number {
+  const step = minorVersion(metrics) < 14 ? RESERVED_STEP.old : RESERVED_STEP.since;
+  const pages = Math.max(
+    maxOf(stretches, ({ goalBytes }) => goalBytes),
+    highestOf(metrics.snapshots, 'inUseBytes') ?? 0,
+  );
+  const factor = (reservedBytes(metrics) - step) / (pages * PAGES_PER_GOAL);
+  return factor >= NOTABLE_FACTOR ? factor : 1;
+}
+
+function liveCaveat(known: Known, { stretches, gogc, inferredGogc }: Worked): string | false {
+  const { marked, isLimited } = stretches[stretches.length - 1];
+  const range = `The live heap is from ${formatBytes(marked.low)} to ${formatBytes(marked.high)}, and advice assumes the most.`;
+  const isVague = marked.high > marked.low * NOTABLE_SPREAD;
+  if (known.gogc === null)
+    return `These metrics do not give GOGC. It is ${inferredGogc === null ? 'assumed' : 'estimated'} to be ${gogc}, with no limit in force. ${isVague ? `${range} ` : ''}Give the recorded GOGC and GOMEMLIMIT.`;
+  if (!isVague) return false;
+  return isLimited
+    ? `A limit sets the goal, so the goal does not tell the live heap. ${range} Export go_gc_heap_live_bytes, or take a trace.`
+    : `${known.gomemlimit === null ? 'A limit may have set the goal' : 'The stacks count towards the goal by an unknown part'}. ${range} ${known.gomemlimit === null ? 'Give the recorded GOMEMLIMIT.' : 'Export go_gc_heap_live_bytes.'}`;
+}
+
+function reachCaveat(metrics: Metrics, { source, stretches }: Worked): string | false {
+  const cycles = riseOf(metrics.snapshots, 'cycles') ?? Math.floor(sumOf(stretches, (each) => each.cycles));
+  const cure = 'Watch the program under its heaviest load, or query a day of its metrics.';
+  if (source === 'series')
+    return (
+      cycles < ENOUGH_CYCLES &&
+      `These metrics cover only ${plural(cycles, 'cycle')} in ${formatSeconds(countedSeconds(metrics))}. ${cure}`
+    );
+  const rate = source === 'lifetime' ? ', and its rate is the average since the process began' : '';
+  return `A snapshot shows the live heap at one moment${rate}. ${cure}`;
+}
+
+/** What these metrics cannot tell well, in words for the user. */
+export function metricsCaveats(run: Run, metrics: Metrics, known: Known, worked: Worked): string[] {
+  const { snapshots } = metrics;
+  const past = pastPeakFactor(metrics, worked.stretches);
+  const settings = new Set(
+    snapshots.flatMap(({ gogc, gomemlimit }) => (gogc === null ? [] : `${gogc} ${gomemlimit}`)),
+  );
+  const minor = minorVersion(metrics);
+  const forced = worked.stretches.some(({ trigger }) => trigger === 'forced');
+  return [
+    liveCaveat(known, worked),
+    reachCaveat(metrics, worked),
+    past > 1 &&
+      `At some other time the heap took ${formatBytes(reservedBytes(metrics))} of pages, so these metrics miss its peak. Advice allows for ${past.toFixed(1)} times the live heap.`,
+    settings.size > 1 &&
+      'GOGC or GOMEMLIMIT changed while the process ran. The last are taken as recorded. If the program sets them itself, it will override advice.',
+    forced &&
+      'Cycles come well before the goal, so the program is taken to call runtime.GC, and to go on doing so at any setting.',
+    run.settings.gomaxprocs === null &&
+      'These metrics do not give GOMAXPROCS, so shares of the CPU are of an assumed number of processors.',
+    minor >= 12 &&
+      minor < 16 &&
+      'From Go 1.12 to 1.15, RSS counts pages that Go has given back, so it may overstate the memory outside Go.',
+    minor < 19 && 'The collectors before Go 1.19 have not been checked against real Go.',
+  ].filter((caveat) => caveat !== false);
+}

@@ -1,0 +1,21 @@
+import type { SeriesTable } from '../series-table';
+
+export interface Page {
+  text: string;
+  /** Unix seconds if it is known when the page was fetched, or else a name that no other page has. */
+  moment: number | string;
+  warn: (message: string) => void;
+}
+
+/** One way of writing metrics down. */
+export interface Format {
+  /** By the start of the text. */
+  recognises(start: string): boolean;
+  /** Throws an InputError that names the place, if the text cannot be read. */
+  read(page: Page, table: SeriesTable): void;
+}
+
+/** The moment of one of several snapshots that follow each other in a page. */
+export function momentOf({ moment }: Page, index: number): number | string {
+  return index === 0 ? moment : `${moment} ${index}`;
+}

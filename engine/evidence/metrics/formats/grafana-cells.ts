@@ -1,0 +1,75 @@
+// Grafana writes a cell as its panel shows it, unless "Formatted data" is turned off.
+import { unixSeconds } from './exposition';
+
+export interface Cell {
+  value: number;
+  /** The step of its last digit. */
+  resolution: number;
+}
+
+const PREFIXES = 'KMGTP';
+const WORDS: Record<string, number> = { K: 1e3, k: 1e3, Mil: 1e6, Bil: 1e9, Tri: 1e12 };
+const SECONDS: Record<string, number> = {
+  ns: 1e-9,
+  µs: 1e-6,
+  us: 1e-6,
+  ms: 1e-3,
+  s: 1,
+  min: 60,
+  mins: 60,
+  hour: 3600,
+  hours: 3600,
+  day: 86400,
+  days: 86400,
+};
+const UNITS = new Map(Object.entries({ '': 1, B: 1, '%': 1, ...WORDS, ...SECONDS }));
+
+export function isBlank(text: string): boolean {
+  return /^(?:|null|undefined|NaN|N\/A|[+-]?(?:Inf|Infinity|∞)|-)$/i.test(text);
+}
+
+function sizeOfUnit(unit: string): number | undefined {
+  const [, prefix, binary] = /^([kKMGTP])(i?)B$/.exec(unit) ?? [];
+  return prefix ? (binary ? 1024 : 1000) ** (PREFIXES.indexOf(prefix.toUpperCase()) + 1) : UNITS.get(unit);
+}
+
+/** With a point for the decimal mark and no groups; null if it could be read two ways. */
+function plainNumber(digits: string, commaIsDecimal: boolean): string | null {
+  const text = digits.replace(/[\s']/g, '');
+  const [decimal, group] = commaIsDecimal ? [',', '.'] : ['.', ','];
+  const [whole, fraction, extra] = text.split(decimal);
+  if (extra !== undefined) return null;
+  if (whole.includes(group) && !/^-?\d{1,3}(?:[.,]\d{3})+$/.test(whole)) return null;
+  return whole.replaceAll(group, '') + (fraction === undefined ? '' : `.${fraction}`);
+}
+
+/** Whether these cells show a decimal comma. One that is followed by three digits could mark thousands. */
+export function showsDecimalComma(cells: string[]): boolean {
+  return cells.some((cell) => /^-?[\d.\s']*,(?:\d{1,2}|\d{4,})(?![\d,.])|^\d+(?:\.\d{3}){2}/.test(cell));
+}
+
+export function parseCell(text: string, commaIsDecimal: boolean): Cell | null {
+  const [, digits, exponent = '0', unit = ''] =
+    /^(-?\d(?:[\d.,\s']{0,40}\d)?)(?:[eE]([+-]?\d+))?\s*([A-Za-zµ%]*)(?:\/s)?$/.exec(text) ?? [];
+  const [plain, size] = [digits && plainNumber(digits, commaIsDecimal), sizeOfUnit(unit)];
+  if (!plain || size === undefined) return null;
+  const scale = 10 ** Number(exponent) * size;
+  return { value: Number(plain) * scale, resolution: 10 ** -(plain.split('.')[1]?.length ?? 0) * scale };
+}
+
+const TIME =
+  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:Z|UTC|([+-]\d\d):?(\d\d))?$/;
+
+/** Unix seconds. Grafana writes local time with no zone, which is taken as UTC. */
+export function parseTime(text: string): number | null {
+  if (/^\d{9,13}(?:\.\d+)?$/.test(text)) return unixSeconds(Number(text));
+  const match = TIME.exec(text);
+  if (!match) return null;
+  const [year, month, day, hour, minute, second, zoneHours, zoneMinutes] = match
+    .slice(1)
+    .map((part = '0') => Number(part.replace(',', '.')));
+  const zone = zoneHours * 3600 + (match[7]?.startsWith('-') ? -60 : 60) * zoneMinutes;
+  // eslint-disable-next-line no-restricted-globals -- this does not read the clock
+  const at = Date.UTC(year, month - 1, day, hour, minute) / 1000 + second - zone;
+  return at >= 0 ? at : null;
+}

@@ -1,0 +1,126 @@
+// Default metrics give the goal and not the live heap. The pacer's formula leads back to it, if GOGC set that goal.
+import { clamp } from '../../base/maths';
+import { type Bytes, KiB } from '../../base/units';
+import type { Gogc, Gomemlimit } from '../../run/go-values';
+import type { Snapshot } from '../../run/metrics';
+import { HEADROOM_SHARE } from '../../runtime/pacer/memory-limit';
+import { gogcGoal } from '../../runtime/pacer/pacing';
+import { exactly, type Measure } from '../observation';
+
+/** The pacer aims to finish early, so a cycle uses about this share of the room under its goal. Empirical. */
+export const ROOM_USED = 0.92;
+export const DEFAULT_GOGC = 100;
+/** GOGC is seldom set above this, so a live heap is seldom smaller than this would make it. */
+const HIGH_GOGC = 400;
+/** About what a service has, by runtime/metrics. */
+const USUAL_GLOBALS = 512 * KiB;
+/** The part of the allocated stacks that a cycle scans. Empirical: parked goroutines use 1/20, and busy ones half. */
+const SCANNED_SHARE = { value: 1 / 6, low: 1 / 20, high: 1 / 2 };
+/** A goal that is this near what the limit leaves is the limit's. Without the ledger, the second is of the limit itself. */
+const NEAR_LIMITS_GOAL = 0.97;
+const NEAR_LIMIT = 0.75;
+
+export function scannedStacksOf({ scannedStackBytes, stackBytes }: Snapshot): Measure {
+  if (scannedStackBytes !== null) return exactly(scannedStackBytes);
+  const { value, low, high } = SCANNED_SHARE;
+  const allocated = stackBytes ?? 0;
+  return { value: allocated * value, low: allocated * low, high: allocated * high };
+}
+
+export function globalsOf({ globalsBytes }: Snapshot): Bytes {
+  return globalsBytes ?? USUAL_GLOBALS;
+}
+
+export function freeBytesOf({ idleBytes, releasedBytes }: Snapshot): Bytes | null {
+  return idleBytes === null || releasedBytes === null ? null : Math.max(0, idleBytes - releasedBytes);
+}
+
+/** mgcpacer.go, memoryLimitHeapGoal: all that the limit counts, but for objects and free pages. */
+export function nonHeapOf(snapshot: Snapshot): Bytes | null {
+  const { memoryBytes, heapBytes } = snapshot;
+  const free = freeBytesOf(snapshot);
+  return memoryBytes === null || heapBytes === null || free === null
+    ? null
+    : Math.max(0, memoryBytes - heapBytes - free);
+}
+
+/** How a collector turns a marked heap into a goal. Roots count from Go 1.18. */
+export interface Pace {
+  gogc: Gogc;
+  countsRoots: boolean;
+}
+
+function rootsOf(snapshot: Snapshot, { countsRoots }: Pace, end: keyof Measure = 'value'): Bytes {
+  return countsRoots ? scannedStacksOf(snapshot)[end] + globalsOf(snapshot) : 0;
+}
+
+export function goalByGogc(snapshot: Snapshot, marked: Bytes, pace: Pace): Bytes {
+  return gogcGoal(pace.gogc === 'off' ? Infinity : pace.gogc / 100, marked, rootsOf(snapshot, pace)).bytes;
+}
+
+/** The marked heap is under its goal, and the heap has only grown since it was marked. */
+export function ceilingOf({ goalBytes, heapBytes }: Snapshot): Bytes {
+  return Math.min(goalBytes ?? Infinity, heapBytes ?? Infinity);
+}
+
+/** goal = marked + (marked + roots) × GOGC / 100, solved for the marked heap. It is 0 with GOGC off. */
+function markedByGogc(snapshot: Snapshot, pace: Pace): Measure {
+  const growth = pace.gogc === 'off' ? Infinity : pace.gogc / 100;
+  const solved = (end: keyof Measure): Bytes =>
+    clamp(
+      ((snapshot.goalBytes ?? 0) - rootsOf(snapshot, pace, end) * growth) / (1 + growth) || 0,
+      0,
+      ceilingOf(snapshot),
+    );
+  return { value: solved('value'), low: solved('high'), high: solved('low') };
+}
+
+export function limitSetsGoal(snapshot: Snapshot, pace: Pace, limit: Gomemlimit | null): boolean {
+  const { goalBytes, liveBytes } = snapshot;
+  if (goalBytes === null || limit === 'off') return false;
+  if (pace.gogc === 'off') return true;
+  if (limit === null) return false;
+  if (liveBytes !== null && goalBytes >= goalByGogc(snapshot, liveBytes, pace) * NEAR_LIMITS_GOAL)
+    return false;
+  const nonHeap = nonHeapOf(snapshot);
+  const overage = Math.max(0, (snapshot.memoryBytes ?? 0) - limit);
+  return nonHeap === null
+    ? liveBytes !== null ||
+        goalBytes >= limit * NEAR_LIMIT ||
+        (snapshot.memoryBytes ?? 0) >= limit * NEAR_LIMITS_GOAL
+    : goalBytes >= (limit - nonHeap - overage) * (1 - HEADROOM_SHARE) * NEAR_LIMITS_GOAL;
+}
+
+/** What a cycle allocates, as a share of its goal: as seen in a series, or else on average over the process's life. */
+export interface PerCycle {
+  share: number;
+  isSeen: boolean;
+}
+
+/** `isSure` says that both settings are known. Null if the snapshot has neither a goal nor a live heap. */
+export function markedHeapOf(
+  snapshot: Snapshot,
+  pace: Pace,
+  { isLimited, isSure }: { isLimited: boolean; isSure: boolean },
+  perCycle: PerCycle | null,
+): Measure | null {
+  const { liveBytes, goalBytes: goal } = snapshot;
+  if (liveBytes !== null) return exactly(liveBytes);
+  if (goal === null) return null;
+  const byGogc = markedByGogc(snapshot, pace);
+  if (isSure && !isLimited) return byGogc;
+
+  const ceiling = ceilingOf(snapshot);
+  const at = (gogc: number): Bytes => markedByGogc(snapshot, { ...pace, gogc }).value;
+  const leaving = (share: number): Bytes => clamp(goal * (1 - share), 0, ceiling);
+  const byRoom = perCycle ? leaving(perCycle.share / ROOM_USED) : 0;
+  const value = isLimited ? Math.max(byGogc.value, byRoom || ceiling / 2) : byGogc.value;
+  // A cycle allocates no more than the room under its goal. Over a whole life the goal may have been higher, though.
+  const [low, high] = perCycle?.isSeen
+    ? [leaving(perCycle.share / ROOM_USED ** 2), leaving(perCycle.share)]
+    : [
+        isSure ? byGogc.low : at(HIGH_GOGC),
+        perCycle && !isLimited ? Math.max(leaving(perCycle.share), at(DEFAULT_GOGC)) : ceiling,
+      ];
+  return { value, low: Math.min(value, low), high: Math.max(value, high) };
+}

@@ -1,0 +1,147 @@
+// What a cycle costs. Default metrics do not say, so it is taken from the best that there is, with its doubt.
+import { clamp, sumOf } from '../../base/maths';
+import { type Bytes, type CpuSeconds, SECONDS_PER_NS, type Seconds, type Share } from '../../base/units';
+import { type Cycle, markCpuSeconds } from '../../run/cycle';
+import {
+  countedSeconds,
+  type Counter,
+  latestOf,
+  type Metrics,
+  riseOf,
+  type Snapshot,
+} from '../../run/metrics';
+import { BACKGROUND_UTILISATION } from '../../runtime/pacer/pacing';
+import { likelyMarkNs } from '../mark-cost';
+import { exactly, type Marking } from '../observation';
+import { type WorkedStretch } from './stretches';
+
+export interface MarkCost {
+  cpuPerByte: CpuSeconds;
+  /** The real cost may be this many times more, or less. */
+  doubt: number;
+  assistShare: Share;
+  /** The share of the processors that the program itself wants, if the source of the cost shows that too. */
+  load: Share | null;
+}
+
+// Empirical. docs/accuracy.md has how often each holds.
+const DOUBT = { measured: 1, averaged: 1.5, withoutIdle: 2, guessed: 3 };
+const TELLING_CYCLES = 3;
+/** Of a program whose CPU time is not known. */
+const USUAL_LOAD = 0.5;
+const MIN_LOAD = 0.02;
+/** Marking is taken to fill no more of a cycle's period than this, and a guess at it no more than the second. */
+const MAX_MARKING_SHARE = 0.9;
+const MAX_GUESSED_SHARE = 0.4;
+/** mgcpacer.go, triggerRatioDen: the trigger leaves under a third of the room for marking. */
+const MAX_FLOATING_SHARE = 0.3;
+/** Of a heap whose objects are not counted. */
+const USUAL_OBJECT_BYTES = 128;
+
+/** Background workers take their quarter, and idle ones whatever else the program leaves. */
+function workerShare(load: Share): Share {
+  return Math.max(BACKGROUND_UTILISATION, 1 - load);
+}
+
+function tracedCost(cycles: Cycle[]): MarkCost {
+  const cpu = sumOf(cycles, markCpuSeconds);
+  const assists = sumOf(cycles, (cycle) => cycle.assistCpuSeconds);
+  const capacity = sumOf(cycles, (cycle) => cycle.markSeconds * (cycle.procs ?? 1));
+  return {
+    cpuPerByte: cpu / sumOf(cycles, (cycle) => cycle.liveBytes ?? 0),
+    doubt: cycles.length >= TELLING_CYCLES ? DOUBT.measured : DOUBT.averaged,
+    assistShare: assists / cpu,
+    load: clamp(1 - (cpu - assists) / capacity, MIN_LOAD, 1),
+  };
+}
+
+/** The heap's objects, less those that its garbage holds at the size of the average allocation. */
+function liveObjects(
+  { heapObjects, heapBytes, allocatedBytes, allocatedObjects }: Snapshot,
+  marked: Bytes,
+): number {
+  if (!heapObjects || !heapBytes) return marked / USUAL_OBJECT_BYTES;
+  const even = heapObjects * Math.min(1, marked / heapBytes);
+  const garbage =
+    allocatedBytes && allocatedObjects
+      ? (Math.max(0, heapBytes - marked) * allocatedObjects) / allocatedBytes
+      : 0;
+  // Mallocs counts each tiny object and HeapObjects their blocks, so the difference alone can fall to nothing.
+  return garbage > 0 ? Math.max(heapObjects - garbage, even / 4) : even;
+}
+
+function processLoad(metrics: Metrics, procs: number): Share | null {
+  const [cpu, seconds] = [riseOf(metrics.snapshots, 'processCpuSeconds'), countedSeconds(metrics)];
+  return cpu === null || seconds === null ? null : clamp(cpu / seconds / procs, MIN_LOAD, 1);
+}
+
+export function markCostOf(
+  metrics: Metrics,
+  traced: Cycle[],
+  stretches: WorkedStretch[],
+  procs: number,
+): MarkCost {
+  if (traced.some((cycle) => markCpuSeconds(cycle) > 0 && cycle.liveBytes)) return tracedCost(traced);
+  const { snapshots } = metrics;
+  const rise = (key: Counter): number => riseOf(snapshots, key) ?? 0;
+  const cycles = sumOf(stretches, (each) => each.cycles);
+  const marked = sumOf(stretches, (each) => each.cycles * each.markedBytes) / cycles;
+  const period = sumOf(stretches, (each) => each.seconds ?? NaN) / cycles;
+  const [load, seconds] = [processLoad(metrics, procs), countedSeconds(metrics)];
+  const cost = (cpu: CpuSeconds, doubt: number, assistShare = 0): MarkCost => ({
+    cpuPerByte: cpu / marked,
+    doubt,
+    assistShare,
+    load: load && clamp(load - (cpu / period / procs || 0), MIN_LOAD, 1),
+  });
+
+  const counted = rise('cycles') || (seconds ?? 0) / period;
+  const measured = rise('gcCpuSeconds') - rise('pauseSeconds') * procs;
+  if (measured > 0 && counted > 0) {
+    const doubt = snapshots.length > 1 && counted >= TELLING_CYCLES ? DOUBT.measured : DOUBT.averaged;
+    return cost(measured / counted, doubt, Math.min(1, rise('assistCpuSeconds') / measured));
+  }
+  const fraction = latestOf(snapshots, 'gcCpuFraction');
+  const last = stretches[stretches.length - 1];
+  // The fraction is of the whole life, so it is set against that life's mean period, once start-up counts for little.
+  const lived = last.span.typical.cycles ?? 0;
+  const age = (last.span.typical.lastGcSeconds ?? NaN) - (metrics.startSeconds ?? NaN);
+  const busy = (fraction ?? NaN) * procs * (lived > 100 && age > 0 ? age / lived : period);
+  const pauses = ((last.span.typical.pauseSeconds ?? 0) / lived || 0) * procs;
+  if (busy > pauses) {
+    const workers = last.trigger === 'time' ? BACKGROUND_UTILISATION : workerShare(load ?? USUAL_LOAD);
+    return cost(((busy - pauses) * workers) / BACKGROUND_UTILISATION, DOUBT.withoutIdle);
+  }
+  const guess =
+    sumOf(
+      stretches,
+      (each) =>
+        each.cycles * likelyMarkNs(each.markedBytes, liveObjects(each.span.typical, each.markedBytes)),
+    ) / cycles;
+  const most = period * procs * Math.min(MAX_GUESSED_SHARE, load ?? 1);
+  return cost(Math.min(guess * SECONDS_PER_NS, most || Infinity), DOUBT.guessed);
+}
+
+/** The mark phase of a typical cycle of the stretch, which comes every `period`. */
+export function markingOf(stretch: WorkedStretch, period: Seconds, cost: MarkCost, procs: number): Marking {
+  const load = cost.load ?? USUAL_LOAD;
+  const workers = stretch.trigger === 'time' ? BACKGROUND_UTILISATION : workerShare(load);
+  const longest = period * MAX_MARKING_SHARE;
+  const cpu = Math.min(cost.cpuPerByte * stretch.markedBytes, longest * procs * MAX_MARKING_SHARE);
+  const seconds = Math.min(
+    longest,
+    (cpu * (1 - Math.min(cost.assistShare, MAX_MARKING_SHARE))) / (procs * workers),
+  );
+  const workerCpu = seconds * procs * workers;
+  const perCycle = stretch.allocatedBytes / stretch.cycles;
+  // The program allocates at its own pace, on what the collector leaves it.
+  const pace = Math.min(1, (1 - cpu / (seconds * procs)) / load) || 0;
+  const floating = (perCycle * seconds * pace) / (period - seconds + seconds * pace);
+  return {
+    seconds,
+    allocatedBytes: exactly(Math.min(floating, stretch.markedBytes * MAX_FLOATING_SHARE) || 0),
+    cpu,
+    assistCpu: Math.max(0, cpu - workerCpu),
+    idleCpu: Math.max(0, workerCpu - seconds * procs * BACKGROUND_UTILISATION),
+  };
+}

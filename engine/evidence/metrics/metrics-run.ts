@@ -1,0 +1,162 @@
+// A process's snapshots as a run: its figures, its ledger and its findings.
+import { clamp, maxOf } from '../../base/maths';
+import { findingsOf } from '../../findings';
+import type { Summary } from '../../run/figures';
+import type { Gogc } from '../../run/go-values';
+import { type Ledger, peakLedger } from '../../run/ledger';
+import {
+  countedSeconds,
+  type Gauge,
+  highestOf,
+  latestOf,
+  type Metrics,
+  riseOf,
+  type Snapshot,
+} from '../../run/metrics';
+import { newRun, type Run, type Sample } from '../../run/run';
+import { type KnownSettings, UNKNOWN_SETTINGS } from '../../run/settings';
+import { ALL_UNKNOWN } from '../../run/summary';
+import { ceilingOf, freeBytesOf, nonHeapOf } from './live-heap';
+import { collectorsOf } from './release';
+import { type WorkedStretch, workOut } from './stretches';
+
+/** A stored series is cut into this many parts. Each keeps its last snapshot, and those with its peaks. */
+const KEPT_PARTS = 240;
+const PEAKS: Gauge[] = ['goalBytes', 'liveBytes', 'rssBytes'];
+/** A live heap that is known to within this ratio is given as a figure. */
+const SURE_RATIO = 1.1;
+
+function thinned(snapshots: Snapshot[]): Snapshot[] {
+  const size = Math.ceil(snapshots.length / KEPT_PARTS);
+  if (size <= PEAKS.length) return snapshots;
+  const kept = new Set([snapshots[0]]);
+  for (let from = 0; from < snapshots.length; from += size) {
+    const part = snapshots.slice(from, from + size);
+    kept.add(part[part.length - 1]);
+    for (const key of PEAKS)
+      kept.add(part.reduce((most, each) => ((each[key] ?? 0) >= (most[key] ?? 0) ? each : most)));
+  }
+  return snapshots.filter((snapshot) => kept.has(snapshot));
+}
+
+/** Null unless every line of Go's own is known. With no RSS, nothing is put outside Go. */
+function ledgerOf(snapshot: Snapshot, markedBytes: number): Ledger | null {
+  const { heapBytes, inUseBytes, stackBytes, memoryBytes, rssBytes } = snapshot;
+  const [freeBytes, nonHeap] = [freeBytesOf(snapshot), nonHeapOf(snapshot)];
+  if (
+    heapBytes === null ||
+    inUseBytes === null ||
+    stackBytes === null ||
+    freeBytes === null ||
+    nonHeap === null
+  )
+    return null;
+  const liveBytes = Math.round(clamp(markedBytes, 0, ceilingOf(snapshot)));
+  const holeBytes = Math.max(0, inUseBytes - heapBytes);
+  return {
+    liveBytes,
+    garbageBytes: heapBytes - liveBytes,
+    holeBytes,
+    freeBytes,
+    stackBytes,
+    recordBytes: Math.max(0, nonHeap - holeBytes - stackBytes),
+    outsideBytes: Math.max(0, (rssBytes ?? 0) - (memoryBytes ?? 0)),
+  };
+}
+
+function samplesOf(snapshots: Snapshot[], stretches: WorkedStretch[]): Sample[] {
+  const stretchOf = new Map(
+    stretches.flatMap((stretch) => stretch.span.snapshots.map((each) => [each, stretch] as const)),
+  );
+  return snapshots.flatMap((snapshot) => {
+    const { seconds, heapBytes, memoryBytes, liveBytes, goalBytes, cycles } = snapshot;
+    const stretch = stretchOf.get(snapshot);
+    const byGoal =
+      stretch &&
+      stretch.markedBytes *
+        (stretch.isLimited ? 1 : (goalBytes ?? stretch.goalBytes) / stretch.goalBytes || 1);
+    // Before the first cycle nothing has been found live.
+    const marked = liveBytes ?? (cycles === 0 ? 0 : byGoal);
+    if (heapBytes === null || memoryBytes === null) return [];
+    return {
+      seconds,
+      heapBytes,
+      memoryBytes,
+      ledger: marked === undefined ? null : ledgerOf(snapshot, marked),
+    };
+  });
+}
+
+function summaryOf(metrics: Metrics, stretches: WorkedStretch[]): Summary {
+  const { snapshots } = metrics;
+  const [wallSeconds, gcCpuSeconds] = [countedSeconds(metrics), riseOf(snapshots, 'gcCpuSeconds')];
+  const capacity = (wallSeconds ?? 0) * (latestOf(snapshots, 'procs') ?? 0);
+  const isSure =
+    stretches.length > 0 && stretches.every(({ marked }) => marked.high <= marked.low * SURE_RATIO);
+  const hasPaused = latestOf(snapshots, 'cycles') !== 0;
+  return {
+    ...ALL_UNKNOWN,
+    cycles: riseOf(snapshots, 'cycles'),
+    wallSeconds,
+    allocatedBytes: riseOf(snapshots, 'allocatedBytes'),
+    peakHeapBytes: highestOf(snapshots, 'heapBytes'),
+    peakLiveBytes:
+      highestOf(snapshots, 'liveBytes') ??
+      (isSure ? Math.round(maxOf(stretches, (each) => each.markedBytes)) : null),
+    peakMemoryBytes: highestOf(snapshots, 'memoryBytes'),
+    peakRssBytes: highestOf(snapshots, 'rssBytes', 'maxRssBytes'),
+    gcCpuSeconds,
+    assistCpuSeconds: riseOf(snapshots, 'assistCpuSeconds'),
+    idleCpuSeconds: riseOf(snapshots, 'idleCpuSeconds'),
+    gcCpuShare: gcCpuSeconds !== null && capacity > 0 ? Math.min(1, gcCpuSeconds / capacity) : null,
+    totalPauseSeconds: riseOf(snapshots, 'pauseSeconds'),
+    maxPauseSeconds: hasPaused ? highestOf(snapshots, 'maxPauseSeconds') : null,
+    p50PauseSeconds: hasPaused ? latestOf(snapshots, 'medianPauseSeconds') : null,
+  };
+}
+
+export function metricsRun(name: string, metrics: Metrics, tracedGogc?: Gogc | null): Run {
+  const { snapshots } = metrics;
+  const collectors = collectorsOf(metrics);
+  const settings: KnownSettings = {
+    ...UNKNOWN_SETTINGS,
+    gogc: latestOf(snapshots, 'gogc'),
+    gomemlimit: latestOf(snapshots, 'gomemlimit'),
+    gomaxprocs: latestOf(snapshots, 'procs'),
+  };
+  const { stretches, inferredGogc, source } = workOut(metrics, {
+    ...settings,
+    collector: collectors[0],
+    tracedGogc,
+  });
+  const summary = summaryOf(metrics, stretches);
+  const kept = thinned(snapshots);
+  const samples = samplesOf(kept, stretches);
+  const containerBytes = metrics.container.memoryBytes ?? undefined;
+  return newRun({
+    kind: 'imported',
+    name,
+    settings,
+    summary,
+    cycles: [],
+    samples,
+    metrics: {
+      ...metrics,
+      snapshots: kept,
+      inferredGogc: settings.gogc === null ? inferredGogc : null,
+      inferredGomemlimit: null,
+      liveRange:
+        stretches.length > 0
+          ? [maxOf(stretches, ({ marked }) => marked.low), maxOf(stretches, ({ marked }) => marked.high)]
+          : null,
+    },
+    findings: findingsOf({
+      settings,
+      summary,
+      cycles: [],
+      containerBytes,
+      ledger: peakLedger(samples),
+      sampled: { snapshots, stretches, isSeries: source === 'series' },
+    }),
+  });
+}

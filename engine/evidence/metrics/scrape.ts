@@ -1,0 +1,30 @@
+import type { Container, Counter, Gauge } from '../../run/metrics';
+
+/** Times are in Unix seconds, and the two settings are as Go exports them. */
+export type Field =
+  | Counter
+  | Gauge
+  | 'at'
+  | 'lastGcAt'
+  | 'startAt'
+  | 'gogc'
+  | 'gomemlimit'
+  /** These are read only to work out others. */
+  | 'otherMemoryBytes'
+  | 'mcacheBytes'
+  | 'mcacheSysBytes';
+
+/** One snapshot as it was read, before it is known which process it belongs to. */
+export interface Scrape extends Partial<Record<Field, number>> {
+  goVersion?: string;
+  cycleEnds?: { n: number; at: number; pauseSeconds: number }[];
+}
+
+export type Labels = Record<string, string>;
+
+/** One address that was scraped. It is several processes if it restarted. */
+export interface Target {
+  labels: Labels;
+  scrapes: Scrape[];
+  container: Container;
+}

@@ -1,0 +1,186 @@
+// What the spans say of the program, once the settings are known or guessed.
+import { clamp } from '../../base/maths';
+import { type Bytes, KiB, type Share } from '../../base/units';
+import type { Trigger } from '../../run/cycle';
+import type { Gogc, Gomemlimit } from '../../run/go-values';
+import {
+  countedSeconds,
+  latestOf,
+  type Metrics,
+  riseOf,
+  type Snapshot,
+  type Stretch,
+} from '../../run/metrics';
+import { type CollectorId, MODES } from '../../run/modes';
+import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
+import type { Measure } from '../observation';
+import {
+  DEFAULT_GOGC,
+  goalByGogc,
+  limitSetsGoal,
+  markedHeapOf,
+  type Pace,
+  type PerCycle,
+  ROOM_USED,
+} from './live-heap';
+import { inferGogc, isMostlyForced, lifetimePerCycle, periodOf, seenPerCycle } from './pacing';
+import { type RateSource, type Span, spansOf } from './spans';
+
+export interface WorkedStretch extends Stretch {
+  span: Span;
+  marked: Measure;
+}
+
+/** Null is a setting that neither the metrics nor the user gave. */
+export interface Known {
+  gogc: Gogc | null;
+  gomemlimit: Gomemlimit | null;
+  collector: CollectorId;
+  /** What the exact goals of a trace suggest. */
+  tracedGogc?: Gogc | null;
+}
+
+export interface Worked {
+  stretches: WorkedStretch[];
+  source: RateSource;
+  /** Null if nothing in the metrics tells. */
+  inferredGogc: Gogc | null;
+  /** What the stretches were worked out with. */
+  gogc: Gogc;
+}
+
+/** What holds for all of a process's spans. */
+interface Context {
+  known: Known;
+  pace: Pace;
+  source: RateSource;
+  last: Snapshot;
+  perCycle: PerCycle | null;
+  isForced: boolean;
+  /** Cycles come long before the goal that GOGC would set. */
+  comesEarly: boolean;
+  busyShare: Share | null;
+}
+
+/** Cycles that come this far apart are the timer's, allowing for a few that the heap started among them. */
+const TIMER_SECONDS = PERIODIC_SECONDS * 0.9;
+/** Of the room that GOGC gives. Empirical: a program that outruns its collector still uses over half. */
+const EARLY_SHARE = 0.4;
+const MIN_BYTES = 64 * KiB;
+
+function busyShareOf(metrics: Metrics): Share | null {
+  const { snapshots } = metrics;
+  const [all, idle] = [riseOf(snapshots, 'gcCpuSeconds'), riseOf(snapshots, 'idleCpuSeconds')];
+  const capacity = (countedSeconds(metrics) ?? 0) * (latestOf(snapshots, 'procs') ?? 0);
+  return all !== null && idle !== null && capacity > 0
+    ? clamp((all - idle) / capacity, 0, 1)
+    : latestOf(snapshots, 'gcCpuFraction');
+}
+
+type Heap = Pick<WorkedStretch, 'marked' | 'markedBytes' | 'goalBytes' | 'isLimited'> & {
+  hadOtherSettings: boolean;
+};
+
+/** A program may change its own settings. Each goal is read by those of its time, and then put as it would be now. */
+function heapIn(
+  span: Span,
+  { known, pace, source, last, perCycle, comesEarly, isForced }: Context,
+): Heap | null {
+  const { typical } = span;
+  const hadOtherSettings = (['gogc', 'gomemlimit'] as const).some(
+    (key) => (typical[key] ?? last[key]) !== (last[key] ?? typical[key]),
+  );
+  const paceThen = hadOtherSettings ? { ...pace, gogc: typical.gogc ?? pace.gogc } : pace;
+  const limit = hadOtherSettings ? typical.gomemlimit : known.gomemlimit;
+  const isLimited = limitSetsGoal(typical, paceThen, limit) || (limit === null && comesEarly && !isForced);
+  const own = source === 'series' && isLimited ? seenPerCycle([span], 1) : null;
+  const marked = markedHeapOf(
+    typical,
+    paceThen,
+    { isLimited, isSure: known.gogc !== null && limit !== null },
+    own ?? perCycle,
+  );
+  if (!marked || typical.cycles === 0) return null;
+  const markedBytes = Math.max(MIN_BYTES, marked.value);
+  const byGogc = goalByGogc(typical, markedBytes, pace);
+  if (!hadOtherSettings)
+    return { marked, markedBytes, goalBytes: typical.goalBytes ?? byGogc, isLimited, hadOtherSettings };
+  const byLimit = limitSetsGoal(last, pace, known.gomemlimit) ? (last.goalBytes ?? Infinity) : Infinity;
+  return {
+    marked,
+    markedBytes,
+    goalBytes: Math.min(byGogc, byLimit),
+    isLimited: byLimit < byGogc,
+    hadOtherSettings,
+  };
+}
+
+/** Where the counters give only one of the two, the room under the goal gives the other. */
+function workIn(
+  span: Span,
+  heap: Heap,
+  context: Context,
+): Pick<Stretch, 'cycles' | 'allocatedBytes' | 'trigger'> {
+  const { pace, source, isForced, comesEarly } = context;
+  const { goalBytes, markedBytes } = heap;
+  const room: Bytes = Math.max(
+    MIN_BYTES,
+    (goalBytes < Infinity ? goalBytes - markedBytes : markedBytes) * ROOM_USED,
+  );
+  const hasTimer = pace.gogc !== 'off';
+  const isTimers = hasTimer && (periodOf(span) ?? 0) >= TIMER_SECONDS;
+  const isCalled = isForced || (comesEarly && !heap.isLimited && !isTimers);
+  const average = (span.typical.allocatedBytes ?? Infinity) / (span.typical.cycles ?? 1);
+  const allocatedBytes =
+    span.allocatedBytes ?? (span.cycles ?? 1) * (isTimers || isCalled ? Math.min(room, average) : room);
+  // Over a whole life the heap had other sizes, so there the allocation is trusted and the count of cycles is not.
+  const countHolds =
+    !heap.hadOtherSettings && (source === 'series' || span.allocatedBytes === null || isCalled || isTimers);
+  const byTimer = hasTimer ? (span.seconds ?? 0) / PERIODIC_SECONDS : 0;
+  const cycles = (countHolds ? span.cycles : null) ?? Math.max(allocatedBytes / room, byTimer);
+  const trigger: Trigger = isCalled ? 'forced' : isTimers || cycles === byTimer ? 'time' : 'heap';
+  return { cycles, allocatedBytes, trigger };
+}
+
+/** It gives no stretch if no cycle has run, or if the metrics have neither a goal nor a live heap. */
+export function workOut(metrics: Metrics, known: Known): Worked {
+  const { spans, source } = spansOf(metrics);
+  const last = metrics.snapshots[metrics.snapshots.length - 1];
+  const countsRoots = MODES[known.collector].pacing.startsWith('cons-mark');
+  const perCycle = (source === 'series' ? seenPerCycle(spans) : null) ?? lifetimePerCycle(last);
+  const inferredGogc = known.tracedGogc ?? inferGogc(metrics, spans, perCycle, countsRoots);
+  const gogc = known.gogc ?? inferredGogc ?? DEFAULT_GOGC;
+  const context: Context = {
+    known,
+    pace: { gogc, countsRoots },
+    source,
+    last,
+    perCycle,
+    isForced: isMostlyForced(metrics),
+    comesEarly:
+      gogc !== 'off' &&
+      perCycle?.isSeen === true &&
+      perCycle.share < (EARLY_SHARE * gogc) / (100 + gogc) &&
+      !spans.some(
+        ({ typical }) =>
+          limitSetsGoal(typical, { gogc, countsRoots }, known.gomemlimit) || typical.gogc !== last.gogc,
+      ),
+    busyShare: busyShareOf(metrics),
+  };
+  const stretches = spans.flatMap((span): WorkedStretch[] => {
+    const heap = heapIn(span, context);
+    const work = heap && workIn(span, heap, context);
+    if (!heap || !work || !(work.cycles > 0 && work.cycles < Infinity)) return [];
+    return [
+      {
+        ...heap,
+        ...work,
+        endSeconds: span.endSeconds,
+        seconds: span.seconds,
+        busyShare: context.busyShare,
+        span,
+      },
+    ];
+  });
+  return { stretches, source, inferredGogc, gogc };
+}

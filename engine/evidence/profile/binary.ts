@@ -1,0 +1,93 @@
+// profile.proto, as /debug/pprof serves it once it is unzipped.
+import { Profile } from 'pprof-format';
+import { InputError } from '../../base/errors';
+import { SECONDS_PER_NS } from '../../base/units';
+import type { StackProfile } from '../../run/stacks';
+import { StackTable } from './stack-table';
+
+/** In the order of MEASURES. */
+const HEAP_TYPES = ['alloc_space', 'alloc_objects', 'inuse_space', 'inuse_objects'];
+/** The fields of a Profile that are messages or strings. The others up to the last are numbers. */
+const SIZED_FIELDS = [1, 2, 3, 4, 5, 6, 11, 13];
+const LAST_FIELD = 15;
+const TELLING_FIELDS = 4;
+
+/** Whether the bytes are a run of a Profile's fields. `isWhole` asks that the last one ends where they do. */
+export function looksLikePprof(bytes: Uint8Array, isWhole = false): boolean {
+  let [at, fields] = [0, 0];
+  const varint = (): number => {
+    let value = 0;
+    for (let scale = 1; at < bytes.length && scale < 2 ** 70; scale *= 128) {
+      value += (bytes[at] & 127) * scale;
+      if (bytes[at++] < 128) break;
+    }
+    return value;
+  };
+  for (; at < bytes.length; fields++) {
+    const tag = varint();
+    const [field, isSized] = [Math.floor(tag / 8), tag % 8 === 2];
+    const fits = isSized ? SIZED_FIELDS.includes(field) : tag % 8 === 0 && field >= 7 && field <= LAST_FIELD;
+    if (!fits) return false;
+    const value = varint();
+    if (isSized) at += value;
+  }
+  // Text has no zero bytes and no control characters, and the fields of a profile are full of them.
+  return (
+    fields >= TELLING_FIELDS &&
+    (!isWhole || at === bytes.length) &&
+    bytes.subarray(0, 64).some((byte) => byte > 0 && byte < 9)
+  );
+}
+
+function decode(bytes: Uint8Array): Profile {
+  try {
+    if (looksLikePprof(bytes, true)) return Profile.decode(bytes);
+  } catch {
+    // The same message serves.
+  }
+  throw new InputError(
+    'it is a pprof profile that is cut short or damaged; fetch it again, and do not save it as text',
+  );
+}
+
+export function readBinaryProfile(bytes: Uint8Array): Omit<StackProfile, 'name'> {
+  const profile = decode(bytes);
+  const text = (index: number | bigint): string => profile.stringTable?.strings[Number(index)] ?? '';
+  const types = profile.sampleType.map((type) => text(type.type));
+  const kind =
+    types.includes('alloc_space') || types.includes('inuse_space')
+      ? 'heap'
+      : types.includes('cpu')
+        ? 'cpu'
+        : null;
+  if (!kind)
+    throw new InputError(
+      `it is a profile of ${types.join(' and ') || 'nothing'}, not of allocations or CPU; fetch /debug/pprof/allocs or /debug/pprof/profile`,
+    );
+  const columns = (kind === 'heap' ? HEAP_TYPES : ['cpu']).map((type) => types.indexOf(type));
+  const table = new StackTable();
+  const names = new Map(profile.function.map((each) => [Number(each.id), text(each.name)]));
+  // A location has several lines where calls were inlined, the innermost first.
+  const frames = new Map(
+    profile.location.map(({ id, line, address }) => [
+      Number(id),
+      (line.length > 0
+        ? line.map(({ functionId }) => names.get(Number(functionId)) ?? '')
+        : [`0x${address.toString(16)}`]
+      ).map((name) => table.placeOf(name)),
+    ]),
+  );
+  for (const { locationId, value } of profile.sample) {
+    // Values are signed, and those of a difference may be negative.
+    const values = columns.map((column) => Number(BigInt.asIntN(64, BigInt(value[column] ?? 0))));
+    table.add(
+      locationId.flatMap((id) => frames.get(Number(id)) ?? []).reverse(),
+      kind === 'cpu' ? [values[0] * SECONDS_PER_NS] : values,
+    );
+  }
+  return {
+    kind,
+    durationSeconds: Math.abs(Number(profile.durationNanos)) * SECONDS_PER_NS || null,
+    ...table.finish(),
+  };
+}

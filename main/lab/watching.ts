@@ -1,0 +1,62 @@
+import { InputError } from '../../engine/base/errors';
+import { withTrace } from '../../engine/evidence/metrics/with-trace';
+import { allocatedBetween, smallEnoughToStore } from '../../engine/evidence/profile/combine';
+import { unpackRun } from '../../engine/run/pack';
+import type { Run } from '../../engine/run/run';
+import type { StackProfile } from '../../engine/run/stacks';
+import type { Params } from '../../preload/api';
+import { type Taken, watch } from '../remote/watch';
+import type { Job } from '../system/job';
+import type { Runner } from './workers';
+
+function originOf({ metrics }: Run): number {
+  return metrics?.originSeconds ?? 0;
+}
+
+/** Watches a program, and reads the trace and the profiles into the process that each was taken from. The longest run is first. */
+export async function watchProgram(
+  tasks: Runner,
+  params: Params<'watch'>,
+  job: Job,
+): Promise<{ runs: Run[]; warnings: string[] }> {
+  const { runs, trace, profiles, warnings } = await watch(params, job);
+  // A page that came before the first snapshot belongs to the first process.
+  const indexAt = ({ at }: Taken): number =>
+    Math.max(
+      0,
+      runs.findLastIndex((run) => originOf(run) <= at),
+    );
+  const orWarn = async (what: string, work: () => Promise<void>): Promise<void> => {
+    try {
+      await work();
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      warnings.push(`${what}: ${error.message}`);
+    }
+  };
+
+  // These go on after an interruption, which only ends the watching.
+  if (trace)
+    await orWarn('GC CPU was not measured', async () => {
+      const read = await tasks.run('read', [{ name: 'the trace', bytes: trace.bytes }]);
+      const [[traced], index] = [read.items, indexAt(trace)];
+      warnings.push(...read.warnings);
+      if (traced.kind !== 'sweep' && traced.trace)
+        runs[index] = withTrace(runs[index], unpackRun(traced), trace.at - originOf(runs[index]));
+    });
+  for (const [index, run] of runs.entries()) {
+    const own = profiles.filter((taken) => indexAt(taken) === index);
+    const read: StackProfile[] = [];
+    for (const { bytes } of own)
+      await orWarn(
+        'a profile is left out',
+        async () =>
+          void read.push((await tasks.run('readProfile', { name: `${run.name} allocs`, bytes })).profile),
+      );
+    const between = read.length === 2 ? allocatedBetween(read[0], read[1], own[1].at - own[0].at) : null;
+    const pprof = between ?? read.at(-1);
+    if (pprof) run.pprof = smallEnoughToStore(pprof);
+  }
+  const length = ({ metrics }: Run): number => metrics?.snapshots.at(-1)?.seconds ?? 0;
+  return { runs: runs.toSorted((a, b) => length(b) - length(a)), warnings };
+}

@@ -1,0 +1,30 @@
+// What the command line and the app both take for reading from a server.
+import { InputError } from '../engine/base/errors';
+import { formatSeconds } from '../engine/base/format';
+import { LIMITS } from '../engine/base/limits';
+import { parseDuration } from '../engine/base/quantities';
+import type { Seconds } from '../engine/base/units';
+
+export const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
+export const HEADER_VALUE = /^[\t -~]+$/;
+export const MIN_WATCH_INTERVAL: Seconds = 0.1;
+
+/** The text may be a secret, so no message repeats it. */
+export function parseHeader(text: string): [name: string, value: string] {
+  const [name, ...rest] = text.split(':').map((part, index) => (index === 0 ? part.trim() : part));
+  const value = rest.join(':').trim();
+  if (!HEADER_NAME.test(name) || !HEADER_VALUE.test(value))
+    throw new InputError("write a header on one line, in ASCII, like 'Authorization: Bearer TOKEN'");
+  return [name, value];
+}
+
+export function durationWithin(least: Seconds, most: Seconds): (text: string) => Seconds {
+  return (text) => {
+    const seconds = parseDuration(text);
+    if (seconds < least || seconds > most)
+      throw new InputError(`it must be from ${formatSeconds(least)} to ${formatSeconds(most)}`);
+    return seconds;
+  };
+}
+
+export const parseWatchTime = durationWithin(MIN_WATCH_INTERVAL, LIMITS.watchSeconds);
