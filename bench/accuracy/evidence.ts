@@ -58,12 +58,6 @@ function score(folder: string, evidence: Run): Scored[] {
       (value) => value ?? Infinity,
     );
     if (!real) return [];
-    if (process.env.VERBOSE)
-      console.log(
-        basename(folder),
-        gogc,
-        real.map((value, figure) => (got[figure] / value).toFixed(2)).join(' '),
-      );
     return {
       errors: real.map((value, figure) => Math.abs(got[figure] / value - 1)),
       cpuInRange: Math.abs(Math.log(got[2] / real[2])) <= Math.log(cpuDoubt(basis ?? null) * RESIDUAL),

@@ -5,6 +5,7 @@ import { reportExcerpts } from './excerpts';
 import { reportPredictions } from './predictions';
 import { comparePresets, recordPresets } from './presets';
 import { recordUnseen } from './real-programs';
+import { proveSavings } from './savings';
 
 /** The first three read stored measurements. The others run real Go. */
 const TASKS = {
@@ -15,6 +16,7 @@ const TASKS = {
   'record-unseen': recordUnseen,
   evidence: reportEvidence,
   'unseen-evidence': reportUnseenEvidence,
+  savings: proveSavings,
   advice: proveAdvice,
   'unseen-advice': proveUnseenAdvice,
 };

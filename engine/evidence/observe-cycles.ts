@@ -6,6 +6,7 @@ import {
   gcCpuSeconds,
   markCpuSeconds,
   pauseCpuSeconds,
+  periodOf,
 } from '../run/cycle';
 import { longestPause } from '../run/pauses';
 import { exactly, excess, type Measure, type Observation, truncated } from './observation';
@@ -34,7 +35,22 @@ function gapByAverages(cycle: Cycle): Seconds {
   return Math.max(byShare, endSeconds(cycle) / cycle.n) - cycleSeconds(cycle);
 }
 
-/** From the end of the cycle before. An excerpt's first cycle is taken to have been like its neighbour. */
+/** Bytes give a rate only if they are known to within this share. */
+const TELLING_RESOLUTION = 0.2;
+
+/** An excerpt's first cycle is taken to have allocated at its neighbour's rate, or else to have had its neighbour's period. */
+function firstGap(cycles: Cycle[], allocated: Measure): Seconds {
+  const [first, second] = cycles;
+  if (!second) return gapByAverages(first);
+  const next = stretchBefore(cycles, 1);
+  const tells = ({ value, low, high }: Measure): boolean =>
+    value > 0 && high - low <= value * TELLING_RESOLUTION;
+  return first.trigger === 'heap' && tells(allocated) && tells(next.allocatedBytes)
+    ? (next.seconds * allocated.value) / next.allocatedBytes.value
+    : periodOf(cycles, 0) - cycleSeconds(second);
+}
+
+/** From the end of the cycle before. */
 function stretchBefore(cycles: Cycle[], index: number): Observation['before'] {
   const [cycle, previous] = [cycles[index], index > 0 ? cycles[index - 1] : undefined];
   const marked = measureOf(cycle.liveBytes ?? 0);
@@ -45,12 +61,11 @@ function stretchBefore(cycles: Cycle[], index: number): Observation['before'] {
   const each = excess(measureOf(Math.max(cycle.heapStartBytes, cycle.heapEndBytes)), marked).value;
 
   const start = cycle.startSeconds ?? 0;
-  const [first, second] = cycles;
-  const nextGap = second
-    ? (endSeconds(second) - endSeconds(first)) / (second.n - first.n) - cycleSeconds(second)
-    : gapByAverages(first);
   return {
-    seconds: Math.max(0, previous ? start - endSeconds(previous) : cycle.n === 1 ? start : nextGap),
+    seconds: Math.max(
+      0,
+      previous ? start - endSeconds(previous) : cycle.n === 1 ? start : firstGap(cycles, seen),
+    ),
     allocatedBytes:
       missing > 0 ? { value: seen.value + missing * each, low: seen.low, high: Infinity } : seen,
   };

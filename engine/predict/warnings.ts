@@ -35,13 +35,18 @@ function poorFit({ replayError: error }: Basis): string | false {
 
 function cpuInDoubt(basis: Basis): string | false {
   const times = Number(cpuDoubt(basis).toPrecision(2));
-  const why =
+  const [how, cure] =
     basis.doubt.gcCpu >= GUESSED_FROM
-      ? 'These metrics do not measure GC CPU. It is guessed from the size of the heap and its objects, and'
-      : 'GC CPU is worked out from averages, and';
+      ? [
+          'These metrics do not measure GC CPU. It is guessed from the objects in the heap',
+          'A trace or a gctrace log measures it, and from Go 1.22 on, watching the program takes a trace.',
+        ]
+      : [
+          'GC CPU is worked out from averages or from a few cycles',
+          'A longer trace, or a gctrace log, would narrow it.',
+        ];
   return (
-    times > 1 &&
-    `${why} may be ${times} times more or less. A CPU budget is held to the most. The change between two settings is surer than either figure. A trace would measure it, and watching the program takes one.`
+    times > 1 && `${how}, and may be ${times} times more or less. A CPU budget is held to the most. ${cure}`
   );
 }
 

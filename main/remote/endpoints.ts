@@ -2,6 +2,7 @@
 import { InputError } from '../../engine/base/errors';
 import { listed } from '../../engine/base/format';
 import { MetricsGatherer } from '../../engine/evidence/metrics/gatherer';
+import type { Scrape } from '../../engine/evidence/metrics/scrape';
 import { Refused, type Request, type Server } from './server';
 
 export interface Endpoints {
@@ -9,6 +10,8 @@ export interface Endpoints {
   vars: string | null;
   /** The folder of pprof's pages. */
   pprof: string | null;
+  /** As /metrics gives it. */
+  goVersion?: string;
   /** For each page that is there but could not be read. */
   warnings: string[];
 }
@@ -17,19 +20,20 @@ const USUAL_PAGE = /\/(?:metrics|debug\/vars|debug\/pprof(?:\/.*)?|debug)?\/?$/;
 const HOW_TO_SERVE =
   'If it is a Go program, give the port of its metrics or debug server. To add one, import _ "expvar" and _ "net/http/pprof", then go http.ListenAndServe("localhost:6060", nil)';
 
-function isOfGo(text: string): boolean {
+/** Null for a page that is not Go's. */
+function scrapeIn(text: string): Scrape | null {
   try {
     const gatherer = new MetricsGatherer();
     gatherer.add(text);
-    return gatherer.targets.length > 0;
+    return gatherer.targets.at(0)?.scrapes.at(0) ?? null;
   } catch (error) {
-    if (error instanceof InputError) return false;
+    if (error instanceof InputError) return null;
     throw error;
   }
 }
 
 /** The pages that will be tried. The address may be a page itself, or a prefix of them. Its query is never sent to pprof. */
-export function pagesToTry({
+function pagesToTry({
   url: { pathname, search },
 }: Server): Record<'metrics' | 'vars' | 'pprof', string> & { own: string | null } {
   const base = pathname.replace(USUAL_PAGE, '');
@@ -54,6 +58,12 @@ export async function findEndpoints(server: Server, request: Request): Promise<E
     }
   };
   const tried = pagesToTry(server);
+  let goVersion: string | undefined;
+  const isOfGo = (text: string): boolean => {
+    const scrape = scrapeIn(text);
+    goVersion ??= scrape?.goVersion;
+    return scrape !== null;
+  };
   const isIndex = (text: string): boolean => /href=['"]?(?:heap|allocs)\b/.test(text);
   const [own, metrics, vars, pprof] = await Promise.all([
     probe(tried.own, isOfGo),
@@ -68,6 +78,7 @@ export async function findEndpoints(server: Server, request: Request): Promise<E
       metrics: own ?? metrics,
       vars,
       pprof: pprof ?? atRoot,
+      goVersion,
       warnings: faults.map(({ message }) => message),
     };
   const paths = [tried.metrics, tried.vars, tried.pprof].map((path) => path.split('?')[0]);

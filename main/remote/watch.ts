@@ -6,6 +6,7 @@ import { LIMITS } from '../../engine/base/limits';
 import { clamp } from '../../engine/base/maths';
 import type { Seconds } from '../../engine/base/units';
 import { MetricsGatherer } from '../../engine/evidence/metrics/gatherer';
+import { minorVersionOf } from '../../engine/evidence/metrics/release';
 import { packRun } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
 import type { Params } from '../../preload/api';
@@ -30,6 +31,7 @@ export interface Watched {
 const DEFAULT_DURATION: Seconds = 30;
 const DEFAULT_TIMEOUT: Seconds = 5;
 const TRACE_SECONDS = 5;
+const FIRST_TRACED_GO = 22;
 /** expvar stops the world to read MemStats. Beside /metrics it adds only the dates of cycles, which keep. */
 const VARS_EVERY = 5;
 /** A text heap profile costs the program far more than metrics do. */
@@ -77,8 +79,11 @@ class Watch {
     const usual = (found.metrics ?? found.vars) ? 1 : HEAP_PAGE_INTERVAL;
     this.interval =
       params.intervalSeconds ?? Math.max(Math.min(usual, this.duration / 4), this.duration / USUAL_SAMPLES);
-    this.traceSeconds =
-      found.pprof && params.trace !== false ? clamp(Math.floor(this.duration / 2), 1, TRACE_SECONDS) : 0;
+    const wantsTrace = found.pprof !== null && params.trace !== false;
+    const isTooOld = minorVersionOf(found.goVersion) < FIRST_TRACED_GO;
+    if (wantsTrace && isTooOld)
+      this.warnings.add(`no trace was taken, since GC Lab reads those of Go 1.${FIRST_TRACED_GO} and later`);
+    this.traceSeconds = wantsTrace && !isTooOld ? clamp(Math.floor(this.duration / 2), 1, TRACE_SECONDS) : 0;
   }
 
   private get takesProfile(): boolean {

@@ -28,10 +28,16 @@ export function AttachDialog(): ReactNode {
       }
       onClose={() => useShell.setState({ dialog: null })}
     >
-      <TextField label="Address" {...field('url')} />
+      <TextField stacked label="Address" {...field('url')} />
       <p className="hint">For a pod, first run: kubectl port-forward POD 6060</p>
       <TextField label="Watch for" placeholder="30s" {...field('duration')} />
-      <TextField label="Header" secret placeholder="e.g. Authorization: Bearer …" {...field('header')} />
+      <TextField
+        stacked
+        label="Header, if it asks for one"
+        secret
+        placeholder="e.g. Authorization: Bearer …"
+        {...field('header')}
+      />
       <Checkbox checked={takes.trace} onChange={(trace) => setTakes({ ...takes, trace })}>
         Take a trace of up to five seconds, which measures GC CPU
       </Checkbox>

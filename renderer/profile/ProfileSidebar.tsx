@@ -62,6 +62,9 @@ export function ProfileSidebar({ notes }: { notes: string[] }): ReactNode {
             >
               Count all that a function calls
             </Checkbox>
+            {profile.kind === 'cpu' && !base && (
+              <p className="hint">The collector is orange, and the allocator purple.</p>
+            )}
             <div className="stack section-start">
               <h2>Difference</h2>
               {base ? (

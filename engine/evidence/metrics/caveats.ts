@@ -3,6 +3,7 @@ import { maxOf, sumOf } from '../../base/maths';
 import { type Bytes, MiB } from '../../base/units';
 import { countedSeconds, highestOf, type Metrics, riseOf } from '../../run/metrics';
 import type { Run } from '../../run/run';
+import { minorVersionOf } from './release';
 import { type Known, type Worked, type WorkedStretch } from './stretches';
 
 const ENOUGH_CYCLES = 10;
@@ -14,10 +15,6 @@ const NOTABLE_FACTOR = 1.25;
 /** Bounds that are closer than this ratio are not worth a word. */
 const NOTABLE_SPREAD = 1.15;
 
-function minorVersion({ goVersion }: Metrics): number {
-  return Number(/^go1\.(\d+)/.exec(goVersion ?? '')?.[1]);
-}
-
 /** HeapSys never shrinks, so it remembers the largest heap that the process has had. */
 function reservedBytes({ snapshots }: Metrics): Bytes {
   return maxOf(snapshots, ({ inUseBytes, idleBytes }) => (inUseBytes ?? 0) + (idleBytes ?? 0));
@@ -25,7 +22,7 @@ function reservedBytes({ snapshots }: Metrics): Bytes {
 
 /** How many times its highest goal in these metrics the process has had at some other time; 1 if little more. */
 export function pastPeakFactor(metrics: Metrics, stretches: WorkedStretch[]): number {
-  const step = minorVersion(metrics) < 14 ? RESERVED_STEP.old : RESERVED_STEP.since;
+  const step = minorVersionOf(metrics.goVersion) < 14 ? RESERVED_STEP.old : RESERVED_STEP.since;
   const pages = Math.max(
     maxOf(stretches, ({ goalBytes }) => goalBytes),
     highestOf(metrics.snapshots, 'inUseBytes') ?? 0,
@@ -35,7 +32,9 @@ export function pastPeakFactor(metrics: Metrics, stretches: WorkedStretch[]): nu
 }
 
 function liveCaveat(known: Known, { stretches, gogc, inferredGogc }: Worked): string | false {
-  const { marked, isLimited } = stretches[stretches.length - 1];
+  const { marked, isLimited } = stretches.reduce((most, each) =>
+    each.marked.high > most.marked.high ? each : most,
+  );
   const range = `The live heap is from ${formatBytes(marked.low)} to ${formatBytes(marked.high)}, and advice assumes the most.`;
   const isVague = marked.high > marked.low * NOTABLE_SPREAD;
   if (known.gogc === null)
@@ -65,7 +64,7 @@ export function metricsCaveats(run: Run, metrics: Metrics, known: Known, worked:
   const settings = new Set(
     snapshots.flatMap(({ gogc, gomemlimit }) => (gogc === null ? [] : `${gogc} ${gomemlimit}`)),
   );
-  const minor = minorVersion(metrics);
+  const minor = minorVersionOf(metrics.goVersion);
   const forced = worked.stretches.some(({ trigger }) => trigger === 'forced');
   return [
     liveCaveat(known, worked),

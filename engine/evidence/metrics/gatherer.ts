@@ -66,8 +66,9 @@ export class MetricsGatherer {
   addBeside(text: string): void {
     const beside = new MetricsGatherer();
     beside.add(text);
-    const { cycleEnds, gcCpuFraction, forcedCycles } = beside.targets.at(0)?.scrapes.at(0) ?? {};
-    this.table.addToLast({ cycleEnds, gcCpuFraction, forcedCycles });
+    const { cycleEnds, gcCpuFraction, forcedCycles, maxPauseSeconds, medianPauseSeconds } =
+      beside.targets.at(0)?.scrapes.at(0) ?? {};
+    this.table.addToLast({ cycleEnds, gcCpuFraction, forcedCycles, maxPauseSeconds, medianPauseSeconds });
   }
 
   get targets(): Target[] {

@@ -1,6 +1,14 @@
 // What a cycle costs. Default metrics do not say, so it is taken from the best that there is, with its doubt.
 import { clamp, sumOf } from '../../base/maths';
-import { type Bytes, type CpuSeconds, SECONDS_PER_NS, type Seconds, type Share } from '../../base/units';
+import {
+  type Bytes,
+  type CpuSeconds,
+  KiB,
+  type Nanoseconds,
+  SECONDS_PER_NS,
+  type Seconds,
+  type Share,
+} from '../../base/units';
 import { type Cycle, markCpuSeconds } from '../../run/cycle';
 import {
   countedSeconds,
@@ -28,15 +36,16 @@ export interface MarkCost {
 const DOUBT = { measured: 1, averaged: 1.5, withoutIdle: 2, guessed: 3 };
 const TELLING_CYCLES = 3;
 /** Of a program whose CPU time is not known. */
-const USUAL_LOAD = 0.5;
+const USUAL_LOAD = 0.6;
 const MIN_LOAD = 0.02;
 /** Marking is taken to fill no more of a cycle's period than this, and a guess at it no more than the second. */
 const MAX_MARKING_SHARE = 0.9;
 const MAX_GUESSED_SHARE = 0.4;
 /** mgcpacer.go, triggerRatioDen: the trigger leaves under a third of the room for marking. */
 const MAX_FLOATING_SHARE = 0.3;
-/** Of a heap whose objects are not counted. */
+/** Where objects or goroutines are not counted. */
 const USUAL_OBJECT_BYTES = 128;
+const USUAL_STACK_BYTES = 8 * KiB;
 
 /** Background workers take their quarter, and idle ones whatever else the program leaves. */
 function workerShare(load: Share): Share {
@@ -49,7 +58,8 @@ function tracedCost(cycles: Cycle[]): MarkCost {
   const capacity = sumOf(cycles, (cycle) => cycle.markSeconds * (cycle.procs ?? 1));
   return {
     cpuPerByte: cpu / sumOf(cycles, (cycle) => cycle.liveBytes ?? 0),
-    doubt: cycles.length >= TELLING_CYCLES ? DOUBT.measured : DOUBT.averaged,
+    // A few cycles stand for all, and tracing itself slows them.
+    doubt: DOUBT.averaged,
     assistShare: assists / cpu,
     load: clamp(1 - (cpu - assists) / capacity, MIN_LOAD, 1),
   };
@@ -68,6 +78,11 @@ function liveObjects(
       : 0;
   // Mallocs counts each tiny object and HeapObjects their blocks, so the difference alone can fall to nothing.
   return garbage > 0 ? Math.max(heapObjects - garbage, even / 4) : even;
+}
+
+function guessedNs(snapshot: Snapshot, marked: Bytes): Nanoseconds {
+  const goroutines = snapshot.goroutines ?? (snapshot.stackBytes ?? 0) / USUAL_STACK_BYTES;
+  return likelyMarkNs(marked, liveObjects(snapshot, marked), goroutines);
 }
 
 function processLoad(metrics: Metrics, procs: number): Share | null {
@@ -113,11 +128,7 @@ export function markCostOf(
     return cost(((busy - pauses) * workers) / BACKGROUND_UTILISATION, DOUBT.withoutIdle);
   }
   const guess =
-    sumOf(
-      stretches,
-      (each) =>
-        each.cycles * likelyMarkNs(each.markedBytes, liveObjects(each.span.typical, each.markedBytes)),
-    ) / cycles;
+    sumOf(stretches, (each) => each.cycles * guessedNs(each.span.typical, each.markedBytes)) / cycles;
   const most = period * procs * Math.min(MAX_GUESSED_SHARE, load ?? 1);
   return cost(Math.min(guess * SECONDS_PER_NS, most || Infinity), DOUBT.guessed);
 }

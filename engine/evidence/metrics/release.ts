@@ -36,3 +36,8 @@ export function collectorsOf({ goVersion }: Pick<Metrics, 'goVersion'>): Collect
   if (!own) return UNNAMED;
   return own === 'go1.24' || own === 'go1.26' ? [...new Set<CollectorId>([own, 'go1.24', 'go1.26'])] : [own];
 }
+
+/** NaN if it is not known. */
+export function minorVersionOf(goVersion: string | null | undefined): number {
+  return Number(/^go1\.(\d+)/.exec(goVersion ?? '')?.[1]);
+}

@@ -28,6 +28,7 @@ export function withTrace(watched: Run, traced: Run, startSeconds: Seconds): Run
     settings,
     summary: {
       ...summary,
+      peakHeapBytes: Math.max(summary.peakHeapBytes ?? 0, traced.summary.peakHeapBytes ?? 0),
       gcCpuSeconds: cpu,
       gcCpuShare: cpu !== null && capacity > 0 ? Math.min(1, cpu / capacity) : null,
     },

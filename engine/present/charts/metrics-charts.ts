@@ -43,16 +43,22 @@ function lineOf(
 /** A counter's rise each second, as steps that each rise by at least `least`. */
 function rateOf(snapshots: Snapshot[], key: Counter, times: number, least = 0): Point[] {
   const known = snapshots.filter((snapshot) => snapshot[key] !== null);
-  const points: Point[] = [];
-  let from = known[0];
-  for (const to of known.slice(1)) {
-    const rise = (to[key] ?? 0) - (from[key] ?? 0);
-    if (to.seconds <= from.seconds || (rise < least && (points.length > 0 || to !== known.at(-1)))) continue;
-    const y = (Math.max(0, rise) * times) / (to.seconds - from.seconds);
-    points.push({ x: from.seconds, y }, { x: to.seconds, y });
-    from = to;
-  }
-  return points;
+  const edges = known.slice(0, 1);
+  known.forEach((to, index) => {
+    const from = edges[edges.length - 1];
+    if (to.seconds <= from.seconds) return;
+    if ((to[key] ?? 0) - (from[key] ?? 0) >= least) edges.push(to);
+    // What is left at the end joins the last step.
+    else if (index === known.length - 1) edges.splice(Math.max(1, edges.length - 1), 1, to);
+  });
+  return edges.slice(1).flatMap((to, index) => {
+    const from = edges[index];
+    const y = (Math.max(0, (to[key] ?? 0) - (from[key] ?? 0)) * times) / (to.seconds - from.seconds);
+    return [
+      { x: from.seconds, y },
+      { x: to.seconds, y },
+    ];
+  });
 }
 
 /** GOMEMLIMIT and the container, as lines across `x`. `top` is how high the chart must reach to show them. */

@@ -42,7 +42,8 @@ export interface Payer {
 }
 
 export interface CpuSplit {
-  parts: Record<CpuPart, CpuSeconds>;
+  /** Before Go 1.22 a profile does not tell idle marking from background marking. It is then null, and counts as that. */
+  parts: Record<Exclude<CpuPart, 'idle'>, CpuSeconds> & { idle: CpuSeconds | null };
   collectorSeconds: CpuSeconds;
   /** Those that assist most come first. */
   payers: Payer[];
@@ -66,8 +67,10 @@ export function cpuSplitOf({ functions, stacks }: StackProfile): CpuSplit {
     payer[part === 'assist' ? 'assistSeconds' : 'allocatorSeconds'] += seconds;
     payers.set(name, payer);
   }
+  const tellsIdle =
+    parts.background === 0 || functions.some((name) => name.startsWith('runtime.gcDrainMarkWorker'));
   return {
-    parts,
+    parts: { ...parts, idle: tellsIdle ? parts.idle : null },
     collectorSeconds: sumOf(PARTS, (part) => (part === 'allocator' || part === 'program' ? 0 : parts[part])),
     payers: [...payers.values()].sort(
       (a, b) =>

@@ -19,6 +19,11 @@ export const MEASURE_TEXTS: Record<ProfileMeasure, { label: string; format: (amo
 /** Savings under these shares of today's GC CPU and RSS are within the model's noise. */
 const NEGLIGIBLE = { cpu: 0.002, rss: 0.001 };
 
+/** The shape of a generic function's type arguments can run to hundreds of characters. */
+function withoutShapes(name: string): string {
+  return name.replace(/\[go\.shape\.[^]*?(?:\](?=\)?\.\w+(?:\.\w+)*$|$)|$)/, '[…]');
+}
+
 export class ProfileView {
   readonly profile: StackProfile;
   readonly isDifference: boolean;
@@ -79,7 +84,7 @@ export class ProfileView {
       { label: 'Share', text: (row) => this.shareText(measure, row[basis][measure]) },
       ...amounts,
       ...(this.model ? savings : []),
-      { label: 'Function', isText: true, text: ({ name }) => name },
+      { label: 'Function', isText: true, text: ({ name }) => withoutShapes(name) },
     ];
   }
 
@@ -91,18 +96,21 @@ export class ProfileView {
         text: (payer) => this.amountText('cpuSeconds', payer.assistSeconds),
       },
       { label: 'Allocator', text: (payer) => this.amountText('cpuSeconds', payer.allocatorSeconds) },
-      { label: 'Paid by', isText: true, text: ({ name }) => name },
+      { label: 'Paid by', isText: true, text: ({ name }) => withoutShapes(name) },
     ];
   }
 
   partsTable({ parts }: CpuSplit): TextTable {
     return {
       columns: [{ label: 'Whose work', isText: true }, { label: 'CPU' }, { label: 'Share' }],
-      rows: keysOf(parts).map((part) => [
-        CPU_PARTS[part].label,
-        this.amountText('cpuSeconds', parts[part]),
-        this.shareText('cpuSeconds', parts[part]),
-      ]),
+      rows: keysOf(parts).map((part) => {
+        const seconds = parts[part];
+        const texts =
+          seconds === null
+            ? [UNKNOWN, '']
+            : [this.amountText('cpuSeconds', seconds), this.shareText('cpuSeconds', seconds)];
+        return [CPU_PARTS[part].label, ...texts];
+      }),
     };
   }
 

@@ -1,0 +1,54 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { renameSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { resolve } from 'node:path';
+
+let built = '';
+
+/** A real Go server on loopback. The caller stops it. */
+export async function startService(pages = 'metrics,vars,pprof', { env = {}, port = '0' } = {}) {
+  if (!built) {
+    // Test files run side by side, so each builds under a name of its own first.
+    const own = resolve(`dist/service-${process.pid}`);
+    execFileSync('go', ['build', '-o', own, resolve('main/remote/fixtures/service.go')]);
+    renameSync(own, (built = resolve('dist/service')));
+  }
+  const child = spawn(built, [pages, port, '--password=s3cr3t'], {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  const printed = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) child[name].on('data', (chunk) => (printed[name] += chunk));
+  const ended = once(child, 'close');
+  await once(child.stdout, 'data');
+  const [address] = printed.stdout.split('\n');
+  return {
+    address,
+    printed,
+    requests: () => printed.stdout.trim().split('\n').slice(1),
+    page: async (path) => Buffer.from(await (await fetch(`http://${address}${path}`)).arrayBuffer()),
+    async stop() {
+      child.kill('SIGKILL');
+      await ended;
+    },
+  };
+}
+
+/** Answers on loopback as `handle` says. The caller stops it. */
+export async function startMock(handle) {
+  const seen = [];
+  const server = createServer((request, response) => {
+    seen.push(request);
+    handle(request, response);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    address: `127.0.0.1:${server.address().port}`,
+    seen,
+    stop() {
+      server.close();
+      server.closeAllConnections();
+    },
+  };
+}
