@@ -1,4 +1,5 @@
 import AxeBuilder from '@axe-core/playwright';
+import { resolve } from 'node:path';
 import { expect, SERVICE_LOG, test } from './support/app';
 
 for (const colorScheme of ['light', 'dark']) {
@@ -37,6 +38,9 @@ for (const colorScheme of ['light', 'dark']) {
     await page.getByRole('button', { name: /^Sweep/ }).click();
     await app.sees('The best trades');
     await audit('tune');
+    await app.open(resolve('engine/evidence/profile/fixtures/allocs.pb'));
+    await app.sees('Halved: RSS');
+    await audit('profile');
     await app.click('Microscope');
     await page.getByRole('slider', { name: 'Step' }).press('End');
     await audit('microscope');

@@ -64,3 +64,10 @@ export function commandLine() {
     },
   };
 }
+
+/** A server that is stopped when the test ends. */
+export async function stoppedAfter(starting) {
+  const server = await starting;
+  onTestFinished(() => server.stop());
+  return server;
+}

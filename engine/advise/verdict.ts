@@ -58,13 +58,16 @@ export function faultOf(
     : null;
 }
 
+/** A trial that was ended at once has too few goals to tell its GOGC. */
+const TELLING_CYCLES = 3;
+
 /** Whether a trial's goals followed today's GOGC, and not the one that it was given. */
 export function ignoresGogc(
-  { settings: { gogc }, log }: Pick<Run, 'settings' | 'log'>,
+  { settings: { gogc }, log, cycles }: Pick<Run, 'settings' | 'log' | 'cycles'>,
   today: Pick<Run, 'log'>,
 ): boolean {
   const seen = log?.inferredGogc;
-  if (typeof gogc !== 'number' || typeof seen !== 'number') return false;
+  if (typeof gogc !== 'number' || typeof seen !== 'number' || cycles.length < TELLING_CYCLES) return false;
   const ratio = (100 + gogc) / (100 + seen);
   return (
     seen === today.log?.inferredGogc &&

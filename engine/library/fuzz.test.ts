@@ -4,11 +4,15 @@ import { expect, test } from 'vitest';
 import { InputError } from '../base/errors';
 import { decodeText } from '../base/text';
 import { parseGctrace } from '../evidence/gctrace/log-reader';
+import { readStackProfile } from '../evidence/profile';
 import { readHeapProfile } from '../evidence/profile/heap-profile';
 import { traceReader } from '../evidence/trace';
 import { predict } from '../predict/from-run';
+import { ledgerChart } from '../present/charts/ledger-chart';
 import { timeCharts } from '../present/charts/time-charts';
+import { flameBoxes, flameTree } from '../present/profile/flame';
 import { runSchema } from '../run/run';
+import { stackProfileSchema } from '../run/stacks';
 import { check } from '../scenario/checker';
 import { parseScenario } from '../scenario/parse';
 import { rulesFor } from '../scenario/rules';
@@ -16,6 +20,7 @@ import { SCENARIO_TEXTS } from '../scenario/shipped';
 import { replay } from '../scenario/stepper';
 import { simulate } from '../simulate/simulate';
 import { truthLog } from '../testing';
+import { rangeText, readMetrics, scrapeText, seriesOf, serviceAt } from '../testing/metrics';
 import { PRESET_TEXTS } from '../workload/presets';
 
 const SPLICES = [
@@ -73,7 +78,34 @@ const LOG = truthLog('service/gogc-100').split('\n').slice(0, 6);
 const asText = (bytes) => decodeText(bytes).text;
 const expectValid = (run) => expect(runSchema.safeParse(run).error).toBeUndefined();
 
+const recorded = (name) => readFileSync(`bench/truth/policy-1.26-2p/${name}`, 'utf8');
+const SERIES = seriesOf({ pod: 'a' }, [600, 615, 630], (seconds) => serviceAt(seconds));
+
+function checkMetrics(bytes) {
+  for (const run of readMetrics(asText(bytes)).runs) {
+    expectValid(run);
+    timeCharts(run);
+    ledgerChart(run);
+    expectValid(predict(run, { gogc: 200 }));
+  }
+}
+
 const PARSERS = {
+  scrape: [
+    [
+      recorded('scrape.prom').replace(/^#.*\n/gm, ''),
+      scrapeText(serviceAt(600)) + scrapeText(serviceAt(900)),
+    ],
+    checkMetrics,
+  ],
+  MemStats: [[recorded('vars.json').replace(/^[^]*(?="memstats")|,0(?=,)|"BySize"[^]*/g, '')], checkMetrics],
+  'range query': [[rangeText(SERIES)], checkMetrics],
+  'Grafana CSV': [
+    [
+      '"Time","next gc","total alloc","rss"\r\n2026-01-31 14:05:00,200 MiB,1.5 GiB,250 MiB\r\n2026-01-31 14:06:00,202 MiB,9.5 GiB,\r\n',
+    ],
+    checkMetrics,
+  ],
   log: [
     [
       LOG.join('\n'),
@@ -120,8 +152,16 @@ const PARSERS = {
     (bytes) => expectValid(simulate(asText(bytes), { engine: 'flow', maxCycles: 2000 })),
   ],
   profile: [
-    [readFileSync('engine/evidence/profile/fixtures/allocs.pb')],
-    (bytes) => expect(readHeapProfile(bytes).length).toBeGreaterThan(0),
+    [
+      readFileSync('engine/evidence/profile/fixtures/allocs.pb'),
+      'heap profile: 1: 64 [3: 192] @ heap/1048576\n1: 64 [3: 192] @ 0x1 0x2\n#\t0x1\tmain.f+0x1\tf.go:1\n#\t0x2\tmain.main+0x2\tf.go:9\n\n# runtime.MemStats\n',
+    ],
+    (bytes) => {
+      const profile = readStackProfile('profile', bytes);
+      expect(stackProfileSchema.safeParse(profile).error).toBeUndefined();
+      flameBoxes(flameTree(profile, 'allocatedBytes'));
+      expect(readHeapProfile(bytes).length).toBeGreaterThan(0);
+    },
   ],
 };
 

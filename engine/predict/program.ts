@@ -8,7 +8,7 @@ import { type Plan, planWorkload } from '../workload/plan';
 import { scaleWorkload, type Scaling } from '../workload/scale';
 import type { Workload } from '../workload/schema';
 import { responseAt } from './response';
-import { levelWorkload } from './settle/level-workload';
+import { consMarkPeakOf, levelWorkload } from './settle/level-workload';
 import { settle, settleAtGoal, type Settled } from './settle/settle';
 import { busyStretch, fullestPhase, lastLevelStretch } from './settle/stretches';
 import { fullestOf, type Moment, timelineOf } from './settle/timeline';
@@ -57,7 +57,12 @@ export class Program {
     const [usual, fullest] = [false, true].map((atFullest) => {
       const level = this.level(`last ${atFullest}`, (moments) => {
         const stretch = lastLevelStretch(moments);
-        return levelWorkload(this.plan, stretch, atFullest ? fullestOf(stretch) : undefined);
+        if (atFullest) return levelWorkload(this.plan, stretch, fullestOf(stretch));
+        // Uneven cycles make the pacer start early. That makes cycles more frequent, but a calm one still nears the goal.
+        return {
+          ...levelWorkload(this.plan, stretch),
+          ...(this.basis && { consMarkPeak: consMarkPeakOf(stretch) }),
+        };
       });
       return settle(this.varied(level, settings, variation), settings).steady;
     });

@@ -144,6 +144,14 @@ export const workloadSchema = z.strictObject({
     .describe('The binary, cgo and mapped files: in RSS, and not counted by Go.'),
   heapOverhead: share.default(0).describe('More memory that GOMEMLIMIT counts, as a share of the heap.'),
   pauseCost: z.number().min(1e-4).max(1e4).default(1).describe('Multiplies the time to stop the world.'),
+  consMarkPeak: z
+    .number()
+    .min(1)
+    .max(100)
+    .default(1)
+    .describe(
+      'From Go 1.21 the pacer plans for the worst of five cycles. This is how many times the usual one that is.',
+    ),
   costs: costModelSchema
     .partial()
     .default({})

@@ -1,6 +1,7 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { resolve } from 'node:path';
-import { expect, test } from 'vitest';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { join, resolve } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { mmuCurve } from '../../engine/run/mmu';
 import { commandLine, hasGo } from '../testing';
 
 test.skipIf(!hasGo)(
@@ -30,5 +31,33 @@ test.skipIf(!hasGo)(
       expect(cycle.startSeconds - cycles[0].startSeconds).toBeCloseTo(times[2 * index] - times[0], 5);
     });
     expect(cycles[1].rootBytes).toBeGreaterThan(4000 * 6 * 256);
+  },
+);
+
+test.skipIf(!hasGo)(
+  "a trace's minimum mutator utilisation under pauses is that of `go tool trace`",
+  async () => {
+    const cli = commandLine();
+    const trace = join(cli.folder, 'trace.out');
+    execFileSync('go', ['run', resolve('main/go/fixtures/traced.go'), trace, '1000']);
+    const tool = execFileSync('go', ['tool', '-n', 'trace'], { encoding: 'utf8' }).trim();
+    // `true` stands in for the browser that it would open.
+    const viewer = spawn(tool, ['-http=127.0.0.1:0', trace], { env: { ...process.env, BROWSER: 'true' } });
+    onTestFinished(() => void viewer.kill());
+    let printed = '';
+    viewer.stderr.on('data', (chunk) => (printed += chunk));
+    await expect.poll(() => printed, { timeout: 60_000 }).toMatch(/http:\S+\n/);
+    const [run] = cli.json('import', trace).runs;
+
+    // Go's curve for background marking is no oracle: it counts a worker twice from its second turn on.
+    const { curve } = await (await fetch(`${/http:\S+/.exec(printed)[0]}/mmu?mode=plot&flags=stw`)).json();
+    const differences = mmuCurve(run, false).flatMap(({ windowSeconds, utilisation }) => {
+      const at = curve.findIndex(([nanoseconds]) => nanoseconds >= windowSeconds * 1e9);
+      if (at < 1) return [];
+      const [[x0, y0], [x1, y1]] = curve.slice(at - 1);
+      return Math.abs(utilisation - (y0 + ((y1 - y0) * (windowSeconds * 1e9 - x0)) / (x1 - x0)));
+    });
+    expect(differences.length).toBeGreaterThan(8);
+    expect(Math.max(...differences)).toBeLessThan(0.04);
   },
 );

@@ -53,7 +53,7 @@ test('it says what was measured and what was not', () => {
     /Measured, from a gctrace log.*Nothing here is simulated.*Peak memory \| unknown/s,
   );
   expect(report('md', packRun(predict(log, { gogc: 200 })))).toMatch(
-    /Predicted from a log.*not from a measurement.*Cycles \| \d+ \(\d+ to \d+\)/s,
+    /Predicted from a real program.*not from a measurement.*Cycles \| \d+ \(\d+ to \d+\)/s,
   );
 });
 
@@ -74,11 +74,14 @@ test('an export of each version is a fixture that still reads', () => {
   const names = Array.from({ length: FORMAT_VERSION }, (_, index) => `v${index + 1}.json`);
   expect(readdirSync('main/report/fixtures')).toEqual(names);
   for (const name of names) {
-    expect(readExport(readFileSync(`main/report/fixtures/${name}`, 'utf8')).map(({ kind }) => kind)).toEqual([
+    const kinds = readExport(readFileSync(`main/report/fixtures/${name}`, 'utf8')).map(({ kind }) => kind);
+    // From version 3 there is a run of metrics too, and a prediction from it.
+    expect(kinds).toEqual([
       'simulated',
       'imported',
       'predicted',
       'sweep',
+      ...(name < 'v3' ? [] : ['imported', 'predicted']),
     ]);
   }
 });

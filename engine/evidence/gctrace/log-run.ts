@@ -6,7 +6,7 @@ import { UNKNOWN_SETTINGS } from '../../run/settings';
 import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
 import { summariseCycles } from '../summarise-cycles';
 import { inferSettings, markGoalSources } from './infer';
-import { looksStalled, markAsStall } from './stalls';
+import { looksStalled, markAsStall } from '../stalls';
 
 /** The heap trigger is never under 45/64 of the goal (mgcpacer.go, trigger), so an earlier start is another's. */
 const EARLIEST_TRIGGER_SHARE = 0.7;

@@ -1,7 +1,7 @@
 import { type Bytes, MiB, type Seconds } from '../../base/units';
 import type { Cycle } from '../../run/cycle';
 import type { Run } from '../../run/run';
-import { asGoPrintsStall } from './stalls';
+import { asGoPrintsStall } from '../stalls';
 
 /** Go 1.26 with GOGC=off prints about this as its goal: 97% of the largest limit. */
 const NO_GOAL_MB = 8532210231531;

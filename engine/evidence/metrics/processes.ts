@@ -111,7 +111,10 @@ function processOf(target: Target, scrapes: Scrape[], index: number): Process {
   const cycleEnds = [...ends.values()].filter(({ at }) => unixTime(at)).sort((a, b) => a.n - b.n);
   // A process has its first cycle soon after it starts.
   const startAt = unixTime(scrapes.find((scrape) => scrape.startAt)?.startAt) ?? unixTime(ends.get(1)?.at);
-  const origin = scrapes.length > 1 ? timeOf(first) : (startAt ?? cycleEnds.at(0)?.at ?? timeOf(first));
+  const origin =
+    scrapes.length > 1
+      ? scrapes.map(timeOf).find(Boolean)
+      : (startAt ?? cycleEnds.at(0)?.at ?? timeOf(first));
   const zero = origin ?? 0;
   return {
     target,

@@ -137,7 +137,9 @@ function workIn(
   const countHolds =
     !heap.hadOtherSettings && (source === 'series' || span.allocatedBytes === null || isCalled || isTimers);
   const byTimer = hasTimer ? (span.seconds ?? 0) / PERIODIC_SECONDS : 0;
-  const cycles = (countHolds ? span.cycles : null) ?? Math.max(allocatedBytes / room, byTimer);
+  // A count far under what the timer alone would give comes of a wrong clock, or of a process that was suspended.
+  const counted = countHolds && span.cycles !== null && span.cycles >= byTimer / 2 ? span.cycles : null;
+  const cycles = counted ?? Math.max(allocatedBytes / room, byTimer);
   const trigger: Trigger = isCalled ? 'forced' : isTimers || cycles === byTimer ? 'time' : 'heap';
   return { cycles, allocatedBytes, trigger };
 }

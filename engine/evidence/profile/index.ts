@@ -17,7 +17,7 @@ export function readStackProfile(
 ): StackProfile {
   if (!isProfile(bytes))
     throw new InputError(
-      'it is not a heap, allocs or CPU profile; fetch /debug/pprof/allocs or /debug/pprof/profile, or call pprof.WriteHeapProfile',
+      'it is not a pprof profile; fetch /debug/pprof/allocs or /debug/pprof/profile, or call pprof.WriteHeapProfile',
     );
   const profile = looksLikePprof(bytes)
     ? readBinaryProfile(bytes)

@@ -2,9 +2,10 @@ import { InputError } from '../../base/errors';
 import { formatSeconds } from '../../base/format';
 import { findingsOf } from '../../findings';
 import { newRun, type Run } from '../../run/run';
-import { UNKNOWN_SETTINGS } from '../../run/settings';
+import { type KnownSettings, UNKNOWN_SETTINGS } from '../../run/settings';
 import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
 import type { Intake, Reading } from '../reader';
+import { looksStalled, markAsStall } from '../stalls';
 import { summariseCycles } from '../summarise-cycles';
 import { type Batch, BatchSplitter, OutOfBytes } from './batches';
 import { CycleBuilder } from './cycles';
@@ -92,8 +93,14 @@ export class TraceIntake implements Intake {
   private run(): Run {
     const { cycles, goalBytes: nextGoalBytes, allocationRate } = this.builder;
     const inferred = inferFromGoals(cycles, nextGoalBytes);
+    const isStalled = looksStalled(cycles);
+    if (isStalled) cycles.forEach(markAsStall);
     const summary = summariseCycles(cycles);
-    const settings = { ...UNKNOWN_SETTINGS, gomaxprocs: cycles[cycles.length - 1].procs };
+    const settings: KnownSettings = {
+      ...UNKNOWN_SETTINGS,
+      gomaxprocs: cycles[cycles.length - 1].procs,
+      gcstoptheworld: isStalled ? 1 : null,
+    };
     return newRun({
       kind: 'imported',
       name: this.name,

@@ -16,8 +16,11 @@ import type { FittedWorkload } from './workload-text';
 /** With a profile's sites in each phase there are fewer phases, so that the text stays small enough to edit. */
 const MAX_SITE_LINES = 400;
 const MAX_PHASES = 200;
-/** Holes and work buffers of a real heap of small objects, which one kind of object does not have. Empirical. */
-const USUAL_HEAP_OVERHEAD = 0.05;
+/**
+ * Holes and work buffers of a real heap of small objects, which one kind of object does not have.
+ * Empirical: fitted to the heaps that large limits leave in bench/truth.
+ */
+const USUAL_HEAP_OVERHEAD = 0.02;
 const SMALL_OBJECT_BYTES = 1 * KiB;
 
 /** The workload that the observations give directly, before any replay corrects it. */

@@ -5,6 +5,8 @@ import { type Evidence, exactly, type Observation } from '../../evidence/observa
 /** A series is played whole up to this many cycles. One look at the heap is repeated until the pacer has settled. */
 const MAX_CYCLES = 400;
 const SNAPSHOT_CYCLES = 16;
+/** A little more is allocated than is kept, so that rounding cannot leave the heap short. */
+const GROWTH_SURPLUS = 1.05;
 
 /** The sample has the observations with the highest of each of these, however brief. */
 const PEAKS: ((each: Observation) => number | undefined)[] = [
@@ -16,15 +18,21 @@ const PEAKS: ((each: Observation) => number | undefined)[] = [
   (each) => each.longestPauseSeconds,
 ];
 
-function oneCycleOf(stretch: Observation): Observation {
+function oneCycleOf(stretch: Observation, previous = stretch): Observation {
   const { before, marking, cycles } = stretch;
   const each = (earlier: number, during: number): number => Math.max(0, (earlier + during) / cycles - during);
+  const [seconds, bytes] = [
+    each(before.seconds, marking.seconds),
+    each(before.allocatedBytes.value, marking.allocatedBytes.value),
+  ];
+  // A live heap that grew over many cycles must be able to do so in this one.
+  const needed = Math.max(bytes, (stretch.markedBytes.value - previous.markedBytes.value) * GROWTH_SURPLUS);
   return {
     ...stretch,
     cycles: 1,
     before: {
-      seconds: each(before.seconds, marking.seconds),
-      allocatedBytes: exactly(each(before.allocatedBytes.value, marking.allocatedBytes.value)),
+      seconds: stretch.trigger === 'heap' && bytes > 0 ? (seconds * needed) / bytes : seconds,
+      allocatedBytes: exactly(needed),
     },
   };
 }
@@ -52,7 +60,9 @@ export function withTypicalCycles(evidence: Evidence): { evidence: Evidence; isS
   return {
     evidence: {
       ...evidence,
-      observations: picks.sort((a, b) => a - b).map((index) => oneCycleOf(observations[index])),
+      observations: picks
+        .sort((a, b) => a - b)
+        .map((index, at) => oneCycleOf(observations[index], observations[picks[at - 1]])),
     },
     isSample: !averaged.isSeries || Math.abs(count - total) >= 1,
   };

@@ -1,6 +1,7 @@
 import { LIMITS } from '../../base/limits';
-import { clamp, sumOf } from '../../base/maths';
+import { clamp, maxOf, sumOf } from '../../base/maths';
 import type { Bytes, Range } from '../../base/units';
+import { RECENT_CYCLES } from '../../runtime/pacer/cons-mark-pacing';
 import type { Plan, Segment } from '../../workload/plan';
 import { type Ramp, type Site, siteName, type Workload } from '../../workload/schema';
 import { meanOver, type Moment } from './timeline';
@@ -11,6 +12,20 @@ const FILL_SECONDS: Range = [0.01, 100];
 
 function flat(value: number): Ramp {
   return { from: value, to: value };
+}
+
+/** How far the worst of the pacer's recent cycles is above the mean. What is allocated during marking stands for cons/mark. */
+export function consMarkPeakOf(stretch: Moment[]): number {
+  const phases = stretch.filter(({ phase }, index) => phase !== stretch[index - 1]?.phase);
+  const each = phases.map(({ rate, segment }) => (rate / segment.markSlowdown) * segment.markCost);
+  const windows = each
+    .slice(Math.min(each.length, RECENT_CYCLES) - 1)
+    .map((_, from) => maxOf(each.slice(from, from + RECENT_CYCLES), Number));
+  return clamp(
+    sumOf(windows, Number) / windows.length / (sumOf(each, Number) / each.length) || 1,
+    1,
+    RECENT_CYCLES,
+  );
 }
 
 /**

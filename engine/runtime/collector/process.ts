@@ -57,7 +57,7 @@ export class Process {
       FORMAT_COSTS[collector.heapFormat],
       plan.workload,
     );
-    this.pacer = new Pacer(settings, collector, this.memory, globals);
+    this.pacer = new Pacer(settings, collector, this.memory, globals, plan.workload.consMarkPeak);
     this.limiter = new CpuLimiter(this.procs, collector.limitHeadroom !== null);
     this.scavenger = new Scavenger(heap.footprint, this.memory, this.pacer.limit, costs.releaseByteNs);
     this.segment = this.enter(0);

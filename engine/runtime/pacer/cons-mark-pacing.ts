@@ -21,15 +21,20 @@ const MIN_RUNWAY = 64 * KiB;
 /** With GOGC off, the hard goal is computed as if GOGC were 100,000. */
 const GROWTH_WHEN_OFF = 1000;
 
+export const RECENT_CYCLES = 5;
+
 /** Turns each cycle's measured cons/mark into the estimate for the next. */
 export type ConsMarkFilter = (measured: number) => number;
 
-/** mgcpacer.go, lastConsMark. Starting early is cheaper than assists, so trust the worst of the last five cycles. */
-export function greatestRecent(): ConsMarkFilter {
-  const recent = new Float64Array(5);
+/**
+ * mgcpacer.go, lastConsMark. Starting early is cheaper than assists, so trust the worst of the last five cycles.
+ * A model's cycles are all alike, so `peak` stands for how far a real program's worst is above its usual.
+ */
+export function greatestRecent(peak = 1): ConsMarkFilter {
+  const recent = new Float64Array(RECENT_CYCLES);
   let next = 0;
   return (measured) => {
-    recent[next++ % recent.length] = measured;
+    recent[next++ % recent.length] = measured * peak;
     return Math.max(recent[0], recent[1], recent[2], recent[3], recent[4]);
   };
 }

@@ -13,7 +13,7 @@ const PACERS: Record<PacerId, PacingFactory> = {
   'soft-goal': (growth) => new TriggerRatioPacing(growth, true),
   'cons-mark-pi': (growth, globals) => new ConsMarkPacing(growth, proportionalIntegral(), globals),
   'cons-mark-mean': (growth, globals) => new ConsMarkPacing(growth, meanOfTwo(), globals),
-  'cons-mark-greatest': (growth, globals) => new ConsMarkPacing(growth, greatestRecent(), globals),
+  'cons-mark-greatest': (growth, globals, peak) => new ConsMarkPacing(growth, greatestRecent(peak), globals),
 };
 
 /** mgcpacer.go, heapGoalInternal: joins the goal by GOGC with the goal by GOMEMLIMIT, and the lower wins. */
@@ -27,8 +27,13 @@ export class Pacer {
     private readonly mode: Pick<Mode, 'pacing' | 'limitHeadroom'>,
     private readonly memory: MemoryUse,
     globalsBytes: Bytes,
+    consMarkPeak = 1,
   ) {
-    this.pacing = PACERS[mode.pacing](settings.gogc === 'off' ? Infinity : settings.gogc / 100, globalsBytes);
+    this.pacing = PACERS[mode.pacing](
+      settings.gogc === 'off' ? Infinity : settings.gogc / 100,
+      globalsBytes,
+      consMarkPeak,
+    );
     this.limit = settings.gomemlimit === 'off' ? Infinity : settings.gomemlimit;
   }
 

@@ -34,7 +34,7 @@ export interface Goal {
 }
 
 /** `growth` is GOGC/100, or Infinity for off. */
-export type PacingFactory = (growth: number, globalsBytes: Bytes) => Pacing;
+export type PacingFactory = (growth: number, globalsBytes: Bytes, consMarkPeak: number) => Pacing;
 
 /** One generation of Go's pacer. */
 export interface Pacing {

@@ -1,9 +1,9 @@
 // Under gcstoptheworld, Go keeps the program from being scheduled and marks as usual (mgc.go, schedEnableUser). So it
 // prints the stall as concurrent marking, in the middle clock field.
-import { median } from '../../base/maths';
-import { MiB } from '../../base/units';
-import { type Cycle, endSeconds, gcCpuSeconds } from '../../run/cycle';
-import { BACKGROUND_UTILISATION } from '../../runtime/pacer/pacing';
+import { median } from '../base/maths';
+import { MiB } from '../base/units';
+import { type Cycle, endSeconds, gcCpuSeconds } from '../run/cycle';
+import { BACKGROUND_UTILISATION } from '../runtime/pacer/pacing';
 
 const MIN_CYCLES = 3;
 /** A program that ran beside the marking would have allocated this much in a typical cycle, which cannot go unseen. */
@@ -12,11 +12,9 @@ const TELLING_BYTES = 4 * MiB;
 /** Whether a busy program allocated nothing, and never assisted, during any marking. */
 export function looksStalled(cycles: Cycle[]): boolean {
   const still = (cycle: Cycle): boolean =>
-    cycle.trigger === 'heap' &&
-    cycle.markSeconds > 0 &&
-    cycle.assistCpuSeconds === 0 &&
-    cycle.heapEndBytes === cycle.heapStartBytes;
-  if (cycles.length < MIN_CYCLES || !cycles.every(still)) return false;
+    cycle.markSeconds > 0 && cycle.assistCpuSeconds === 0 && cycle.heapEndBytes === cycle.heapStartBytes;
+  if (cycles.filter(({ trigger }) => trigger === 'heap').length < MIN_CYCLES || !cycles.every(still))
+    return false;
   const expected = cycles.slice(1).map((cycle, index) => {
     const seconds = (cycle.startSeconds ?? 0) - endSeconds(cycles[index]);
     return seconds > 0
