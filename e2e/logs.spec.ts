@@ -64,7 +64,9 @@ test('advice on a log warns first, takes an RSS, and has the recording as today 
   await app.click('Tune');
   await app.field('Container size').fill('1G');
   await app.click('Recommend');
-  await expect(app.page.getByRole('list', { name: 'Warnings' })).toContainText('this log does not show it');
+  await expect(app.page.getByRole('list', { name: 'Warnings' })).toContainText(
+    'this evidence does not show it',
+  );
   await expect(app.page.getByRole('row', { name: /^Today 100 off/ })).toBeVisible();
   for (const layer of ['Container', 'Today', 'Advised']) await expect(app.layer(layer)).toBeAttached();
 

@@ -63,11 +63,12 @@ const TELLING_CYCLES = 3;
 
 /** Whether a trial's goals followed today's GOGC, and not the one that it was given. */
 export function ignoresGogc(
-  { settings: { gogc }, log, cycles }: Pick<Run, 'settings' | 'log' | 'cycles'>,
+  { settings: { gogc }, log, summary }: Pick<Run, 'settings' | 'log' | 'summary'>,
   today: Pick<Run, 'log'>,
 ): boolean {
   const seen = log?.inferredGogc;
-  if (typeof gogc !== 'number' || typeof seen !== 'number' || cycles.length < TELLING_CYCLES) return false;
+  if (typeof gogc !== 'number' || typeof seen !== 'number' || (summary.cycles ?? 0) < TELLING_CYCLES)
+    return false;
   const ratio = (100 + gogc) / (100 + seen);
   return (
     seen === today.log?.inferredGogc &&

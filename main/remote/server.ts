@@ -53,22 +53,23 @@ function causeOf(error: unknown): string {
   return CAUSES[code] ?? `it could not be read (${messageOf(cause)}); check the address`;
 }
 
+function orElse<Value>(parse: () => Value, fallback: Value): Value {
+  try {
+    return parse();
+  } catch {
+    return fallback;
+  }
+}
+
 /** `localhost:6060` and `:6060` are taken as http. */
 function parseAddress(text: string): URL {
   const written = text.trim().replace(/^(?=:\d)/, 'localhost');
-  const url = URL.parse(/^[a-z][\w+.-]*:\/\//i.test(written) ? written : `http://${written}`);
+  const whole = /^[a-z][\w+.-]*:\/\//i.test(written) ? written : `http://${written}`;
+  const url = orElse(() => new URL(whole), null);
   // The text is not repeated, since it may hold a password.
   if (!url || !/^https?:$/.test(url.protocol) || /^\d*$/.test(written))
     throw new InputError('that is not an http or https address; write it like http://localhost:6060');
   return url;
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 export class Server {
@@ -84,7 +85,9 @@ export class Server {
     private readonly authCure: string,
   ) {
     const url = (this.url = parseAddress(address));
-    const [user, password] = [url.username, url.password].map(decoded);
+    const [user, password] = [url.username, url.password].map((part) =>
+      orElse(() => decodeURIComponent(part), part),
+    );
     const basic: Header[] =
       user || password
         ? [['Authorization', `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`]]
@@ -111,9 +114,13 @@ export class Server {
     const { timeoutSeconds, signal } = request;
     const url = new URL(this.url.origin + path);
     const place = url.origin + url.pathname;
-    const timeout = AbortSignal.timeout(Math.ceil(timeoutSeconds * 1000));
+    const controller = new AbortController();
+    const abort = (): void => controller.abort();
+    const timer = setTimeout(abort, timeoutSeconds * 1000);
+    signal?.addEventListener('abort', abort);
     try {
-      const response = await this.follow(url, signal ? AbortSignal.any([signal, timeout]) : timeout);
+      signal?.throwIfAborted();
+      const response = await this.follow(url, controller.signal);
       if (response.ok)
         return await this.bodyOf(response, request.maxBytes ?? LIMITS.pageBytes, request.onChunk);
       const chunks: Uint8Array[] = [];
@@ -127,12 +134,15 @@ export class Server {
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof Refused) throw error;
-      const cause = timeout.aborted
+      const cause = controller.signal.aborted
         ? `it did not finish answering in ${formatSeconds(timeoutSeconds)}; check the address, or allow longer with --timeout`
         : error instanceof InputError
           ? error.message
           : causeOf(error);
       throw new InputError(`${place}: ${this.withoutSecrets(cause)}`);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', abort);
     }
   }
 

@@ -5,7 +5,7 @@ import { sumOf } from '../../base/maths';
 import { START_BYTES } from '../../base/text';
 import type { Run } from '../../run/run';
 import { podOf } from './containers';
-import { formatOf } from './formats';
+import { formatOf, unfenced } from './formats';
 import { metricsRun } from './metrics-run';
 import { gapsIn, type Process, processesOf } from './processes';
 import { goVersionOf } from './release';
@@ -56,7 +56,11 @@ export class MetricsGatherer {
     if (!format) throw new InputError("it is not Go's metrics, expvar's variables or a MemStats");
     const warnings: string[] = [];
     format.read(
-      { text, moment: at ?? `page ${this.pages++}`, warn: (warning) => warnings.push(warning) },
+      {
+        text: unfenced(text),
+        moment: at ?? `page ${this.pages++}`,
+        warn: (warning) => warnings.push(warning),
+      },
       this.table,
     );
     return warnings;

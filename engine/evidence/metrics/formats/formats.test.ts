@@ -172,6 +172,16 @@ describe('a MemStats', () => {
     expect(warnings).toEqual([expect.stringContaining('ends in the value of NextGC')]);
   });
 
+  test('is the same with its keys sorted, and in a fence', () => {
+    const sorted = JSON.stringify(
+      JSON.parse(vars),
+      (_, value) =>
+        value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value,
+      2,
+    );
+    expect(readMetrics(`\`\`\`json\n${sorted}\n\`\`\`\n`).run).toEqual(readMetrics(vars).run);
+  });
+
   test('between gctrace lines leaves the file a log', () =>
     expect(readerFor('HeapAlloc = 5\ngc 1 @0.1s 1%: 0+1+0 ms clock').noun).toBe('a gctrace log'));
 });

@@ -63,7 +63,8 @@ const TIME =
 /** Unix seconds. Grafana writes local time with no zone, which is taken as UTC. */
 export function parseTime(text: string): number | null {
   if (/^\d{9,13}(?:\.\d+)?$/.test(text)) return unixSeconds(Number(text));
-  const match = TIME.exec(text);
+  // With dots the day always comes first. With slashes it may not, so that form is refused.
+  const match = TIME.exec(text.replace(/^(\d\d)\.(\d\d)\.(\d{4})/, '$3-$2-$1'));
   if (!match) return null;
   const [year, month, day, hour, minute, second, zoneHours, zoneMinutes] = match
     .slice(1)

@@ -10,7 +10,7 @@ import { type Legend, readLegend } from './grafana-legends';
 
 /** The header may come after Excel's `sep=` line, or a title. */
 const HEADER =
-  /^(?:[^\r\n]{0,200}(?:\r\n?|\n)){0,4}?(?= *"?(?:Series"?[,;\t]"?)?Time(?:stamp)?"? *([,;\t]))/i;
+  /^(?:[^\r\n]{0,200}(?:\r\n?|\n)){0,4}?(?= *"?Time(?:stamp)?"? *([,;\t])|[^\r\n{[][^\r\n]{0,2000}?([,;\t]) *"?Time"? *(?:[,;\t\r\n]))/i;
 /** Logs are exported in the same way. */
 const LOG_COLUMN = /[,;\t]"?(?:line|message|msg|log|body|content)"?(?:[,;\t]|$)|\bgc \d+ @/im;
 const NEEDED =
@@ -29,13 +29,17 @@ interface Entry {
 type Value = Cell & { at: number };
 
 function columnsOf(text: string): Map<string, Entry[]> {
-  const [before = '', delimiter = ','] = HEADER.exec(text) ?? [];
-  const [header = [], ...rows] = dsvFormat(delimiter).parseRows(text.slice(before.length).trimStart());
+  const [before = '', after, delimiter = after] = HEADER.exec(text) ?? [];
+  const [header = [], ...rows] = dsvFormat(delimiter ?? ',').parseRows(text.slice(before.length).trimStart());
   const firstRow = before.split(/\r\n?|\n/).length + 1;
   const names = header.map((name) => name.trim());
   const twice = names.find((name, index) => names.indexOf(name) !== index && readLegend(name));
   if (twice)
     throw new InputError(`two columns are headed "${twice}", so their pods cannot be told apart. ${NEEDED}`);
+  const timeAt = Math.max(
+    0,
+    names.findIndex((name) => /^time(?:stamp)?$/i.test(name)),
+  );
   const columns = new Map<string, Entry[]>();
   const add = (legend: string, entry: Entry): void => {
     if (!columns.has(legend)) columns.set(legend, []);
@@ -45,7 +49,10 @@ function columnsOf(text: string): Map<string, Entry[]> {
     const [row, cells] = [firstRow + index, untrimmed.map((cell) => cell.trim())];
     if (cells.every(isBlank)) return;
     if (/^series$/i.test(names[0])) return add(cells[0], { row, time: cells[1] ?? '', text: cells[2] ?? '' });
-    names.forEach((name, at) => at > 0 && name && add(name, { row, time: cells[0], text: cells[at] ?? '' }));
+    names.forEach(
+      (name, at) =>
+        at !== timeAt && name && add(name, { row, time: cells[timeAt] ?? '', text: cells[at] ?? '' }),
+    );
   });
   return columns;
 }

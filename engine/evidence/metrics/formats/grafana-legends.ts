@@ -47,6 +47,9 @@ export function readLegend(text: string): Legend | null {
   const braces = /\{.*\}/.exec(series)?.[0] ?? '';
   const [labels, words] = [labelsIn(braces), series.replace(braces, ' ')];
   const name = [labels.__name__ ?? '', ...(words.match(/[\w:]+/g) ?? [])].find(knownMetric);
+  const respelt = knownMetric(words.trim().toLowerCase().replace(/\s+/g, '_'));
+  if (!name && respelt && /^(?:go|process)[ _]/i.test(words))
+    return { metric: respelt, labels, isRate: Boolean(rated) };
   const named = name && knownMetric(name);
   if (named)
     return {

@@ -8,5 +8,10 @@ import { queryAnswer } from './query-answer';
 const FORMATS: Format[] = [queryAnswer, grafanaCsv, exposition, memstats];
 
 export function formatOf(start: string): Format | undefined {
-  return FORMATS.find((format) => format.recognises(start));
+  return FORMATS.find((format) => format.recognises(unfenced(start)));
+}
+
+/** Text that is pasted from an issue or a chat may keep its Markdown fence. */
+export function unfenced(text: string): string {
+  return /^\s*```/.test(text) ? text.replace(/^[ \t]*```.*$/gm, '') : text;
 }

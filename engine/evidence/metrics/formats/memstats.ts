@@ -34,10 +34,12 @@ const FIELDS = new Map<string, [Field, times?: number]>(
 const NUMBER = String.raw`0x[\da-f]+|\d{1,3}(?:,\d{3})+(?![\d,]*\.)|\d+(?:\.\d+)?(?:[eE][+-]?\d+)?`;
 /** A key, and then a ring, a number with its pair or unit, or the `Size` that opens one of BySize's entries. */
 const ENTRY = new RegExp(
-  String.raw`\b(${[...FIELDS.keys(), 'PauseNs', 'PauseEnd', 'Size'].join('|')})\\?"?[ \t]{0,40}[:=]\s{0,40}(?:(?:\[256\]uint64)?[[{]([\s\da-fx,]*)[\]}]|(${NUMBER})(?: / (\d+)|[ \t]?([kKMGT]i?B)\b)?)`,
+  String.raw`\b(${[...FIELDS.keys(), 'PauseNs', 'PauseEnd', 'Size'].join('|')})\\?"?[ \t]{0,40}[:=]\s{0,40}(?:(?:\[256\]uint64)?[[{]([\s\da-fx,.+"]*)[\]}]|"?(${NUMBER})(?: / (\d+)|[ \t]?([kKMGT]i?B)\b)?)`,
   'g',
 );
 const RING = 256;
+/** These are never far under HeapAlloc. */
+const ABOVE_HEAP = ['Sys', 'TotalAlloc', 'HeapInuse', 'NextGC', 'MaxRSS'];
 
 function numberOf(text: string): number {
   return Number(text.replaceAll(',', ''));
@@ -73,6 +75,13 @@ class Dump {
   }
 }
 
+/** In JSON, a program's own variables may reuse these names, so only the `memstats` objects are kept. */
+function onlyMemStats(page: string): string {
+  const text = page.replace(/BySize"?\s{0,40}:\s{0,40}\[\s*\{[^\]]*\]?/g, '');
+  const objects = text.match(/"memstats"\s*:\s*\{[^}]*\}?/g);
+  return objects?.join('') ?? text.slice(Math.max(0, text.search(/^# runtime\.MemStats/m)));
+}
+
 export const memstats: Format = {
   // expvar sorts its keys, so a program's own may push `memstats` far down.
   recognises: (start) =>
@@ -80,11 +89,7 @@ export const memstats: Format = {
     /\b(?:HeapAlloc|HeapInuse|NextGC|TotalAlloc)\\?"?[ \t]{0,40}[:=][ \t]{0,40}\d/.test(start),
 
   read(page, table) {
-    const from = Math.max(0, page.text.search(/"memstats"\s*:\s*\{|^# runtime\.MemStats/m));
-    // Each dump is cut off at the end of its BySize, since a program's own variables may reuse these names.
-    const text = page.text
-      .slice(from)
-      .replace(/("BySize"\s*:\s*\[[^\]]*\]\s*\})(?:(?!"memstats")[^])*/g, '$1');
+    const text = onlyMemStats(page.text);
     const dumps = [new Dump()];
     let afterSize = false;
     for (const match of text.matchAll(ENTRY)) {
@@ -94,8 +99,13 @@ export const memstats: Format = {
       afterSize = key === 'Size';
       if (inBySize) continue;
       if (match.index + whole.length === text.length && !ring && !unit) {
-        page.warn(`it ends in the value of ${key}, which may be cut short and is left out`);
-        break;
+        // A lost digit makes a size a tenth of what it was, which shows beside the heap.
+        const isCut =
+          ABOVE_HEAP.includes(key) && numberOf(number) < (dumps[dumps.length - 1].fields.heapBytes ?? 0) / 2;
+        page.warn(
+          `it ends in the value of ${key}, which ${isCut ? 'is cut short and is left out' : 'is taken to be whole'}`,
+        );
+        if (isCut) break;
       }
       if (dumps[dumps.length - 1].keys.has(key)) dumps.push(new Dump());
       const { keys, fields, rings } = dumps[dumps.length - 1];
@@ -107,6 +117,7 @@ export const memstats: Format = {
           ring
             .trim()
             .split(/[\s,]+/)
+            .map((entry) => entry.replaceAll('"', ''))
             .map(Number),
         );
       else if (field && numberOf(number) < Infinity) {
