@@ -18,7 +18,7 @@ const LAYERS = {
     'library',
   ],
   'engine/present': ['charts', 'profile'],
-  'engine/runtime': ['heap', 'pacer', 'collector'],
+  'engine/runtime': ['heap', 'pacer', 'scheduler', 'collector'],
   main: ['system', 'store', 'report', 'go', 'remote', 'lab', 'web', 'cli', 'desktop'],
   renderer: [
     'styles',

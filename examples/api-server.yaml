@@ -8,6 +8,7 @@ globals: 1MiB
 phases:
   - duration: 20s
     cpuLoad: 0.5
+    requests: 4000/s
     allocations:
       - name: request
         rate: 160MiB/s

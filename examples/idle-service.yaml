@@ -13,6 +13,7 @@ phases:
   - name: idle
     duration: 15m
     cpuLoad: 0.01
+    requests: 20/s
     allocations:
       - { name: index, rate: 0, size: 320B, pointers: 0.3, lifetime: forever }
       - { name: health-checks, rate: 100KiB/s, size: 256B, pointers: 0.3, lifetime: 1ms }

@@ -13,6 +13,7 @@ phases:
   - name: serve
     duration: 120s
     cpuLoad: 0.4
+    requests: 8000/s
     allocations:
       - { name: entries, rate: 10MiB/s, size: 3000B, pointers: 0.05, retain: 2GiB }
       - { name: request, rate: 200MiB/s, size: 2KiB, pointers: 0.1, lifetime: 5ms }

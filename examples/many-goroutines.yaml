@@ -14,6 +14,7 @@ phases:
   - name: chat
     duration: 60s
     cpuLoad: 0.6
+    requests: 10000/s
     allocations:
       - { name: connections, rate: 0, size: 1000B, pointers: 0.2, lifetime: forever }
       - { name: messages, rate: 120MiB/s, size: 1KiB, pointers: 0, lifetime: 20ms }

@@ -6,6 +6,7 @@ goroutines: 50
 phases:
   - duration: 5s
     cpuLoad: 0.8
+    requests: 8000/s
     allocations:
       - { name: scratch, rate: 180MiB/s, size: 128B, pointers: 0.25, lifetime: 1ms }
       - { name: boxed-numbers, rate: 4MiB/s, size: 8B, pointers: 0 }

@@ -8,12 +8,14 @@ phases:
   - name: quiet
     duration: 15s
     cpuLoad: 0.15
+    requests: 1000/s
     allocations:
       - { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
       - { name: request, rate: 40MiB/s, size: 512B, pointers: 0.3, lifetime: 20ms }
   - name: climb
     duration: 3s
     cpuLoad: 0.6
+    requests: 4000/s
     goroutines: 2000
     allocations:
       - { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
@@ -21,6 +23,7 @@ phases:
   - name: spike
     duration: 8s
     cpuLoad: 0.9
+    requests: 6000/s
     goroutines: 5000
     stackSize: 6KiB
     allocations:
@@ -34,6 +37,7 @@ phases:
   - name: calm
     duration: 20s
     cpuLoad: 0.15
+    requests: 1000/s
     allocations:
       - { name: cache, rate: 16MiB/s, size: 768B, pointers: 0.2, retain: 32MiB }
       - { name: request, rate: 40MiB/s, size: 512B, pointers: 0.3, lifetime: 20ms }

@@ -8,6 +8,7 @@ import { recordedChoiceSchema } from '../engine/evidence/observation';
 import type { Fit } from '../engine/predict/fit';
 import { axesSchema } from '../engine/run/axes';
 import type { Summary } from '../engine/run/figures';
+import { recordedLatencySchema } from '../engine/run/latency';
 import type { PackedRun, Stored } from '../engine/run/pack';
 import type { RunKind } from '../engine/run/run';
 import { SETTINGS } from '../engine/run/setting-table';
@@ -75,6 +76,7 @@ export const METHODS = {
     /** The subject's settings. Their collector is the one that the prediction will be for, unless one is named. */
     settings: settingsSchema.partial().optional(),
     collector: SETTINGS.collector.schema.optional(),
+    latency: recordedLatencySchema.optional(),
     profile: file.optional(),
     scales: z.array(z.tuple([z.string(), z.number().min(0).max(1000)])).optional(),
   }),
@@ -93,6 +95,7 @@ export const METHODS = {
         ids: z.array(id),
         recorded: recordedChoiceSchema,
         recordedRssBytes: z.number().positive().optional(),
+        latency: recordedLatencySchema.optional(),
       })
       .optional(),
   }),

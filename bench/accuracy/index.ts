@@ -2,16 +2,21 @@ import { parseChoice } from '../../engine/base/suggest';
 import { proveAdvice, proveUnseenAdvice } from './advice';
 import { reportEvidence, reportUnseenEvidence } from './evidence';
 import { reportExcerpts } from './excerpts';
+import { reportLatency } from './latency';
+import { recordLatency } from './latency-recording';
 import { reportPredictions } from './predictions';
 import { comparePresets, recordPresets } from './presets';
 import { recordUnseen } from './real-programs';
 import { proveSavings } from './savings';
 
-/** The first three read stored measurements. The others run real Go. */
+/** The first four read stored measurements. The others run real Go. */
 const TASKS = {
   predictions: reportPredictions,
   excerpts: reportExcerpts,
   presets: comparePresets,
+  latency: reportLatency,
+  'record-latency': () => recordLatency('fitted'),
+  'record-unseen-latency': () => recordLatency('unseen'),
   'record-presets': recordPresets,
   'record-unseen': recordUnseen,
   evidence: reportEvidence,

@@ -1,16 +1,15 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatBytes, formatCount, formatSeconds } from '../../engine/base/format';
-import { median, sumOf } from '../../engine/base/maths';
-import { GiB, MiB } from '../../engine/base/units';
+import { sumOf } from '../../engine/base/maths';
+import { GiB } from '../../engine/base/units';
 import type { Run } from '../../engine/run/run';
 import { settingsFor, simulatePlan } from '../../engine/simulate/simulate';
 import { parseWorkload } from '../../engine/workload/parse';
 import { type Plan, planWorkload } from '../../engine/workload/plan';
 import { playOnGo } from '../../main/go/measure';
 import { findGo, withPlayer } from '../../main/go/toolchain';
-import { Lab } from '../../main/lab/lab';
-import { type Benchmark, ENTRY, inFreshNode, type Row, timed, times, WORKER } from './measuring';
+import { type Benchmark, ENTRY, inFreshNode, timed, times } from './measuring';
 
 const planOf = (workload: object): Plan => planWorkload(parseWorkload(JSON.stringify(workload)));
 
@@ -107,37 +106,4 @@ export const flowSpeed: Benchmark = async (scale) => {
       seconds: small.seconds,
     },
   ];
-};
-
-export const sweepSpeed: Benchmark = async (scale, folder): Promise<Row[]> => {
-  const subject = { name: 'service', workload: JSON.stringify(service(600)), basis: null, settings: {} };
-  const gogc = Array.from({ length: 40 * scale }, (_, index) => 25 + Math.round((index * 20) / scale));
-  const gomemlimit = [...Array.from({ length: 24 }, (_, index) => (448 + index * 64) * MiB), 'off' as const];
-  /** The first sweep of a new lab, which starts its threads and compiles the engine, and then a second. */
-  const on = async (threads: number): Promise<number[]> => {
-    const lab = new Lab({
-      database: join(folder, 'sweep.db'),
-      workerFile: WORKER,
-      interactive: true,
-      threads,
-    });
-    const sweep = (): Promise<number> => timed(() => lab.sweep({ subject, axes: { gogc, gomemlimit } }));
-    const seconds = [await sweep(), await sweep()];
-    await lab.close();
-    return seconds;
-  };
-  const rounds: number[][][] = [];
-  for (let round = 0; round < (scale > 1 ? 1 : 5); round++) rounds.push([await on(1), await on(2)]);
-  return ['1,000-point sweep of a ten-minute service, from cold', 'the same sweep again'].map(
-    (work, turn) => {
-      const [one, two] = [0, 1].map((side) => median(rounds.map((pair) => pair[side][turn])));
-      return {
-        work,
-        target: 'under 3 s; 1.6× faster on two workers',
-        measured: `${formatSeconds(two)}, ${times(one / two)} faster than one worker's ${formatSeconds(one)}`,
-        met: two < 3 && one / two >= 1.6,
-        seconds: two,
-      };
-    },
-  );
 };

@@ -4,9 +4,10 @@ import { join } from 'node:path';
 import { parseChoice } from '../../engine/base/suggest';
 import { printTable } from '../table';
 import { importSpeed, listSpeed } from './data';
-import { flowSpeed, objectMemory, objectSpeed, sweepSpeed } from './engines';
+import { flowSpeed, objectMemory, objectSpeed } from './engines';
 import { type Benchmark, type Row, times } from './measuring';
 import { screenSpeed } from './screen';
+import { sweepSpeed } from './sweeps';
 import { traceSpeed } from './trace';
 
 const BENCHMARKS = {

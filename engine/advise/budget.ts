@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../base/errors';
 import { formatSeconds } from '../base/format';
 import { LIMITS } from '../base/limits';
-import { parseDuration, parsePercent, parseSystemBytes } from '../base/quantities';
+import { parseDuration, parseEventRate, parsePercent, parseSystemBytes } from '../base/quantities';
 import { type Bytes, KiB, type Seconds, type Share } from '../base/units';
 
 const MAX_STRESS = 10;
@@ -14,6 +14,7 @@ export const budgetSchema = z
     maxMemoryBytes: z.number().positive(),
     maxGcCpuShare: z.number().min(0).max(1),
     maxPauseSeconds: z.number().min(0),
+    maxP99Seconds: z.number().min(0),
     /** How much higher the live heap, the allocation rate and the goroutines are in the second test of each candidate. */
     stress: z.number().min(0).max(MAX_STRESS),
     /** Memory in the container that Go does not count. */
@@ -42,6 +43,7 @@ export const BUDGET_PARSERS = {
   maxMemoryBytes: parseContainerSize,
   maxGcCpuShare: parseShareUpTo(1),
   maxPauseSeconds: parseDuration,
+  maxP99Seconds: parseDuration,
   stress: parseShareUpTo(MAX_STRESS),
   reserveBytes: parseSystemBytes,
 };
@@ -50,5 +52,18 @@ export function parseTrialDuration(text: string): Seconds {
   const seconds = parseDuration(text);
   if (seconds <= 0 || seconds > LIMITS.trialSeconds)
     throw new InputError(`it must be above 0, and at most ${formatSeconds(LIMITS.trialSeconds)}`);
+  return seconds;
+}
+
+export function parseRequestRate(text: string): number {
+  const rate = parseEventRate(/^\s*[\d.]+\s*$/.test(text) ? `${text}/s` : text);
+  if (!(rate > 0 && rate <= LIMITS.requestsPerSecond))
+    throw new InputError(`it must be above 0, and at most ${LIMITS.requestsPerSecond}/s`);
+  return rate;
+}
+
+export function parseLatency(text: string): Seconds {
+  const seconds = parseDuration(text);
+  if (seconds < 1e-6 || seconds > 600) throw new InputError('it must be from 1us to 10m');
   return seconds;
 }

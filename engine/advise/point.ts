@@ -7,13 +7,19 @@ import { Program, type Variation } from '../predict/program';
 import { settledLiveBytes } from '../run/cycle';
 import type { Summary } from '../run/figures';
 import { type Settings, unsupportedSetting } from '../run/settings';
+import type { Effort } from '../simulate/latency';
 import type { Point } from '../run/sweep';
 
 /** A search tries many settings, so each gets a fraction of a single run's limit. */
 const MAX_CYCLES = LIMITS.cycles / 2;
 
 /** A setting's outcome over the workload's own work, and once it has settled at its highest live heap. */
-export function pointAt(program: Program, settings: Settings, variation: Variation = {}): Point {
+export function pointAt(
+  program: Program,
+  settings: Settings,
+  variation: Variation = {},
+  latency: Effort | false = 'brief',
+): Point {
   const refusal = (refused: string): Point => ({
     settings,
     summary: null,
@@ -29,6 +35,7 @@ export function pointAt(program: Program, settings: Settings, variation: Variati
     const { summary, findings, cycles, profile } = program.play(settings, variation, {
       maxCycles: MAX_CYCLES,
       samples: false,
+      latency,
     });
     const { steady, deathSpiral } = program.atPeak(settings, variation);
     const { containerMemory = Infinity } = program.plan.workload;

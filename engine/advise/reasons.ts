@@ -4,7 +4,15 @@ import { cpuDoubt, lacksRate } from '../predict/doubt';
 import type { Settings } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { judgedSummary } from './point';
-import { bestInContainer, FEW_CYCLES, GOGC_LADDER, hidesLoad, KNEE, leastContainer } from './search';
+import {
+  bestInContainer,
+  FEW_CYCLES,
+  GOGC_LADDER,
+  hidesLoad,
+  keepsGogc,
+  KNEE,
+  leastContainer,
+} from './search';
 import { ERROR_MARGIN, Trials } from './trials';
 
 /** Doubling GOGC grows the heap by less than this where a limit holds it. */
@@ -37,6 +45,10 @@ function gogcReason({ gogc, gomemlimit }: Settings, trials: Trials): string {
   const { today, budget, program } = trials;
   if (budget.maxMemoryBytes === undefined) {
     if (gomemlimit !== 'off') return `GOGC=${gogc} lets the limit do the work.`;
+    if (budget.maxP99Seconds !== undefined && !(keepsGogc(trials) && gogc === today.gogc))
+      return `GOGC=${gogc} is the lowest that keeps p99 within ${formatSeconds(budget.maxP99Seconds)}${budget.maxGcCpuShare === undefined ? '' : ', and GC within its budget'}.`;
+    if (keepsGogc(trials) && !hidesLoad(trials))
+      return `GOGC=${gogc} keeps pauses within ${formatSeconds(budget.maxPauseSeconds ?? null)}. They hardly depend on it.`;
     return hidesLoad(trials) && gogc === today.gogc
       ? `GOGC=${gogc} is kept, since evidence this ${program.basis?.quiet ? 'quiet' : 'short'} gives no reason to lower it.`
       : `GOGC=${gogc} is the lowest that keeps GC within ${formatShare(budget.maxGcCpuShare ?? null)} of the CPU, under stress too.`;
@@ -44,6 +56,8 @@ function gogcReason({ gogc, gomemlimit }: Settings, trials: Trials): string {
   if (gogc === 'off') return 'GOGC=off is kept, so the collector runs only at the limit.';
   if (today.gogc !== 'off' && gogc < today.gogc)
     return `GOGC=${gogc} is lower than today's, because memory demands it.`;
+  if (budget.maxP99Seconds !== undefined)
+    return `GOGC=${gogc} is ${gogc === today.gogc ? 'kept: it keeps' : "the least above today's that keeps"} p99 within ${formatSeconds(budget.maxP99Seconds)}.`;
   if (lacksRate(program.basis))
     return `GOGC=${gogc} is kept, since nothing shows what a higher one would save.`;
   const [now, doubled] = [gogc, gogc * 2].map(
@@ -70,6 +84,8 @@ export function reasonsFor(trials: Trials, advised: Point, stressed: Point, marg
     gogcReason(settings, trials),
     limitReason(settings, trials),
     `Once the program has settled at its highest live heap, ${figuresOf(advised)}.`,
+    summary?.latency != null &&
+      `p99 is then ${formatSeconds(summary.latency.p99Seconds)}, at today's rate of requests${trials.latencyMargin > 1 && trials.budget.maxP99Seconds !== undefined ? ', which leaves a fifth of it for error' : ''}.`,
     trials.stress > 0 &&
       `With ${formatShare(trials.stress)} more live heap, allocation and goroutines${hidden}, it still fits: ${figuresOf(stressed)}.`,
     margin !== null
@@ -92,6 +108,18 @@ export function whyNothingFits(trials: Trials, today: Point): string[] {
       `Pauses reach ${formatSeconds(pause)} however much memory there is, so a pause budget must be at least that.`,
     ];
 
+  const { maxP99Seconds = Infinity } = trials.budget;
+  const calm = { ...trials.today, gogc: GOGC_LADDER.at(-1) ?? 0, gomemlimit: 'off' } as const;
+  const p99 =
+    maxP99Seconds < Infinity
+      ? Math.max(trials.program.settledP99(calm) ?? 0, trials.point(calm).summary?.p99LatencySeconds ?? 0) *
+        trials.latencyMargin
+      : 0;
+  if (p99 > maxP99Seconds)
+    return [
+      `p99 is ${formatSeconds(p99)} however much memory there is${trials.latencyMargin > 1 ? ', with a fifth added for error' : ''}, so the collector is ${trials.program.basis ? 'probably ' : ''}not what keeps it over the budget.`,
+    ];
+
   const container = maxMemoryBytes === undefined ? null : leastContainer(trials);
   if (container === null) {
     const floor = trials.stressedPoint({ ...trials.today, gogc: 100_000, gomemlimit: 'off' });
@@ -100,6 +128,11 @@ export function whyNothingFits(trials: Trials, today: Point): string[] {
         `GC takes ${formatShare(judgedSummary(floor)?.gcCpuShare ?? null)} of the CPU however much memory there is, so a CPU budget must be at least that.`,
     ];
   }
+  if (maxP99Seconds < Infinity && bestInContainer(trials.with({ maxP99Seconds: undefined })))
+    return [
+      `No setting that fits in ${formatBytes(maxMemoryBytes ?? null)} keeps p99 within ${formatSeconds(maxP99Seconds)}.`,
+      `A container of ${goBytes(container)} would do.`,
+    ];
   const withoutCpu =
     maxGcCpuShare === undefined ? null : bestInContainer(trials.with({ maxGcCpuShare: undefined }));
   if (withoutCpu) {
@@ -112,19 +145,23 @@ export function whyNothingFits(trials: Trials, today: Point): string[] {
       `A container of ${goBytes(container)} would do.`,
     ];
   }
-  const live = today.settledLiveBytes ?? roomy.settledLiveBytes ?? 0;
+  const { basis } = trials.program;
+  const live = (today.settledLiveBytes ?? roomy.settledLiveBytes ?? 0) * (basis?.peakLiveFactor ?? 1);
   const { peakRssBytes = 0, peakHeapBytes = 0 } =
     trials.stressedPoint({ ...trials.today, gogc: GOGC_LADDER[0], gomemlimit: 'off' }).steady ?? {};
   const stressed =
     trials.stress > 0
       ? `, and ${formatBytes(live * (1 + trials.stress))} with ${formatShare(trials.stress)} added for safety`
       : '';
-  const seen = trials.program.basis?.recordedRssBytes ?? Infinity;
+  const seen = basis?.recordedRssBytes ?? Infinity;
+  const isSampled = seen < Infinity && basis?.measured === null;
   return [
-    `The live heap alone is ${formatBytes(live)}${stressed}. Stacks, holes and memory outside Go may take ${formatBytes((peakRssBytes ?? 0) - (peakHeapBytes ?? 0))} more, and the heap needs room to allocate in.`,
+    `The live heap alone ${(basis?.peakLiveFactor ?? 1) > 1 ? 'may be' : 'is'} ${formatBytes(live)}${stressed}. Stacks, holes and memory outside Go may take ${formatBytes((peakRssBytes ?? 0) - (peakHeapBytes ?? 0))} more, and the heap needs room to allocate in.`,
     `A container of ${goBytes(container)} would do.`,
     (seen <= (maxMemoryBytes ?? 0) || !trials.trial({}).plainFailure) &&
       !today.deathSpiral &&
-      `Today's settings do fit the load that was seen${seen < Infinity ? `, at ${formatBytes(seen)}` : ''}. Keep what you have until there is more memory, but it has little room for growth.`,
+      (isSampled
+        ? `Today's settings fit at each sample, at ${formatBytes(seen)} or less, but a peak between samples would be missed. Nothing safer can be advised in this container.`
+        : `Today's settings do fit the load that was seen${seen < Infinity ? `, at ${formatBytes(seen)}` : ''}. Keep what you have until there is more memory, but it has little room for growth.`),
   ].filter((reason) => reason !== false);
 }

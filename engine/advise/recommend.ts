@@ -8,7 +8,7 @@ import { basisWarnings, fitIsUnusable, type Warning } from '../predict/warnings'
 import type { Summary } from '../run/figures';
 import type { Gomemlimit } from '../run/go-values';
 import type { Basis, KnownSteady } from '../run/prediction';
-import { SETTING_KEYS, type Settings } from '../run/settings';
+import { procsForQuota, SETTING_KEYS, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import type { Point } from '../run/sweep';
 import type { Budget } from './budget';
@@ -53,7 +53,7 @@ const COSTLY_SHARE = 0.05;
 
 function recordedPauseOverBudget({ basis }: Subject, { maxPauseSeconds = Infinity }: Budget): string | null {
   if (!basis || basis.longestPauseSeconds <= maxPauseSeconds) return null;
-  return `The recording has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that. A prediction's pauses are typical ones.`;
+  return `The recording has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that.`;
 }
 
 function warningsFor({ program, today }: Trials, advised: Settings | null): Warning[] {
@@ -64,7 +64,9 @@ function warningsFor({ program, today }: Trials, advised: Settings | null): Warn
   return [
     ...(grows ? [{ kind: 'live-heap-growing', message }] : []),
 
-    ...(program.basis ? basisWarnings(program.basis, advised) : []),
+    ...(program.basis
+      ? basisWarnings(program.basis, advised && { ...advised, gomaxprocs: program.basis.recorded.gomaxprocs })
+      : []),
   ];
 }
 
@@ -72,11 +74,21 @@ function warningsFor({ program, today }: Trials, advised: Settings | null): Warn
 function costWarnings(today: Point, advised: Point | null, budget: Budget): Warning[] {
   const [before, after] = [today, advised].map((point) => point?.steady?.gcCpuShare ?? 0);
   if (budget.maxGcCpuShare !== undefined || after < Math.max(COSTLY_SHARE, before * COSTLY_RISE)) return [];
-  const message = `These settings fit by spending CPU: GC goes from ${formatShare(before)} of it to ${formatShare(after)}. A larger container would avoid that.`;
+  const message = `These settings fit by spending CPU: GC goes from ${formatShare(before)} of it to ${formatShare(after)}. ${budget.maxMemoryBytes === undefined ? 'A CPU budget' : 'A larger container'} would avoid that.`;
   return [{ kind: 'costs-cpu', message }];
 }
 
 /** The ladder of GOGC under the advised limit, which shows what more or less memory would buy. */
+/** Evidence does not show how much of today's tail is the collector's, and a budget may be met only if much of it is. */
+function latencyWarnings({ program, budget }: Trials, advised: Settings | null): Warning[] {
+  const latencyCase = program.basis?.latency?.cases.at(0);
+  if (!advised || !latencyCase || budget.maxP99Seconds === undefined) return [];
+  const p99 = program.settledP99(advised, { latencyCase }) ?? 0;
+  if (p99 <= budget.maxP99Seconds) return [];
+  const message = `These settings meet the p99 budget only if the collector causes most of today's tail, which this evidence cannot show. If something else does, p99 stays near ${formatSeconds(p99)}. Try them on one instance, and compare its p99 with the others'.`;
+  return [{ kind: 'latency-unsure', message }];
+}
+
 function curveOf(trials: Trials, gomemlimit: Gomemlimit): CurvePoint[] {
   return GOGC_LADDER.map((gogc) => {
     const { settings, failure } = trials.trial({ gogc, gomemlimit });
@@ -90,13 +102,18 @@ function curveOf(trials: Trials, gomemlimit: Gomemlimit): CurvePoint[] {
 
 /** Today is what was recorded, so at the recorded settings the evidence's own figures stand over the replay's. */
 function asRecorded(point: Point, basis: Basis | null): Point {
-  if (
-    !point.summary ||
-    !basis?.measured ||
-    SETTING_KEYS.some((key) => point.settings[key] !== basis.recorded[key])
-  )
+  if (!point.summary || !basis || SETTING_KEYS.some((key) => point.settings[key] !== basis.recorded[key]))
     return point;
   const peakRssBytes = basis.recordedRssBytes;
+  // Metrics only sample RSS, so the model may know of a higher peak than they saw.
+  if (!basis.measured)
+    return {
+      ...point,
+      summary: {
+        ...point.summary,
+        peakRssBytes: Math.max(peakRssBytes ?? 0, point.summary.peakRssBytes ?? 0),
+      },
+    };
   return {
     ...point,
     summary: {
@@ -110,7 +127,7 @@ function asRecorded(point: Point, basis: Basis | null): Point {
 
 export function trialsFor(subject: Subject, given: Budget): Trials {
   const plan = planOf(subject);
-  const onlyCpu = given.maxGcCpuShare !== undefined;
+  const onlyCpu = (given.maxGcCpuShare ?? given.maxP99Seconds) !== undefined;
   const budget = {
     ...given,
     maxMemoryBytes:
@@ -119,8 +136,14 @@ export function trialsFor(subject: Subject, given: Budget): Trials {
         ? undefined
         : (plan.workload.containerMemory ?? subject.basis?.container.memoryBytes ?? undefined)),
   };
-  if (budget.maxMemoryBytes === undefined && !onlyCpu)
-    throw new InputError("give the container's memory, a GC CPU budget, or both");
+  if ((budget.maxMemoryBytes ?? budget.maxPauseSeconds) === undefined && !onlyCpu)
+    throw new InputError("give the container's memory, or a budget for GC CPU, p99 or pauses");
+  if (budget.maxP99Seconds !== undefined && !plan.segments.some(({ requests }) => requests))
+    throw new InputError(
+      subject.basis
+        ? "a p99 budget needs the program's rate of requests, and its p50 and p99 today"
+        : 'a p99 budget needs requests; add a line such as "requests: 2000/s" to the workload',
+    );
   // The budget, not the workload, says how large the container is.
   const program = new Program(
     { ...plan, workload: { ...plan.workload, containerMemory: undefined } },
@@ -129,18 +152,31 @@ export function trialsFor(subject: Subject, given: Budget): Trials {
   return new Trials(program, todaysSettings(subject), budget);
 }
 
+/** Where the quota throttles today's Ps, the trials start from the GOMAXPROCS that Go 1.25 would choose. */
+export function withProcsCured(trials: Trials): Trials {
+  const { program, today, budget } = trials;
+  const gomaxprocs = today.cpuQuota === 'off' ? Infinity : procsForQuota(today.cpuQuota);
+  if (gomaxprocs >= today.gomaxprocs) return trials;
+  const isThrottled = program
+    .play(today, {}, { samples: false })
+    .findings.some(({ kind }) => kind === 'throttled');
+  return isThrottled ? new Trials(program, { ...today, gomaxprocs }, budget) : trials;
+}
+
 /** Within a container, the setting at the knee of GC CPU; with only a CPU budget, the one with the least memory. */
 export function recommend(subject: Subject, given: Budget): Advice {
-  const trials = trialsFor(subject, given);
+  const asToday = trialsFor(subject, given);
+  const trials = withProcsCured(asToday);
+  const setsProcs = trials !== asToday;
   const { budget } = trials;
   const { maxMemoryBytes } = budget;
-  const today = asRecorded(trials.point({}), subject.basis);
+  const today = asRecorded(asToday.point({}), subject.basis);
   const objection =
     recordedPauseOverBudget(subject, budget) ??
     (subject.basis && fitIsUnusable(subject.basis)
       ? 'No advice is given from evidence that the model cannot repeat.'
-      : lacksRate(subject.basis) && budget.maxGcCpuShare !== undefined
-        ? 'No CPU budget can be held to evidence that tells no rate.'
+      : lacksRate(subject.basis) && (budget.maxGcCpuShare ?? budget.maxP99Seconds) !== undefined
+        ? 'No budget for CPU or latency can be held to evidence that tells no rate.'
         : null);
   const settings = objection
     ? null
@@ -152,19 +188,30 @@ export function recommend(subject: Subject, given: Budget): Advice {
   return {
     settings,
     summary: advised?.summary ?? null,
-    warnings: [...costWarnings(today, advised, budget), ...warningsFor(trials, settings)],
+    warnings: [
+      ...costWarnings(today, advised, budget),
+      ...latencyWarnings(trials, settings),
+      ...warningsFor(trials, settings),
+    ],
     reasons:
       advised && stressed
-        ? reasonsFor(trials, advised, stressed, margin)
+        ? [
+            ...(setsProcs
+              ? [
+                  `GOMAXPROCS=${advised.settings.gomaxprocs} fits the quota. Today's ${today.settings.gomaxprocs} Ps spend it early whenever they mark, and then every thread waits.`,
+                ]
+              : []),
+            ...reasonsFor(trials, advised, stressed, margin),
+          ]
         : objection
           ? [objection]
           : whyNothingFits(trials, today),
     advised,
     stressed,
     maxLiveBytes: margin && Math.round(margin * (advised?.settledLiveBytes ?? 0)),
-    snippets: settings && snippetsOf(settings),
+    snippets: settings && snippetsOf(settings, setsProcs),
     today,
-    todayFits: !today.deathSpiral && trials.trial({}).plainFailure === null,
+    todayFits: !today.deathSpiral && asToday.trial({}).plainFailure === null,
     ruleOfThumb: hasThumb
       ? trials.point({ gogc: 100, gomemlimit: wholeMiB(maxMemoryBytes * RULE_OF_THUMB_SHARE) })
       : null,

@@ -35,6 +35,12 @@ export function hidesLoad({ program: { basis } }: Trials): boolean {
   return basis !== null && (basis.quiet || basis.logCycles < FEW_CYCLES);
 }
 
+/** Pauses hardly depend on GOGC, so a budget for them alone is no reason to lower it either. */
+export function keepsGogc(trials: Trials): boolean {
+  const { maxGcCpuShare, maxP99Seconds } = trials.budget;
+  return hidesLoad(trials) || (maxGcCpuShare ?? maxP99Seconds) === undefined;
+}
+
 /** Under one limit: the trials that fit, in the order in which to prefer them. */
 function candidatesUnder(trials: Trials, gomemlimit: Gomemlimit, today: Trial): Trial[] {
   const start = startingGogc(trials);
@@ -54,6 +60,8 @@ function candidatesUnder(trials: Trials, gomemlimit: Gomemlimit, today: Trial): 
     if (trial.failure === 'memory') break;
     if (!isSafe(trial)) continue;
     rising.unshift(trial);
+    // A latency budget asks for the least memory that meets it.
+    if (trials.budget.maxP99Seconds !== undefined) break;
     // With no rate, nothing shows that a higher GOGC would save anything.
     if (lacksRate(trials.program.basis) || trial.cpuShare - at(gogc * 2).cpuShare < KNEE) break;
   }
@@ -97,7 +105,7 @@ export function leastMemory(trials: Trials): Trial | null {
     return !failure && !trials.failureOverWork(settings);
   };
   const roundUp = (gogc: number): number => Math.ceil(gogc / 5) * 5;
-  const floor = hidesLoad(trials) ? Math.max(1, startingGogc(trials)) : GOGC_LADDER[0];
+  const floor = keepsGogc(trials) ? Math.max(1, startingGogc(trials)) : GOGC_LADDER[0];
   const atFloor = { gogc: floor, gomemlimit: 'off' } as const;
   if (passes(atFloor)) return trials.trial(atFloor);
   const gogc = leastPassing(floor, Math.max(MAX_GOGC, floor * 2), (value) =>
@@ -105,7 +113,8 @@ export function leastMemory(trials: Trials): Trial | null {
   );
   if (gogc === null) return null;
   const unlimited = trials.trial({ gogc: roundUp(gogc), gomemlimit: 'off' });
-  if (!trials.hasLimit) return unlimited;
+  // A limit makes cycles more frequent just when the heap is fullest, which is the tail that such a budget is about.
+  if (!trials.hasLimit || trials.budget.maxGcCpuShare === undefined) return unlimited;
 
   const under = (bytes: Bytes): Partial<Settings> => ({
     gogc: roundUp(gogc * 4),

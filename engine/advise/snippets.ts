@@ -17,16 +17,21 @@ function goLimit(limit: Gomemlimit): string {
 }
 
 /** The settings, ready to paste. A limit that is off is written out too, so that it undoes any that is set today. */
-export function snippetsOf({ gogc, gomemlimit, collector }: Settings): Snippets {
+export function snippetsOf(
+  { gogc, gomemlimit, collector, gomaxprocs }: Settings,
+  setsProcs = false,
+): Snippets {
   const hasLimit = gomemlimit !== 'off' || MODES[collector].limitHeadroom !== null;
   const variables = [
     ['GOGC', String(gogc)],
     ...(hasLimit ? [['GOMEMLIMIT', formatGomemlimit(gomemlimit)]] : []),
+    ...(setsProcs ? [['GOMAXPROCS', String(gomaxprocs)]] : []),
   ];
   const assignments = variables.map(([name, value]) => `${name}=${value}`).join(' ');
   const calls = [
     `debug.SetGCPercent(${gogc === 'off' ? -1 : gogc})`,
     ...(hasLimit ? [`debug.SetMemoryLimit(${goLimit(gomemlimit)})`] : []),
+    ...(setsProcs ? [`runtime.GOMAXPROCS(${gomaxprocs})`] : []),
   ];
   return {
     shell: `export ${assignments}`,

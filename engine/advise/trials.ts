@@ -25,11 +25,14 @@ const MIN_ROOM = 0.1;
 const LIMITER_SHARE = 0.5;
 const SQUEEZE = 1.5;
 
+/** Two real runs differ in p99 by about this factor. */
+const LATENCY_MARGIN = 1.2;
+
 export const DEFAULT_GOGC = 100;
 
 const AS_WRITTEN: MemoryCase = { stackFactor: 1, holeBytes: 0, outsideBytes: 0 };
 
-export type Failure = 'refused' | 'memory' | 'thrashing' | 'cpu' | 'pause';
+export type Failure = 'refused' | 'memory' | 'thrashing' | 'cpu' | 'pause' | 'latency';
 
 /** A setting, settled in each case of hidden memory, as the program is and under stress. The figures are the worst. */
 export interface Trial {
@@ -97,7 +100,7 @@ export class Trials {
 
   /** In the likeliest case. */
   point(change: Partial<Settings>): Point {
-    return pointAt(this.program, { ...this.today, ...change });
+    return pointAt(this.program, { ...this.today, ...change }, {}, 'full');
   }
 
   /** Under stress, in the case where RSS is highest. */
@@ -105,17 +108,20 @@ export class Trials {
     const rss = (variation: Variation): Bytes =>
       this.program.atPeak(settings, variation).steady.peakRssBytes ?? Infinity;
     const worst = this.variations(1 + this.stress).reduce((a, b) => (rss(b) > rss(a) ? b : a));
-    return pointAt(this.program, settings, worst);
+    // Stress adds allocation and no requests, so it says nothing of latency.
+    return pointAt(this.program, settings, worst, false);
   }
 
   trial(change: Partial<Settings>): Trial {
     const settings = { ...this.today, ...change };
     const plain = this.settled(settings, this.variations(1));
     const stressed = this.stress > 0 ? this.settled(settings, this.variations(1 + this.stress)) : plain;
+    const isSlow = !plain.failure && this.isTooSlow(() => this.program.settledP99(settings));
+    const plainFailure = plain.failure ?? (isSlow ? 'latency' : null);
     return {
       settings,
-      failure: plain.failure ?? stressed.failure,
-      plainFailure: plain.failure,
+      failure: plain.failure ?? stressed.failure ?? plainFailure,
+      plainFailure,
       cpuShare: plain.cpuShare,
       stressedCpuShare: stressed.cpuShare,
       stressedRssBytes: stressed.rssBytes,
@@ -137,14 +143,24 @@ export class Trials {
   /** A level run has no bursts and no start-up, so the workload's own work has to pass too. This takes far longer. */
   failureOverWork(settings: Settings): Failure | null {
     for (const variation of this.variations(1 + this.stress)) {
-      const { summary, deathSpiral } = pointAt(this.program, settings, variation);
+      const { summary, deathSpiral } = pointAt(this.program, settings, variation, false);
       if (!summary) return 'refused';
       const failure = deathSpiral
         ? 'thrashing'
         : this.overBudget(settings, summary, summary.maxPauseSeconds ?? 0);
       if (failure) return failure;
     }
-    return null;
+    return this.isTooSlow(() => this.point(settings).summary?.p99LatencySeconds ?? null) ? 'latency' : null;
+  }
+
+  /** How many times its predicted p99 a real program is allowed for. */
+  get latencyMargin(): number {
+    return this.program.basis ? LATENCY_MARGIN : 1;
+  }
+
+  private isTooSlow(p99: () => Seconds | null): boolean {
+    const { maxP99Seconds } = this.budget;
+    return maxP99Seconds !== undefined && (p99() ?? 0) * this.latencyMargin > maxP99Seconds;
   }
 
   private reserveFor(outsideBytes: Bytes): Bytes {

@@ -5,7 +5,7 @@ import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import type { Budget } from './budget';
-import { type Advice, recommend, trialsFor } from './recommend';
+import { type Advice, recommend, trialsFor, withProcsCured } from './recommend';
 
 type Measured = Pick<Run, 'summary' | 'metrics'>;
 
@@ -30,7 +30,7 @@ export function likelyWorst<Item extends Measured>(runs: Item[]): Item[] {
 }
 
 function holdsFor(subject: Subject, budget: Budget, { gogc, gomemlimit }: Settings): boolean {
-  const trials = trialsFor(subject, budget);
+  const trials = withProcsCured(trialsFor(subject, budget));
   const limitIsSafe =
     gomemlimit === 'off' || trials.budget.maxMemoryBytes === undefined || gomemlimit <= trials.safeLimit;
   const { failure, settings } = trials.trial({ gogc, gomemlimit });
@@ -60,6 +60,7 @@ export function recommendForAll(subjects: Subject[], budget: Budget, count: numb
       count === subjects.length
         ? 'each of the others'
         : 'those that lead in live heap, RSS, stacks and allocation';
+    if (count === 1) return { ...advice, worstProcess: worst.name };
     if (!failing)
       return {
         ...advice,

@@ -73,3 +73,11 @@ export function fileNameFor(name: string, extension: string): string {
   const stem = name.replace(/[^\p{L}\p{N}._]+/gu, '-').replace(/^[-.]+|[-.]+$/g, '');
   return `${stem.slice(0, 80) || 'gclab'}.${extension}`;
 }
+
+const MAX_QUOTED = 8;
+
+/** Users' own names, in quotes, and not too many or too long. */
+export function quoted(names: string[]): string {
+  const more = names.length > MAX_QUOTED ? [`${names.length - MAX_QUOTED} more`] : [];
+  return listed([...names.slice(0, MAX_QUOTED).map((name) => `"${name.slice(0, 120)}"`), ...more]);
+}

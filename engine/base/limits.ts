@@ -13,6 +13,9 @@ export const LIMITS = {
   objectBytes: 1 * TiB,
   goroutines: 10_000_000,
   gomaxprocs: 1024,
+  /** Linux takes no quota under 1 ms in each 100. */
+  minCpuQuota: 0.01,
+  requestsPerSecond: 1e8,
   /** Go reads GOGC as a 32-bit integer. */
   gogc: 2 ** 31 - 1,
   cycles: 1_000_000,

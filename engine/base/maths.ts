@@ -48,3 +48,19 @@ export function bisect(low: number, high: number, passes: (x: number) => boolean
   }
   return high;
 }
+
+/** The standard normal's quantile, to three decimals (Abramowitz and Stegun, 26.2.23). */
+export function normalQuantile(share: number): number {
+  const t = Math.sqrt(-2 * Math.log(Math.min(share, 1 - share)));
+  const z =
+    t -
+    (2.515517 + 0.802853 * t + 0.010328 * t * t) / (1 + 1.432788 * t + 0.189269 * t * t + 0.001308 * t ** 3);
+  return share < 0.5 ? -z : z;
+}
+
+const GOLDEN = (Math.sqrt(5) - 1) / 2;
+
+/** A sequence in (0, 1) that is evenly spread however many of it are taken, so a few draws already show a tail. */
+export function evenDraw(index: number, offset = 0.5): number {
+  return clamp((offset + index * GOLDEN) % 1, 1e-6, 1 - 1e-6);
+}

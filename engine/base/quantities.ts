@@ -1,4 +1,5 @@
 import { InputError } from './errors';
+import { LIMITS } from './limits';
 import { type Bytes, type BytesPerSecond, GiB, KiB, MiB, type Seconds, type Share, TiB } from './units';
 
 const NUMBER = String.raw`(?:\d[\d_]*(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
@@ -115,4 +116,16 @@ export function parseWholeNumber(input: string | number, low: number, high: numb
     throw new InputError(`"${text}" is not a whole number from ${low} to ${high}`);
   }
   return value;
+}
+
+/** Cores, or thousandths of one as Kubernetes writes them: `1.5` or `1500m`. */
+export function parseCores(input: string | number): number {
+  const text = String(input).trim();
+  const [, digits, milli] = /^(\d+(?:\.\d+)?|\.\d+)(m?)$/.exec(text) ?? [];
+  const cores = Number(digits) / (milli ? 1000 : 1);
+  if (!(cores >= LIMITS.minCpuQuota && cores <= LIMITS.gomaxprocs))
+    throw new InputError(
+      `"${text}" is not from ${LIMITS.minCpuQuota} to ${LIMITS.gomaxprocs} cores; write it like 2, 1.5 or 500m`,
+    );
+  return cores;
 }

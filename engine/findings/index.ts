@@ -4,7 +4,7 @@ import { deathSpiral, liveHeapGrowing, memoryLimitBound, outOfMemory, tinyHeap }
 import { METRIC_RULES } from './metric-rules';
 import { rssAboveHeap } from './rss-rules';
 import { type Observed, type Rule, spanOf } from './rule';
-import { assistHeavy, costlyGc, forcedCycles, longPauses, periodicCycles } from './time-rules';
+import { assistHeavy, costlyGc, forcedCycles, longPauses, periodicCycles, throttled } from './time-rules';
 
 const lostObjects: Rule = ({ summary, cycles }) => {
   if (!summary.lostObjects) return null;
@@ -25,6 +25,7 @@ const RULES: Rule[] = [
   lostObjects,
   outOfMemory,
   deathSpiral,
+  throttled,
   longPauses,
   liveHeapGrowing,
   memoryLimitBound,

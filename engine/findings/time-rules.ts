@@ -2,6 +2,7 @@ import { formatCount, formatSeconds, formatShare, plural } from '../base/format'
 import { maxOf, sumOf } from '../base/maths';
 import { type Cycle, gcCpuSeconds, markCpuSeconds } from '../run/cycle';
 import { longestPause } from '../run/pauses';
+import { procsForQuota } from '../run/settings';
 import { type Rule, spanOf } from './rule';
 
 /** A process's first cycles run before the pacer has learnt anything, so they alone prove nothing. */
@@ -106,5 +107,29 @@ export const periodicCycles: Rule = ({ cycles }) => {
       'The program allocated too little to reach its goal in that time. gctrace prints "GC forced" before such a cycle.',
     advice: PERIODIC_ADVICE,
     span: spanOf(periodic),
+  };
+};
+
+/** Throttling is worth a word from this share of the time, and is grave from the second. */
+const THROTTLED_SHARE = 0.001;
+const BADLY_THROTTLED_SHARE = 0.1;
+
+export const throttled: Rule = ({
+  summary: { throttledSeconds, wallSeconds },
+  settings: { cpuQuota, gomaxprocs },
+}) => {
+  const share = (throttledSeconds ?? 0) / (wallSeconds ?? Infinity);
+  if (!(share >= THROTTLED_SHARE) || typeof cpuQuota !== 'number' || gomaxprocs === null) return null;
+  const cure = procsForQuota(cpuQuota);
+  return {
+    kind: 'throttled',
+    severity: share >= BADLY_THROTTLED_SHARE ? 'critical' : 'warning',
+    message: `The CPU quota stopped every thread for ${formatShare(share)} of the time.`,
+    evidence: `${plural(gomaxprocs, 'P')} can spend 100 ms of a quota of ${cpuQuota} in ${formatSeconds((0.1 * cpuQuota) / gomaxprocs)}, and marking uses all that are idle.`,
+    advice:
+      gomaxprocs > cure
+        ? `Set GOMAXPROCS=${cure}. Go does so by itself from 1.25, if go.mod says that version or later.`
+        : 'Raise the quota to a whole number of cores, or collect less often with a higher GOGC.',
+    span: null,
   };
 };

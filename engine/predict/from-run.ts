@@ -2,6 +2,7 @@ import type { Bytes } from '../base/units';
 import type { RecordedChoice } from '../evidence/observation';
 import type { ProfiledSite } from '../evidence/profile/heap-profile';
 import { evidenceOf } from '../evidence/registry';
+import type { RecordedLatency } from '../run/latency';
 import type { CollectorId } from '../run/modes';
 import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
@@ -22,17 +23,19 @@ export interface FitOptions extends TimeWindow {
   collector?: CollectorId;
   profile?: ProfiledSite[];
   scales?: Scales;
+  /** With this, predictions have latency. */
+  latency?: RecordedLatency;
 }
 
 /** Fits a workload to an imported or recorded run. */
 export function fitWorkload(run: Run, options: FitOptions = {}): Fit {
-  const { recorded, collector, recordedRssBytes, otherRuns = [], profile, scales } = options;
+  const { recorded, collector, recordedRssBytes, otherRuns = [], profile, scales, latency } = options;
   const first = withRecordedRss(
     withinWindow(evidenceOf(run, recorded, collector), options),
     recordedRssBytes,
   );
   const others = otherRuns.map((other) => evidenceOf(other, {}, first.settings.collector));
-  return fitRuns(first, others, { profile, scales });
+  return fitRuns(first, others, { profile, scales, latency });
 }
 
 export function fittedSubject(

@@ -4,7 +4,15 @@ import { recommend } from '../advise/recommend';
 import { recommendForAll } from '../advise/worst-process';
 import { GiB, MiB } from '../base/units';
 import { expectNear, kindsOf } from '../testing';
-import { every, readMetrics, scrapeText, seriesRun, serviceAt, UNNAMED_SETTINGS } from '../testing/metrics';
+import {
+  every,
+  readMetrics,
+  scrapeText,
+  seriesRun,
+  serviceAt,
+  START,
+  UNNAMED_SETTINGS,
+} from '../testing/metrics';
 import { fittedSubject, fitWorkload, predict } from './from-run';
 
 const snapshot = (options, seconds = 1000) => readMetrics(scrapeText(serviceAt(seconds, options))).run;
@@ -162,3 +170,35 @@ test('a series shows a leak', () =>
   expect(
     kindsOf(seriesRun((seconds) => ({ live: (seconds / 6) * MiB, go_gc_duration_seconds_count: undefined }))),
   ).toContain('live-heap-growing'));
+
+describe('a heap that no cycle has looked at', () => {
+  /** A cache was loaded after the last cycle, and then the program went idle. */
+  const loaded = (freed) =>
+    seriesRun(
+      (seconds) => ({
+        gogc: 400,
+        live: 80 * MiB,
+        go_gc_duration_seconds_count: 2,
+        go_memstats_last_gc_time_seconds: START + 1,
+        go_memstats_heap_alloc_bytes: 300 * MiB + seconds * 8000,
+        go_memstats_heap_inuse_bytes: 302 * MiB,
+        go_memstats_heap_idle_bytes: 0,
+        go_memstats_sys_bytes: 310 * MiB,
+        process_resident_memory_bytes: 312 * MiB,
+        go_memstats_alloc_bytes_total: freed + 300 * MiB + seconds * 8000,
+      }),
+      every(1, 2, 6),
+    );
+
+  test.each([0, 100 * GiB])('may all be live, whatever was freed before (%d bytes)', (freed) => {
+    const { settings, warnings, today } = recommend(subjectOf(loaded(freed)), { maxMemoryBytes: 256 * MiB });
+    expect(settings).toBeNull();
+    expect(warnings.map(({ message }) => message).join()).toContain('may all be live');
+    expect(today.summary.peakRssBytes).toBeGreaterThanOrEqual(312 * MiB);
+  });
+});
+
+test('next to no room under the goal is put down to a limit, and not to a tiny GOGC', () => {
+  const { basis } = fitWorkload(seriesRun({ goal: 108 * MiB, ...UNNAMED_SETTINGS }));
+  expect([basis.recorded.gogc, basis.limitIsGuessed]).toEqual([100, true]);
+});

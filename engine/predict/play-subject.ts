@@ -32,7 +32,11 @@ export function programOf(subject: Subject): Program {
 export function todaysSettings(subject: Subject): Settings {
   const recorded = subject.basis?.recorded;
   return settingsFor(planOf(subject).workload, {
-    ...(recorded && { collector: recorded.collector, gcstoptheworld: recorded.gcstoptheworld }),
+    ...(recorded && {
+      collector: recorded.collector,
+      gcstoptheworld: recorded.gcstoptheworld,
+      cpuQuota: recorded.cpuQuota,
+    }),
     ...subject.settings,
   });
 }

@@ -89,7 +89,9 @@ test('it gives a range, and says what the log cannot tell', () => {
   const caveats = (run, options) => predict(run, {}, options).prediction.basis.caveats.join(' ');
   const { summary, prediction, kind } = predict(imported('service/gogc-100'), { gogc: 200 });
   expect([kind, prediction.basis.caveats]).toEqual(['predicted', []]);
-  for (const [key, [low, high]] of Object.entries(prediction.range))
+  const { p99LatencySeconds, ...ranges } = prediction.range;
+  expect(p99LatencySeconds).toBeNull();
+  for (const [key, [low, high]] of Object.entries(ranges))
     expect(low < summary[key] && summary[key] < high).toBe(true);
   expect(caveats(imported('tsc/gogc-400'))).toMatch(/too short/);
   expect(caveats(logOf(flow(PRESET_TEXTS.get('tiny-heap')).cycles))).toMatch(/too small/);

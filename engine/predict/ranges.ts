@@ -1,5 +1,5 @@
 import { keysOf, recordOf } from '../base/records';
-import { MiB, type Range, type Share } from '../base/units';
+import { MiB, type Range, type Seconds, type Share } from '../base/units';
 import { findingsOf } from '../findings';
 import type { Basis, Prediction } from '../run/prediction';
 import type { Run } from '../run/run';
@@ -17,6 +17,7 @@ const RESIDUAL_ERROR: Record<Ranged, Share> = {
   peakMemoryBytes: 0.1,
   peakRssBytes: 0.08,
   gcCpuSeconds: 0.3,
+  p99LatencySeconds: 0.3,
 };
 
 /** Empirical: a live heap varies by about this share between cycles, so N cycles give its mean to 1/√N of that. */
@@ -32,6 +33,12 @@ function liveUncertainty({ logCycles, typicalLiveBytes }: Basis): Share {
   return Math.min(MAX_LIVE_DOUBT, LIVE_SPREAD / Math.sqrt(logCycles) + TRUNCATION_ERROR / typicalLiveBytes);
 }
 
+/** A tail that rises is a queue that is starting to build, and a little more or less load then moves it a long way. */
+function tailRange([least, most]: Range, p99: Seconds, { latency }: Basis): Range {
+  const today = latency?.p99Seconds ?? p99;
+  return [Math.min(least, Math.sqrt(least * today)), most * Math.sqrt(Math.max(1, p99 / today))];
+}
+
 /** Plays a fitted workload, and again for the range: with a smaller and a larger live heap, in each case of hidden memory. */
 export function predictRun(
   program: Program,
@@ -45,8 +52,8 @@ export function predictRun(
   const [first, last] = [basis.memoryCases.at(0), basis.memoryCases.at(-1)];
   // With no RSS, the first case hides least and the last most. With one, each may be the worse.
   const variations: Variation[] = [
-    { live: least, memoryCase: first },
-    { live: most, memoryCase: last },
+    { live: least, memoryCase: first, latencyCase: basis.latency?.cases.at(0) },
+    { live: most, memoryCase: last, latencyCase: basis.latency?.cases.at(-1) },
     ...(basis.recordedRssBytes !== null && settings.gomemlimit !== 'off'
       ? [{ live: most, memoryCase: first }]
       : []),
@@ -55,7 +62,7 @@ export function predictRun(
     program.play(
       settings,
       { ...variation, sameAllocation: true },
-      { maxCycles: options.maxCycles, samples: false },
+      { maxCycles: options.maxCycles, samples: false, latency: 'brief' },
     ),
   );
   const rangeOf = (key: Ranged): Range => {
@@ -67,6 +74,8 @@ export function predictRun(
   const range = {
     ...recordOf(keysOf(RESIDUAL_ERROR), rangeOf),
     cycles: [Math.floor(fewestCycles), Math.ceil(mostCycles)] as Range,
+    p99LatencySeconds:
+      run.summary.latency && tailRange(rangeOf('p99LatencySeconds'), run.summary.latency.p99Seconds, basis),
     gcCpuSeconds: lacksRate(basis)
       ? null
       : ([leastCpu / cpuDoubt(basis), mostCpu * cpuDoubt(basis)] as Range),

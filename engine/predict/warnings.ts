@@ -1,7 +1,7 @@
 import { formatShare } from '../base/format';
 import { formatGomemlimit } from '../run/go-values';
 import type { Basis } from '../run/prediction';
-import type { Settings } from '../run/settings';
+import { coresOf, type Settings } from '../run/settings';
 import { cpuDoubt, GUESSED_FROM, lacksRate } from './doubt';
 import { nominalGoal, runsByGoal } from './response';
 
@@ -50,14 +50,6 @@ function cpuInDoubt(basis: Basis): string | false {
   );
 }
 
-function quotaUnderProcs({ container: { cpuCores }, recorded: { gomaxprocs } }: Basis): string | false {
-  return (
-    cpuCores !== null &&
-    cpuCores < gomaxprocs &&
-    `Shares of the CPU here are of GOMAXPROCS=${gomaxprocs}, but the container may use only ${Number(cpuCores.toPrecision(3))} cores. GC takes ${Number((gomaxprocs / cpuCores).toPrecision(2))} times as much of those.`
-  );
-}
-
 /** What a prediction at these settings has to assume, the gravest first. */
 export function basisWarnings(basis: Basis, settings: Settings | null): Warning[] {
   const { recorded, recordedRssBytes, limitIsGuessed, quiet, caveats } = basis;
@@ -75,10 +67,16 @@ export function basisWarnings(basis: Basis, settings: Settings | null): Warning[
       lacksRate(basis) &&
       'Nothing here tells how fast the program allocates, so cycles a minute and GC CPU are unknown, and the time axis is assumed. Bring two snapshots, a minute or more apart.',
     'cpu-unknown': !lacksRate(basis) && cpuInDoubt(basis),
-    'cpu-quota': quotaUnderProcs(basis),
+    'cpu-quota':
+      settings !== null &&
+      coresOf(settings) < settings.gomaxprocs &&
+      "Throttling follows Linux's rules, and has been checked only against published figures. If the evidence suggests that a program on a wide host wants over half of its quota, it is taken to want half.",
+    'latency-rough':
+      basis.latency !== null &&
+      "The evidence does not show how much of today's p99 is the collector's doing, so the range spans both a little and all of it. Real runs differ by a fifth, so a smaller change is no better than a guess.",
     'quiet-evidence':
       quiet &&
-      'The two-minute timer started most of these cycles, so they do not show what load costs. Record the busiest hour instead.',
+      'The program was so quiet that the two-minute timer sets its cycles, so this does not show what load costs. Record the busiest hour instead.',
     'pool-unknown':
       isTighter &&
       'These settings collect more often than any run that was seen. If the program uses sync.Pool, its pools may give way and save memory, or be refilled again and again at several times the CPU. Holes in spans that garbage filled may show, too. A second run near these settings would tell.',

@@ -4,33 +4,43 @@ import { judgedSummary } from '../advise/point';
 import type { Advice } from '../advise/recommend';
 import { OUTCOMES, type VerifiedRun } from '../advise/verdict';
 import { formatShare } from '../base/format';
-import { type Figure, FIGURES, type Summary } from '../run/figures';
+import { type Figure, FIGURES, figuresFor, type Summary } from '../run/figures';
+import { SETTING_KEYS } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { MAX_COMPARED } from './compare';
 import { SETTING_COLUMNS } from './sweep-text';
 import { type Column, tabulate, type TextTable } from './tables';
 
-/** Pauses are left out: a model's typical ones would look like a gain beside a log's longest. */
-const ADVICE_FIGURES = [FIGURES.gcCpuShare, FIGURES.peakRssBytes, FIGURES.peakHeapBytes];
+/** Pauses are left out: a model has no stalls of the machine, which would look like a gain beside a log's longest. */
+const ADVICE_FIGURES = [
+  FIGURES.gcCpuShare,
+  FIGURES.peakRssBytes,
+  FIGURES.peakHeapBytes,
+  FIGURES.p99LatencySeconds,
+];
 
 /** The decision in a few words. */
 export function adviceHeadline({ settings, snippets, today, warnings, budget }: Advice): string {
   if (!settings || !snippets)
     return warnings.some(
-      ({ kind }) => kind === 'poor-fit' || (kind === 'rate-unknown' && budget.maxGcCpuShare !== undefined),
+      ({ kind }) =>
+        kind === 'poor-fit' ||
+        (kind === 'rate-unknown' && (budget.maxGcCpuShare ?? budget.maxP99Seconds) !== undefined),
     )
       ? 'No advice.'
       : 'Nothing fits.';
-  const isKept = settings.gogc === today.settings.gogc && settings.gomemlimit === today.settings.gomemlimit;
+  const isKept = SETTING_KEYS.every((key) => settings[key] === today.settings[key]);
   return snippets.shell.replace('export', isKept ? 'Keep what you have:' : 'Use');
 }
 
 /** Before and after. The first row covers the work that was seen, and the others are settled at the highest live heap. */
 export function adviceTable({ advised, stressed, today, todayFits, ruleOfThumb, budget }: Advice): TextTable {
   const stress = budget.stress ?? DEFAULT_STRESS;
+  const figures = figuresFor(ADVICE_FIGURES, [today.summary, advised?.summary ?? null]);
   const noteOn = (point: Point, summary: Summary | null, doubt = ''): string => {
     if ((summary?.peakRssBytes ?? summary?.peakMemoryBytes ?? 0) > (budget.maxMemoryBytes ?? Infinity))
       return 'does not fit';
+    if ((summary?.p99LatencySeconds ?? 0) > (budget.maxP99Seconds ?? Infinity)) return 'over the p99 budget';
     return (summary?.gcCpuShare ?? 0) > (budget.maxGcCpuShare ?? Infinity)
       ? 'over the CPU budget'
       : pointStatus(point) || doubt;
@@ -46,7 +56,9 @@ export function adviceTable({ advised, stressed, today, todayFits, ruleOfThumb, 
           [
             name,
             ...SETTING_COLUMNS.map(({ text }) => text(point)),
-            ...ADVICE_FIGURES.map(({ key, format }) => (summary ? format(summary[key]) : '')),
+            ...figures.map(({ key, format, optional }) =>
+              !summary || (optional && summary[key] === null) ? '' : format(summary[key]),
+            ),
             noteOn(point, summary, doubt),
           ],
         ]
@@ -55,7 +67,7 @@ export function adviceTable({ advised, stressed, today, todayFits, ruleOfThumb, 
     columns: [
       { label: '', isText: true },
       ...SETTING_COLUMNS,
-      ...ADVICE_FIGURES.map(({ label, key }) => ({ label, term: key })),
+      ...figures.map(({ label, key }) => ({ label, term: key })),
       { label: '', isText: true },
     ],
     rows: [

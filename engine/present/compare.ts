@@ -1,7 +1,7 @@
 import { InputError } from '../base/errors';
 import { formatShare, listed, plural } from '../base/format';
 import type { Share } from '../base/units';
-import { type Figure, RANKED_FIGURES, type Summary } from '../run/figures';
+import { type Figure, type FigureKey, figuresFor, RANKED_FIGURES, type Summary } from '../run/figures';
 import { isMeasured, type Run } from '../run/run';
 import {
   assignmentOf,
@@ -73,16 +73,35 @@ function longestPause(relative: number): string {
   return `a worst pause ${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? 'longer' : 'shorter'}`;
 }
 
-const ASPECTS: [keyof Summary, Wording][] = [
+const ASPECTS: [FigureKey, Wording][] = [
   ['gcCpuSeconds', amountOf('GC CPU')],
   ['peakHeapBytes', amountOf('peak heap')],
+  ['p99LatencySeconds', amountOf('p99 latency')],
   ['maxPauseSeconds', longestPause],
 ];
 
+/** The mean pause of a few cycles moves by chance, but seldom by this factor. */
+const PAUSE_CHANCE = 1.5;
+
+/** A model draws its stops at random, so where pauses are only stops, the longest tells nothing unless the mean moved too. */
+function pausesDifferByChance(...summaries: [Summary, Summary]): boolean {
+  const [before, after] = summaries.map(
+    ({ totalPauseSeconds, cycles }) => (totalPauseSeconds ?? 0) / (cycles ?? 0),
+  );
+  return (
+    summaries.every(({ backgroundCpuSeconds }) => (backgroundCpuSeconds ?? 0) > 0) &&
+    Math.max(before / after, after / before) < PAUSE_CHANCE
+  );
+}
+
 /** What `other` gains and pays against `baseline`, as the rest of a sentence. */
-function tradeOf(baseline: Summary, other: Summary, sameSource: boolean): string {
-  // A model's pauses have no tail, so its longest would always beat a measured one.
-  const aspects = ASPECTS.filter(([key]) => sameSource || key !== 'maxPauseSeconds');
+function tradeOf(baselineRun: Compared, otherRun: Compared): string {
+  const [baseline, other] = [baselineRun.summary, otherRun.summary];
+  // A model has no stalls of the machine, so its longest pause would nearly always beat a measured one.
+  const tellsPauses = isMeasured(baselineRun)
+    ? isMeasured(otherRun)
+    : !isMeasured(otherRun) && !pausesDifferByChance(baseline, other);
+  const aspects = ASPECTS.filter(([key]) => tellsPauses || key !== 'maxPauseSeconds');
   const changes = aspects
     .map(([key, wording]) => ({
       relative: change(baseline[key], other[key]) ?? 0,
@@ -145,9 +164,7 @@ export function compare(runs: Compared[], baseline = 0): Comparison {
     const work = change(base.allocatedBytes, run.summary.allocatedBytes) ?? 0;
     const caveat =
       Math.abs(work) > 0.15 ? ` It allocated ${amountOf('memory')(work)}, so the work differs too.` : '';
-    return [
-      `Against ${labels[baseline]}, ${labels[index]} ${tradeOf(base, run.summary, isMeasured(run) === isMeasured(runs[baseline]))}.${caveat}`,
-    ];
+    return [`Against ${labels[baseline]}, ${labels[index]} ${tradeOf(runs[baseline], run)}.${caveat}`];
   });
   return { labels, baseline, differingSettings, trades };
 }
@@ -170,13 +187,16 @@ export function comparisonTable(
     rows: [
       ['Kind', ...runs.map((run) => run.kind)],
       ...differingSettings.map(({ label, values }) => [label[0].toUpperCase() + label.slice(1), ...values]),
-      ...RANKED_FIGURES.map((figure) => [figure.label, ...runs.map((_, index) => cell(figure, index))]),
+      ...figuresFor(
+        RANKED_FIGURES,
+        runs.map(({ summary }) => summary),
+      ).map((figure) => [figure.label, ...runs.map((_, index) => cell(figure, index))]),
     ],
   };
 }
 
 export interface Regression {
-  figure: keyof Summary;
+  figure: FigureKey;
   baseline: number;
   value: number;
   message: string;
@@ -184,14 +204,24 @@ export interface Regression {
 
 const GATED = RANKED_FIGURES.filter(({ gated }) => gated);
 
-/** The figures in which `other` is worse than `baseline` by more than `allowed`. */
-export function regressions(baseline: Summary, other: Summary, allowed: Share): Regression[] {
-  return GATED.flatMap(({ key, label, format }) => {
+/** The figures in which `other` is worse than `baseline` by more than `allowed`. `areModels` is whether neither was measured. */
+export function regressions(
+  baseline: Summary,
+  other: Summary,
+  allowed: Share,
+  areModels = false,
+): Regression[] {
+  return GATED.flatMap(({ key, label, format, optional }) => {
     const [before, after] = [baseline[key], other[key]];
+    // A baseline from before there were requests holds nothing against them.
+    if (optional && before === null) return [];
+    if (optional && after === null)
+      throw new InputError(`${label} is known only in the baseline, so a regression cannot be ruled out`);
     if (before === null || after === null)
       throw new InputError(`${label} is unknown in a run with no cycle, so a regression cannot be ruled out`);
     const relative = change(before, after) ?? 0;
     if (relative <= allowed + 1e-12) return [];
+    if (areModels && key === 'maxPauseSeconds' && pausesDifferByChance(baseline, other)) return [];
     const message = `${label} is worse: ${format(before)} became ${format(after)} (${formatChange(relative)}; ${formatShare(allowed)} is allowed)`;
     return [{ figure: key, baseline: before, value: after, message }];
   });

@@ -1,5 +1,6 @@
 import { recordOf } from '../base/records';
 import { FIGURE_KEYS, FIGURES } from '../run/figures';
+import { LATENCY_PARTS, type LatencyParts, PART_KEYS } from '../run/latency';
 import { LEDGER_KEYS, LEDGER_LINES } from '../run/ledger';
 import { SETTING_KEYS, settingOf } from '../run/settings';
 
@@ -7,6 +8,8 @@ const TERMS = {
   engine:
     'The object engine really allocates and marks objects. The flow engine moves bytes by lifetime, and is far faster.',
   seed: 'The same workload, settings and seed always give the same run.',
+  sweeper:
+    'A goroutine that frees dead objects after a cycle. While it has a P, that P does not look for new requests.',
   cycle: 'One collection: stop briefly, mark what is reachable, stop again, then sweep the rest.',
   heap: 'Heap in use, including garbage that no cycle has found yet.',
   live: 'What a cycle marked: all that was reachable, and all that was allocated while it marked.',
@@ -49,6 +52,14 @@ const TERMS = {
   halving:
     'The change if this function allocated and kept half as much, at the same settings. Keeping less can cost CPU, since a smaller heap is collected more often.',
   rate: 'Bytes allocated each second, between two samples.',
+  dedicated: 'A mark worker that keeps a processor until marking ends. There is one for every four.',
+  fractional:
+    'A mark worker that takes turns on a processor, where a quarter of GOMAXPROCS is no whole number.',
+  percentile:
+    'p99 is the time within which 99 requests in 100 were answered. Each is timed from when it was due.',
+  slowest:
+    'The slowest request of each stretch of time. A model plays a sample of the cycles, and shows those.',
+  slowestShare: 'What the time of the slowest 1% of the requests was made of, on average.',
   pareto: 'The settings that no other beats on both memory and CPU.',
   deathSpiral: 'The live heap is so near the limit that cycles run back to back.',
 } as const;
@@ -59,6 +70,11 @@ export const GLOSSARY = {
   ...recordOf(SETTING_KEYS, (key) => settingOf(key).help),
   ...recordOf(LEDGER_KEYS, (key) => LEDGER_LINES[key].help),
   ...recordOf(FIGURE_KEYS, (key) => FIGURES[key].help),
+  // Some parts have the same key as a figure.
+  ...(Object.fromEntries(PART_KEYS.map((key) => [`latency.${key}`, LATENCY_PARTS[key].help])) as Record<
+    `latency.${keyof LatencyParts}`,
+    string
+  >),
 };
 
 export type Term = keyof typeof GLOSSARY;

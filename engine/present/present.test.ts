@@ -139,7 +139,7 @@ describe('comparing', () => {
 
   test('the gate says which figures are worse', () => {
     const worse = (a, b, allowed) =>
-      regressions(runs[a].summary, runs[b].summary, allowed).map(({ figure }) => figure);
+      regressions(runs[a].summary, runs[b].summary, allowed, true).map(({ figure }) => figure);
     expect([worse(0, 1, 0.1), worse(1, 0, 0.1), worse(0, 1, 0.6), worse(0, 0, 0)]).toEqual([
       ['peakHeapBytes'],
       ['gcCpuSeconds', 'totalPauseSeconds'],

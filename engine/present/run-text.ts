@@ -2,10 +2,11 @@ import { formatBytes, formatSeconds, formatShare, plural } from '../base/format'
 import { readerOf } from '../evidence/registry';
 import { cpuDoubt } from '../predict/doubt';
 import { basisWarnings } from '../predict/warnings';
-import { type Figure, RANKED_FIGURES, type Summary } from '../run/figures';
+import { type Figure, figuresFor, RANKED_FIGURES, type Summary } from '../run/figures';
 import { formatGomemlimit } from '../run/go-values';
 import { inferredOf, type Run } from '../run/run';
 import { describeSettings, resolveSettings } from '../run/settings';
+import { latencyCaveats } from './latency-text';
 
 export const PREDICTED = 'Predicted from a real program';
 const KIND_TEXT = { simulated: 'Simulated', predicted: PREDICTED };
@@ -63,7 +64,7 @@ export function rangeText(
 
 /** Each figure's name and value. */
 export function figureRows(run: Pick<Run, 'prediction' | 'summary'>): string[][] {
-  return RANKED_FIGURES.map((figure) => {
+  return figuresFor(RANKED_FIGURES, [run.summary]).map((figure) => {
     const range = rangeText(run, figure);
     return [figure.label, figure.format(run.summary[figure.key]) + (range ? ` (${range})` : '')];
   });
@@ -75,7 +76,7 @@ export function runVerdict({
   summary,
   metrics,
 }: Pick<Run, 'findings' | 'summary' | 'metrics'>): string[] {
-  const { cycles, gcCpuShare, gcCpuSeconds, peakHeapBytes, maxPauseSeconds } = summary;
+  const { cycles, gcCpuShare, gcCpuSeconds, peakHeapBytes, maxPauseSeconds, p99LatencySeconds } = summary;
   const [worst] = findings.filter(({ severity }) => severity !== 'note');
   const calm = metrics ? 'Nothing in these metrics looks wrong.' : 'The collector is healthy.';
   const parts = [
@@ -84,6 +85,7 @@ export function runVerdict({
     (peakHeapBytes !== null || !metrics) &&
       `the heap ${metrics ? 'was seen' : 'peaked'} at ${formatBytes(peakHeapBytes)}`,
     maxPauseSeconds !== null && `the longest pause was ${formatSeconds(maxPauseSeconds)}`,
+    p99LatencySeconds !== null && `p99 latency was ${formatSeconds(p99LatencySeconds)}`,
   ].filter((part) => part !== false);
   const cost =
     parts.length > 2 ? `${parts.slice(0, -1).join(', ')}, and ${parts.at(-1)}` : parts.join(', and ');
@@ -107,10 +109,11 @@ export function predictionNotes({
     rss > (container.memoryBytes ?? Infinity) &&
       `At these settings RSS outgrows the container's ${formatBytes(container.memoryBytes)}.`,
     ...basisWarnings(prediction.basis, resolveSettings(settings)).map(({ message }) => message),
+    ...latencyCaveats({ prediction, settings }),
     isSample && "The chart and the totals are of a sample of typical cycles, not of the metrics' whole time.",
   ].filter((caveat) => caveat !== false);
   if (longestPauseSeconds <= 2 * (summary.maxPauseSeconds ?? 0)) return caveats;
-  const tail = `Predicted pauses are typical ones. Expect a few as long as the longest recorded, ${formatSeconds(longestPauseSeconds)}.`;
+  const tail = `Predicted pauses may leave out rare stalls of the machine. Expect a few as long as the longest recorded, ${formatSeconds(longestPauseSeconds)}.`;
   return [...caveats, tail];
 }
 

@@ -2,8 +2,8 @@ import { paretoFront, pointStatus } from '../advise/pareto';
 import { judgedSummary } from '../advise/point';
 import { formatBytes, formatCount, formatShare, plural } from '../base/format';
 import { recordOf } from '../base/records';
-import { OUTER_KEYS, PLANE_KEYS } from '../run/axes';
-import { FIGURES } from '../run/figures';
+import { OUTER_KEYS, outerKeysOf, PLANE_KEYS } from '../run/axes';
+import { type Figure, FIGURES, figuresFor } from '../run/figures';
 import {
   describeSettings,
   formatSetting,
@@ -15,14 +15,22 @@ import {
 import type { Point, Sweep } from '../run/sweep';
 import type { Column } from './tables';
 
-export const POINT_FIGURES = [
+const POINT_FIGURES = [
   FIGURES.gcCpuShare,
   FIGURES.peakMemoryBytes,
   FIGURES.peakRssBytes,
   FIGURES.peakHeapBytes,
   FIGURES.cycles,
   FIGURES.maxPauseSeconds,
+  FIGURES.p99LatencySeconds,
 ];
+
+export function pointFigures(points: Point[]): Figure[] {
+  return figuresFor(
+    POINT_FIGURES,
+    points.map(({ summary }) => summary),
+  );
+}
 
 function settingColumn(key: SettingKey): Column<Pick<Point, 'settings'>> {
   const { axis, control } = settingOf(key);
@@ -36,18 +44,20 @@ function settingColumn(key: SettingKey): Column<Pick<Point, 'settings'>> {
 
 export const SETTING_COLUMNS = PLANE_KEYS.map(settingColumn);
 
-const FIGURE_COLUMNS = POINT_FIGURES.map(({ key, label, format }): Column<Point> => ({
-  label,
-  term: key,
-  text: (point) => (point.summary ? format(judgedSummary(point)?.[key] ?? null) : ''),
-}));
+function figureColumn({ key, label, format }: Figure): Column<Point> {
+  return {
+    label,
+    term: key,
+    text: (point) => (point.summary ? format(judgedSummary(point)?.[key] ?? null) : ''),
+  };
+}
 
 export function pointColumns(points: Point[]): Column<Point>[] {
   const front = new Set(paretoFront(points));
   return [
-    ...OUTER_KEYS.map(settingColumn),
+    ...outerKeysOf(points).map(settingColumn),
     ...SETTING_COLUMNS,
-    ...FIGURE_COLUMNS,
+    ...pointFigures(points).map(figureColumn),
     {
       label: 'Note',
       term: 'pareto',

@@ -6,7 +6,14 @@ import { recordOf } from '../base/records';
 import { type Bytes, MiB } from '../base/units';
 import type { Gomemlimit } from './go-values';
 import { SETTINGS } from './setting-table';
-import { SETTING_KEYS, type SettingKey, settingOf, type Settings, type SettingValue } from './settings';
+import {
+  isNotable,
+  SETTING_KEYS,
+  type SettingKey,
+  settingOf,
+  type Settings,
+  type SettingValue,
+} from './settings';
 
 type AxisKey = {
   [Key in SettingKey]: (typeof SETTINGS)[Key] extends { axis: object } ? Key : never;
@@ -27,6 +34,8 @@ export const axesSchema = z.strictObject(
 
 const RANGE = /^(.+?)\.\.(.+?)(?::(x?)(.+))?$/;
 const DEFAULT_STEPS = 8;
+/** Of an axis that need not be whole. */
+const FINEST_FRACTION = 0.001;
 
 function tooMany(count: number): InputError {
   return new InputError(
@@ -54,10 +63,10 @@ function expandRange(
   }
   const count = Math.floor((times ? Math.log(to / from) / Math.log(step) : (to - from) / step) + 1e-9) + 1;
   if (count > LIMITS.sweepPoints) throw tooMany(count);
-  const unit = (times || stepText === undefined) && from % grain === 0 ? grain : 1;
-  return Array.from(
-    { length: count },
-    (_, index) => Math.round((times ? from * step ** index : from + step * index) / unit) * unit,
+  const finest = grain < 1 ? FINEST_FRACTION : 1;
+  const unit = (times || stepText === undefined) && from % grain === 0 ? grain : finest;
+  return Array.from({ length: count }, (_, index) =>
+    Number((Math.round((times ? from * step ** index : from + step * index) / unit) * unit).toFixed(3)),
   );
 }
 
@@ -97,4 +106,9 @@ export function gridOf(today: Settings, axes: Axes): Settings[] {
       grid.flatMap((settings) => (axes[key] ?? [today[key]]).map((value) => ({ ...settings, [key]: value }))),
     [today],
   );
+}
+
+/** The outer axes that are worth naming for these points. */
+export function outerKeysOf(points: { settings: Settings }[]): AxisKey[] {
+  return OUTER_KEYS.filter((key) => points.some(({ settings }) => isNotable(settings, key)));
 }

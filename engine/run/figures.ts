@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { formatBytes, formatCount, formatSeconds, formatShare } from '../base/format';
 import { keysOf, recordOf } from '../base/records';
 import { knownAmount } from './fields';
+import { type Percentiles, percentilesSchema } from './latency';
 
 export type Unit = 'count' | 'bytes' | 'seconds' | 'share';
 
@@ -12,6 +13,8 @@ interface Description {
   help: string;
   /** Its place in tables of figures, lowest first. One with no rank is only in JSON and CSV. */
   rank?: number;
+  /** Only some programs have it at all, so where it is null it is not shown. */
+  optional?: true;
   /** Shown above the Lab's charts. */
   headline?: true;
   /** Held to `compare --max-regression`. */
@@ -98,7 +101,7 @@ const DESCRIPTIONS = {
   gcCpuShare: {
     unit: 'share',
     label: 'GC CPU',
-    help: 'Processor time in pauses, assists, background and idle marking, as a share of all the processors.',
+    help: 'Processor time in pauses, assists, background and idle marking, as a share of all the processors, or of the CPU quota if that is less.',
     rank: 10,
     headline: true,
   },
@@ -128,6 +131,29 @@ const DESCRIPTIONS = {
     help: '99 pauses in 100 were no longer than this.',
     rank: 90,
   },
+  p50LatencySeconds: {
+    unit: 'seconds',
+    label: 'Median latency',
+    help: 'Half of the requests were answered within this, timed from when each was due.',
+    optional: true,
+    rank: 76,
+  },
+  p99LatencySeconds: {
+    unit: 'seconds',
+    label: 'p99 latency',
+    help: '99 requests in 100 were answered within this. Waits behind mark workers and assists raise it far more than pauses do.',
+    optional: true,
+    rank: 77,
+    headline: true,
+    gated: true,
+  },
+  throttledSeconds: {
+    unit: 'seconds',
+    label: 'Throttled',
+    help: 'Time for which the container had spent its CPU quota, so that no thread ran.',
+    optional: true,
+    rank: 105,
+  },
   meanFloatingBytes: {
     unit: 'bytes',
     label: 'Floating garbage',
@@ -149,7 +175,7 @@ const DESCRIPTIONS = {
 
 export type FigureKey = keyof typeof DESCRIPTIONS;
 /** A run's figures. Sizes are bytes and times are seconds. Null is what its source cannot tell. */
-export type Summary = Record<FigureKey, number | null>;
+export type Summary = Record<FigureKey, number | null> & { latency: Percentiles | null };
 
 export interface Figure extends Description {
   key: FigureKey;
@@ -176,4 +202,25 @@ export const RANKED_FIGURES = Object.values(FIGURES)
   .filter(({ rank }) => rank !== undefined)
   .sort((a, b) => (a.rank ?? 0) - (b.rank ?? 0));
 
-export const summarySchema = z.object(recordOf(FIGURE_KEYS, () => knownAmount));
+export const summarySchema = z.object({
+  ...recordOf(FIGURE_KEYS, () => knownAmount),
+  latency: percentilesSchema.nullable(),
+});
+
+/** The figures that at least one of these runs has a use for. */
+export function figuresFor(figures: Figure[], summaries: (Summary | null)[]): Figure[] {
+  return figures.filter(
+    ({ key, optional }) => !optional || summaries.some((summary) => summary?.[key] != null),
+  );
+}
+
+/** The part of a summary that these percentiles give. Two are figures too, so that every table has them. */
+export function latencyFigures(
+  latency: Percentiles | null,
+): Pick<Summary, 'latency' | 'p50LatencySeconds' | 'p99LatencySeconds'> {
+  return {
+    latency,
+    p50LatencySeconds: latency?.p50Seconds ?? null,
+    p99LatencySeconds: latency?.p99Seconds ?? null,
+  };
+}

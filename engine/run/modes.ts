@@ -25,6 +25,8 @@ export interface Mode {
   softGoalPacing: PacerId | null;
   /** Null before GOMEMLIMIT and its CPU limiter. */
   limitHeadroom: HeadroomId | null;
+  /** From Go 1.25, GOMAXPROCS follows the CPU quota unless it is set. */
+  followsQuota?: true;
 }
 
 const GO_1_1: Mode = {
@@ -95,6 +97,7 @@ const MAIN_MODES = {
     about: 'Green Tea: marks span by span',
     spanMarking: true,
     heapFormat: 'inline-marks',
+    followsQuota: true,
   },
   'no-barrier': {
     ...GO_1_24,

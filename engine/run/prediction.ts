@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits';
 import { amount, knownAmount, range } from './fields';
+import { latencyBasisSchema } from './latency';
 import { containerSchema } from './metrics';
 import { settingsSchema } from './settings';
 
@@ -66,6 +67,7 @@ export const basisSchema = z.object({
   /** The workload plays only some typical cycles, so its totals are not the evidence's. */
   isSample: z.boolean(),
   container: containerSchema,
+  latency: latencyBasisSchema.nullable(),
 });
 
 /** The figures of a run that has gone on until it settled. Memory is null if nothing ever stops its growth. */
@@ -86,6 +88,7 @@ export const predictionSchema = z.object({
     peakMemoryBytes: range,
     peakRssBytes: range.nullable(),
     gcCpuSeconds: range.nullable(),
+    p99LatencySeconds: range.nullable(),
   }),
   /** If the program goes on as it ran in the last level stretch of the evidence. */
   steady: steadySchema.nullable(),

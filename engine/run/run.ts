@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { recordOf } from '../base/records';
 import { cycleSchema } from './cycle';
 import { amount, knownAmount, range, storedFields } from './fields';
 import { summarySchema } from './figures';
+import { latencySchema, percentilesSchema } from './latency';
 import { ledgerSchema } from './ledger';
 import { metricsSchema } from './metrics';
 import { predictionSchema } from './prediction';
@@ -10,7 +12,7 @@ import { knownSettingsSchema } from './settings';
 import { stackProfileSchema } from './stacks';
 
 /** Rises whenever the same workload, settings and seed would give another result. */
-export const ENGINE_VERSION = 2;
+export const ENGINE_VERSION = 3;
 
 export const SEVERITIES = ['critical', 'warning', 'note'] as const;
 
@@ -81,6 +83,8 @@ const traceFactsSchema = z.object({
   allocationRate: amount,
   /** The goal that its last cycle left, which no cycle shows. */
   nextGoalBytes: knownAmount,
+  /** How long goroutines waited for a processor once they were woken, and how long each assist took. */
+  waits: z.object(recordOf(['marking', 'between', 'assists'], () => percentilesSchema.nullable())).nullable(),
   ...inferredSchema.shape,
 });
 
@@ -103,6 +107,7 @@ export const runSchema = z.object({
   samples: z.array(sampleSchema),
   resident: z.array(residentSchema),
   profile: profileSchema.nullable(),
+  latency: latencySchema.nullable(),
   log: logFactsSchema.nullable(),
   trace: traceFactsSchema.nullable(),
   /** With these, `cycles` has only those that a trace caught. */
@@ -151,6 +156,7 @@ export function newRun({
     samples: [],
     resident: [],
     profile: null,
+    latency: null,
     log: null,
     trace: null,
     metrics: null,

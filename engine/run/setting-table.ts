@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits';
-import { parseWholeNumber } from '../base/quantities';
+import { parseCores, parseWholeNumber } from '../base/quantities';
 import { keysOf } from '../base/records';
 import { parseChoice } from '../base/suggest';
 import { MiB } from '../base/units';
@@ -62,6 +62,8 @@ const LIMIT_STEPS: Gomemlimit[] = [
   'off',
 ];
 
+type CpuQuota = number | 'off';
+
 const HYBRID_BARRIERS = ['shipped', 'designed'] as const;
 
 export const SETTINGS = {
@@ -121,6 +123,18 @@ export const SETTINGS = {
     common: true,
     axis: { usage: 'such as 2,4,8', column: 'Procs' },
     control: { kind: 'slider', steps: [1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64] },
+  }),
+  cpuQuota: setting({
+    schema: z.union([z.number().min(LIMITS.minCpuQuota).max(LIMITS.gomaxprocs), z.literal('off')]),
+    default: 'off',
+    label: 'cpu-quota',
+    title: 'CPU quota',
+    help: "The container's CPU limit, in cores. Once the threads have had that much in 100 ms, they all wait for the next 100 ms.",
+    flag: '--cpu-quota <cores|off>',
+    usage: "the container's CPU limit, such as 2 or 500m",
+    parse: (text: string): CpuQuota => (text.trim() === 'off' ? 'off' : parseCores(text)),
+    axis: { usage: 'such as 1,2,off', grain: 0.25, column: 'Quota' },
+    control: { kind: 'slider', steps: [0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 32, 'off'] as CpuQuota[] },
   }),
   gcstoptheworld: setting({
     schema: z.literal([0, 1, 2]),

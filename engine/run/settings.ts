@@ -109,3 +109,13 @@ export function settingsFlags(settings: KnownSettings): string[] {
     settings[key] === true ? [flagOf(key)] : [flagOf(key), formatSetting(key, settings[key])],
   );
 }
+
+/** The CPU to be had, in cores. */
+export function coresOf({ gomaxprocs, cpuQuota }: Pick<Settings, 'gomaxprocs' | 'cpuQuota'>): number {
+  return cpuQuota === 'off' ? gomaxprocs : Math.min(gomaxprocs, cpuQuota);
+}
+
+/** cgroup_linux.go, adjustCgroupGOMAXPROCS: what Go 1.25 chooses under a quota, on a machine with enough processors. */
+export function procsForQuota(cores: number): number {
+  return Math.max(2, Math.ceil(cores));
+}

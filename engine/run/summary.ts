@@ -8,7 +8,7 @@ import { sortedPauses } from './pauses';
 /** What a run's source knows beside its cycles. A figure that it leaves out is unknown. */
 export type RunFacts = Partial<Summary> & { processorSeconds: CpuSeconds | null };
 
-export const ALL_UNKNOWN: Summary = recordOf(FIGURE_KEYS, () => null);
+export const ALL_UNKNOWN: Summary = { ...recordOf(FIGURE_KEYS, () => null), latency: null };
 
 export function summarise(cycles: Cycle[], { processorSeconds, ...facts }: RunFacts): Summary {
   const pauses = sortedPauses(cycles);

@@ -45,8 +45,22 @@ const UPGRADERS: readonly Upgrader[] = [
         doubt: { live: [1, 1], gcCpu: 1, rate: 1 },
         isSample: false,
         container: { memoryBytes: null, cpuCores: null },
+        latency: null,
       }),
-    run: (run) => fill(run, { metrics: null, pprof: null }),
+    // A model's settings are all known, and it had no quota. A measured run's may be unknown.
+    settings: (settings) => fill(settings, { cpuQuota: settings.softGoal === null ? null : 'off' }),
+    summary: (summary) =>
+      fill(summary, {
+        latency: null,
+        p50LatencySeconds: null,
+        p99LatencySeconds: null,
+        throttledSeconds: null,
+      }),
+    run(run) {
+      fill(run, { metrics: null, pprof: null, latency: null });
+      for (const trace of partsOf([run], 'trace')) trace.waits ??= null;
+      for (const range of partsOf(partsOf([run], 'prediction'), 'range')) range.p99LatencySeconds ??= null;
+    },
   },
 ];
 

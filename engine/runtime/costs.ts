@@ -1,3 +1,4 @@
+import { evenDraw, normalQuantile } from '../base/maths';
 import { type Bytes, KiB, type Nanoseconds } from '../base/units';
 import type { CostModel } from '../workload/costs';
 
@@ -14,4 +15,17 @@ export function worldStopNs(costs: CostModel, procs: number): Nanoseconds {
 
 export function stackScanNs(costs: CostModel, usedBytes: Bytes): Nanoseconds {
   return costs.stackNs + costs.stackByteNs * usedBytes;
+}
+
+/** The longest stop is this many standard deviations out, which is about one in 2,000. */
+export const MAX_STOP_DEVIATIONS = 3.3;
+
+/**
+ * A stop waits for the slowest thread to notice, so stops vary: in bench/truth, by a log-normal law with a spread of
+ * about 1. This is what the stop of this number is multiplied by. The mean is 1.
+ */
+export function stopFactor(spread: number, stop: number, seed: number): number {
+  if (spread === 0) return 1;
+  const deviations = Math.min(MAX_STOP_DEVIATIONS, normalQuantile(evenDraw(stop, evenDraw(seed))));
+  return Math.exp(spread * deviations - spread ** 2 / 2);
 }

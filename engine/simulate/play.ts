@@ -12,6 +12,7 @@ import type { EngineHeap, EngineSetup } from './engine';
 export interface Played {
   process: Process;
   cycles: Cycle[];
+  contexts: Phases['contexts'];
   samples: Sample[];
   /** By layout: objects allocated in a warm-up, which the results leave out. */
   warmUpObjects: number[];
@@ -29,7 +30,7 @@ export interface PlayOptions {
 export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, options: PlayOptions): Played {
   const { plan } = setup;
   const process = new Process(plan, settings, setup.collector, setup.costs, heap);
-  const phases = new Phases(process);
+  const phases = new Phases(process, setup.seed);
   const triggers = new Triggers(process);
   const samples: Sample[] = [];
   const sample = (): void => {
@@ -71,5 +72,5 @@ export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, o
     if (!warmingUp && phases.cycles.length === options.stopAfterCycles) break;
   }
   sample();
-  return { process, cycles: phases.cycles, samples, warmUpObjects };
+  return { process, cycles: phases.cycles, contexts: phases.contexts, samples, warmUpObjects };
 }

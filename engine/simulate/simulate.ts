@@ -4,9 +4,11 @@ import { LIMITS } from '../base/limits';
 import { sumOf } from '../base/maths';
 import type { Share } from '../base/units';
 import { findingsOf } from '../findings';
+import { latencyFigures } from '../run/figures';
 import { peakLedger } from '../run/ledger';
 import { type Engine, ENGINE_VERSION, newRun, type Run } from '../run/run';
-import { resolveSettings, type Settings } from '../run/settings';
+import { type Mode, MODES } from '../run/modes';
+import { procsForQuota, resolveSettings, type Settings } from '../run/settings';
 import { summarise } from '../run/summary';
 import { collectorFor } from '../runtime/collector/collector';
 import { DEFAULT_COSTS } from '../workload/costs';
@@ -16,6 +18,7 @@ import type { Workload } from '../workload/schema';
 import { DEFAULT_SEED, type EngineChoice } from './choices';
 import { type EngineHeap, type EngineSetup, setUpEngine } from './engine';
 import { FlowHeap } from './flow/flow-heap';
+import { type Effort, latencyOf } from './latency';
 import { ObjectHeap } from './object/object-heap';
 import { play, type Played } from './play';
 import { profileOf } from './profile';
@@ -31,6 +34,8 @@ export interface SimulateOptions {
   stopAfterCycles?: number;
   /** False skips the samples between cycles, which only charts need. */
   samples?: boolean;
+  /** How hard to work on latency. By default it is in full with the samples, and not at all without them. */
+  latency?: Effort | false;
   onProgress?: (done: Share) => void;
 }
 
@@ -43,8 +48,13 @@ const STEPS_PER_CYCLE_AND_PROC = 30;
 const SLOT_MARGIN = 1.5;
 
 export function settingsFor(workload: Workload, chosen: Partial<Settings> = {}): Settings {
-  const { gomaxprocs, gogc, gomemlimit } = workload;
-  return resolveSettings({ gomaxprocs, gogc, gomemlimit }, chosen);
+  const { gomaxprocs, gogc, gomemlimit, cpuQuota } = workload;
+  const settings = resolveSettings({ gomaxprocs, gogc, gomemlimit, cpuQuota }, chosen);
+  const mode: Mode = MODES[settings.collector];
+  const goChooses = workload.leavesProcs && chosen.gomaxprocs === undefined && mode.followsQuota;
+  return goChooses && settings.cpuQuota !== 'off'
+    ? { ...settings, gomaxprocs: procsForQuota(settings.cpuQuota) }
+    : settings;
 }
 
 /** What the object engine would have to do, judged from the flow engine's run. */
@@ -65,6 +75,7 @@ export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
   const costs = { ...DEFAULT_COSTS, ...plan.workload.costs };
   const setup = setUpEngine(plan, collectorFor(settings), costs, settings.gomaxprocs, seed);
 
+  const { latency: effort = options.samples !== false && 'full' } = options;
   const flow = new FlowHeap(setup);
   const flowed = play(setup, settings, flow, {
     maxCycles,
@@ -72,11 +83,11 @@ export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
     samples: options.samples,
     onProgress: engine === 'flow' ? options.onProgress : undefined,
   });
-  if (engine === 'flow') return runOf(setup, 'flow', flow, flowed);
+  if (engine === 'flow') return runOf(setup, 'flow', flow, flowed, effort);
 
   const work = objectEngineWork(plan, flow, flowed);
   const fits = flow.peakSlots <= LIMITS.objectSlots && flowed.process.peakHeapBytes <= LIMITS.objectHeapBytes;
-  if (engine === 'auto' && (work > AUTO_STEPS || !fits)) return runOf(setup, 'flow', flow, flowed);
+  if (engine === 'auto' && (work > AUTO_STEPS || !fits)) return runOf(setup, 'flow', flow, flowed, effort);
   if (work > LIMITS.objectSteps || !fits) {
     throw new InputError(
       `this run needs ${formatCount(work)} steps, ${formatCount(flow.peakSlots)} objects at once and a heap of ${formatBytes(flowed.process.peakHeapBytes)}; the object engine's ` +
@@ -93,6 +104,7 @@ export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
     'object',
     objects,
     play(setup, settings, objects, { maxCycles, onProgress: options.onProgress }),
+    effort,
   );
 }
 
@@ -116,8 +128,11 @@ function runOf(
   setup: EngineSetup,
   engine: Engine,
   heap: EngineHeap,
-  { process, cycles, samples, warmUpObjects }: Played,
+  played: Played,
+  effort: Effort | false,
 ): Run {
+  const { process, cycles, samples, warmUpObjects } = played;
+  const latency = effort ? latencyOf(played, setup.seed, effort) : null;
   const profile = profileOf(setup, heap.accounts(), warmUpObjects);
   const { barrier, concurrentMark } = setup.collector;
   // Only pointers can be lost, and the flow engine has none: it can vouch for a barrier, but not count its absence.
@@ -133,6 +148,8 @@ function runOf(
     peakRssBytes: Math.max(0, Math.round(process.peakMemoryBytes - ballast + outsideMemory)),
     lostObjects: unknowable ? null : sumOf(cycles, (cycle) => cycle.lostObjects ?? 0),
     outOfMemoryAtSeconds: process.outOfMemory ? process.now : null,
+    throttledSeconds: process.quotaCores < Infinity ? process.quota.throttledSeconds : null,
+    ...latencyFigures(latency?.percentiles ?? null),
   });
   const { settings } = process;
   return newRun({
@@ -145,6 +162,7 @@ function runOf(
     cycles,
     samples,
     profile,
+    latency: latency?.detail ?? null,
     findings: findingsOf({
       settings,
       summary,

@@ -59,7 +59,46 @@ function fromShape(shape: Shape): Distribution | string {
   }
 }
 
-export function distributionOf(value: z.ZodType<number, string | number>): z.ZodType<Distribution> {
+/** Slices of a tenth of a standard deviation, from the first of these to the second. */
+const FINE_RANGE = [-3, 4];
+const FINE_STEP = 0.1;
+
+/** As `fromShape`, but in so many values that percentiles of it are smooth. */
+function finelyFromShape(shape: Shape): Distribution | string {
+  const { min, max = 0, mean, median = 0, p99 = 0 } = shape;
+  const coarse = fromShape(shape);
+  if (typeof coarse === 'string') return coarse;
+  const points = Array.from(
+    { length: (FINE_RANGE[1] - FINE_RANGE[0]) / FINE_STEP + 1 },
+    (_, step) => FINE_RANGE[0] + step * FINE_STEP,
+  );
+  const total = sumOf(points, (x) => Math.exp((-x * x) / 2));
+  let below = 0;
+  return points.map((x) => {
+    const weight = Math.exp((-x * x) / 2) / total;
+    const share = (below += weight) - weight / 2;
+    if (min !== undefined) return { value: min + share * (max - min), weight };
+    return {
+      value: mean === undefined ? median * (p99 / median) ** (x / NORMAL_P99) : -mean * Math.log(1 - share),
+      weight,
+    };
+  });
+}
+
+export function fineLogNormal(median: number, p99: number): Distribution {
+  return median > 0
+    ? (finelyFromShape({ median, p99: Math.max(median, p99) }) as Distribution)
+    : [{ value: 0, weight: 1 }];
+}
+
+export function meanOf(distribution: Distribution): number {
+  return sumOf(distribution, ({ value, weight }) => value * weight);
+}
+
+export function distributionOf(
+  value: z.ZodType<number, string | number>,
+  isFine = false,
+): z.ZodType<Distribution> {
   const shape = z.strictObject({ min: value, max: value, mean: value, median: value, p99: value }).partial();
   const list = z
     .array(z.strictObject({ value, weight: z.number().positive() }))
@@ -71,7 +110,7 @@ export function distributionOf(value: z.ZodType<number, string | number>): z.Zod
       const total = sumOf(given, (outcome) => outcome.weight);
       return given.map((outcome) => ({ value: outcome.value, weight: outcome.weight / total }));
     }
-    const distribution = fromShape(given);
+    const distribution = (isFine ? finelyFromShape : fromShape)(given);
     if (typeof distribution !== 'string') return distribution;
     context.addIssue({ code: 'custom', message: distribution });
     return z.NEVER;

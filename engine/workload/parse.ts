@@ -87,7 +87,11 @@ export function checkWorkload(source: string): CheckedWorkload {
 
   const { data: workload, error } = workloadSchema.safeParse(data);
   const faults = workload ? inconsistencies(workload) : faultsOf(error.issues);
-  if (workload && faults.length === 0) return { workload, problems: [] };
+  if (workload && faults.length === 0)
+    return {
+      workload: Object.hasOwn(data as object, 'gomaxprocs') ? workload : { ...workload, leavesProcs: true },
+      problems: [],
+    };
 
   const isMissing = ({ path }: Fault): boolean =>
     isMap(document.getIn(path.slice(0, -1), true)) && !rangeOf(document, path) && !workload;

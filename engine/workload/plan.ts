@@ -3,8 +3,9 @@ import { formatCount } from '../base/format';
 import { LIMITS } from '../base/limits';
 import { maxOf, sumOf } from '../base/maths';
 import { type Bytes, type BytesPerSecond, type Seconds, type Share, WORD_BYTES } from '../base/units';
+import { type Distribution, meanOf } from './distribution';
 import { type LaneRule, lanesOf, retiredLanes } from './lanes';
-import { type Phase, type Ramp, type Site, siteName, type Workload } from './schema';
+import { type Phase, type Ramp, type Requests, type Site, siteName, type Workload } from './schema';
 
 export interface ObjectShape {
   size: Bytes;
@@ -30,11 +31,23 @@ export interface SiteRule {
   lanes: LaneRule[];
 }
 
+export interface RequestRule {
+  rate: number;
+  /** The rate outside a burst, at which the requests take the phase's `cpuLoad`. */
+  usualRate: number;
+  /** Null where the CPU that a request takes follows from that load. */
+  cpu: Distribution | null;
+  wait: Distribution | null;
+}
+
 /** A stretch of program time in which no rate changes. */
 export interface Segment {
   start: Seconds;
   end: Seconds;
   cpuLoad: Share;
+  /** Set where the requests' own CPU time gives the load, which then does not follow GOMAXPROCS. */
+  cores: number | null;
+  requests: RequestRule | null;
   goroutines: number;
   stackSize: Bytes;
   pointerWriteRate: number;
@@ -63,6 +76,7 @@ export interface Plan {
 }
 
 const RAMP_STEPS = 48;
+const DEFAULT_CPU_LOAD = 0.5;
 const ALLOCATIONS_PER_POINTER_WRITE = 16;
 /** Keeps the arithmetic of processor shares defined for a program that wants none. */
 const MIN_CPU_LOAD = 1e-4;
@@ -79,9 +93,12 @@ function tooManySegments(): InputError {
 }
 
 /** Times within a phase, from 0 to its end, at which some rate changes. */
-function breakpoints(phase: Phase): Seconds[] {
+function breakpoints(phase: Phase, requests?: Requests): Seconds[] {
   const times = new Set([0, phase.duration]);
-  for (const { rate, burst } of phase.allocations) {
+  for (const { rate, burst } of [
+    ...phase.allocations,
+    { rate: { from: 0, to: 0 }, burst: requests?.burst },
+  ]) {
     if (rate.from !== rate.to) {
       for (let step = 1; step < RAMP_STEPS; step++) times.add((phase.duration * step) / RAMP_STEPS);
     }
@@ -94,10 +111,27 @@ function breakpoints(phase: Phase): Seconds[] {
   return [...times].sort((a, b) => a - b);
 }
 
+function burstFactor(burst: Site['burst'], time: Seconds): number {
+  return burst && time % burst.every >= burst.every - burst.duration ? burst.factor : 1;
+}
+
 function rateAt(site: Site, phase: Phase, time: Seconds): BytesPerSecond {
-  const { burst } = site;
-  const bursting = burst && time % burst.every >= burst.every - burst.duration;
-  return valueAt(site.rate, time / phase.duration) * (bursting ? burst.factor : 1);
+  return valueAt(site.rate, time / phase.duration) * burstFactor(site.burst, time);
+}
+
+function loadAt(
+  { cpuLoad }: Phase,
+  requests: Requests | undefined,
+  time: Seconds,
+): Pick<Segment, 'cpuLoad' | 'cores' | 'requests'> {
+  const factor = burstFactor(requests?.burst, time);
+  const { rate = 0, cpu = null, wait = null } = requests ?? {};
+  return {
+    // A burst may ask for more than there is.
+    cpuLoad: Math.max(MIN_CPU_LOAD, (cpuLoad ?? DEFAULT_CPU_LOAD) * factor),
+    cores: cpu && cpuLoad === undefined ? Math.max(MIN_CPU_LOAD, rate * factor * meanOf(cpu)) : null,
+    requests: rate * factor > 0 ? { rate: rate * factor, usualRate: rate, cpu, wait } : null,
+  };
 }
 
 export function pointerWordsOf(size: Bytes, pointers: Share): number {
@@ -138,14 +172,15 @@ class Planner {
     const { plan } = this;
     const phaseStart = plan.duration;
     const ruleMakers = plan.sites.map((_, site) => this.ruleMaker(phase, site));
-    const times = breakpoints(phase);
+    const requests = phase.requests ?? plan.workload.requests;
+    const times = breakpoints(phase, requests);
     for (let index = 1; index < times.length; index++) {
       const rules = ruleMakers.map((make) => make(times[index - 1], times[index]));
       const objectRate = sumOf(rules, (rule) => (rule ? rule.rate / rule.mix.meanSize : 0));
       plan.segments.push({
         start: phaseStart + times[index - 1],
         end: phaseStart + times[index],
-        cpuLoad: Math.max(MIN_CPU_LOAD, phase.cpuLoad),
+        ...loadAt(phase, requests, (times[index - 1] + times[index]) / 2),
         goroutines: phase.goroutines ?? plan.workload.goroutines,
         stackSize: phase.stackSize ?? plan.workload.stackSize,
         pointerWriteRate: phase.pointerWrites ?? objectRate / ALLOCATIONS_PER_POINTER_WRITE,
@@ -222,4 +257,20 @@ export function* forcedCallsOf({ phases }: Workload): Generator<Seconds, Seconds
 export function laneRetain(rule: SiteRule, lane: LaneRule, sinceSegmentStart: Seconds): Bytes {
   if (rule.retain === Infinity) return Infinity;
   return Math.max(0, rule.retain + rule.retainSlope * sinceSegmentStart) * lane.retainShare;
+}
+
+/**
+ * The cores that the program wants. With no quota, `cpuLoad` is of the run's GOMAXPROCS. Under one it is of the CPU that
+ * the workload was written for, so that neither another quota nor another GOMAXPROCS changes the work.
+ */
+export function wantedCores(
+  { cores, cpuLoad }: Segment,
+  workload: Workload,
+  procs: number,
+  hasQuota: boolean,
+): number {
+  const { gomaxprocs, cpuQuota = 'off' } = workload;
+  return (
+    cores ?? cpuLoad * (hasQuota ? Math.min(gomaxprocs, cpuQuota === 'off' ? Infinity : cpuQuota) : procs)
+  );
 }

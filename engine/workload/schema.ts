@@ -5,6 +5,7 @@ import { LIMITS } from '../base/limits';
 import {
   parseByteRate,
   parseBytes,
+  parseCores,
   parseDuration,
   parseEventRate,
   parseSystemBytes,
@@ -83,10 +84,46 @@ export const siteSchema = z.strictObject({
   pool: z.boolean().default(false).describe('Objects come from a sync.Pool and go back after "lifetime".'),
 });
 
+const requestRate = quantity('2000/s', parseEventRate).refine(
+  (rate) => rate <= LIMITS.requestsPerSecond,
+  'the limit is 100000000/s',
+);
+const requestTime = quantity('500us', parseDuration).refine(
+  (seconds) => seconds <= 3600,
+  'the limit is an hour',
+);
+
+const requestsSchema = z.strictObject({
+  rate: requestRate.describe('Requests that arrive in a second, whether or not the last have been answered.'),
+  cpu: distributionOf(
+    requestTime.refine((seconds) => seconds >= 1e-9, 'it must be above 0'),
+    true,
+  )
+    .optional()
+    .describe('CPU time of one request, or a distribution. By default its mean follows from cpuLoad.'),
+  wait: distributionOf(requestTime, true)
+    .optional()
+    .describe('Time that a request spends off the CPU, as on the network.'),
+  burst: burstSchema.optional().describe('Multiplies the rate of requests at intervals.'),
+});
+
+export type Requests = z.output<typeof requestsSchema>;
+
+const requests = z
+  .union([requestRate, requestsSchema])
+  .transform((given): Requests => (typeof given === 'number' ? { rate: given } : given));
+
 export const phaseSchema = z.strictObject({
   name: label.optional(),
   duration: duration.describe('Length of the phase if the collector were free.'),
-  cpuLoad: share.default(0.5).describe('Share of the processors that the program wants, GC aside.'),
+  cpuLoad: share
+    .optional()
+    .describe(
+      'Share of the processors that the program wants, GC aside. By default 0.5, or what its requests take.',
+    ),
+  requests: requests
+    .optional()
+    .describe("The requests that it serves, as in 2000/s. Overrides the workload's."),
   goroutines: goroutines.optional().describe("Overrides the workload's count during this phase."),
   stackSize: stackSize.optional().describe("Overrides the workload's stack use during this phase."),
   pointerWrites: quantity('50000/s', parseEventRate)
@@ -119,6 +156,11 @@ export const workloadSchema = z.strictObject({
   name: label.optional(),
   description: z.string().optional(),
   gomaxprocs: z.int().min(1).max(LIMITS.gomaxprocs).default(DEFAULT_SETTINGS.gomaxprocs),
+  cpuQuota: z
+    .union([z.literal('off'), quantity('2', parseCores)])
+    .optional()
+    .describe("The container's CPU limit in cores, unless the run sets another."),
+  requests: requests.optional().describe('The requests of every phase that has none of its own.'),
   gogc: z
     .union([z.int().min(0).max(LIMITS.gogc), z.literal('off')], 'write a whole number such as 100, or off')
     .optional()
@@ -144,6 +186,29 @@ export const workloadSchema = z.strictObject({
     .describe('The binary, cgo and mapped files: in RSS, and not counted by Go.'),
   heapOverhead: share.default(0).describe('More memory that GOMEMLIMIT counts, as a share of the heap.'),
   pauseCost: z.number().min(1e-4).max(1e4).default(1).describe('Multiplies the time to stop the world.'),
+  pauseSpread: z
+    .number()
+    .min(0)
+    .max(3)
+    .default(1)
+    .describe('How much stops of the world vary: the standard deviation of their logarithm.'),
+  delayFactor: z
+    .number()
+    .min(0)
+    .max(100)
+    .default(1)
+    .describe('Multiplies the delays that a cycle causes to requests.'),
+  markingDelay: requestTime
+    .prefault('0s')
+    .describe('The mean extra delay of a request that arrives during marking.'),
+  allocationSpread: z
+    .number()
+    .min(0)
+    .max(3)
+    .default(0)
+    .describe(
+      'How much what requests allocate varies between cycles: the standard deviation of its logarithm.',
+    ),
   consMarkPeak: z
     .number()
     .min(1)
@@ -159,7 +224,8 @@ export const workloadSchema = z.strictObject({
   phases: z.array(phaseSchema).min(1).max(LIMITS.phases),
 });
 
-export type Workload = z.output<typeof workloadSchema>;
+/** `leavesProcs` is set if the text gave no `gomaxprocs`, so that Go's own default may apply. */
+export type Workload = z.output<typeof workloadSchema> & { leavesProcs?: true };
 export type Phase = Workload['phases'][number];
 export type Site = Phase['allocations'][number];
 

@@ -204,3 +204,28 @@ test('output goes over neither the database nor the log that was read', () => {
   expect(cli.run(['report', 1, '--out', cli.database]).stderr).toContain('it is a database');
   expect(cli.json('show', 1).summary.cycles).toBe(45);
 });
+
+test('the gate holds p99, and a sweep has a quota for an axis', () => {
+  const cli = commandLine();
+  const file = cli.write(
+    'served.json',
+    workload([{ rate: '200MiB/s', size: 64, retain: '64MiB' }], { requests: '2000/s' }),
+  );
+  for (const gogc of [800, 10]) cli.json('run', file, '--gogc', gogc, '--gomaxprocs', 2, '--engine', 'flow');
+  expect(cli.run(['compare', 1, 2, '--max-regression', '10%']).stdout).toContain('p99 latency is worse');
+  const { id, points } = cli.json(
+    'sweep',
+    file,
+    '--gogc',
+    100,
+    '--gomaxprocs',
+    8,
+    '--cpu-quota',
+    '2500m,off',
+  );
+  expect(points.map(({ settings, summary }) => [settings.cpuQuota, summary.latency.p99Seconds > 0])).toEqual([
+    [2.5, true],
+    ['off', true],
+  ]);
+  expect(cli.run(['report', id, '--format', 'csv']).stdout).toContain('latency.p999Seconds');
+});

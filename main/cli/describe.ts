@@ -1,5 +1,6 @@
 import { paretoFront } from '../../engine/advise/pareto';
 import { formatBytes, UNKNOWN } from '../../engine/base/format';
+import { latencyText, waitsTable } from '../../engine/present/latency-text';
 import { metricsNotes } from '../../engine/present/metrics-text';
 import {
   figureRows,
@@ -48,7 +49,7 @@ function ledgerText({ samples, prediction, metrics, summary }: Run): string | nu
 }
 
 function runText(run: Run): string {
-  const { prediction } = run;
+  const [{ prediction }, waits] = [run, waitsTable(run)];
   const rows = figureRows(run).filter(([, value]) => value !== UNKNOWN || !isMeasured(run));
   return paragraphs(
     [
@@ -70,6 +71,8 @@ function runText(run: Run): string {
     metricsNotes(run).join('\n'),
     steadyText(run),
     ledgerText(run),
+    latencyText(run),
+    waits && tableText(waits),
     ...(run.findings.length > 0 ? run.findings.map(findingText) : ['No findings.']),
   );
 }

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { parseContainerSize } from '../../engine/advise/budget';
+import { parseContainerSize, parseLatency, parseRequestRate } from '../../engine/advise/budget';
 import { InputError } from '../../engine/base/errors';
 import { parseDuration, parseWholeNumber } from '../../engine/base/quantities';
 import { parseChoice } from '../../engine/base/suggest';
@@ -85,6 +85,9 @@ export interface LogOptions {
   recordedGomemlimit?: Settings['gomemlimit'];
   recordedCollector?: Settings['collector'];
   recordedRss?: Bytes;
+  requests?: number;
+  recordedP50?: Seconds;
+  recordedP99?: Seconds;
   from?: Seconds;
   to?: Seconds;
   with?: string[];
@@ -102,6 +105,9 @@ export const logOptions = (): Option[] => [
     parseCollector,
   ),
   option('--recorded-rss <size>', "the same run's peak RSS, such as 307MiB or 512Mi", parseContainerSize),
+  option('--requests <n/s>', 'its rate of requests, such as 2000/s, to predict latency', parseRequestRate),
+  option('--recorded-p50 <time>', 'and its median latency today, such as 2ms', parseLatency),
+  option('--recorded-p99 <time>', 'and its p99 today', parseLatency),
   option('--from <time>', "fit only from this time on the evidence's own clock, such as 30s", parseDuration),
   option('--to <time>', 'and only up to this time', parseDuration),
   option<string[]>(

@@ -140,7 +140,7 @@ function buildProgram(): Command {
       new Option('--search <text>', 'only functions with this in their names'),
       option('--top <n>', 'how many (default: 20, or all with --json)', whole(1, 1e9)),
       new Option('--out <file>', 'also write a report with the flame graph, as HTML or .md'),
-      ...logOptions().filter(({ long }) => long?.startsWith('--recorded-')),
+      ...logOptions().filter(({ long }) => /^--recorded-(?!p\d)/.test(long ?? '')),
     ],
     async () => (await import('./commands/profile')).profile,
   );
@@ -194,13 +194,18 @@ function buildProgram(): Command {
       option('--max-memory <size>', "the container's memory, such as 2GiB", BUDGET_PARSERS.maxMemoryBytes),
       option(
         '--max-gc-cpu <percent>',
-        'the most that GC may take of all processors, such as 5%',
+        'the most that GC may take of all processors or of the quota, such as 5%',
         BUDGET_PARSERS.maxGcCpuShare,
       ),
       option(
         '--max-pause <duration>',
         'the longest pause allowed, such as 1ms',
         BUDGET_PARSERS.maxPauseSeconds,
+      ),
+      option(
+        '--max-p99 <duration>',
+        'the most that p99 latency may be, such as 20ms',
+        BUDGET_PARSERS.maxP99Seconds,
       ),
       option(
         '--stress <percent>',
@@ -235,7 +240,7 @@ function buildProgram(): Command {
       new Option('--baseline <id>', 'the run to measure from (default: the first)'),
       option(
         '--max-regression <percent>',
-        'exit 1 if GC CPU, peak heap or pauses are worse by more',
+        'exit 1 if GC CPU, peak heap, p99 or pauses are worse by more',
         parsePercent,
       ),
     ],

@@ -6,6 +6,7 @@ import { nearest } from '../../engine/base/suggest';
 import { readerFor } from '../../engine/evidence/registry';
 import { decodeText, START_BYTES, startOfFile } from '../../engine/base/text';
 import { sniff } from '../../engine/evidence/sniff';
+import type { RecordedLatency } from '../../engine/run/latency';
 import type { PackedRun, Stored } from '../../engine/run/pack';
 import { isMeasured } from '../../engine/run/run';
 import { definedSettings, type Settings } from '../../engine/run/settings';
@@ -99,6 +100,21 @@ export async function namedRun(
 
 export const BY_ID = 'import the file to choose another by its id';
 
+function recordedLatency({ requests, recordedP50, recordedP99 }: LogOptions): RecordedLatency | undefined {
+  if (requests && recordedP50 && recordedP99)
+    return { requestsPerSecond: requests, p50Seconds: recordedP50, p99Seconds: recordedP99 };
+  const missing = Object.entries({
+    '--requests': requests,
+    '--recorded-p50': recordedP50,
+    '--recorded-p99': recordedP99,
+  }).filter(([, value]) => !value);
+  if (missing.length < 3)
+    throw new InputError(
+      `latency is predicted from the rate of requests and today's p50 and p99; add ${listed(missing.map(([flag]) => flag))}`,
+    );
+  return undefined;
+}
+
 export async function fitRequest(
   session: Session,
   settings: Partial<Settings>,
@@ -110,6 +126,7 @@ export async function fitRequest(
   return {
     settings,
     others,
+    latency: recordedLatency(options),
     recordedRssBytes: options.recordedRss,
     fromSeconds: options.from,
     toSeconds: options.to,
@@ -131,11 +148,20 @@ export async function logSubject(
 }
 
 /** Advice that passed over an RSS, or a stretch of time, would look as if it had taken them into account. */
-function refuseLogOptions(argument: string, { recordedRss, from, to, with: others }: LogOptions): void {
+function refuseLogOptions(
+  argument: string,
+  { recordedRss, from, to, with: others, requests, recordedP50, recordedP99 }: LogOptions,
+): void {
   const [flag] =
-    Object.entries({ 'recorded-rss': recordedRss, from, to, with: others }).find(
-      ([, value]) => value !== undefined,
-    ) ?? [];
+    Object.entries({
+      'recorded-rss': recordedRss,
+      from,
+      to,
+      with: others,
+      requests,
+      'recorded-p50': recordedP50,
+      'recorded-p99': recordedP99,
+    }).find(([, value]) => value !== undefined) ?? [];
   if (flag) throw new InputError(`--${flag} applies to a log or a measured run, and ${argument} is neither`);
 }
 

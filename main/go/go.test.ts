@@ -163,3 +163,28 @@ describe.skipIf(!hasGo)('on real Go (skipped where Go is not installed)', () => 
     );
   });
 });
+
+test.skipIf(!hasGo)('the player serves requests between phases that have none, and takes no quota', () => {
+  const cli = commandLine();
+  const allocations = [{ rate: '20MiB/s', size: 256 }];
+  const requests = {
+    rate: '200/s',
+    cpu: '200us',
+    wait: '50ms',
+    burst: { every: '500ms', duration: '100ms', factor: 2 },
+  };
+  const phases = [
+    { duration: '100ms', allocations },
+    { duration: '1s', requests, allocations },
+    { duration: '100ms', allocations },
+  ];
+  const file = cli.write('served.json', JSON.stringify({ gomaxprocs: 1, phases }));
+  const { summary, latency, simulated } = cli.json('measure', file);
+  expect(summary.latency.p50Seconds).toBeGreaterThan(0.049);
+  expect(latency.slowest.length).toBeGreaterThan(100);
+  expectNear(summary.allocatedBytes, simulated.summary.allocatedBytes, 0.2);
+  expect(cli.run(['measure', file, '--cpu-quota', 1])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('CPU quota'),
+  });
+});

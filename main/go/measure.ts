@@ -3,13 +3,16 @@ import { once } from 'node:events';
 import { availableParallelism, totalmem } from 'node:os';
 import { createInterface } from 'node:readline';
 import { InputError } from '../../engine/base/errors';
-import { formatBytes } from '../../engine/base/format';
+import { formatBytes, formatSeconds } from '../../engine/base/format';
 import { maxOf } from '../../engine/base/maths';
 import { LogReader } from '../../engine/evidence/gctrace/log-reader';
 import { runFromLog } from '../../engine/evidence/gctrace/log-run';
 import { findingsOf } from '../../engine/findings';
 import { planOf, todaysSettings } from '../../engine/predict/play-subject';
 import { type Cycle, endSeconds } from '../../engine/run/cycle';
+import { latencyFigures } from '../../engine/run/figures';
+import { Histogram } from '../../engine/run/histogram';
+import type { Latency, Percentiles } from '../../engine/run/latency';
 import type { Run } from '../../engine/run/run';
 import type { Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
@@ -29,6 +32,7 @@ interface PlayerReport {
   peakMemoryBytes: number;
   warmUpCycles: number;
   outOfMemory: boolean;
+  latencies: { counts: number[]; late: number[]; slowest: Latency['slowest'] } | null;
 }
 
 export interface Measurement {
@@ -39,6 +43,16 @@ export interface Measurement {
 
 /** Measuring must not push the machine into swap. */
 const MAX_MEMORY_SHARE = 0.7;
+
+/** From this share of p99 on, the machine's own delays spoil a comparison of latency. */
+const NOISY_SHARE = 0.1;
+
+function machineDelayNote(percentiles: Percentiles | null, lateCounts: number[]): string {
+  const late = new Histogram(Float64Array.from(lateCounts)).percentiles?.p99Seconds ?? 0;
+  return percentiles && late > percentiles.p99Seconds * NOISY_SHARE
+    ? `This machine woke the client ${formatSeconds(late)} late at p99. It delays the server likewise, and the model has no such delays, so expect the measured tail to be longer.`
+    : '';
+}
 
 export async function playOnGo(
   player: string,
@@ -63,9 +77,7 @@ export async function playOnGo(
     job.onProgress?.({ done: report.done });
   });
   // A player that dies early closes this pipe, and its exit status says why.
-  child.stdin
-    .on('error', () => undefined)
-    .end(playerPlan(plan, flatOut, settings.gomaxprocs === plan.workload.gomaxprocs));
+  child.stdin.on('error', () => undefined).end(playerPlan(plan, settings, flatOut));
   const [status, signal] = (await once(child, 'close')) as [number | null, string | null];
   const report = reports.at(-1);
   if (status !== 0 || !report)
@@ -82,8 +94,11 @@ export async function playOnGo(
     .map((sample) => ({ ...sample, seconds: sample.seconds - origin }))
     .filter(({ seconds }) => seconds >= 0);
   const run = runFromLog(cycles, 'go1.18', '', settings.gcstoptheworld > 0);
+  const { counts = [], late = [], slowest = [] } = report.latencies ?? {};
+  const { percentiles, curve } = new Histogram(Float64Array.from(counts));
   const summary = {
     ...run.summary,
+    ...latencyFigures(percentiles),
     wallSeconds: Math.max(report.wallSeconds, cycles.length > 0 ? endSeconds(cycles[cycles.length - 1]) : 0),
     allocatedBytes: report.allocatedBytes,
     peakHeapBytes: Math.max(run.summary.peakHeapBytes ?? 0, report.peakHeapBytes),
@@ -98,6 +113,13 @@ export async function playOnGo(
     settings,
     summary,
     resident,
+    notes: machineDelayNote(percentiles, late),
+    latency: percentiles && {
+      curve,
+      slowest: slowest.filter(({ seconds }) => seconds > 0),
+      split: null,
+      timeline: null,
+    },
     findings: findingsOf({ settings, summary, cycles }),
   };
 }
@@ -114,6 +136,8 @@ export async function measure(
   const settings = todaysSettings({ ...subject, settings: { collector: installed, ...subject.settings } });
   if (settings.hybridBarrier === 'designed')
     throw new InputError('real Go has only the hybrid barrier as shipped');
+  if (settings.cpuQuota !== 'off')
+    throw new InputError('GC Lab cannot put real Go under a CPU quota; turn the quota off to measure');
   const simulated = await simulate({ ...subject, settings });
   const needed = (simulated.summary.peakMemoryBytes ?? 0) - plan.workload.ballast;
   if (needed > totalmem() * MAX_MEMORY_SHARE) {
@@ -130,6 +154,7 @@ export async function measure(
       : [];
   const build = { toolchain, collector: settings.collector, globalsBytes: plan.workload.globals };
   const run = await withPlayer(build, job.signal, (player) => playOnGo(player, plan, settings, job));
+  if (run.notes) warnings.push(run.notes);
   const notes = [`Played on ${toolchain.version}.`, ...warnings].join(' ');
   return {
     measured: { ...run, name: simulated.name, workload: subject.workload, notes },

@@ -1,16 +1,27 @@
+import type { Settings } from '../../engine/run/settings';
+import { loadOf } from '../../engine/simulate/latency/loads';
 import { structureOf } from '../../engine/simulate/structures';
-import { forcedCallsOf, type Plan } from '../../engine/workload/plan';
+import { forcedCallsOf, type Plan, type Segment, wantedCores } from '../../engine/workload/plan';
 
 /** JSON has no infinity. */
 const BOUNDLESS = 1e30;
 
 /** The plan in the form that player/plan.go reads. */
-export function playerPlan(
-  { workload, mixes, sites, segments }: Plan,
-  flatOut = false,
-  followsProcs = true,
-): string {
-  const plan = {
+export function playerPlan(plan: Plan, settings: Settings, flatOut: boolean): string {
+  const { workload, mixes, sites, segments } = plan;
+  const tables = new Map<Float64Array, number>();
+  const placeOf = (table: Float64Array): number => {
+    if (!tables.has(table)) tables.set(table, tables.size);
+    return tables.get(table) ?? 0;
+  };
+  const requestsOf = (segment: Segment): object | null => {
+    const isWarmUp = workload.phases[0].warmUp && segment.end <= workload.phases[0].duration;
+    const load = flatOut || isWarmUp ? null : loadOf(segment, plan, settings);
+    if (!load) return null;
+    const { rate, cpuScale, cores, cpuTable, waitTable } = load;
+    return { rate, cpuScale, cores, cpuTable: placeOf(cpuTable), waitTable: placeOf(waitTable) };
+  };
+  const form = {
     flatOut,
     forceGcAt: [...forcedCallsOf(workload)],
     ballast: Math.round(workload.ballast),
@@ -19,7 +30,9 @@ export function playerPlan(
     sites,
     segments: segments.map((segment) => ({
       ...segment,
-      procs: (followsProcs && segment.procs) || 0,
+      procs: (settings.gomaxprocs === workload.gomaxprocs && segment.procs) || 0,
+      cpuLoad: Math.min(1, wantedCores(segment, workload, settings.gomaxprocs, false) / settings.gomaxprocs),
+      requests: requestsOf(segment),
       stackSize: Math.round(segment.stackSize),
       endsWarmUp: workload.phases[0].warmUp && segment.end === workload.phases[0].duration,
       rules: segment.rules.map(
@@ -39,6 +52,7 @@ export function playerPlan(
           },
       ),
     })),
+    tables: [...tables.keys()].map((table) => [...table]),
   };
-  return JSON.stringify(plan, (_, value: unknown) => (value === Infinity ? BOUNDLESS : value));
+  return JSON.stringify(form, (_, value: unknown) => (value === Infinity ? BOUNDLESS : value));
 }

@@ -30,6 +30,7 @@ test.skipIf(!hasGo)(
       expect(cycle.sweepTermSeconds).toBeCloseTo(times[2 * index + 1] - times[2 * index], 5);
       expect(cycle.startSeconds - cycles[0].startSeconds).toBeCloseTo(times[2 * index] - times[0], 5);
     });
+    expect(trace.waits.between.p50Seconds).toBeGreaterThan(0);
     expect(cycles[1].rootBytes).toBeGreaterThan(4000 * 6 * 256);
   },
 );

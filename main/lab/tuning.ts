@@ -7,7 +7,7 @@ import type { Params } from '../../preload/api';
 
 export interface TuneRequest extends Pick<Params<'tune'>, 'subject' | 'budget'> {
   /** The service's other processes, and what the user has said of them all. */
-  peers?: { runs: PackedRun[]; options: Pick<FitOptions, 'recorded' | 'recordedRssBytes'> };
+  peers?: { runs: PackedRun[]; options: Pick<FitOptions, 'recorded' | 'recordedRssBytes' | 'latency'> };
 }
 
 export function tuneWithPeers({ subject, budget, peers }: TuneRequest): Advice {

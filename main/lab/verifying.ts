@@ -47,7 +47,11 @@ class Verification {
   }
 
   async run(): Promise<VerifiedAdvice> {
-    const { budget, durationSeconds } = this.params;
+    const { budget, durationSeconds, settings: today } = this.params;
+    if (budget.maxP99Seconds !== undefined || (today.cpuQuota ?? 'off') !== 'off')
+      throw new InputError(
+        'a real run is put under no CPU quota and its requests are not timed, so neither a quota nor a p99 budget can be verified',
+      );
     // Today's run is left to finish, since all that follows is fitted to it.
     const first = await this.record(this.params.settings, { durationSeconds }, null);
     if (first.status !== 0 && !first.endedBy)

@@ -1,5 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { pointStatus } from '../../engine/advise/pareto';
+import { recordOf } from '../../engine/base/records';
+import { FIGURE_KEYS } from '../../engine/run/figures';
 import type { Run } from '../../engine/run/run';
 import type { Sweep } from '../../engine/run/sweep';
 
@@ -23,14 +25,19 @@ export function cyclesCsv(runs: Run[]): string {
   return toCsv(rows, [...new Set(['run', 'name', 'kind', ...firsts.flatMap((row) => Object.keys(row))])]);
 }
 
+function prefixed(prefix: string, figures?: object | null): object {
+  return Object.fromEntries(Object.entries(figures ?? {}).map(([key, value]) => [`${prefix}.${key}`, value]));
+}
+
 export function pointsCsv({ id, name, points }: Sweep): string {
   const rows = points.map((point) => ({
     sweep: id,
     name,
     ...point.settings,
     status: pointStatus(point),
-    ...point.summary,
-    ...Object.fromEntries(Object.entries(point.steady ?? {}).map(([key, value]) => [`steady.${key}`, value])),
+    ...(point.summary && recordOf(FIGURE_KEYS, (key) => point.summary?.[key])),
+    ...prefixed('steady', point.steady),
+    ...prefixed('latency', point.summary?.latency),
   }));
   // A refused point has no figures, so it cannot name the columns.
   return toCsv(rows, Object.keys(rows.find((row) => 'cycles' in row) ?? rows.at(0) ?? { sweep: id }));

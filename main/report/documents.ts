@@ -7,6 +7,7 @@ import {
   pauseDistributionChart,
   pauseHistogramChart,
 } from '../../engine/present/charts/distribution-charts';
+import { percentileChart, splitChart, timelineChart } from '../../engine/present/charts/latency-charts';
 import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import type { ChartSpec } from '../../engine/present/charts/spec';
 import {
@@ -22,6 +23,7 @@ import {
   timeCharts,
 } from '../../engine/present/charts/time-charts';
 import { compare, comparisonTable } from '../../engine/present/compare';
+import { latencyText, waitsTable } from '../../engine/present/latency-text';
 import { metricsNotes } from '../../engine/present/metrics-text';
 import type { ProfileView } from '../../engine/present/profile/view';
 import {
@@ -34,7 +36,7 @@ import {
   settingsLine,
   steadyText,
 } from '../../engine/present/run-text';
-import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
+import { pointColumns, pointFigures, sweepVerdict } from '../../engine/present/sweep-text';
 import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
 import { FIGURES } from '../../engine/run/figures';
 import { isMeasured, isSnapshot, type Run } from '../../engine/run/run';
@@ -51,8 +53,20 @@ function chart(spec: ChartSpec, height: number, half = false): Block {
   return { type: 'chart', spec, height, half };
 }
 
-function timeBlocks({ heap, pauses, cpu }: TimeCharts): Block[] {
-  return [chart(heap, 280), chart(pauses, 120), chart(cpu, 130)];
+function timeBlocks({ heap, pauses, cpu, latency }: TimeCharts): Block[] {
+  return [chart(heap, 280), chart(pauses, 120), ...(latency ? [chart(latency, 120)] : []), chart(cpu, 130)];
+}
+
+function latencyBlocks(run: Run): Block[] {
+  const [curve, waits] = [percentileChart(labelled([run], [])), waitsTable(run)];
+  const { split, timeline } = run.latency ?? {};
+  return [
+    ...texts(latencyText(run)),
+    ...(curve ? [chart(curve, 180, Boolean(split))] : []),
+    ...(split ? [chart(splitChart(split), 166, true)] : []),
+    ...(timeline ? [chart(timelineChart(timeline), 90 + 22 * Math.min(10, timeline.procs + 1))] : []),
+    ...(waits ? [{ type: 'table' as const, table: waits }] : []),
+  ];
 }
 
 function findingBlocks(run: Run): Block[] {
@@ -105,6 +119,7 @@ export function runDocument(run: Run, view: ProfileView | null): ReportDocument 
           ),
         ],
       },
+      { heading: 'Latency', blocks: latencyBlocks(run) },
       {
         heading: 'Allocation profile',
         blocks: [...(view ? [...texts(...view.sentences), ...profileBlocks(view)] : []), ...tables],
@@ -122,6 +137,7 @@ export function comparisonDocument(runs: Run[], baseline: number): ReportDocumen
   const workloads = [...new Set(runs.flatMap((run) => run.workload ?? []))];
   const fileOf = (text: string | null): string =>
     workloads.length > 1 ? `workload-${workloads.indexOf(text ?? '') + 1}.yaml` : 'workload.yaml';
+  const curves = percentileChart(drawn);
   const measured = runs.filter(isMeasured).length;
   const findings = drawn.flatMap(({ run, label }) =>
     run.findings.map((finding) => ({ ...finding, message: `${label}: ${finding.message}` })),
@@ -143,6 +159,7 @@ export function comparisonDocument(runs: Run[], baseline: number): ReportDocumen
           ...timeBlocks(overlaidCharts(drawn)),
           chart(pauseDistributionChart(drawn), 184, true),
           chart(overlaidMmuChart(drawn), 170, true),
+          ...(curves ? [chart(curves, 220)] : []),
         ],
       },
       {
@@ -163,15 +180,13 @@ export function comparisonDocument(runs: Run[], baseline: number): ReportDocumen
 export function sweepDocument(sweep: Sweep): ReportDocument {
   const { points, today, subject } = sweep;
   const planes = [...planesOf(points)];
-  const planeBlocks = planes
-    .slice(0, MAX_PLANES)
-    .flatMap(([name, plane]): Block[] => [
-      ...texts(planes.length > 1 && name),
-      chart(heatMapChart(plane), 260),
-      ...POINT_FIGURES.filter(
-        (figure) => figure !== FIGURES.peakHeapBytes && figure !== FIGURES.peakRssBytes,
-      ).map((figure) => chart(againstGogcChart(plane, figure), 160, true)),
-    ]);
+  const planeBlocks = planes.slice(0, MAX_PLANES).flatMap(([name, plane]): Block[] => [
+    ...texts(planes.length > 1 && name),
+    chart(heatMapChart(plane), 260),
+    ...pointFigures(points)
+      .filter((figure) => figure !== FIGURES.peakHeapBytes && figure !== FIGURES.peakRssBytes)
+      .map((figure) => chart(againstGogcChart(plane, figure), 160, true)),
+  ]);
   const listed = points.length > MAX_POINT_ROWS ? paretoFront(points) : points;
   return {
     title: `Sweep: ${sweep.name}`,
@@ -192,7 +207,7 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
           ...planeBlocks,
           ...texts(
             planes.length > MAX_PLANES &&
-              `The charts show the first ${MAX_PLANES} of ${planes.length} pairs of collector and GOMAXPROCS.`,
+              `The charts show the first ${MAX_PLANES} of ${planes.length} choices of collector, GOMAXPROCS and quota.`,
             listed !== points &&
               `The table has the Pareto front. The CSV export has all ${formatCount(points.length)} points.`,
           ),

@@ -1,7 +1,7 @@
 import { recordOf } from '../../engine/base/records';
 import { AXIS_KEYS } from '../../engine/run/axes';
 import type { Run } from '../../engine/run/run';
-import { flagOf, formatSetting, settingsFlags } from '../../engine/run/settings';
+import { flagOf, formatSetting, isNotable, settingsFlags } from '../../engine/run/settings';
 import type { Sweep } from '../../engine/run/sweep';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
 
@@ -27,7 +27,7 @@ export function runCommand(run: Run, workloadFile?: string): string {
 }
 
 export function sweepCommand({ subject, axes, today: { settings } }: Sweep): string {
-  const flags = AXIS_KEYS.flatMap((key) => [
+  const flags = AXIS_KEYS.filter((key) => axes[key] ?? isNotable(settings, key)).flatMap((key) => [
     flagOf(key),
     (axes[key] ?? [settings[key]]).map((value) => formatSetting(key, value)).join(','),
   ]);

@@ -2,6 +2,7 @@ import { type ReactNode, useMemo, useState } from 'react';
 import { formatBytes } from '../../engine/base/format';
 import type { Range } from '../../engine/base/units';
 import { overlaidMmuChart, pauseDistributionChart } from '../../engine/present/charts/distribution-charts';
+import { percentileChart } from '../../engine/present/charts/latency-charts';
 import { cycleNear, hasClock } from '../../engine/present/charts/series';
 import {
   jointExtent,
@@ -30,12 +31,15 @@ function OverTime({ all, arrangement }: { all: LabelledRun[]; arrangement: Arran
   const [zoom, setZoom] = useState<Range | null>(null);
   const drawn = useMemo(() => onOneAxis(all), [all]);
   const charts = useMemo(() => {
-    const { heap, pauses, cpu } = overlaidCharts(drawn, zoom ?? undefined);
+    const { heap, pauses, cpu, latency } = overlaidCharts(drawn, zoom ?? undefined);
     const heaps =
       arrangement === 'Stacked'
         ? stackedHeapCharts(heap).map((spec) => ({ spec, className: 'fixed short' }))
         : [{ spec: heap, className: 'fixed tall' }];
-    return [...heaps, { spec: pauses, className: 'fixed' }, { spec: cpu, className: 'fixed' }];
+    return [
+      ...heaps,
+      ...[pauses, latency, cpu].flatMap((spec) => (spec ? { spec, className: 'fixed' } : [])),
+    ];
   }, [drawn, zoom, arrangement]);
   const readout = (x: number): string[] =>
     drawn.map(({ run, label }) => {
@@ -77,7 +81,13 @@ function Comparison({ runs }: { runs: Run[] }): ReactNode {
   const [arrangement, setArrangement] = useState<Arrangement>('Overlaid');
   const comparison = compare(runs, baseline);
   const drawn = useMemo(() => labelled(runs, compare(runs).labels), [runs]);
-  const distributions = useMemo(() => [pauseDistributionChart(drawn), overlaidMmuChart(drawn)], [drawn]);
+  const distributions = useMemo(
+    () =>
+      [percentileChart(drawn), pauseDistributionChart(drawn), overlaidMmuChart(drawn)].flatMap(
+        (spec) => spec ?? [],
+      ),
+    [drawn],
+  );
   const others = drawn.filter((_, index) => index !== baseline);
   return (
     <>

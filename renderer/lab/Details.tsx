@@ -12,6 +12,7 @@ import { LongTable, Table } from '../widgets/tables';
 import { TabSet } from '../widgets/TabSet';
 import { Findings } from './Findings';
 import { refit } from './fitting';
+import { LatencyTab } from './LatencyTab';
 import { selectCycle } from './RunCharts';
 import { type DetailTab, type LogSource, useLab } from './state';
 
@@ -156,6 +157,7 @@ export function Details({ run }: { run: Run }): ReactNode {
         },
         { id: 'cycles', label: 'Cycles', content: <Cycles run={run} /> },
         { id: 'memory', label: 'Memory', content: <Memory run={run} /> },
+        { id: 'latency', label: 'Latency', content: <LatencyTab run={run} /> },
         { id: 'pauses', label: 'Pauses and utilisation', content: <Pauses run={run} /> },
         { id: 'sites', label: 'Allocation sites', content: <Profile run={run} of="sites" /> },
         { id: 'classes', label: 'Size classes', content: <Profile run={run} of="classes" /> },

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { change, formatChange } from '../../engine/present/compare';
 import { rangeText } from '../../engine/present/run-text';
-import { type Figure, FIGURES, RANKED_FIGURES } from '../../engine/run/figures';
+import { type Figure, FIGURES, figuresFor, RANKED_FIGURES } from '../../engine/run/figures';
 import { isMeasured, type Run } from '../../engine/run/run';
 import { Explained } from '../widgets/Explained';
 
@@ -11,7 +11,9 @@ function Tile({ figure, run, backdrop }: { figure: Figure; run: Run; backdrop: R
   const value = run.summary[figure.key];
   // The totals of a sample say nothing beside those of the whole.
   const isTotal = figure === FIGURES.cycles || figure === FIGURES.wallSeconds;
-  const behind = isTotal && run.prediction?.basis.isSample ? null : (backdrop?.summary[figure.key] ?? null);
+  const given = figure === FIGURES.p99LatencySeconds ? run.prediction?.basis.latency?.p99Seconds : undefined;
+  const behind =
+    isTotal && run.prediction?.basis.isSample ? null : (given ?? backdrop?.summary[figure.key] ?? null);
   const range = rangeText(run, figure);
   return (
     <div className="tile">
@@ -33,7 +35,7 @@ export function Headline({ run, backdrop }: { run: Run; backdrop: Run | null }):
   const figures = run.settings.collector === 'no-barrier' ? [...SHOWN, FIGURES.lostObjects] : SHOWN;
   return (
     <dl className="tiles">
-      {figures.map((figure) => (
+      {figuresFor(figures, [run.summary]).map((figure) => (
         <Tile key={figure.key} figure={figure} run={run} backdrop={backdrop} />
       ))}
     </dl>

@@ -13,6 +13,7 @@ import { useHistory } from '../shell/queries';
 import { Checkbox, Select, TextField, toggled } from '../widgets/fields';
 import { showRecording } from './actions';
 import { attachProfile, refit } from './fitting';
+import { RecordedRequests } from './RecordedRequests';
 import { type LogSource, useLab } from './state';
 
 export function RecordedRssField({ log }: { log: LogSource }): ReactNode {
@@ -131,6 +132,7 @@ export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): R
           />
         </div>
       </details>
+      <RecordedRequests log={log} />
       <OtherRuns log={log} />
       <FittedStretch log={log} />
       {showsRecording ? (

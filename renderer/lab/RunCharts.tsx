@@ -58,7 +58,7 @@ export function RunCharts({ run, backdrop }: { run: Run; backdrop: Run | null })
   const extent = useMemo(() => jointExtent(backdrop ? [run, backdrop] : [run]), [run, backdrop]);
   // A zoom outlasts a change of settings, unless the new run ends before it.
   const zoom = wanted && wanted[0] < extent[1] ? wanted : null;
-  const { heap, pauses, cpu } = useMemo(
+  const { heap, pauses, cpu, latency } = useMemo(
     () =>
       timeCharts(
         run,
@@ -75,6 +75,7 @@ export function RunCharts({ run, backdrop }: { run: Run; backdrop: Run | null })
       charts={[
         { spec: heap, className: 'main' },
         { spec: pauses, className: 'strip' },
+        ...(latency ? [{ spec: latency, className: 'strip' }] : []),
         { spec: cpu, className: 'strip last' },
       ]}
       extent={extent}

@@ -3,7 +3,7 @@ import type { NamedBytes } from '../../preload/api';
 import { call } from '../carrier/client';
 import { notify } from '../shell/shell';
 import { preview } from './previews';
-import { type LogSource, useLab } from './state';
+import { latencyOf, type LogSource, useLab } from './state';
 
 let latestFit: Promise<unknown> = Promise.resolve();
 
@@ -37,6 +37,7 @@ async function fitAndShow(log: LogSource, show: boolean): Promise<boolean> {
       fromSeconds,
       toSeconds,
       otherIds,
+      latency: latencyOf(log),
       profile,
       scales,
     });

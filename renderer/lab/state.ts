@@ -1,6 +1,7 @@
 import { create } from 'zustand';
 import type { Bytes, Range } from '../../engine/base/units';
 import type { RecordedChoice } from '../../engine/evidence/observation';
+import { type RecordedLatency, recordedLatencySchema } from '../../engine/run/latency';
 import type { Run } from '../../engine/run/run';
 import type { Subject } from '../../engine/run/subject';
 import { DEFAULT_SEED, type EngineChoice } from '../../engine/simulate/choices';
@@ -18,12 +19,15 @@ export interface LogSource {
   otherIds?: number[];
   /** The service's other pods and restarts, for which advice must hold too. */
   peerIds?: number[];
+  /** As far as the user has filled it in. */
+  latency?: Partial<RecordedLatency>;
   profile?: NamedBytes;
   scales: [site: string, factor: number][];
   siteNames: string[];
 }
 
-export type DetailTab = 'findings' | 'cycles' | 'memory' | 'pauses' | 'sites' | 'classes' | 'output';
+export type DetailTab =
+  'findings' | 'cycles' | 'memory' | 'latency' | 'pauses' | 'sites' | 'classes' | 'output';
 
 export interface LabState {
   /** What the controls describe. Null while a log is being fitted, or if it cannot be. */
@@ -77,4 +81,10 @@ export const useLab = create<LabState>(() => ({
 /** The recording, to set beside a prediction. One of only a stretch of it has another clock, and other totals. */
 export function backdropOf(log: LogSource | null): Run | null {
   return log && !log.window ? log.run : null;
+}
+
+/** The recorded requests, once all three figures are there and agree. */
+export function latencyOf(log: LogSource | null): RecordedLatency | undefined {
+  const { data } = recordedLatencySchema.safeParse(log?.latency);
+  return data && data.p99Seconds >= data.p50Seconds ? data : undefined;
 }

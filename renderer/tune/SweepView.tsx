@@ -7,7 +7,8 @@ import {
   planesOf,
   tradeOffChart,
 } from '../../engine/present/charts/sweep-charts';
-import { POINT_FIGURES, pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
+import { pointColumns, pointFigures, sweepVerdict } from '../../engine/present/sweep-text';
+import { FIGURES, figuresFor } from '../../engine/run/figures';
 import { describeSettings } from '../../engine/run/settings';
 import type { Point } from '../../engine/run/sweep';
 import { Select } from '../widgets/fields';
@@ -17,9 +18,10 @@ import { openPoint, type SweepInView } from './state';
 
 function describePoint(point: Point): string[] {
   const summary = judgedSummary(point);
-  const figures = POINT_FIGURES.slice(0, 2).map(
-    ({ key, label, format }) => `${label} ${format(summary?.[key] ?? null)}`,
-  );
+  const figures = figuresFor(
+    [FIGURES.gcCpuShare, FIGURES.peakMemoryBytes, FIGURES.p99LatencySeconds],
+    [summary],
+  ).map(({ key, label, format }) => `${label} ${format(summary?.[key] ?? null)}`);
   return [
     describeSettings(point.settings),
     summary ? figures.join(', ') : '',
@@ -38,7 +40,7 @@ export function SweepView({ sweep, advised }: { sweep: SweepInView; advised?: Po
     return [
       tradeOffChart(points, today, advised),
       heatMapChart(plane),
-      ...POINT_FIGURES.map((figure) => againstGogcChart(plane, figure)),
+      ...pointFigures(points).map((figure) => againstGogcChart(plane, figure)),
     ];
   }, [planes, planeName, points, today, advised]);
   const columns = useMemo(() => pointColumns(points), [points]);

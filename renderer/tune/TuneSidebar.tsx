@@ -6,6 +6,7 @@ import { AXIS_KEYS, AXIS_PARSERS, limitsAround } from '../../engine/run/axes';
 import { titleOf } from '../../engine/run/settings';
 import { isDesktop } from '../carrier/client';
 import { RecordedRssField } from '../lab/LogControls';
+import { RecordedRequests } from '../lab/RecordedRequests';
 import { SourceSelect } from '../lab/SourceSelect';
 import { useLab } from '../lab/state';
 import { useIsRunning, useShell } from '../shell/shell';
@@ -26,7 +27,7 @@ export function TuneSidebar(): ReactNode {
   const [searching, sweeping] = [useIsRunning(SEARCHING), useIsRunning(SWEEPING)];
 
   const container = subject?.basis?.container.memoryBytes ?? undefined;
-  const { maxMemoryBytes = container, maxGcCpuShare } = budget.values;
+  const { maxMemoryBytes = container, maxGcCpuShare, maxP99Seconds, maxPauseSeconds } = budget.values;
   const live = summary?.peakLiveBytes ?? log?.run.metrics?.liveRange?.[1];
   const chosenAxes = {
     gomemlimit: live ? limitsAround(live) : undefined,
@@ -34,7 +35,11 @@ export function TuneSidebar(): ReactNode {
   };
   const count = Object.values(chosenAxes).reduce((product, axis) => product * (axis?.length ?? 1), 1);
   const canRecommend =
-    subject && !fitFault && budget.valid && (maxMemoryBytes ?? maxGcCpuShare) !== undefined && !searching;
+    subject &&
+    !fitFault &&
+    budget.valid &&
+    (maxMemoryBytes ?? maxGcCpuShare ?? maxP99Seconds ?? maxPauseSeconds) !== undefined &&
+    !searching;
   const canSweep = subject && axes.valid && budget.valid && !sweeping;
 
   return (
@@ -67,12 +72,19 @@ export function TuneSidebar(): ReactNode {
             {...budget.field('maxGcCpuShare')}
           />
           <TextField
+            label="p99 at most"
+            term="p99LatencySeconds"
+            placeholder="e.g. 10ms"
+            {...budget.field('maxP99Seconds')}
+          />
+          <TextField
             label="Pause at most"
             term="pause"
             placeholder="e.g. 1ms"
             {...budget.field('maxPauseSeconds')}
           />
           {log && <RecordedRssField log={log} />}
+          {log && <RecordedRequests log={log} />}
           <TextField
             label="Reserve"
             term="reserve"
@@ -83,7 +95,7 @@ export function TuneSidebar(): ReactNode {
           <button
             className="button primary"
             disabled={!canRecommend}
-            title="Give the memory, a GC CPU budget, or both"
+            title="Give the container’s size, or any budget"
           >
             <WandSparkles /> Recommend
           </button>

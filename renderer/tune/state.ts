@@ -11,7 +11,7 @@ import type { Params } from '../../preload/api';
 import { call } from '../carrier/client';
 import { openSubject } from '../lab/actions';
 import { fitSettled } from '../lab/fitting';
-import { useLab } from '../lab/state';
+import { latencyOf, useLab } from '../lab/state';
 import { attempt, goTo, runJob } from '../shell/shell';
 import { pacedRedraw } from './paced-redraw';
 
@@ -32,7 +32,14 @@ export const VERIFYING = 'Verifying on the real program';
 export const SWEEPING = 'Sweeping';
 
 export const useTune = create<TuneState>(() => ({
-  budget: { maxMemoryBytes: '', maxGcCpuShare: '', maxPauseSeconds: '', stress: '25%', reserveBytes: '' },
+  budget: {
+    maxMemoryBytes: '',
+    maxGcCpuShare: '',
+    maxPauseSeconds: '',
+    maxP99Seconds: '',
+    stress: '25%',
+    reserveBytes: '',
+  },
   axes: { ...recordOf(AXIS_KEYS, () => ''), gogc: '25..1600:x2' },
   advice: null,
   sweep: null,
@@ -69,8 +76,11 @@ export async function verifyOn(params: Params<'verify'>): Promise<void> {
 export async function recommendFor(budget: Budget): Promise<void> {
   const subject = await todaysSubject();
   if (!subject) return;
-  const { peerIds, recorded = {}, recordedRssBytes } = useLab.getState().log ?? {};
-  const peers = peerIds?.length ? { ids: peerIds, recorded, recordedRssBytes } : undefined;
+  const { log } = useLab.getState();
+  const { peerIds, recorded = {}, recordedRssBytes } = log ?? {};
+  const peers = peerIds?.length
+    ? { ids: peerIds, recorded, recordedRssBytes, latency: latencyOf(log) }
+    : undefined;
   const advice = await runJob(SEARCHING, (job) => call('tune', { subject, budget, peers }, job));
   // A sweep of another program would only mislead beside it.
   if (advice)

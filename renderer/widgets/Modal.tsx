@@ -1,5 +1,5 @@
 import { Dialog } from 'radix-ui';
-import type { ReactNode } from 'react';
+import { type ReactNode, useRef } from 'react';
 
 interface Props {
   title: string;
@@ -10,6 +10,40 @@ interface Props {
   onConfirm: () => void;
   onClose: () => void;
   children?: ReactNode;
+}
+
+/** A dialog that only shows something. */
+export function Viewer({
+  title,
+  description,
+  onClose,
+  children,
+}: Pick<Props, 'title' | 'description' | 'onClose' | 'children'>): ReactNode {
+  const close = useRef<HTMLButtonElement>(null);
+  return (
+    <Dialog.Root open onOpenChange={onClose}>
+      <Dialog.Portal>
+        <Dialog.Overlay className="modal-backdrop" />
+        <Dialog.Content
+          className="modal wide stack"
+          onOpenAutoFocus={(event) => {
+            // The first stop would be a term in a legend, whose explanation would open unasked.
+            event.preventDefault();
+            close.current?.focus();
+          }}
+        >
+          <Dialog.Title>{title}</Dialog.Title>
+          <Dialog.Description className="hint">{description}</Dialog.Description>
+          {children}
+          <div className="row">
+            <Dialog.Close className="button push" ref={close}>
+              Close
+            </Dialog.Close>
+          </div>
+        </Dialog.Content>
+      </Dialog.Portal>
+    </Dialog.Root>
+  );
 }
 
 export function Modal({

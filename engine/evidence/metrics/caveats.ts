@@ -32,14 +32,16 @@ export function pastPeakFactor(metrics: Metrics, stretches: WorkedStretch[]): nu
 }
 
 function liveCaveat(known: Known, { stretches, gogc, inferredGogc }: Worked): string | false {
-  const { marked, isLimited } = stretches.reduce((most, each) =>
+  const { marked, isLimited, isUnjudged } = stretches.reduce((most, each) =>
     each.marked.high > most.marked.high ? each : most,
   );
   const range = `The live heap is from ${formatBytes(marked.low)} to ${formatBytes(marked.high)}, and advice assumes the most.`;
   const isVague = marked.high > marked.low * NOTABLE_SPREAD;
   if (known.gogc === null)
-    return `These metrics do not give GOGC. It is ${inferredGogc === null ? 'assumed' : 'estimated'} to be ${gogc}, with no limit in force. ${isVague ? `${range} ` : ''}Give the recorded GOGC and GOMEMLIMIT.`;
+    return `These metrics do not give GOGC. It is ${inferredGogc === null ? 'assumed' : 'estimated'} to be ${gogc}${isLimited ? '' : ', with no limit in force'}. ${isVague ? `${range} ` : ''}Give the recorded GOGC and GOMEMLIMIT.`;
   if (!isVague) return false;
+  if (isUnjudged)
+    return `No cycle has yet looked at what was allocated last, so it may all be live. ${range} Look again in two minutes.`;
   return isLimited
     ? `A limit sets the goal, so the goal does not tell the live heap. ${range} Export go_gc_heap_live_bytes, or take a trace.`
     : `${known.gomemlimit === null ? 'A limit may have set the goal' : 'The stacks count towards the goal by an unknown part'}. ${range} ${known.gomemlimit === null ? 'Give the recorded GOMEMLIMIT.' : 'Export go_gc_heap_live_bytes.'}`;
@@ -53,6 +55,7 @@ function reachCaveat(metrics: Metrics, { source, stretches }: Worked): string | 
       cycles < ENOUGH_CYCLES &&
       `These metrics cover only ${plural(cycles, 'cycle')} in ${formatSeconds(countedSeconds(metrics))}. ${cure}`
     );
+  if (source === 'none' && metrics.snapshots.length > 1) return false;
   const rate = source === 'lifetime' ? ', and its rate is the average since the process began' : '';
   return `A snapshot shows the live heap at one moment${rate}. ${cure}`;
 }
@@ -74,7 +77,7 @@ export function metricsCaveats(run: Run, metrics: Metrics, known: Known, worked:
     settings.size > 1 &&
       'GOGC or GOMEMLIMIT changed while the process ran. The last are taken as recorded. If the program sets them itself, it will override advice.',
     forced &&
-      'Cycles come well before the goal, so the program is taken to call runtime.GC, and to go on doing so at any setting.',
+      'Cycles come well before the goal, so the program is taken to call runtime.GC, and to go on doing so at any setting. Advice still leaves room for the heap to reach its goal.',
     run.settings.gomaxprocs === null &&
       'These metrics do not give GOMAXPROCS, so shares of the CPU are of an assumed number of processors.',
     minor >= 12 &&

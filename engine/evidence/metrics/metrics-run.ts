@@ -1,4 +1,5 @@
 // A process's snapshots as a run: its figures, its ledger and its findings.
+import { LIMITS } from '../../base/limits';
 import { clamp, maxOf } from '../../base/maths';
 import { findingsOf } from '../../findings';
 import type { Summary } from '../../run/figures';
@@ -90,7 +91,8 @@ function samplesOf(snapshots: Snapshot[], stretches: WorkedStretch[]): Sample[] 
 function summaryOf(metrics: Metrics, stretches: WorkedStretch[]): Summary {
   const { snapshots } = metrics;
   const [wallSeconds, gcCpuSeconds] = [countedSeconds(metrics), riseOf(snapshots, 'gcCpuSeconds')];
-  const capacity = (wallSeconds ?? 0) * (latestOf(snapshots, 'procs') ?? 0);
+  const capacity =
+    (wallSeconds ?? 0) * Math.min(latestOf(snapshots, 'procs') ?? 0, metrics.container.cpuCores ?? Infinity);
   const isSure =
     stretches.length > 0 && stretches.every(({ marked }) => marked.high <= marked.low * SURE_RATIO);
   const hasPaused = latestOf(snapshots, 'cycles') !== 0;
@@ -117,12 +119,13 @@ function summaryOf(metrics: Metrics, stretches: WorkedStretch[]): Summary {
 
 export function metricsRun(name: string, metrics: Metrics, tracedGogc?: Gogc | null): Run {
   const { snapshots } = metrics;
-  const collectors = collectorsOf(metrics);
+  const [collectors, { cpuCores }] = [collectorsOf(metrics), metrics.container];
   const settings: KnownSettings = {
     ...UNKNOWN_SETTINGS,
     gogc: latestOf(snapshots, 'gogc'),
     gomemlimit: latestOf(snapshots, 'gomemlimit'),
     gomaxprocs: latestOf(snapshots, 'procs'),
+    cpuQuota: cpuCores && clamp(cpuCores, LIMITS.minCpuQuota, LIMITS.gomaxprocs),
   };
   const { stretches, inferredGogc, source } = workOut(metrics, {
     ...settings,

@@ -121,7 +121,13 @@ export function observeMetrics(run: Run, metrics: Metrics, told: RecordedChoice)
     ) ?? Infinity);
   return {
     name: run.name,
-    settings: resolveSettings({ collector, gogc: worked.gogc, gomemlimit, gomaxprocs: procs }),
+    settings: resolveSettings({
+      collector,
+      gogc: worked.gogc,
+      gomemlimit,
+      gomaxprocs: procs,
+      cpuQuota: run.settings.cpuQuota,
+    }),
     limitIsKnown: known.gomemlimit !== null,
     fromProcessStart: false,
     observations: stretches.map((each) =>

@@ -12,6 +12,8 @@ import type { Span } from './spans';
 const TELLING_CYCLES = { series: 4, lifetime: 100 };
 /** A GOGC that is worked out from allocation is taken for the default within this ratio. Empirical. */
 const NEAR_DEFAULT = 1.4;
+/** Less room than this GOGC gives is far more often a limit's doing. */
+const LEAST_LIKELY_GOGC = 20;
 
 export function periodOf({ seconds, cycles }: Span): Seconds | null {
   return seconds !== null && cycles ? seconds / cycles : null;
@@ -53,7 +55,7 @@ function distance(a: number, b: number): number {
 function gogcByRoom(share: Share): number | null {
   const room = share / ROOM_USED;
   const gogc = (100 * room) / (1 - room);
-  if (room >= 1) return null;
+  if (room >= 1 || gogc < LEAST_LIKELY_GOGC) return null;
   return distance(gogc, DEFAULT_GOGC) < Math.log(NEAR_DEFAULT)
     ? DEFAULT_GOGC
     : bestUsual((usual) => distance(usual, gogc));

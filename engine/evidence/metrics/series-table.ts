@@ -1,8 +1,8 @@
 import { InputError } from '../../base/errors';
-import { formatCount } from '../../base/format';
+import { formatCount, quoted } from '../../base/format';
 import { LIMITS } from '../../base/limits';
 import { NO_CONTAINER } from '../../run/metrics';
-import { ContainerLimits, isContainerField } from './containers';
+import { ContainerLimits, isContainerField, podOf } from './containers';
 import { type KnownMetric, targetLabels } from './names';
 import type { Field, Labels, Scrape, Target } from './scrape';
 
@@ -65,12 +65,21 @@ export class SeriesTable {
     if (last) Object.assign(last, { ...more, ...last });
   }
 
-  /** Those that are Go's. `warn` hears of container limits that cannot be told apart. */
+  /** Those that are Go's. `warn` hears of the others, and of container limits that cannot be told apart. */
   targets(warn: (message: string) => void): Target[] {
     const all = [...this.gatherings.values()];
     const go = all.filter(({ scrapes }) => [...scrapes.values()].some(isOfGo));
     // A registry may label its Go metrics and leave the process's own plain.
     const plain = all.find((each) => !go.includes(each) && Object.keys(each.labels).length === 0);
+    const others = all.filter((each) => !go.includes(each) && (each !== plain || go.length > 1));
+    const named = new Set(go.map(({ labels }) => podOf(labels) ?? labels.instance));
+    const lacking = others
+      .flatMap(({ labels }) => podOf(labels) ?? labels.instance ?? [])
+      .filter((name) => !named.has(name));
+    if (go.length > 0 && lacking.length > 0)
+      warn(
+        `left out ${quoted([...new Set(lacking)])}, for want of any of Go's heap figures. Advice does not hold there`,
+      );
     return go.map(({ labels, scrapes }) => ({
       labels,
       scrapes: [...scrapes].flatMap(([moment, scrape]) =>

@@ -1,6 +1,6 @@
 // What the spans say of the program, once the settings are known or guessed.
 import { clamp } from '../../base/maths';
-import { type Bytes, KiB, type Share } from '../../base/units';
+import { type Bytes, KiB, MiB, type Share } from '../../base/units';
 import type { Trigger } from '../../run/cycle';
 import type { Gogc, Gomemlimit } from '../../run/go-values';
 import {
@@ -29,6 +29,8 @@ import { type RateSource, type Span, spansOf } from './spans';
 export interface WorkedStretch extends Stretch {
   span: Span;
   marked: Measure;
+  /** What came since the last cycle may all be live, and is in the high end of `marked`. */
+  isUnjudged: boolean;
 }
 
 /** Null is a setting that neither the metrics nor the user gave. */
@@ -67,6 +69,8 @@ const TIMER_SECONDS = PERIODIC_SECONDS * 0.9;
 /** Of the room that GOGC gives. Empirical: a program that outruns its collector still uses over half. */
 const EARLY_SHARE = 0.4;
 const MIN_BYTES = 64 * KiB;
+const MIN_UNJUDGED = 4 * MiB;
+const BURST_FACTOR = 4;
 
 function busyShareOf(metrics: Metrics): Share | null {
   const { snapshots } = metrics;
@@ -77,9 +81,27 @@ function busyShareOf(metrics: Metrics): Share | null {
     : latestOf(snapshots, 'gcCpuFraction');
 }
 
-type Heap = Pick<WorkedStretch, 'marked' | 'markedBytes' | 'goalBytes' | 'isLimited'> & {
+type Heap = Pick<WorkedStretch, 'marked' | 'markedBytes' | 'goalBytes' | 'isLimited' | 'isUnjudged'> & {
   hadOtherSettings: boolean;
 };
+
+/**
+ * What was allocated since the last cycle is usually garbage. Nothing shows that if the program has never freed as
+ * much, or if it came in a burst that has stopped, as when a cache is loaded.
+ */
+function hasUnjudgedHeap(
+  { snapshots, seconds, allocatedBytes }: Span,
+  marked: Bytes,
+  last: Snapshot,
+): boolean {
+  if (snapshots.at(-1) !== last || last.heapBytes === null) return false;
+  const recent = last.heapBytes - marked;
+  const sawCycle = snapshots[0].cycles !== last.cycles;
+  const expected =
+    ((allocatedBytes ?? NaN) / (seconds ?? NaN)) * (last.seconds - (last.lastGcSeconds ?? NaN));
+  const isBurst = snapshots.length > 1 && !sawCycle && recent > BURST_FACTOR * expected;
+  return recent > MIN_UNJUDGED && (isBurst || (last.allocatedBytes ?? Infinity) - last.heapBytes < recent);
+}
 
 /** A program may change its own settings. Each goal is read by those of its time, and then put as it would be now. */
 function heapIn(
@@ -94,23 +116,33 @@ function heapIn(
   const limit = hadOtherSettings ? typical.gomemlimit : known.gomemlimit;
   const isLimited = limitSetsGoal(typical, paceThen, limit) || (limit === null && comesEarly && !isForced);
   const own = source === 'series' && isLimited ? seenPerCycle([span], 1) : null;
-  const marked = markedHeapOf(
+  const found = markedHeapOf(
     typical,
     paceThen,
     { isLimited, isSure: known.gogc !== null && limit !== null },
     own ?? perCycle,
   );
-  if (!marked || typical.cycles === 0) return null;
+  if (!found || typical.cycles === 0) return null;
+  const isUnjudged = hasUnjudgedHeap(span, found.high, last);
+  const marked = isUnjudged ? { ...found, high: last.heapBytes ?? found.high } : found;
   const markedBytes = Math.max(MIN_BYTES, marked.value);
   const byGogc = goalByGogc(typical, markedBytes, pace);
   if (!hadOtherSettings)
-    return { marked, markedBytes, goalBytes: typical.goalBytes ?? byGogc, isLimited, hadOtherSettings };
+    return {
+      marked,
+      markedBytes,
+      goalBytes: typical.goalBytes ?? byGogc,
+      isLimited,
+      isUnjudged,
+      hadOtherSettings,
+    };
   const byLimit = limitSetsGoal(last, pace, known.gomemlimit) ? (last.goalBytes ?? Infinity) : Infinity;
   return {
     marked,
     markedBytes,
     goalBytes: Math.min(byGogc, byLimit),
     isLimited: byLimit < byGogc,
+    isUnjudged,
     hadOtherSettings,
   };
 }

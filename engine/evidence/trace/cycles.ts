@@ -2,8 +2,11 @@ import { InputError } from '../../base/errors';
 import { formatCount } from '../../base/format';
 import { LIMITS } from '../../base/limits';
 import { clamp } from '../../base/maths';
+import { keysOf, recordOf } from '../../base/records';
 import type { Bytes, Seconds } from '../../base/units';
 import { blankCycle, type Cycle, type Trigger } from '../../run/cycle';
+import { binOf, Histogram } from '../../run/histogram';
+import type { Percentiles } from '../../run/latency';
 import { Generation, KIND } from './generation';
 
 /** proc.go, stwReasonStrings, and mgc.go, gcMarkWorkerModeStrings. */
@@ -44,6 +47,12 @@ export class CycleBuilder {
   private readonly assists = new Map<number, Seconds>();
   private readonly between = { bytes: 0, seconds: 0, lastAt: null as Seconds | null };
 
+  private readonly times = { marking: new Histogram(), between: new Histogram(), assists: new Histogram() };
+
+  get waits(): Record<keyof typeof this.times, Percentiles | null> {
+    return recordOf(keysOf(this.times), (key) => this.times[key].percentiles);
+  }
+
   /** Bytes a second, while no cycle was known to run. */
   get allocationRate(): number {
     const { bytes, seconds } = this.between;
@@ -75,7 +84,10 @@ export class CycleBuilder {
           return void (this.assists.has(first) || this.assists.set(first, now));
         case KIND.run:
           return this.countAssist(first, secondsAt(second), now);
+        case KIND.wait:
+          return this.times[this.open ? 'marking' : 'between'].add(binOf(now - secondsAt(first)), second);
         case KIND.assistEnd:
+          if (this.assists.has(first)) this.times.assists.add(binOf(now - (this.assists.get(first) ?? now)));
           this.countAssist(first, secondsAt(second), now);
           return void this.assists.delete(first);
         case KIND.worker:

@@ -14,6 +14,7 @@ export const EV = {
   goDestroy: 17,
   goStop: 19,
   goBlock: 20,
+  goUnblock: 21,
   goStatus: 25,
   stwBegin: 26,
   stwEnd: 27,

@@ -3,6 +3,7 @@ import { formatCount } from '../../base/format';
 import { LIMITS } from '../../base/limits';
 import { type Batch, Cursor } from './batches';
 import { ARGUMENT_COUNTS, EV, GO_RUNNING } from './events';
+import { WakeUps } from './wake-ups';
 
 /** What a generation is boiled down to. A worker or a run is a stretch on one thread, and is dated by its end. */
 export const KIND = {
@@ -17,6 +18,7 @@ export const KIND = {
   assistEnd: 8,
   worker: 9,
   run: 10,
+  wait: 11,
 } as const;
 
 /** Ticks, kind, and two values. */
@@ -54,6 +56,10 @@ export class Generation {
   private readonly strings = new Map<number, string>();
   /** Only those that started a cycle are needed, but which they are is not known yet. */
   private readonly stackTables: Uint8Array[] = [];
+
+  private readonly wakeUps = new WakeUps((ticks, readyTicks, weight) =>
+    this.keep(ticks, KIND.wait, readyTicks, weight),
+  );
 
   constructor(readonly number: number) {}
 
@@ -185,6 +191,10 @@ export class Generation {
           if (type !== EV.goStart && (third !== GO_RUNNING || second !== id)) break;
           thread.goroutine = first;
           thread.since = ticks;
+          if (type === EV.goStart) this.wakeUps.add(first, second - 1, ticks);
+          break;
+        case EV.goUnblock:
+          this.wakeUps.add(first, second, -ticks);
           break;
         case EV.goStop:
         case EV.goBlock:

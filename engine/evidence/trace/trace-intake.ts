@@ -107,7 +107,13 @@ export class TraceIntake implements Intake {
       settings,
       summary,
       cycles,
-      trace: { version: this.splitter.version, allocationRate, nextGoalBytes, ...inferred },
+      trace: {
+        version: this.splitter.version,
+        allocationRate,
+        nextGoalBytes,
+        waits: this.builder.waits,
+        ...inferred,
+      },
       findings: findingsOf({ settings, summary, cycles }),
     });
   }

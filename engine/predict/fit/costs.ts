@@ -1,9 +1,9 @@
 // The stages that set what the model charges for pauses and for marking.
-import { clamp, sumOf } from '../../base/maths';
+import { clamp, maxOf, normalQuantile, sumOf } from '../../base/maths';
 import { type Range, SECONDS_PER_NS } from '../../base/units';
 import type { Observation } from '../../evidence/observation';
 import { markCpuSeconds, settledLiveBytes } from '../../run/cycle';
-import { worldStopNs } from '../../runtime/costs';
+import { MAX_STOP_DEVIATIONS, worldStopNs } from '../../runtime/costs';
 import type { CostModel } from '../../workload/costs';
 import { FITTED_STACK_SIZE, PhaseFitter } from './phases';
 import { replay } from './replay';
@@ -35,4 +35,20 @@ export function correctMarkCost(fitted: FittedWorkload, phaseFitter: PhaseFitter
     ...fitted,
     phases: fitted.phases.map((phase) => ({ ...phase, markCost: phase.markCost / leftOut })),
   };
+}
+
+const USUAL_SPREAD = 1;
+/** Fewer cycles than these show no tail, and may only widen the usual one. */
+const TELLING_CYCLES = 20;
+
+/** The spread under which so many stops have the longest that was seen. With a log-normal law, ln(longest / mean) = σz - σ²/2. */
+export function fitPauseSpread(observations: Observation[]): number {
+  const concurrent = observations.filter(({ marking }) => marking.seconds > 0);
+  const stops = STOPS_PER_CYCLE * concurrent.length;
+  const mean = sumOf(concurrent, ({ pauseCpu, procs }) => pauseCpu / procs) / stops;
+  const excess = Math.log(maxOf(concurrent, (each) => each.longestPauseSeconds) / mean);
+  if (!(excess >= 0)) return USUAL_SPREAD;
+  const z = Math.min(MAX_STOP_DEVIATIONS, normalQuantile(1 - 0.5 / stops));
+  const spread = Math.min(3, z - Math.sqrt(Math.max(0, z * z - 2 * excess)));
+  return concurrent.length < TELLING_CYCLES ? Math.max(USUAL_SPREAD, spread) : spread;
 }

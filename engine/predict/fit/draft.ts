@@ -58,6 +58,7 @@ export function draftWorkload(
     holeBytes: 0,
     outsideBytes: 0,
     pauseCost: fitPauseCost(observations, settings.gomaxprocs, DEFAULT_COSTS),
+    pauseSpread: 0,
     heapOverhead: whole.size <= SMALL_OBJECT_BYTES ? USUAL_HEAP_OVERHEAD : 0,
     sites,
     // Typical cycles do not follow one another, so a rise and a fall among them hide no peak.

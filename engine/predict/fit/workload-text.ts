@@ -21,6 +21,15 @@ export interface FittedPhase {
   warmUp: boolean;
 }
 
+/** Each range is a median and a 99th percentile. */
+export interface FittedRequests {
+  rate: number;
+  cpu: Range;
+  wait: Range;
+  delayFactor: number;
+  markingDelay: number;
+}
+
 export interface FittedWorkload {
   name: string;
   /** As recorded. */
@@ -32,6 +41,9 @@ export interface FittedWorkload {
   holeBytes: Bytes;
   outsideBytes: Bytes;
   pauseCost: number;
+  /** 0 while the fit replays, so that chance has no say in it. */
+  pauseSpread: number;
+  requests?: FittedRequests;
   heapOverhead: Share;
   sites: FittedSite[];
   phases: FittedPhase[];
@@ -93,6 +105,22 @@ function phaseData(
   };
 }
 
+/** Empirical: the services in bench/truth allocate during marking at a rate that varies by 0.13 to 0.58 of itself. */
+const ALLOCATION_SPREAD = 0.3;
+
+function requestsData({ rate, cpu, wait, delayFactor, markingDelay }: FittedRequests): Fields {
+  const spread = ([median, p99]: Range): Fields => ({
+    median: `${digits(median * 1e6)}us`,
+    p99: `${digits(p99 * 1e6)}us`,
+  });
+  return {
+    requests: { rate: `${rate}/s`, cpu: spread(cpu), ...(wait[0] > 0 && { wait: spread(wait) }) },
+    allocationSpread: ALLOCATION_SPREAD,
+    delayFactor: digits(delayFactor, 3),
+    markingDelay: `${digits(markingDelay * 1e6)}us`,
+  };
+}
+
 /** What the workload's file holds. `scales` multiplies what the named sites allocate and hold. */
 export function workloadData(
   fitted: FittedWorkload,
@@ -110,6 +138,8 @@ export function workloadData(
     holes: size(fitted.holeBytes),
     outsideMemory: size(fitted.outsideBytes),
     pauseCost: digits(fitted.pauseCost, 3),
+    pauseSpread: digits(fitted.pauseSpread, 3),
+    ...(fitted.requests && requestsData(fitted.requests)),
     heapOverhead: digits(fitted.heapOverhead, 3),
     phases: fitted.phases.map((phase) => phaseData(phase, fitted, scales)),
   };

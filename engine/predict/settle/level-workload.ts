@@ -61,8 +61,23 @@ export function levelWorkload(plan: Plan, stretch: Moment[], fullest?: Moment): 
   // The pace during marking is what was measured, so that is averaged and not its ratio to a noisy rate.
   const markRate = mean(({ rate, segment }) => rate / segment.markSlowdown);
   const rate = sumOf(sites, (site) => site.rate);
+  const { requests } = last.segment;
   const common = {
-    cpuLoad: mean(({ segment }) => segment.cpuLoad),
+    // Where the requests' own CPU time gives the load, it must not be given again.
+    cpuLoad:
+      last.segment.cores === null
+        ? Math.min(
+            1,
+            mean(({ segment }) => segment.cpuLoad),
+          )
+        : undefined,
+    requests: requests
+      ? {
+          rate: mean(({ segment }) => segment.requests?.rate ?? 0),
+          cpu: requests.cpu ?? undefined,
+          wait: requests.wait ?? undefined,
+        }
+      : { rate: 0 },
     goroutines: fullest ? crowded.goroutines : Math.ceil(mean(({ segment }) => segment.goroutines)),
     stackSize: crowded.stackSize,
     pointerWrites: mean(({ segment }) => segment.pointerWriteRate),
@@ -83,8 +98,11 @@ export function levelWorkload(plan: Plan, stretch: Moment[], fullest?: Moment): 
   return {
     ...plan.workload,
     containerMemory: undefined,
+    // A few cycles stand for all, so each has the mean pauses.
+    pauseSpread: 0,
     phases: [
-      { ...common, duration: fillSeconds, warmUp: true, allocations: allocations(true) },
+      // Under too low a limit a warm-up is all marking, and would hardly advance if that slowed it.
+      { ...common, duration: fillSeconds, warmUp: true, markSlowdown: 1, allocations: allocations(true) },
       {
         ...common,
         duration: LIMITS.durationSeconds,

@@ -5,9 +5,10 @@ import { endSeconds, gcCpuSeconds } from '../../run/cycle';
 import { longestPause } from '../../run/pauses';
 import type { Steady } from '../../run/prediction';
 import type { Run } from '../../run/run';
-import type { Settings } from '../../run/settings';
+import { coresOf, type Settings } from '../../run/settings';
 import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
 import { HEAP_MINIMUM } from '../../runtime/pacer/pacing';
+import type { Effort } from '../../simulate/latency';
 import { simulatePlan } from '../../simulate/simulate';
 import { planWorkload } from '../../workload/plan';
 import type { Workload } from '../../workload/schema';
@@ -29,9 +30,19 @@ export interface Settled {
   isPaced: boolean;
 }
 
-function playOn(workload: Workload, settings: Settings): Run {
+function playOn(workload: Workload, settings: Settings, latency: Effort | false = false): Run {
   const stopAfterCycles = SETTLING_CYCLES + MEASURED_CYCLES + 1;
-  return simulatePlan(planWorkload(workload), { settings, engine: 'flow', samples: false, stopAfterCycles });
+  return simulatePlan(planWorkload(workload), {
+    settings,
+    engine: 'flow',
+    samples: false,
+    stopAfterCycles,
+    latency,
+  });
+}
+
+export function settledLatency(workload: Workload, settings: Settings): Seconds | null {
+  return playOn(workload, settings, 'full').summary.p99LatencySeconds;
 }
 
 export function settle(workload: Workload, settings: Settings): Settled {
@@ -53,7 +64,7 @@ export function settle(workload: Workload, settings: Settings): Settled {
     steady: {
       ...(unbounded ? recordOf(keysOf(peaks), () => null) : peaks),
       cyclesPerMinute: (60 * cycles.length) / seconds,
-      gcCpuShare: Math.min(1, sumOf(cycles, gcCpuSeconds) / (seconds * settings.gomaxprocs)),
+      gcCpuShare: Math.min(1, sumOf(cycles, gcCpuSeconds) / (seconds * coresOf(settings))),
     },
     deathSpiral: findings.some(({ kind, span }) => kind === 'death-spiral' && span?.toCycle === last?.n),
     liveBytes: maxOf(cycles, (cycle) => cycle.liveBytes ?? 0),

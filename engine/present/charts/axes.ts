@@ -18,7 +18,8 @@ function linearAxis([from, to]: Range, unit: TickUnit, count: number, extend: bo
   return {
     domain: [from, extend ? last * step * unit.size : to],
     ticks: range(Math.ceil(from / unit.size / step - 1e-9), last + 1).map(
-      (index) => Math.abs(index) * step * unit.size,
+      // Adding zero turns -0 into 0.
+      (index) => index * step * unit.size + 0,
     ),
     format: (value) => digits.format(value / unit.size) + unit.suffix,
   };
@@ -47,6 +48,12 @@ export function countAxis(most: number, count = 3): Axis {
 export function timeAxis(window: Range): Axis {
   // A narrow window late in a run would need many digits in a large unit, or long numbers in a small one.
   const { name, seconds } = timeUnit(Math.max(window[1] - window[0], Math.min(window[1], 1)));
+  return linearAxis(window, { size: seconds, suffix: ` ${name}` }, 7, false);
+}
+
+/** Times on both sides of one moment. */
+export function offsetAxis(window: Range): Axis {
+  const { name, seconds } = timeUnit(window[1] - window[0]);
   return linearAxis(window, { size: seconds, suffix: ` ${name}` }, 7, false);
 }
 

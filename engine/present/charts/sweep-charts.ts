@@ -2,7 +2,7 @@ import { isViable, paretoFront } from '../../advise/pareto';
 import { judgedSummary } from '../../advise/point';
 import { formatShare } from '../../base/format';
 import { maxOf, median } from '../../base/maths';
-import { OUTER_KEYS } from '../../run/axes';
+import { outerKeysOf } from '../../run/axes';
 import type { Figure } from '../../run/figures';
 import { formatGomemlimit } from '../../run/go-values';
 import { assignmentOf, type Settings } from '../../run/settings';
@@ -116,8 +116,9 @@ function valuesOf<Key extends 'gogc' | 'gomemlimit'>(points: SweepPoint[], key: 
 /** The sweep cut into GOGC × GOMEMLIMIT planes, one for each choice of the other axes. */
 export function planesOf(points: SweepPoint[]): Map<string, SweepPoint[]> {
   const planes = new Map<string, SweepPoint[]>();
+  const keys = outerKeysOf(points);
   for (const point of points) {
-    const name = OUTER_KEYS.map((key) => assignmentOf(key, point.settings[key])).join(', ');
+    const name = keys.map((key) => assignmentOf(key, point.settings[key])).join(', ');
     if (!planes.get(name)?.push(point)) planes.set(name, [point]);
   }
   return planes;

@@ -2,6 +2,7 @@ import type { Range } from '../../base/units';
 import { SHORTEST_PAUSE } from '../../run/pauses';
 import type { Run } from '../../run/run';
 import { bytesAxis, cycleAxis, durationAxis, logDurationAxis, shareAxis, timeAxis } from './axes';
+import { slowestChart } from './latency-charts';
 import {
   BOUND_IN_VIEW,
   boundLayers,
@@ -9,7 +10,7 @@ import {
   sampledCyclesChart,
   sampledHeapChart,
 } from './metrics-charts';
-import { type Look, looksOf } from './palette';
+import { type Look, lookAt, looksOf } from './palette';
 import { extentOf, hasClock, peakOf, RunSeries } from './series';
 import type { Axis, ChartSpec, Layer, Point } from './spec';
 
@@ -17,6 +18,8 @@ export interface TimeCharts {
   heap: ChartSpec;
   pauses: ChartSpec;
   cpu: ChartSpec;
+  /** Null with no requests. */
+  latency: ChartSpec | null;
 }
 
 /** A run drawn faintly behind another, such as the recording behind its prediction. */
@@ -135,6 +138,7 @@ export function timeCharts(run: Run, window: Range = extentOf(run), backdrop?: B
       heap: sampledHeapChart(run, metrics, window),
       pauses: sampledCyclesChart(run, metrics, window),
       cpu: sampledCostChart(metrics, window),
+      latency: null,
     };
   const series = new RunSeries(run, window);
   const behind = backdrop && new RunSeries(backdrop.run, window);
@@ -154,6 +158,7 @@ export function timeCharts(run: Run, window: Range = extentOf(run), backdrop?: B
   const noCycles = run.cycles.length === 0 ? NO_CYCLES : undefined;
   return {
     heap: heapChart(run, series, window, faint(behind?.heap())),
+    latency: slowestChart([{ run, look: { ...lookAt(0), colour: 'purple' } }], x),
     pauses: {
       title: 'Pauses',
       term: 'pause',
@@ -197,7 +202,7 @@ export function onOneAxis(runs: LabelledRun[]): LabelledRun[] {
   return timed.length > 0 ? timed : runs;
 }
 
-/** Several runs in the same three charts. */
+/** Several runs in the same charts. */
 export function overlaidCharts(all: LabelledRun[], window?: Range): TimeCharts {
   const runs = onOneAxis(all);
   const shown = window ?? jointExtent(runs.map(({ run }) => run));
@@ -221,6 +226,7 @@ export function overlaidCharts(all: LabelledRun[], window?: Range): TimeCharts {
   const shortest = Math.min(peak('pauses'), ...drawn.flatMap(({ pauses }) => pauses.map(({ y }) => y ?? 0)));
   return {
     heap: { title: 'Heap', term: 'heap', x, y: bytesAxis(peak('heap')), layers: lines('heap') },
+    latency: slowestChart(runs, x),
     cpu: { title: 'GC CPU', term: 'gcCpu', x, y: shareAxis(peak('cpu')), layers: lines('cpu') },
     pauses: {
       title: 'Pauses',

@@ -16,6 +16,7 @@ const MIN_SLICE: CpuSeconds = 50e-6;
 export class ConcurrentMark {
   private backgroundCpu: CpuSeconds = 0;
   limiterSeconds: Seconds = 0;
+  throttledSeconds: Seconds = 0;
   /** Scan work done and not yet spent on allocation. It is negative while the program is in debt. */
   private credit: Bytes = 0;
   private readonly backgroundProcs: number;
@@ -65,7 +66,7 @@ export class ConcurrentMark {
     const seconds = process.costs.markLatencyNs * SECONDS_PER_NS;
     const room = process.pacer.goal(this.status.triggeredAt).bytes - process.heap.heapBytes;
     const ran = room > 0 ? this.runProgram(seconds * process.wantedProcs, process.heap.heapBytes + room) : 0;
-    this.elapse(seconds, ran, 0);
+    this.elapse(seconds, ran, 0, ran);
   }
 
   private slice(budget: CpuSeconds): void {
@@ -109,19 +110,24 @@ export class ConcurrentMark {
     if (assistCpu > markCpu * 1e-6 + SECONDS_PER_NS) status.assistCpu += assistCpu;
     if (limited) this.limiterSeconds += seconds;
     const overhead = process.overheadSeconds(heap.takeOverheadCpu(), seconds);
-    this.elapse(seconds + overhead, programCpu, assistCpu);
+    this.elapse(seconds + overhead, programCpu, assistCpu, programCpu + markCpu);
   }
 
   /** Gives the program up to `cpu`, and returns what it used. */
   private runProgram(cpu: CpuSeconds, stopAtHeap: Bytes): CpuSeconds {
     const { process } = this;
-    const cpuPerSecond = process.wantedProcs * process.segment.markSlowdown;
+    const cpuPerSecond = process.wantedProcs * process.slowdown * process.segment.markSlowdown;
     return process.runProgram(cpu / cpuPerSecond, stopAtHeap) * cpuPerSecond;
   }
 
-  private elapse(seconds: Seconds, programCpu: CpuSeconds, assistCpu: CpuSeconds): void {
+  private elapse(seconds: Seconds, programCpu: CpuSeconds, assistCpu: CpuSeconds, usedCpu: CpuSeconds): void {
     const { process, status, work } = this;
-    process.elapse(seconds, programCpu, assistCpu + seconds * process.procs * BACKGROUND_UTILISATION);
+    this.throttledSeconds += process.elapse(
+      seconds,
+      programCpu,
+      assistCpu + seconds * process.procs * BACKGROUND_UTILISATION,
+      usedCpu,
+    );
     status.seconds += seconds;
     status.heapBytes = process.heap.heapBytes;
     status.scannableBytes = process.heap.scannableBytes;

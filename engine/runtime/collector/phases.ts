@@ -1,6 +1,6 @@
 import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS } from '../../base/units';
 import type { Cycle, Trigger } from '../../run/cycle';
-import { worldStopNs } from '../costs';
+import { stopFactor, worldStopNs } from '../costs';
 import { PAGE_BYTES } from '../heap/size-classes';
 import { type MarkStatus, SWEEP_DISTANCE } from '../pacer/pacing';
 import { ConcurrentMark } from './concurrent-mark';
@@ -10,13 +10,19 @@ import type { Process } from './process';
 /** mgc.go, gcStart, gcMarkDone and gcMarkTermination: takes a process through the four phases of a cycle, and keeps the record of each. */
 export class Phases {
   readonly cycles: Cycle[] = [];
+  /** For each cycle: the program's own time when it started, and the CPU time of the sweep that it left. */
+  readonly contexts: { programSeconds: Seconds; sweepCpu: CpuSeconds }[] = [];
+  private stops = 0;
   private lastMarkCpu: CpuSeconds = 0;
   private nonIdleGcCpu: CpuSeconds = 0;
 
-  constructor(private readonly process: Process) {}
+  constructor(
+    private readonly process: Process,
+    private readonly seed = 0,
+  ) {}
 
   restartRecords(): void {
-    this.cycles.length = this.nonIdleGcCpu = 0;
+    this.cycles.length = this.contexts.length = this.nonIdleGcCpu = 0;
     this.process.restartRecords();
   }
 
@@ -25,7 +31,7 @@ export class Phases {
     const { process } = this;
     const { heap, pacer, procs, collector, stacks, memory } = process;
     this.finishLastSweep();
-    const startSeconds = process.now;
+    const [startSeconds, programSeconds] = [process.now, heap.programTime];
     const triggerBytes = pacer.trigger();
     const status = this.freshStatus();
 
@@ -59,6 +65,7 @@ export class Phases {
     this.nonIdleGcCpu +=
       (sweepTermSeconds + markTermSeconds) * procs + status.assistCpu + backgroundCpuSeconds;
     const hasGoal = Number.isFinite(goal.bytes);
+    this.contexts.push({ programSeconds, sweepCpu: heap.unsweptCpu });
     this.cycles.push({
       n: this.cycles.length + 1,
       trigger,
@@ -72,7 +79,7 @@ export class Phases {
       globalsBytes: Math.round(process.globalsBytes),
       procs,
       sweepTermSeconds,
-      markSeconds: status.seconds,
+      markSeconds: status.seconds + (concurrent?.throttledSeconds ?? 0),
       markTermSeconds,
       sweepTermCpuSeconds: sweepTermSeconds * procs,
       assistCpuSeconds: status.assistCpu,
@@ -113,9 +120,14 @@ export class Phases {
   /** All processors share the work done in a pause. Returns its length. */
   private stopTheWorld(cpu: CpuSeconds): Seconds {
     const { process } = this;
-    const stopNs = worldStopNs(process.costs, process.procs) * process.plan.workload.pauseCost;
+    const { pauseCost, pauseSpread } = process.plan.workload;
+    const stopNs =
+      worldStopNs(process.costs, process.procs) *
+      pauseCost *
+      stopFactor(pauseSpread, this.stops++, this.seed);
     const seconds = stopNs * SECONDS_PER_NS + cpu / process.procs;
-    process.elapse(seconds, 0, seconds * process.procs);
+    // Stopped threads sleep, so a quota is charged only for the one that stops them, and for the work.
+    process.elapse(seconds, 0, seconds * process.procs, stopNs * SECONDS_PER_NS + cpu);
     return seconds;
   }
 

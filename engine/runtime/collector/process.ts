@@ -1,13 +1,14 @@
 import { type Bytes, type CpuSeconds, KiB, type Seconds } from '../../base/units';
 import type { Settings } from '../../run/settings';
 import type { CostModel } from '../../workload/costs';
-import type { Plan, Segment } from '../../workload/plan';
+import { type Plan, type Segment, wantedCores } from '../../workload/plan';
 import { FORMAT_COSTS } from '../heap/formats';
 import { ProcessMemory } from '../heap/memory';
 import { Scavenger } from '../heap/scavenger';
 import { Stacks } from '../heap/stacks';
 import { CpuLimiter } from '../pacer/cpu-limiter';
 import { Pacer } from '../pacer/pacer';
+import { Quota } from '../scheduler/quota';
 import type { Collector } from './collector';
 import type { HeapModel } from './heap-model';
 
@@ -35,6 +36,8 @@ export class Process {
   readonly pacer: Pacer;
   readonly limiter: CpuLimiter;
   readonly scavenger: Scavenger;
+  readonly quota: Quota;
+  readonly quotaCores: number;
   /** The most of Go's own memory that keeps RSS within the container. */
   private readonly maxMemoryBytes: Bytes;
   private segmentIndex = 0;
@@ -49,6 +52,8 @@ export class Process {
     const { globals, containerMemory = Infinity, ballast, outsideMemory, stackCapacity } = plan.workload;
     this.stacks = new Stacks(stackCapacity);
     this.procs = settings.gomaxprocs;
+    this.quotaCores = settings.cpuQuota === 'off' ? Infinity : settings.cpuQuota;
+    this.quota = new Quota(this.quotaCores);
     this.globalsBytes = globals;
     this.maxMemoryBytes = containerMemory + ballast - outsideMemory;
     this.memory = new ProcessMemory(
@@ -68,7 +73,16 @@ export class Process {
   }
 
   get wantedProcs(): number {
-    return this.segment.cpuLoad * this.procs;
+    return Math.min(this.procs, this.wantedCores);
+  }
+
+  /** The program may want more than its Ps can give. It then takes that much longer. */
+  get slowdown(): number {
+    return Math.max(1, this.wantedCores / this.procs);
+  }
+
+  private get wantedCores(): number {
+    return wantedCores(this.segment, this.plan.workload, this.procs, this.settings.cpuQuota !== 'off');
   }
 
   /** A heap size at which to look at the container again: growth up to it cannot go far past its memory. */
@@ -99,12 +113,14 @@ export class Process {
 
   /** How much longer `seconds` becomes when the program spends `cpu` more: spare processors absorb it first. */
   overheadSeconds(cpu: CpuSeconds, seconds: Seconds): Seconds {
-    return Math.max(0, cpu / this.procs - seconds * (1 - this.segment.cpuLoad));
+    return Math.max(0, cpu / this.procs - seconds * (1 - this.wantedProcs / this.procs));
   }
 
-  elapse(seconds: Seconds, programCpu: CpuSeconds, gcCpu: CpuSeconds): void {
-    this.now += seconds;
-    this.capacityCpu += seconds * this.procs;
+  /** `gcCpu` is what the limiter counts, and `usedCpu` all that the threads really took. Returns the time spent throttled. */
+  elapse(seconds: Seconds, programCpu: CpuSeconds, gcCpu: CpuSeconds, usedCpu = programCpu + gcCpu): Seconds {
+    const stall = this.quota.spend(seconds, Math.min(usedCpu, seconds * this.procs));
+    this.now += seconds + stall;
+    this.capacityCpu += (seconds + stall) * Math.min(this.procs, this.quotaCores);
     this.limiter.account(programCpu, gcCpu);
     this.scavenger.run(seconds, this.limiter.isLimiting);
     const { totalBytes } = this.memory;
@@ -112,6 +128,7 @@ export class Process {
     this.peakMemoryBytes = Math.max(this.peakMemoryBytes, totalBytes);
     if (totalBytes > this.maxMemoryBytes) this.outOfMemory = true;
     this.onElapse();
+    return stall;
   }
 
   /** Between cycles: takes up a phase's own GOMAXPROCS, unless the run has set another than the workload's. */
@@ -123,7 +140,7 @@ export class Process {
 
   /** Starts the clock and the peaks afresh, as after a warm-up. */
   restartRecords(): void {
-    this.now = this.capacityCpu = this.peakHeapBytes = this.peakMemoryBytes = 0;
+    this.now = this.capacityCpu = this.peakHeapBytes = this.peakMemoryBytes = this.quota.throttledSeconds = 0;
   }
 
   private enter(index: number): Segment {

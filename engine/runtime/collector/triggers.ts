@@ -50,7 +50,7 @@ export class Triggers {
   /** Returns whether the step ended where mallocgc tests the heap trigger. */
   private step(deadline: Seconds): boolean {
     const { process } = this;
-    const { heap, procs, wantedProcs } = process;
+    const { heap, procs, wantedProcs, slowdown } = process;
     // The background sweeper is one goroutine, and yields to any other.
     const sweepProcs = Math.min(1, procs - wantedProcs);
     const sweepSeconds =
@@ -63,7 +63,7 @@ export class Triggers {
       until,
       Math.min(this.nextHeapCheck(), process.nextContainerCheck),
     );
-    const ran = heap.programTime - start;
+    const ran = (heap.programTime - start) * slowdown;
     heap.sweep(ran * sweepProcs);
     const overhead = heap.takeOverheadCpu();
     process.elapse(ran + process.overheadSeconds(overhead, ran), ran * wantedProcs + overhead, 0);

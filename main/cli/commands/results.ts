@@ -9,6 +9,7 @@ import {
   MAX_COMPARED,
   regressions,
 } from '../../../engine/present/compare';
+import { isMeasured } from '../../../engine/run/run';
 import { explainCycle } from '../../../engine/present/explain';
 import { predictionNotes } from '../../../engine/present/run-text';
 import type { CollectorId } from '../../../engine/run/modes';
@@ -105,7 +106,7 @@ export async function compareRuns(
   const failed = runs.flatMap(({ id, summary }, index) =>
     maxRegression === undefined
       ? []
-      : regressions(runs[baseline].summary, summary, maxRegression).map((each) => ({
+      : regressions(runs[baseline].summary, summary, maxRegression, !runs.some(isMeasured)).map((each) => ({
           id,
           run: comparison.labels[index],
           ...each,

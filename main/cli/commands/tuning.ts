@@ -45,6 +45,7 @@ interface TuneOptions extends Partial<Settings>, LogOptions {
   maxMemory?: number;
   maxGcCpu?: number;
   maxPause?: number;
+  maxP99?: number;
   stress?: number;
   reserve?: number;
   verify?: boolean;
@@ -114,16 +115,24 @@ async function tuneSource(
       );
     runs.push(run);
   }
-  const { recorded, recordedRssBytes } = await fitRequest(session, settings, { ...options, with: [] });
-  return session.lab.tuneWith({ subject, budget, peers: { runs, options: { recorded, recordedRssBytes } } });
+  const { recorded, recordedRssBytes, latency } = await fitRequest(session, settings, {
+    ...options,
+    with: [],
+  });
+  return session.lab.tuneWith({
+    subject,
+    budget,
+    peers: { runs, options: { recorded, recordedRssBytes, latency } },
+  });
 }
 
 export async function tune(session: Session, words: string[], options: TuneOptions): Promise<number> {
-  const { maxMemory, maxGcCpu, maxPause, stress, reserve } = options;
+  const { maxMemory, maxGcCpu, maxPause, maxP99, stress, reserve } = options;
   const budget = {
     maxMemoryBytes: maxMemory,
     maxGcCpuShare: maxGcCpu,
     maxPauseSeconds: maxPause,
+    maxP99Seconds: maxP99,
     stress,
     reserveBytes: reserve,
   };

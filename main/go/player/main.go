@@ -22,18 +22,23 @@ type report struct {
 	PeakMemoryBytes float64 `json:"peakMemoryBytes"`
 	WarmUpCycles    uint64  `json:"warmUpCycles"`
 	OutOfMemory     bool    `json:"outOfMemory"`
+	// Only the last report has them.
+	Latencies *latencies `json:"latencies"`
 }
 
 type player struct {
-	plan    Plan
-	pools   []*sync.Pool
-	workers []*worker
-	report  report
-	caller  sync.Mutex
-	start   time.Time
-	looked  time.Time
-	samples []metrics.Sample
-	output  *json.Encoder
+	plan      Plan
+	pools     []*sync.Pool
+	workers   []*worker
+	report    report
+	caller    sync.Mutex
+	start     time.Time
+	looked    time.Time
+	samples   []metrics.Sample
+	output    *json.Encoder
+	running   sync.WaitGroup
+	waiting   crowd
+	latencies latencies
 }
 
 // look samples memory, and ends the program as a container would.
@@ -42,7 +47,7 @@ func (p *player) look(now float64) {
 	memory := float64(p.samples[0].Value.Uint64() - p.samples[1].Value.Uint64())
 	p.report.PeakMemoryBytes = math.Max(p.report.PeakMemoryBytes, memory)
 	p.report.PeakHeapBytes = math.Max(p.report.PeakHeapBytes, float64(p.samples[2].Value.Uint64()))
-	done := now / p.plan.Segments[len(p.plan.Segments)-1].End
+	done := now / p.plan.end()
 	p.report.OutOfMemory = memory-float64(p.plan.Ballast) > p.plan.ContainerMemory
 	p.looked = time.Now()
 	if done >= p.report.Done+0.01 || p.report.OutOfMemory {
@@ -70,22 +75,33 @@ func (p *player) collect() {
 	runtime.GC()
 }
 
-func (p *player) play(segment *Segment) {
-	var running sync.WaitGroup
-	for _, w := range p.workers[1:] {
-		running.Add(1)
-		go func(w *worker) { defer running.Done(); w.play(segment, func(float64) {}) }(w)
+func (p *player) tick(now float64) {
+	for calls := &p.plan.ForceGcAt; len(*calls) > 0 && (*calls)[0] <= now+1e-9; *calls = (*calls)[1:] {
+		p.running.Add(1)
+		go func() { defer p.running.Done(); p.collect() }()
 	}
-	p.workers[0].play(segment, func(now float64) {
-		for calls := &p.plan.ForceGcAt; len(*calls) > 0 && (*calls)[0] <= now+1e-9; *calls = (*calls)[1:] {
-			running.Add(1)
-			go func() { defer running.Done(); p.collect() }()
-		}
-		if time.Since(p.looked) > 10*time.Millisecond {
-			p.look(now)
-		}
-	})
-	running.Wait()
+	if time.Since(p.looked) > 10*time.Millisecond {
+		p.look(now)
+	}
+}
+
+func (p *player) enter(segment *Segment) {
+	if segment.Procs > 0 {
+		runtime.GOMAXPROCS(segment.Procs)
+	} else {
+		runtime.GOMAXPROCS(len(p.workers))
+	}
+	p.waiting.resize(segment.Goroutines, segment.StackSize)
+}
+
+func (p *player) play(segment *Segment) {
+	p.enter(segment)
+	for _, w := range p.workers[1:] {
+		p.running.Add(1)
+		go func(w *worker) { defer p.running.Done(); w.play(segment, func(float64) {}) }(w)
+	}
+	p.workers[0].play(segment, p.tick)
+	p.running.Wait()
 	if segment.EndsWarmUp {
 		metrics.Read(p.samples)
 		p.report = report{Done: p.report.Done, WarmUpCycles: p.samples[3].Value.Uint64()}
@@ -97,9 +113,15 @@ func (p *player) play(segment *Segment) {
 }
 
 func main() {
-	p := player{output: json.NewEncoder(os.Stdout)}
+	p := player{output: json.NewEncoder(os.Stdout), waiting: crowd{leave: make(chan struct{})}}
 	if len(os.Args) > 1 && os.Args[1] == "probe" {
 		p.output.Encode(probe())
+		return
+	}
+	if len(os.Args) > 1 && os.Args[1] == "client" {
+		if err := runClient(); err != nil {
+			log.Fatal(err)
+		}
 		return
 	}
 	if err := json.NewDecoder(os.Stdin).Decode(&p.plan); err != nil {
@@ -130,18 +152,21 @@ func main() {
 	globals[len(os.Args)%len(globals)] = new(byte)
 	p.start = time.Now()
 	ballast := make([]byte, p.plan.Ballast)
-	waiting := crowd{leave: make(chan struct{})}
-	for i := range p.plan.Segments {
-		segment := &p.plan.Segments[i]
-		if segment.Procs > 0 {
-			runtime.GOMAXPROCS(segment.Procs)
-		} else {
-			runtime.GOMAXPROCS(len(p.workers))
+	for rest := p.plan.Segments; len(rest) > 0; {
+		served := 0
+		for served < len(rest) && rest[served].Requests != nil {
+			served++
 		}
-		waiting.resize(segment.Goroutines, segment.StackSize)
-		p.play(segment)
+		if served == 0 {
+			p.play(&rest[0])
+			served++
+		} else if err := p.serve(rest[:served]); err != nil {
+			panic("the client of the requests failed: " + err.Error())
+		}
+		rest = rest[served:]
 	}
-	p.look(p.plan.Segments[len(p.plan.Segments)-1].End)
+	p.look(p.plan.end())
+	p.report.Latencies = &p.latencies
 	p.print()
 	runtime.KeepAlive(ballast)
 }

@@ -16,6 +16,12 @@ type Plan struct {
 	Mixes     [][]Shape
 	Sites     []struct{ Pooled bool }
 	Segments  []Segment
+	// Tables hold equally likely times, for Requests to draw from.
+	Tables [][]float64
+}
+
+func (plan *Plan) end() float64 {
+	return plan.Segments[len(plan.Segments)-1].End
 }
 
 type Segment struct {
@@ -24,6 +30,12 @@ type Segment struct {
 	Goroutines, StackSize                 int
 	EndsWarmUp                            bool
 	Rules                                 []*Rule
+	Requests                              *Requests
+}
+
+type Requests struct {
+	Rate, CpuScale, Cores float64
+	CpuTable, WaitTable   int
 }
 
 type Rule struct {

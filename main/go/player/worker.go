@@ -31,6 +31,8 @@ type worker struct {
 	owedSleep  float64
 	costOfByte float64
 	allocated  float64
+	segment    *Segment
+	now        float64
 }
 
 var spinsPerSecond float64
@@ -52,7 +54,8 @@ func timeSpinning() {
 	}
 }
 
-func (w *worker) play(segment *Segment, onTick func(now float64)) {
+func (w *worker) enter(segment *Segment) {
+	w.segment = segment
 	for index, rule := range segment.Rules {
 		if site := &w.sites[index]; rule != nil {
 			if site.lanes == nil {
@@ -65,6 +68,10 @@ func (w *worker) play(segment *Segment, onTick func(now float64)) {
 			site.next = w.pickShape(rule)
 		}
 	}
+}
+
+func (w *worker) play(segment *Segment, onTick func(now float64)) {
+	w.enter(segment)
 	tick := math.Min(longestTick, busyPerTick/segment.CpuLoad)
 	for now := segment.Start; now < segment.End; {
 		seconds := math.Min(tick, segment.End-now)
@@ -78,18 +85,23 @@ func (w *worker) play(segment *Segment, onTick func(now float64)) {
 	}
 }
 
-// fill does a fixed amount of work, not a fixed time of it, so that whatever GC takes delays the program.
-func (w *worker) fill(seconds, load, bytes, took float64) {
+// allocationSeconds is what these bytes cost without assists: those make some ticks far slower, and the
+// estimate follows the undisturbed ones.
+func (w *worker) allocationSeconds(bytes, took float64) float64 {
 	if bytes > 0 {
-		// Assists make some ticks far slower; the estimate follows the undisturbed ones.
 		cost := took / bytes
 		if w.costOfByte == 0 {
 			w.costOfByte = cost
 		}
 		w.costOfByte += 0.05 * (math.Min(cost, 1.5*w.costOfByte) - w.costOfByte)
 	}
+	return bytes * w.costOfByte
+}
+
+// fill does a fixed amount of work, not a fixed time of it, so that whatever GC takes delays the program.
+func (w *worker) fill(seconds, load, bytes, took float64) {
 	w.owedSleep += seconds * (1 - load)
-	if spare := seconds*load - bytes*w.costOfByte; spare > 0 {
+	if spare := seconds*load - w.allocationSeconds(bytes, took); spare > 0 {
 		spin(int(spare * spinsPerSecond))
 	} else if load < 1 {
 		w.owedSleep = math.Max(-shortestSleep, w.owedSleep+spare)

@@ -14,10 +14,12 @@ const PROGRAM_FIELDS: FieldRow[] = [
   ['globals', 'Globals', '256KiB'],
   ['ballast', 'Ballast', 'none'],
   ['containerMemory', 'Container', 'unlimited'],
+  ['cpuQuota', 'CPU quota', 'off'],
 ];
 const PHASE_FIELDS: FieldRow[] = [
   ['duration', 'Duration', 'required'],
   ['cpuLoad', 'CPU load, 0 to 1', '0.5'],
+  ['requests', 'Requests', 'none'],
   ['forceGcEvery', 'runtime.GC() every', 'never'],
   ['pointerWrites', 'Pointer writes', 'automatic'],
 ];

@@ -331,3 +331,26 @@ describe("Grafana's CSV", () => {
     );
   });
 });
+
+test("a unit in a CSV's heading scales its plain cells, and names no pod", () => {
+  const { run } = readMetrics(
+    'Time,next gc (MiB),heap alloc [MB]\n2026-01-31 14:05:00,1200,900\n2026-01-31 14:05:15,1200,1 GB\n',
+  );
+  expect(run.name).toBe('metrics');
+  expect(run.metrics.snapshots.map(({ goalBytes, heapBytes }) => [goalBytes, heapBytes])).toEqual([
+    [1200 * MiB, 9e8],
+    [1200 * MiB, 1e9],
+  ]);
+});
+
+test('a pod with no figures of the heap is named as left out', () => {
+  const times = every(15, 600, 660);
+  const lacking = seriesOf({ pod: 'b' }, times, () => ({ process_resident_memory_bytes: 2 ** 30 }));
+  const { runs, warnings } = readMetrics(
+    rangeText(
+      seriesOf({ pod: 'a' }, times, (seconds) => serviceAt(seconds)),
+      lacking,
+    ),
+  );
+  expect([runs.length, warnings]).toEqual([1, [expect.stringContaining('left out "b"')]]);
+});

@@ -1,12 +1,12 @@
 // Grafana's "Download CSV": a column of times and one for each series, or in old releases a row for each value.
 import { dsvFormat } from 'd3-dsv';
 import { InputError } from '../../../base/errors';
-import { listed } from '../../../base/format';
+import { quoted } from '../../../base/format';
 import { maxOf, sumOf } from '../../../base/maths';
 import { COUNTERS } from '../../../run/metrics';
 import type { Format } from './format';
 import { type Cell, isBlank, parseCell, parseTime, showsDecimalComma } from './grafana-cells';
-import { type Legend, readLegend } from './grafana-legends';
+import { type Legend, readLegend, splitUnit } from './grafana-legends';
 
 /** The header may come after Excel's `sep=` line, or a title. */
 const HEADER =
@@ -15,7 +15,6 @@ const HEADER =
 const LOG_COLUMN = /[,;\t]"?(?:line|message|msg|log|body|content)"?(?:[,;\t]|$)|\bgc \d+ @/im;
 const NEEDED =
   "A prediction needs go_memstats_next_gc_bytes, and go_memstats_alloc_bytes_total or go_gc_duration_seconds_count; process_resident_memory_bytes makes advice safer. Set each query's legend to {{__name__}} {{instance}}, and export again";
-const MAX_NAMED = 8;
 /** A rounded counter gives a rate only if it rose by this many steps of its last digit. */
 const TELLING_STEPS = 20;
 /** A counter falls only at a restart. One that falls in this share of its rows is a rate under the counter's name. */
@@ -58,9 +57,10 @@ function columnsOf(text: string): Map<string, Entry[]> {
 }
 
 function valuesOf(legend: string, entries: Entry[], commaIsDecimal: boolean): Value[] {
+  const { unit } = splitUnit(legend);
   return entries
     .map(({ row, time, text }) => {
-      const [at, cell] = [parseTime(time), parseCell(text, commaIsDecimal)];
+      const [at, cell] = [parseTime(time), parseCell(/\d$/.test(text) ? text + unit : text, commaIsDecimal)];
       if (at === null)
         throw new InputError(`row ${row}: "${time}" is not a time; write it like 2026-01-31 14:05:00`);
       if (!cell)
@@ -96,11 +96,6 @@ function counterFault(values: Value[]): string | null {
 
 function isCounter({ metric: { meaning } }: Legend): boolean {
   return COUNTERS.some((counter) => counter === meaning);
-}
-
-function quoted(names: string[]): string {
-  const more = names.length > MAX_NAMED ? [`${names.length - MAX_NAMED} more`] : [];
-  return listed([...names.slice(0, MAX_NAMED).map((name) => `"${name.slice(0, 120)}"`), ...more]);
 }
 
 export const grafanaCsv: Format = {

@@ -38,8 +38,15 @@ function restAsLabels(rest: string): Labels {
   return name ? { instance: name } : {};
 }
 
-export function readLegend(text: string): Legend | null {
-  if (text.length > MAX_SERIES_CHARS / 4) return null;
+/** A heading may name the unit of its plain cells, as in "heap alloc (MiB)". */
+export function splitUnit(heading: string): { text: string; unit: string } {
+  const [named = '', unit = ''] = /(?:[([]| in | )([kKMGT]i?B)(?:\/s)?(?:[)\]]|$)/.exec(heading) ?? [];
+  return { text: heading.replace(named, '').trim(), unit };
+}
+
+export function readLegend(heading: string): Legend | null {
+  if (heading.length > MAX_SERIES_CHARS / 4) return null;
+  const { text } = splitUnit(heading);
   const rated = /^i?rate\((.*)\[[^\]]*\]\)$/.exec(text)?.[1];
   const series = rated ?? text;
   // A sum over pods, or any other function, is no figure of one process.

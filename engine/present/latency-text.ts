@@ -1,0 +1,65 @@
+import { formatSeconds, listed } from '../base/format';
+import { keysOf } from '../base/records';
+import { LATENCY_PARTS, PART_KEYS, PERCENTILES, type Percentiles } from '../run/latency';
+import type { Run } from '../run/run';
+import type { TextTable } from './tables';
+
+const PERCENTILE_KEYS = keysOf(PERCENTILES);
+
+function nameOf(key: keyof Percentiles): string {
+  return `p${Number((100 * PERCENTILES[key]).toFixed(1))}`;
+}
+
+/** The percentiles, and what the slowest requests waited for; null for a run with no requests. */
+export function latencyText({ summary, latency }: Pick<Run, 'summary' | 'latency'>): string | null {
+  const [percentiles, split] = [summary.latency, latency?.split];
+  if (!percentiles) return null;
+  const times = PERCENTILE_KEYS.map((key) => `${formatSeconds(percentiles[key])} at ${nameOf(key)}`);
+  const parts = split
+    ? PART_KEYS.filter((key) => split[key] > 0).map(
+        (key) => `${formatSeconds(split[key])} of ${LATENCY_PARTS[key].label.toLowerCase()}`,
+      )
+    : [];
+  return `Requests took ${listed(times)}.${parts.length > 0 ? ` On average the slowest 1% had ${listed(parts)}.` : ''}`;
+}
+
+/** How far a predicted latency can be trusted. */
+export function latencyCaveats({ prediction, settings }: Pick<Run, 'prediction' | 'settings'>): string[] {
+  const [today, range] = [prediction?.basis.latency, prediction?.range.p99LatencySeconds];
+  if (!prediction || !today || !range) return [];
+  const { recorded } = prediction.basis;
+  const isChanged = keysOf(recorded).some((key) => settings[key] !== recorded[key]);
+  return [
+    isChanged &&
+      today.p99Seconds >= range[0] &&
+      today.p99Seconds <= range[1] &&
+      `The range of p99 includes today's ${formatSeconds(today.p99Seconds)}, so this evidence does not show that these settings change it.`,
+    settings.cpuQuota !== 'off' &&
+      'Latency under a CPU quota has been checked only against published figures.',
+  ].filter((caveat) => caveat !== false);
+}
+
+const WAITS = {
+  marking: 'Wait for a P while marking',
+  between: 'Wait for a P between cycles',
+  assists: 'One assist',
+};
+
+/** What a trace saw of waits and assists; null for any other run. */
+export function waitsTable({ trace }: Pick<Run, 'trace'>): TextTable | null {
+  const rows = keysOf(WAITS).flatMap((kind) => {
+    const percentiles = trace?.waits?.[kind];
+    return percentiles
+      ? [[WAITS[kind], ...PERCENTILE_KEYS.map((key) => formatSeconds(percentiles[key]))]]
+      : [];
+  });
+  return rows.length > 0
+    ? {
+        columns: [
+          { label: 'In the trace', isText: true },
+          ...PERCENTILE_KEYS.map((key) => ({ label: nameOf(key) })),
+        ],
+        rows,
+      }
+    : null;
+}

@@ -1,0 +1,9 @@
+//go:build !linux
+
+package main
+
+import "time"
+
+func sleepExactly(duration time.Duration) {
+	time.Sleep(duration)
+}
