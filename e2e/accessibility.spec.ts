@@ -14,6 +14,12 @@ for (const colorScheme of ['light', 'dark']) {
       found.push(...serious.map(({ id, nodes }) => `${screen}: ${id} at ${nodes[0].html}`));
     };
 
+    await app.tab('Latency');
+    await app.click('Show a slow request');
+    await audit('timeline');
+    await app.click('Close');
+    await audit('latency');
+    await app.tab('Findings');
     await app.choose('Workload', 'leak-under-limit');
     await app.sees('out of memory at');
     await audit('lab');
@@ -30,9 +36,11 @@ for (const colorScheme of ['light', 'dark']) {
 
     await app.click('Compare');
     await app.click('Compare these modes');
-    await app.sees('Against go1.3');
+    await expect(page.getByRole('checkbox', { name: /^5\. / })).toBeChecked();
     await audit('compare');
     await app.click('Tune');
+    await app.sees('A higher GOGC buys');
+    await audit('curve');
     await app.field('Container size').fill('200MiB');
     await app.click('Recommend');
     await page.getByRole('button', { name: /^Sweep/ }).click();

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { expect, SERVICE_LOG, test } from './support/app';
 
 const menu = (app, id) =>
@@ -76,6 +76,23 @@ test('the menus open, store, switch screens and export a PDF', async ({ app }) =
   expect(String(pdf.subarray(0, 5))).toBe('%PDF-');
   await menu(app, 'history');
   await app.sees('2 entries');
+});
+
+test('a dialog opens in the last folder, even after a restart', async ({ app }) => {
+  await app.open(SERVICE_LOG);
+  await app.sees('Recorded with');
+  await app.restart();
+  const asked = app.carrier.electron.evaluate(
+    ({ dialog }) =>
+      new Promise((done) => {
+        dialog.showOpenDialog = async (_, { defaultPath }) => {
+          done(defaultPath);
+          return { filePaths: [] };
+        };
+      }),
+  );
+  await menu(app, 'open');
+  expect(await asked).toBe(dirname(SERVICE_LOG));
 });
 
 test('a program is recorded, charted live, stopped and stored', async ({ app }) => {

@@ -5,6 +5,8 @@ import { expect, test } from './support/app';
 test('tune GOGC on a preset: advice, a sweep, and a point opened as a run', async ({ app }) => {
   const { page } = app;
   await app.click('Tune');
+  await app.sees(/Today's GOGC=100 takes .* GOGC=200 would take/);
+  await expect(app.layer('Today')).toBeVisible();
   await app.field('Container size').fill('100MiB');
   await app.click('Recommend');
   await app.sees('Nothing fits');
@@ -18,6 +20,9 @@ test('tune GOGC on a preset: advice, a sweep, and a point opened as a run', asyn
   await app.sees('name: GOMEMLIMIT');
   await app.click('Copy');
   await app.sees('Copied.');
+  expect(String(await app.exported('advice.md', 'Markdown'))).toMatch(
+    /Use GOGC=\d+ GOMEMLIMIT=460MiB[^]*## Risks/,
+  );
 
   await app.click('Sweep 56 settings');
   await app.sees('sweep 1');
@@ -45,11 +50,32 @@ test('a cancelled sweep keeps its finished points', async ({ app }) => {
   await app.sees(/cancelled after [\d,]+ of 80,000 points/);
 });
 
+test("Compare opens on a comparison, follows its ticks, and opens a mode's barrier", async ({ app }) => {
+  await app.click('Compare');
+  await app.sees(/Against go1.3, go1.26 has/);
+  await app.page.getByRole('checkbox', { name: 'yuasa Concurrent, snapshots stacks' }).check();
+  await expect(app.page.getByRole('img', { name: 'yuasa chart' })).toBeVisible();
+  expect(String(await app.exported('previewed.md', 'Markdown'))).toMatch(/Of these 5 runs[^]*flow engine/);
+  await app.click('See go1.5 in the Microscope');
+  await expect(app.page.getByRole('heading', { name: 'Insertion and the re-scan' })).toBeVisible();
+});
+
+test('a pinned run stays behind the sliders', async ({ app }) => {
+  const cycles = await app.figure('Cycles');
+  await app.click('Pin');
+  await app.field('GOGC').fill('400');
+  await expect(app.layer('Pinned: GOGC=100')).toBeVisible();
+  await expect(app.tile('Cycles')).toContainText(`pinned ${cycles}`);
+  await app.click('Unpin');
+  await expect(app.tile('Cycles')).not.toContainText('pinned');
+});
+
 test('compare modes: one click, another baseline, stacked charts', async ({ app }) => {
   const { page } = app;
   await app.click('Compare');
   await app.choose('Workload', 'idle-service');
   await app.click('Compare these modes');
+  await expect(page.getByRole('checkbox', { name: /^2\. idle-service/ })).toBeChecked();
   await app.sees(/Against go1.3, go1.26 has .*pause/);
   const figures = page.getByRole('region', { name: 'Figures' });
   await expect(figures.getByRole('row', { name: /^Collector/ })).toHaveText(
@@ -61,8 +87,9 @@ test('compare modes: one click, another baseline, stacked charts', async ({ app 
 
   await app.choose('Baseline', 'go1.26');
   await app.sees(/Against go1.26, go1.3 has/);
-  await page.getByRole('radio', { name: 'Stacked' }).click();
   await expect(page.getByRole('img', { name: 'go1.19 chart' })).toBeVisible();
+  await page.getByRole('radio', { name: 'Overlaid' }).click();
+  await expect(page.getByRole('img', { name: 'Heap chart' })).toBeVisible();
   await page.getByRole('checkbox', { name: /^2\. idle-service/ }).uncheck();
   expect(String(await app.exported('modes.md', 'Markdown'))).toMatch(
     /go1.3 \| go1.19 \| go1.26 \(baseline\)/,

@@ -17,6 +17,7 @@ test('a log opens as a run, and the sliders predict over it', async ({ app }) =>
   await expect(app.layer('Recording')).toBeVisible();
   await expect(app.tile('Cycles')).toContainText(/Cycles2[1-4]\d+ to \d+recorded 45/);
 
+  await app.sees('go1.26 (assumed)');
   await app.page.getByText('Recorded with').click();
   await app.field('Its GOGC').fill('50');
   await app.sees('The goals fit GOGC=100, not the 50 given');

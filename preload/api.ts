@@ -19,7 +19,7 @@ import type { Point, Sweep } from '../engine/run/sweep';
 import type { Verdict } from '../engine/scenario/checker';
 import { ruleChoiceSchema } from '../engine/scenario/rules';
 import { ENGINE_CHOICES, MAX_SEED } from '../engine/simulate/choices';
-import { REPORT_FORMATS, SORT_KEYS } from './choices';
+import { DOCUMENT_FORMATS, REPORT_FORMATS, SORT_KEYS } from './choices';
 import { HEADER_NAME, HEADER_VALUE, MIN_WATCH_INTERVAL } from './remote-options';
 
 const id = z.int().positive();
@@ -29,10 +29,26 @@ const file = z.strictObject({ name: z.string(), bytes });
 const header = z.tuple([z.string().regex(HEADER_NAME), z.string().regex(HEADER_VALUE)]);
 const engineChoice = { engine: z.enum(ENGINE_CHOICES), seed: z.int().min(0).max(MAX_SEED) };
 
+const tuning = z.strictObject({
+  subject: subjectSchema,
+  budget: budgetSchema,
+  /** Stored runs of the service's other processes, for which the advice must hold too. */
+  peers: z
+    .strictObject({
+      ids: z.array(id),
+      recorded: recordedChoiceSchema,
+      recordedRssBytes: z.number().positive().optional(),
+      latency: recordedLatencySchema.optional(),
+    })
+    .optional(),
+});
+
 /** The lab's API: each method with the check of its argument. IPC and HTTP only carry it. */
 export const METHODS = {
-  /** On the flow engine, and never stored. */
+  /** These three are on the flow engine, and never stored. */
   preview: z.strictObject({ subject: subjectSchema }),
+  previewModes: z.strictObject({ subject: subjectSchema, collectors: z.array(SETTINGS.collector.schema) }),
+  previewCurve: z.strictObject({ subject: subjectSchema }),
   simulate: z.strictObject({
     subject: subjectSchema,
     ...engineChoice,
@@ -63,7 +79,7 @@ export const METHODS = {
     profile: stackProfileSchema,
     base: stackProfileSchema.nullable(),
     model: savingsModelSchema.nullable(),
-    format: z.enum(['html', 'md']),
+    format: z.enum(DOCUMENT_FORMATS),
   }),
   fit: z.strictObject({
     runId: id,
@@ -86,19 +102,8 @@ export const METHODS = {
     maxMemoryBytes: budgetSchema.shape.maxMemoryBytes,
     name: name.optional(),
   }),
-  tune: z.strictObject({
-    subject: subjectSchema,
-    budget: budgetSchema,
-    /** Stored runs of the service's other processes, for which the advice must hold too. */
-    peers: z
-      .strictObject({
-        ids: z.array(id),
-        recorded: recordedChoiceSchema,
-        recordedRssBytes: z.number().positive().optional(),
-        latency: recordedLatencySchema.optional(),
-      })
-      .optional(),
-  }),
+  tune: tuning,
+  adviceReport: tuning.extend({ format: z.enum(DOCUMENT_FORMATS) }),
   check: z.strictObject({
     name: z.string(),
     scenario: z.string(),
@@ -153,6 +158,8 @@ export interface Entry {
 
 export interface Results {
   preview: PackedRun;
+  previewModes: Results['compareModes'];
+  previewCurve: Pick<Sweep, 'today' | 'points'>;
   simulate: PackedRun;
   compareModes: { runs: PackedRun[]; note: string | null };
   /** `chosenId` is the entry to show, and `notice` says why if there are several. */
@@ -171,6 +178,7 @@ export interface Results {
   fit: Fit & { subject: Subject };
   sweep: Sweep;
   tune: Advice;
+  adviceReport: NamedBytes;
   check: Verdict;
   measure: { measured: PackedRun; simulated: PackedRun; warnings: string[] };
   /** The first run is the main one; child processes follow. */

@@ -3,3 +3,6 @@ export type ReportFormat = (typeof REPORT_FORMATS)[number];
 
 export const SORT_KEYS = ['date', 'name', 'kind', 'cycles', 'heap', 'cpu', 'pause'] as const;
 export type SortKey = (typeof SORT_KEYS)[number];
+
+/** The formats of a report that is only to be read. */
+export const DOCUMENT_FORMATS = ['html', 'md'] as const;

@@ -55,9 +55,9 @@ export const objectSpeed: Benchmark = async (scale) => {
   return [
     {
       work: 'object engine, against Go flat out on two processors',
-      target: "at most 3× Go's time; 5 million allocations a second",
+      target: "at most 1.5× Go's time",
       measured: `${formatSeconds(seconds)}, ${against}; ${(rate / 1e6).toFixed(1)} million a second`,
-      met: seconds <= 3 * go && rate >= 5e6,
+      met: seconds <= 1.5 * go,
       seconds,
     },
   ];
@@ -99,10 +99,10 @@ export const flowSpeed: Benchmark = async (scale) => {
   return [
     {
       work: 'flow engine',
-      target: '100,000 cycles a second; 1,000× the bytes costs no more',
+      target: '400,000 cycles a second; 1,000× the bytes costs no more',
       measured: `${formatCount(rate)} a second; ${times(ratio)} a cycle with 1,000× the bytes`,
       // Two timings of the same work differ by about this much.
-      met: rate >= 1e5 && ratio <= 1.1,
+      met: rate >= 4e5 && ratio <= 1.1,
       seconds: small.seconds,
     },
   ];

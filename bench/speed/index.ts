@@ -6,16 +6,22 @@ import { printTable } from '../table';
 import { importSpeed, listSpeed } from './data';
 import { flowSpeed, objectMemory, objectSpeed } from './engines';
 import { type Benchmark, type Row, times } from './measuring';
+import { readerSpeed } from './readers';
 import { screenSpeed } from './screen';
 import { sweepSpeed } from './sweeps';
 import { traceSpeed } from './trace';
+import { adviceSpeed, modesSpeed, refusalSpeed } from './waits';
 
 const BENCHMARKS = {
   objects: objectSpeed,
   memory: objectMemory,
   flow: flowSpeed,
   sweep: sweepSpeed,
+  modes: modesSpeed,
+  refusal: refusalSpeed,
+  advice: adviceSpeed,
   import: importSpeed,
+  readers: readerSpeed,
   trace: traceSpeed,
   screen: screenSpeed,
   list: listSpeed,

@@ -11,6 +11,7 @@ import { serve } from '../../main/web/server';
 import { fillHistory, longRun } from './data';
 import { type Benchmark, type Row, WORKER } from './measuring';
 
+const FRESH_COMPARISON = '[aria-label="Comparison"][aria-busy="false"]';
 const HEAP_LINE = '[data-layer="Heap"]';
 
 /** From the input event that `act` causes to the frame after `selector` appears or its drawing changes. */
@@ -71,6 +72,14 @@ export const screenSpeed: Benchmark = async (scale, folder) => {
     page.getByRole('button', { name, exact: true }).click();
 
   const onPreset = await sliderRow(page, 'slider to redrawn chart, on api-server');
+  const modes = [];
+  for (let round = 0; round < 5; round++) {
+    // A new GOGC each time, so that the last comparison cannot be shown again.
+    const slider = page.getByRole('slider', { name: 'GOGC' });
+    await latency(page, HEAP_LINE, () => slider.press(round % 2 ? 'ArrowLeft' : 'ArrowRight'));
+    modes.push(await latency(page, FRESH_COMPARISON, click('Compare')));
+    await click('Lab')();
+  }
   const history = await latency(page, 'table.history', click('History'));
   await click('a log')();
   await page.getByText('Recorded with').waitFor();
@@ -83,6 +92,13 @@ export const screenSpeed: Benchmark = async (scale, folder) => {
   return [
     onPreset,
     onLog,
+    {
+      work: 'opening Compare on four modes of api-server',
+      target: 'under 300 ms',
+      measured: `${formatSeconds(median(modes))}; ${formatSeconds(modes[0])} the first time`,
+      met: Math.max(modes[0], median(modes)) < 0.3,
+      seconds: median(modes),
+    },
     {
       work: 'opening a run of 100,000 cycles',
       target: 'under 1 s',

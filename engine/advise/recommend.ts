@@ -46,6 +46,8 @@ export interface Advice {
   budget: Budget;
 }
 
+const SIMULATED_P99 =
+  "A simulated p99 leaves out the delays of the machine, and a real one is often twice as long or more. For a real service, tune from its own evidence and today's p99.";
 const RULE_OF_THUMB_SHARE = 0.9;
 /** A rise in GC CPU is worth a warning from this factor, if it comes to this share of the processors. */
 const COSTLY_RISE = 2;
@@ -81,8 +83,9 @@ function costWarnings(today: Point, advised: Point | null, budget: Budget): Warn
 /** The ladder of GOGC under the advised limit, which shows what more or less memory would buy. */
 /** Evidence does not show how much of today's tail is the collector's, and a budget may be met only if much of it is. */
 function latencyWarnings({ program, budget }: Trials, advised: Settings | null): Warning[] {
+  if (!advised || budget.maxP99Seconds === undefined) return [];
   const latencyCase = program.basis?.latency?.cases.at(0);
-  if (!advised || !latencyCase || budget.maxP99Seconds === undefined) return [];
+  if (!latencyCase) return [{ kind: 'latency-simulated', message: SIMULATED_P99 }];
   const p99 = program.settledP99(advised, { latencyCase }) ?? 0;
   if (p99 <= budget.maxP99Seconds) return [];
   const message = `These settings meet the p99 budget only if the collector causes most of today's tail, which this evidence cannot show. If something else does, p99 stays near ${formatSeconds(p99)}. Try them on one instance, and compare its p99 with the others'.`;

@@ -35,7 +35,10 @@ export function fitWorkload(run: Run, options: FitOptions = {}): Fit {
     recordedRssBytes,
   );
   const others = otherRuns.map((other) => evidenceOf(other, {}, first.settings.collector));
-  return fitRuns(first, others, { profile, scales, latency });
+  const fit = fitRuns(first, others, { profile, scales, latency });
+  const namedByMetrics = /\d$/.test(run.metrics?.goVersion ?? '');
+  const releaseIsAssumed = (recorded?.collector ?? run.settings.collector) === null && !namedByMetrics;
+  return { ...fit, basis: { ...fit.basis, releaseIsAssumed } };
 }
 
 export function fittedSubject(

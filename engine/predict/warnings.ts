@@ -67,6 +67,10 @@ export function basisWarnings(basis: Basis, settings: Settings | null): Warning[
       lacksRate(basis) &&
       'Nothing here tells how fast the program allocates, so cycles a minute and GC CPU are unknown, and the time axis is assumed. Bring two snapshots, a minute or more apart.',
     'cpu-unknown': !lacksRate(basis) && cpuInDoubt(basis),
+    'other-collector':
+      settings !== null &&
+      settings.collector !== recorded.collector &&
+      `The evidence is taken to be from ${recorded.collector}. What another collector saves depends on the sizes and shapes of the objects, which it does not show, so a typical heap is assumed. Only a run on that release settles it.`,
     'cpu-quota':
       settings !== null &&
       coresOf(settings) < settings.gomaxprocs &&

@@ -3,7 +3,7 @@ import { pointStatus } from '../advise/pareto';
 import { judgedSummary } from '../advise/point';
 import type { Advice } from '../advise/recommend';
 import { OUTCOMES, type VerifiedRun } from '../advise/verdict';
-import { formatShare } from '../base/format';
+import { formatBytes, formatShare, listed } from '../base/format';
 import { type Figure, FIGURES, figuresFor, type Summary } from '../run/figures';
 import { SETTING_KEYS } from '../run/settings';
 import type { Point } from '../run/sweep';
@@ -31,6 +31,27 @@ export function adviceHeadline({ settings, snippets, today, warnings, budget }: 
       : 'Nothing fits.';
   const isKept = SETTING_KEYS.every((key) => settings[key] === today.settings[key]);
   return snippets.shell.replace('export', isKept ? 'Keep what you have:' : 'Use');
+}
+
+/** What following the advice would change, between two runs that have settled. */
+export function adviceEffect({ today, advised, budget, todayFits }: Advice): string[] {
+  const [before, after] = [today, advised].map((point) => point && judgedSummary(point));
+  const moves = ADVICE_FIGURES.filter(({ key }) => key !== 'peakHeapBytes').flatMap(
+    ({ key, label, format }) => {
+      const [from, to] = [before?.[key] ?? null, after?.[key] ?? null];
+      if (from === null || to === null) return [];
+      const name = label.replace('Peak', 'peak');
+      return format(from) === format(to)
+        ? `${name} stays at ${format(to)}`
+        : `${name} goes from ${format(from)} to ${format(to)}`;
+    },
+  );
+  const { maxMemoryBytes } = budget;
+  return [
+    moves.length > 0 && `By the model, ${listed(moves)}.`,
+    maxMemoryBytes !== undefined && `The container has ${formatBytes(maxMemoryBytes)}.`,
+    !todayFits && "Today's settings may not keep within the budget.",
+  ].filter((sentence) => sentence !== false);
 }
 
 /** Before and after. The first row covers the work that was seen, and the others are settled at the highest live heap. */

@@ -23,6 +23,15 @@ export function latencyText({ summary, latency }: Pick<Run, 'summary' | 'latency
   return `Requests took ${listed(times)}.${parts.length > 0 ? ` On average the slowest 1% had ${listed(parts)}.` : ''}`;
 }
 
+/** docs/accuracy.md has the figures behind this. */
+const SIMULATED_CAVEAT =
+  'Use simulated latency to rank settings, and not as a forecast. It leaves out the delays of the machine, and a real p99 is often twice as long or more.';
+
+/** For a run whose latency was never set against a real program's. */
+export function simulatedLatencyCaveat({ kind, summary }: Pick<Run, 'kind' | 'summary'>): string | null {
+  return kind === 'simulated' && summary.latency ? SIMULATED_CAVEAT : null;
+}
+
 /** How far a predicted latency can be trusted. */
 export function latencyCaveats({ prediction, settings }: Pick<Run, 'prediction' | 'settings'>): string[] {
   const [today, range] = [prediction?.basis.latency, prediction?.range.p99LatencySeconds];

@@ -4,6 +4,7 @@ import { cpuDoubt } from '../predict/doubt';
 import { basisWarnings } from '../predict/warnings';
 import { type Figure, figuresFor, RANKED_FIGURES, type Summary } from '../run/figures';
 import { formatGomemlimit } from '../run/go-values';
+import type { Basis } from '../run/prediction';
 import { inferredOf, type Run } from '../run/run';
 import { describeSettings, resolveSettings } from '../run/settings';
 import { latencyCaveats } from './latency-text';
@@ -32,6 +33,15 @@ export function settingsLine(run: Pick<Run, 'settings' | 'log' | 'trace' | 'metr
   return [describeSettings(settings), inferred.length > 0 ? `(inferred: ${inferred.join(' ')})` : '']
     .join(' ')
     .trim();
+}
+
+/** The settings that a prediction takes its evidence to have had. */
+export function recordedLine({
+  recorded,
+  releaseIsAssumed,
+}: Pick<Basis, 'recorded' | 'releaseIsAssumed'>): string {
+  const line = describeSettings(recorded);
+  return releaseIsAssumed ? line.replace(recorded.collector, '$& (assumed)') : line;
 }
 
 /** Why gctrace's percentage differs from the run's GC CPU; null if the run has no such percentage. */

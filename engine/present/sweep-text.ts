@@ -12,6 +12,7 @@ import {
   settingOf,
   titleOf,
 } from '../run/settings';
+import type { Basis } from '../run/prediction';
 import type { Point, Sweep } from '../run/sweep';
 import type { Column } from './tables';
 
@@ -88,5 +89,24 @@ export function sweepVerdict({ points, total, today }: Pick<Sweep, 'points' | 't
       `${formatCount(failing)} of ${plural(points.length, 'setting')} ran out of memory, thrashed, lost objects or were refused.`,
     points.length < total &&
       `The sweep was cancelled after ${formatCount(points.length)} of ${plural(total, 'point')}.`,
+  ].filter((sentence) => sentence !== false);
+}
+
+/** The curve of GOGC in a sentence or two, from today to twice today's value. */
+export function curveVerdict(
+  { points, today }: Pick<Sweep, 'points' | 'today'>,
+  basis: Basis | null,
+): string[] {
+  const { gogc } = today.settings;
+  const higher = points.find(({ settings }) => Number(settings.gogc) >= 2 * Number(gogc));
+  const outcome = (point: Point): string =>
+    `${formatShare(judgedSummary(point)?.gcCpuShare ?? null)} of the CPU and ${formatBytes(judgedSummary(point)?.peakMemoryBytes ?? null)}`;
+  const isSound = (point?: Point): point is Point =>
+    Boolean(point?.summary) && pointStatus(point ?? today) === '';
+  return [
+    'A higher GOGC buys CPU with memory.',
+    isSound(today) &&
+      `Today's GOGC=${gogc} takes ${outcome(today)}${isSound(higher) ? `, and GOGC=${higher.settings.gogc} would take ${outcome(higher)}` : ''}.`,
+    basis !== null && 'These are estimates without their ranges and warnings, which advice has.',
   ].filter((sentence) => sentence !== false);
 }

@@ -10,6 +10,8 @@ export type HeadroomId = 'fixed' | 'proportional';
 
 /** A collector is a choice of strategies, which engine/runtime supplies by these names. No other code asks which collector is running. */
 export interface Mode {
+  /** The mechanism in a few words, and in a sentence. */
+  gist: string;
   about: string;
   concurrentMark: boolean;
   concurrentSweep: boolean;
@@ -30,6 +32,7 @@ export interface Mode {
 }
 
 const GO_1_1: Mode = {
+  gist: 'Stops to mark and sweep',
   about: 'Marks and sweeps with the world stopped',
   concurrentMark: false,
   concurrentSweep: false,
@@ -44,11 +47,13 @@ const GO_1_1: Mode = {
 };
 const GO_1_3: Mode = {
   ...GO_1_1,
+  gist: 'Stops to mark',
   about: 'Marks with the world stopped, sweeps concurrently',
   concurrentSweep: true,
 };
 const GO_1_5: Mode = {
   ...GO_1_3,
+  gist: 'Concurrent, re-scans stacks',
   about: 'Marks concurrently under an insertion barrier, then stops to re-scan stacks',
   concurrentMark: true,
   barrier: 'insertion',
@@ -57,6 +62,7 @@ const GO_1_5: Mode = {
 };
 const YUASA: Mode = {
   ...GO_1_5,
+  gist: 'Concurrent, snapshots stacks',
   about: 'Stops to snapshot stacks, then marks under a deletion barrier (never shipped in Go)',
   barrier: 'deletion',
   stackRescan: false,
@@ -64,6 +70,7 @@ const YUASA: Mode = {
 };
 const GO_1_8: Mode = {
   ...GO_1_5,
+  gist: 'Hybrid barrier, short pauses',
   about: 'The hybrid barrier: each stack is scanned once, concurrently',
   barrier: 'hybrid',
   stackRescan: false,
@@ -71,6 +78,7 @@ const GO_1_8: Mode = {
 };
 const GO_1_19: Mode = {
   ...GO_1_8,
+  gist: 'New pacer and GOMEMLIMIT',
   about: 'Paces by cons/mark, counts roots in the goal, and has GOMEMLIMIT',
   pacing: 'cons-mark-pi',
   softGoalPacing: null,
@@ -78,6 +86,7 @@ const GO_1_19: Mode = {
 };
 const GO_1_24: Mode = {
   ...GO_1_19,
+  gist: 'A more careful pacer',
   about: 'Paces by the worst recent cons/mark, and keeps 3% under the limit',
   heapFormat: 'headers',
   pacing: 'cons-mark-greatest',
@@ -94,6 +103,7 @@ const MAIN_MODES = {
   'go1.24': GO_1_24,
   'go1.26': {
     ...GO_1_24,
+    gist: 'Green Tea, marks by span',
     about: 'Green Tea: marks span by span',
     spanMarking: true,
     heapFormat: 'inline-marks',
@@ -101,6 +111,7 @@ const MAIN_MODES = {
   },
   'no-barrier': {
     ...GO_1_24,
+    gist: 'Unsafe, loses objects',
     about: 'Marks concurrently with no barrier, and loses objects',
     barrier: 'none',
   },

@@ -41,10 +41,12 @@ export const NO_DOUBT: Doubt = { live: [1, 1], gcCpu: 1, rate: 1 };
 export const basisSchema = z.object({
   /** The settings that it is taken to have been recorded with. */
   recorded: settingsSchema,
+  /** Neither the evidence nor the user named its release of Go. */
+  releaseIsAssumed: z.boolean(),
   caveats: z.array(z.string()),
   logCycles: z.int().min(1),
   typicalLiveBytes: z.number().positive(),
-  /** A prediction's pauses are all typical ones, so the evidence's tail is kept beside it. */
+  /** A prediction leaves out rare stalls of the machine, so the evidence's longest pause is kept beside it. */
   longestPauseSeconds: amount,
   recordedRssBytes: knownAmount,
   /** The evidence's own figures. Null when the workload asks what if the program were different. */

@@ -46,6 +46,7 @@ const UPGRADERS: readonly Upgrader[] = [
         isSample: false,
         container: { memoryBytes: null, cpuCores: null },
         latency: null,
+        releaseIsAssumed: true,
       }),
     // A model's settings are all known, and it had no quota. A measured run's may be unknown.
     settings: (settings) => fill(settings, { cpuQuota: settings.softGoal === null ? null : 'off' }),

@@ -8,6 +8,7 @@ import { Phases } from '../runtime/collector/phases';
 import { Process } from '../runtime/collector/process';
 import { STEPS_PER_RUN, Triggers } from '../runtime/collector/triggers';
 import type { EngineHeap, EngineSetup } from './engine';
+import { leastCyclesLeft } from './estimate';
 
 export interface Played {
   process: Process;
@@ -25,6 +26,10 @@ export interface PlayOptions {
   samples?: boolean;
   onProgress?: (done: Share) => void;
 }
+
+/** By this many cycles the pacer has settled, and only a few milliseconds have gone. */
+const FIRST_ESTIMATE = 4096;
+const REMEDY = 'shorten the workload, or raise GOGC or GOMEMLIMIT';
 
 /** Plays a workload to its end on either engine's heap. */
 export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, options: PlayOptions): Played {
@@ -53,13 +58,22 @@ export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, o
 
   let warmingUp = plan.workload.phases[0].warmUp;
   let warmUpObjects: number[] = [];
+  let nextEstimate = options.stopAfterCycles === undefined ? FIRST_ESTIMATE : Infinity;
 
   for (let trigger = triggers.next(false); trigger; trigger = triggers.next(true)) {
     if (phases.cycles.length === options.maxCycles) {
       throw new InputError(
         `the run passes the limit of ${formatCount(options.maxCycles)} cycles ${formatSeconds(heap.programTime)} ` +
-          `into its ${formatSeconds(plan.duration)}; shorten the workload, or raise GOGC or GOMEMLIMIT`,
+          `into its ${formatSeconds(plan.duration)}; ${REMEDY}`,
       );
+    }
+    if (phases.cycles.length === nextEstimate) {
+      const least = nextEstimate + leastCyclesLeft(process, phases.cycles[nextEstimate - 1]);
+      if (least > options.maxCycles)
+        throw new InputError(
+          `the run would pass the limit of ${formatCount(options.maxCycles)} cycles: its ${formatSeconds(plan.duration)} take at least ${formatCount(least)}; ${REMEDY}`,
+        );
+      nextEstimate *= 2;
     }
     phases.collect(trigger);
     if (warmingUp && trigger === 'forced' && !process.outOfMemory) {

@@ -228,6 +228,19 @@ describe('extremes', () => {
     expect(() => flow(year('1GiB/s'))).toThrow(/limit of 1,000,000 cycles.*shorten the workload/);
   });
 
+  test('too many cycles are foreseen, and a run that slows down later is not refused', () => {
+    const churn = { name: 'churn', rate: '200MiB/s', size: 512 };
+    const play =
+      (...phases) =>
+      () =>
+        simulate(JSON.stringify({ phases }), { engine: 'flow', maxCycles: 20_000 });
+    const busy = { duration: '2m', allocations: [churn] };
+    const cached = [churn, { name: 'cache', rate: '1GiB/s', size: 512, retain: '1GiB' }];
+    expect(play({ ...busy, duration: '1h' })).toThrow(/would pass the limit of 20,000 cycles: .* at least/);
+    expect(play(busy, { duration: '1h', allocations: cached })().cycles.length).toBeGreaterThan(8192);
+    expect(play(busy, { duration: '7d' })().cycles.length).toBeGreaterThan(8192);
+  });
+
   test('a limit of nothing still ends', () => {
     expect(kindsOf(flow(steady({ phase: { duration: '1s' } }), { gomemlimit: 0 }))).toContain('death-spiral');
     expect(flow(steady(), { gomemlimit: 1024 * GiB }).cycles).toHaveLength(flow(steady()).cycles.length);

@@ -68,13 +68,40 @@ function objectEngineWork(plan: Plan, flow: FlowHeap, { cycles, process }: Playe
   return programSteps + flow.markedSlots + cycles.length * perCycle;
 }
 
+function setUp(
+  plan: Plan,
+  { settings: chosen, seed = DEFAULT_SEED }: SimulateOptions,
+): [EngineSetup, Settings] {
+  const settings = settingsFor(plan.workload, chosen);
+  const costs = { ...DEFAULT_COSTS, ...plan.workload.costs };
+  return [setUpEngine(plan, collectorFor(settings), costs, settings.gomaxprocs, seed), settings];
+}
+
+function fitsObjectEngine(flow: FlowHeap, { process }: Played): boolean {
+  return flow.peakSlots <= LIMITS.objectSlots && process.peakHeapBytes <= LIMITS.objectHeapBytes;
+}
+
+function suitsObjectEngine(plan: Plan, flow: FlowHeap, flowed: Played): boolean {
+  return fitsObjectEngine(flow, flowed) && objectEngineWork(plan, flow, flowed) <= AUTO_STEPS;
+}
+
+/** The engine that `auto` takes. */
+export function autoEngine(plan: Plan, options: SimulateOptions): Engine {
+  const [setup, settings] = setUp(plan, options);
+  const flow = new FlowHeap(setup);
+  return suitsObjectEngine(
+    plan,
+    flow,
+    play(setup, settings, flow, { maxCycles: LIMITS.cycles, samples: false }),
+  )
+    ? 'object'
+    : 'flow';
+}
+
 /** Simulates a plan. The run has neither a name nor a workload text yet. */
 export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
-  const { engine = 'auto', seed = DEFAULT_SEED, maxCycles = LIMITS.cycles } = options;
-  const settings = settingsFor(plan.workload, options.settings);
-  const costs = { ...DEFAULT_COSTS, ...plan.workload.costs };
-  const setup = setUpEngine(plan, collectorFor(settings), costs, settings.gomaxprocs, seed);
-
+  const { engine = 'auto', maxCycles = LIMITS.cycles } = options;
+  const [setup, settings] = setUp(plan, options);
   const { latency: effort = options.samples !== false && 'full' } = options;
   const flow = new FlowHeap(setup);
   const flowed = play(setup, settings, flow, {
@@ -83,12 +110,11 @@ export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
     samples: options.samples,
     onProgress: engine === 'flow' ? options.onProgress : undefined,
   });
-  if (engine === 'flow') return runOf(setup, 'flow', flow, flowed, effort);
+  if (engine === 'flow' || (engine === 'auto' && !suitsObjectEngine(plan, flow, flowed)))
+    return runOf(setup, 'flow', flow, flowed, effort);
 
   const work = objectEngineWork(plan, flow, flowed);
-  const fits = flow.peakSlots <= LIMITS.objectSlots && flowed.process.peakHeapBytes <= LIMITS.objectHeapBytes;
-  if (engine === 'auto' && (work > AUTO_STEPS || !fits)) return runOf(setup, 'flow', flow, flowed, effort);
-  if (work > LIMITS.objectSteps || !fits) {
+  if (work > LIMITS.objectSteps || !fitsObjectEngine(flow, flowed)) {
     throw new InputError(
       `this run needs ${formatCount(work)} steps, ${formatCount(flow.peakSlots)} objects at once and a heap of ${formatBytes(flowed.process.peakHeapBytes)}; the object engine's ` +
         `limits are ${formatCount(LIMITS.objectSteps)} steps, ${formatCount(LIMITS.objectSlots)} objects and a 2 TiB heap. ` +

@@ -1,11 +1,13 @@
 import { MiB } from '../base/units';
 import { MetricsGatherer } from '../evidence/metrics/gatherer';
 
+type Figures = Record<string, number>;
+
 export const START = 1_800_000_000;
 
 /** What client_golang would show of a level service, so many seconds after its start. */
 export function serviceAt(
-  seconds,
+  seconds: number,
   {
     live = 100 * MiB,
     gogc = 100,
@@ -13,8 +15,8 @@ export function serviceAt(
     rate = 20 * MiB,
     start = START,
     ...more
-  } = {},
-) {
+  }: Partial<Figures> = {},
+): Figures {
   const period = Math.min(120, ((goal - live) * 0.92) / rate);
   const cycles = Math.floor(seconds / period);
   const heap = Math.round(live + (seconds - cycles * period) * rate);
@@ -43,14 +45,18 @@ export function serviceAt(
 
 export const UNNAMED_SETTINGS = { go_gc_gogc_percent: undefined, go_gc_gomemlimit_bytes: undefined };
 
-export function scrapeText(figures) {
+export function scrapeText(figures: Figures): string {
   return Object.entries(figures)
     .map(([name, value]) => `${name} ${value}\n`)
     .join('');
 }
 
 /** The series of a range query, for one target that was scraped at these seconds after START. */
-export function seriesOf(labels, times, figuresAt) {
+export function seriesOf(
+  labels: Record<string, string>,
+  times: number[],
+  figuresAt: (seconds: number) => Figures,
+): object[] {
   const all = times.map(figuresAt);
   return Object.keys(all[0]).map((name) => ({
     metric: { __name__: name, ...labels },
@@ -58,15 +64,15 @@ export function seriesOf(labels, times, figuresAt) {
   }));
 }
 
-export function rangeText(...result) {
+export function rangeText(...result: object[][]): string {
   return JSON.stringify({ status: 'success', data: { resultType: 'matrix', result: result.flat() } });
 }
 
-export function every(step, from, to) {
+export function every(step: number, from: number, to: number): number[] {
   return Array.from({ length: Math.floor((to - from) / step) + 1 }, (_, index) => from + index * step);
 }
 
-export function readMetrics(...pages) {
+export function readMetrics(...pages: string[]) {
   const gatherer = new MetricsGatherer();
   const early = pages.flatMap((page) => gatherer.add(page));
   const { runs, warnings } = gatherer.finish('metrics');
@@ -74,7 +80,10 @@ export function readMetrics(...pages) {
 }
 
 /** Ten minutes of one pod. */
-export function seriesRun(options = {}, times = every(15, 600, 1200)) {
+export function seriesRun(
+  options: Partial<Figures> | ((seconds: number) => Partial<Figures>) = {},
+  times = every(15, 600, 1200),
+) {
   return readMetrics(
     rangeText(
       seriesOf({}, times, (seconds) =>

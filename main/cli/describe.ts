@@ -1,11 +1,12 @@
 import { paretoFront } from '../../engine/advise/pareto';
 import { formatBytes, UNKNOWN } from '../../engine/base/format';
-import { latencyText, waitsTable } from '../../engine/present/latency-text';
+import { latencyText, simulatedLatencyCaveat, waitsTable } from '../../engine/present/latency-text';
 import { metricsNotes } from '../../engine/present/metrics-text';
 import {
   figureRows,
   gctracePercentNote,
   provenance,
+  recordedLine,
   settingsLine,
   steadyText,
 } from '../../engine/present/run-text';
@@ -16,7 +17,6 @@ import { LEDGER_KEYS, LEDGER_LINES, peakLedger } from '../../engine/run/ledger';
 import { latestOf } from '../../engine/run/metrics';
 import type { PackedRun } from '../../engine/run/pack';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
-import { describeSettings } from '../../engine/run/settings';
 import type { Sweep } from '../../engine/run/sweep';
 import { tableText } from './terminal';
 
@@ -56,7 +56,7 @@ function runText(run: Run): string {
       heading('Run', run),
       provenance(run),
       settingsLine(run),
-      prediction && `Recorded: ${describeSettings(prediction.basis.recorded)}`,
+      prediction && `Recorded: ${recordedLine(prediction.basis)}`,
     ]
       .filter(Boolean)
       .join('\n'),
@@ -71,7 +71,7 @@ function runText(run: Run): string {
     metricsNotes(run).join('\n'),
     steadyText(run),
     ledgerText(run),
-    latencyText(run),
+    [latencyText(run), simulatedLatencyCaveat(run)].filter(Boolean).join('\n'),
     waits && tableText(waits),
     ...(run.findings.length > 0 ? run.findings.map(findingText) : ['No findings.']),
   );

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { extname } from 'node:path';
 import { parseContainerSize, parseLatency, parseRequestRate } from '../../engine/advise/budget';
 import { InputError } from '../../engine/base/errors';
 import { parseDuration, parseWholeNumber } from '../../engine/base/quantities';
@@ -133,3 +134,11 @@ export const remoteOptions = (): Option[] => [
   ),
   option('--timeout <time>', 'how long to wait for one reply', parseWatchTime),
 ];
+
+/** The format of a report that is only to be read, by its file's name. */
+export function documentFormatOf(path: string): 'html' | 'md' {
+  const extension = extname(path).toLowerCase();
+  if (['.pdf', '.csv', '.json'].includes(extension))
+    throw new InputError('--out: this report is HTML or Markdown (.md); the desktop app also exports PDF');
+  return extension === '.md' ? 'md' : 'html';
+}

@@ -221,6 +221,7 @@ function buildProgram(): Command {
         '--verify',
         'run a program, up to five times, to prove the advice: gclab tune --max-memory 1Gi --verify -- ./server',
       ),
+      new Option('--out <file>', 'also write the advice as a report to send on, as HTML or .md'),
       option('--duration <time>', 'with --verify, stop each run after this long', parseTrialDuration),
       ...settingOptions(),
       ...logOptions(),
@@ -237,6 +238,7 @@ function buildProgram(): Command {
         AXIS_PARSERS.collector,
       ),
       ...engineOptions(),
+      ...logOptions(),
       new Option('--baseline <id>', 'the run to measure from (default: the first)'),
       option(
         '--max-regression <percent>',
@@ -321,6 +323,12 @@ function buildProgram(): Command {
     async () => (await results()).report,
   );
   add('presets', 'list the presets, scenarios and collectors', [], async () => (await running()).listShipped);
+  add(
+    'samples [folder]',
+    'copy the recordings that the guides use (default: gclab-samples)',
+    [],
+    async () => (await import('./commands/samples')).copySamples,
+  );
   add(
     'serve',
     'serve the app to a browser on this machine',

@@ -5,6 +5,7 @@ import { basename, extname, join } from 'node:path';
 import { LIMITS } from '../../engine/base/limits';
 import type { NamedBytes } from '../../preload/api';
 import { readSmallFile, saveFile } from '../system/files';
+import { lastFolder, rememberFolderOf } from './last-folder';
 import { CONFINED } from './window';
 
 // The renderer never names a path. Every file that it reads or writes is one that the user chose here.
@@ -14,9 +15,11 @@ export async function chooseFile(window: BrowserWindow): Promise<NamedBytes | nu
     filePaths: [path],
   } = await dialog.showOpenDialog(window, {
     title: 'Open metrics, a trace, a log, a profile, a workload, a scenario or an export',
+    defaultPath: await lastFolder(),
     properties: ['openFile'],
   });
   if (!path) return null;
+  await rememberFolderOf(path);
   return {
     name: basename(path),
     bytes: await readSmallFile(path, LIMITS.requestBytes, 'the app (`gclab import` streams any size)'),
@@ -30,10 +33,11 @@ async function saveAs(
 ): Promise<string | null> {
   const extension = extname(name).slice(1);
   const { filePath, canceled } = await dialog.showSaveDialog(window, {
-    defaultPath: basename(name),
+    defaultPath: join((await lastFolder()) ?? '', basename(name)),
     filters: [{ name: extension.toUpperCase(), extensions: [extension] }],
   });
   if (canceled || !filePath) return null;
+  await rememberFolderOf(filePath);
   await saveFile(filePath, await content());
   return basename(filePath);
 }

@@ -1,4 +1,5 @@
 import { app } from 'electron';
+import { pathWithGo } from '../go/search-path';
 import { Dispatcher } from '../lab/dispatcher';
 import { Lab } from '../lab/lab';
 import { databasePath } from '../store/location';
@@ -6,6 +7,8 @@ import { WORKER_FILE } from '../system/paths';
 import { connectWindow } from './ipc';
 import { installMenu } from './menu';
 import { confinePages, openWindow, serveRenderer } from './window';
+
+process.env.PATH = pathWithGo(process.env);
 
 const lab = new Lab({ database: databasePath(), workerFile: WORKER_FILE, interactive: true });
 const dispatcher = new Dispatcher(lab);

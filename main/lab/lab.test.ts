@@ -52,6 +52,45 @@ test("a sweep is one experiment, in the grid's order, and a cancelled one keeps 
   expect((await lab.list({})).total).toBe(2);
 });
 
+test('modes and the curve of GOGC are previewed without being stored', async () => {
+  const lab = openLab();
+  const { runs } = await lab.previewModes({ subject: subject(), collectors: ['go1.3', 'go1.26'] });
+  expect(runs.map(({ id, engine, settings }) => [id, engine, settings.collector])).toEqual([
+    [null, 'flow', 'go1.3'],
+    [null, 'flow', 'go1.26'],
+  ]);
+  const shares = (await lab.previewCurve({ subject: subject() })).points.map(
+    ({ steady }) => steady.gcCpuShare,
+  );
+  expect(shares).toEqual(shares.toSorted((a, b) => b - a));
+  expect((await lab.list({})).total).toBe(0);
+});
+
+test('modes that run side by side give the runs that each gives alone, and can be cancelled', async () => {
+  const lab = openLab();
+  const question = {
+    subject: subject('1s'),
+    collectors: ['go1.5', 'go1.19', 'go1.26'],
+    engine: 'auto',
+    seed: 1,
+  };
+  const { runs } = await lab.compareModes(question);
+  const alone = await lab.simulate({
+    subject: { ...subject('1s'), settings: { collector: 'go1.19' } },
+    engine: 'auto',
+    seed: 1,
+  });
+  expect([runs[1].engine, runs[1].summary]).toEqual(['object', alone.summary]);
+  const long = { ...question, subject: subject('1h'), engine: 'object' };
+  await expect(
+    lab.compareModes(
+      long,
+      cancelWhen(({ done }) => done > 0),
+    ),
+  ).rejects.toThrow('cancelled');
+  expect((await lab.list({})).total).toBe(4);
+});
+
 test('modes are compared on one engine, stored together, and a setting that one lacks is dropped with a note', async () => {
   const limited = { ...subject('1s'), settings: { gomemlimit: 2 ** 30 } };
   const { runs, note } = await openLab().compareModes({

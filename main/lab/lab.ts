@@ -8,6 +8,7 @@ import { DEFAULT_SEED } from '../../engine/simulate/choices';
 import type { Method, Params, Results } from '../../preload/api';
 import type { RecordOptions } from '../go/record';
 import type { Query } from '../remote/prometheus';
+import type { AdviceReportRequest } from '../report';
 import { entryOf, Store } from '../store/store';
 import { type Input, placeOf } from '../system/input';
 import type { Job } from '../system/job';
@@ -58,6 +59,14 @@ export class Lab implements Api {
     return this.previews.run('preview', params, { signal: job?.signal });
   }
 
+  previewModes(params: Params<'previewModes'>, job?: Job): Promise<Results['previewModes']> {
+    return this.previews.run('previewModes', params, { signal: job?.signal });
+  }
+
+  previewCurve(params: Params<'previewCurve'>, job?: Job): Promise<Results['previewCurve']> {
+    return this.previews.run('previewCurve', params, { signal: job?.signal });
+  }
+
   async simulate(params: Params<'simulate'>, job?: Job): Promise<PackedRun> {
     this.store.ensureOpen();
     const run = await this.tasks.run('simulate', params, job);
@@ -67,7 +76,7 @@ export class Lab implements Api {
   async compareModes(params: Params<'compareModes'>, job: Job = {}): Promise<Results['compareModes']> {
     this.store.ensureOpen();
     const { runModes } = await import('./comparing');
-    const { runs, note } = await runModes(this.tasks, params, job);
+    const { runs, note } = await runModes({ tasks: this.tasks, workers: this.workers }, params, job);
     return { runs: this.keep(runs.map((run) => ({ ...run, name: params.name || run.name }))), note };
   }
 
@@ -124,15 +133,24 @@ export class Lab implements Api {
     return this.keep([await runSweep(this.workers, params, job)])[0];
   }
 
-  tune({ peers, ...params }: Params<'tune'>, job?: Job): Promise<Results['tune']> {
-    return this.tuneWith(
-      { ...params, peers: peers && { runs: peers.ids.map((id) => this.openRun(id)), options: peers } },
-      job,
-    );
+  tune(params: Params<'tune'>, job?: Job): Promise<Results['tune']> {
+    return this.tuneWith(this.withPeers(params), job);
   }
 
   tuneWith(request: TuneRequest, job?: Job): Promise<Results['tune']> {
     return this.tasks.run('tune', request, job);
+  }
+
+  /** The search is deterministic, so it is made again and no advice has to be taken on trust. */
+  async adviceReport(
+    { format, ...params }: Params<'adviceReport'>,
+    job?: Job,
+  ): Promise<Results['adviceReport']> {
+    return this.reportAdvice({ subject: params.subject, advice: await this.tune(params, job), format }, job);
+  }
+
+  reportAdvice(request: AdviceReportRequest, job?: Job): Promise<Results['adviceReport']> {
+    return this.tasks.run('adviceReport', request, job);
   }
 
   readProfile(input: Input, job?: Job): Promise<Results['readProfile']> {
@@ -228,6 +246,10 @@ export class Lab implements Api {
   async close(): Promise<void> {
     await Promise.all([this.workers.close(), this.previews.close()]);
     this.store.close();
+  }
+
+  private withPeers({ peers, ...params }: Params<'tune'>): TuneRequest {
+    return { ...params, peers: peers && { runs: peers.ids.map((id) => this.openRun(id)), options: peers } };
   }
 
   private keep<Item extends Stored>(items: Item[]): Item[] {

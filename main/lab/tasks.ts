@@ -1,18 +1,28 @@
+import { gogcCurve } from '../../engine/advise/curve';
 import { pointAt } from '../../engine/advise/point';
 import { savingsModel } from '../../engine/advise/savings-model';
 import { LIMITS } from '../../engine/base/limits';
 import type { Share } from '../../engine/base/units';
 import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
-import { playSubject, programOf, todaysSettings } from '../../engine/predict/play-subject';
+import {
+  planOf,
+  playSubject,
+  programOf,
+  todaysSettings,
+  underCollectors,
+} from '../../engine/predict/play-subject';
+import { checkComparable } from '../../engine/present/compare';
 import { type PackedRun, packRun, unpackRun } from '../../engine/run/pack';
+import type { Engine } from '../../engine/run/run';
 import type { Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
 import type { Point } from '../../engine/run/sweep';
 import { check, type Verdict } from '../../engine/scenario/checker';
 import { parseScenario } from '../../engine/scenario/parse';
 import { rulesFor } from '../../engine/scenario/rules';
+import { autoEngine } from '../../engine/simulate/simulate';
 import type { NamedBytes, Params, Results } from '../../preload/api';
-import { renderProfileReport, renderReport, type ReportRequest } from '../report';
+import { renderAdviceReport, renderProfileReport, renderReport, type ReportRequest } from '../report';
 import type { Input } from '../system/input';
 import { type Imported, readImport, readProfile, readSites } from './reading';
 import { tuneWithPeers } from './tuning';
@@ -27,10 +37,22 @@ export type FitRequest = Omit<Params<'fit'>, 'runId' | 'otherIds' | 'profile'> &
 /** A preview past this would not feel like one. The run itself may still be made. */
 const PREVIEW_CYCLES = LIMITS.cycles / 4;
 
+function preview(subject: Subject): PackedRun {
+  return packRun(playSubject(subject, { engine: 'flow', maxCycles: PREVIEW_CYCLES }));
+}
+
 /** The work that keeps a processor busy. It runs on worker threads, so that no window waits. */
 export const TASKS = {
-  preview: ({ subject }: Params<'preview'>): PackedRun =>
-    packRun(playSubject(subject, { engine: 'flow', maxCycles: PREVIEW_CYCLES })),
+  preview: ({ subject }: Params<'preview'>): PackedRun => preview(subject),
+  previewModes: ({ subject, collectors }: Params<'previewModes'>): Results['previewModes'] => {
+    checkComparable(collectors.length);
+    const { subjects, note } = underCollectors(subject, collectors);
+    return { runs: subjects.map(preview), note };
+  },
+  previewCurve: ({ subject }: Params<'previewCurve'>): Results['previewCurve'] => gogcCurve(subject),
+  // A prediction is always the flow engine's.
+  autoEngine: (subject: Subject): Engine =>
+    subject.basis ? 'flow' : autoEngine(planOf(subject), { settings: todaysSettings(subject) }),
   simulate: ({ subject, engine, seed }: Params<'simulate'>, onProgress: Report): PackedRun =>
     packRun(playSubject(subject, { engine, seed, onProgress })),
   today: (subject: Subject): Point => pointAt(programOf(subject), todaysSettings(subject)),
@@ -59,6 +81,7 @@ export const TASKS = {
   check: ({ name, scenario, rules, maxStates }: Params<'check'>, onProgress: Report): Verdict =>
     check(parseScenario(scenario, name), rulesFor(rules), maxStates, onProgress),
   report: (request: ReportRequest): NamedBytes => renderReport(request),
+  adviceReport: renderAdviceReport,
   profileReport: renderProfileReport,
 };
 

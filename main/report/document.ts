@@ -5,11 +5,15 @@ import type { Finding } from '../../engine/run/run';
 
 export type Block =
   | { type: 'text'; text: string }
+  | { type: 'list'; items: string[] }
   | { type: 'table'; table: TextTable }
   | { type: 'chart'; spec: ChartSpec; height: number; half?: boolean }
   | { type: 'drawing'; title: string; draw: (width: number) => Markup }
   | { type: 'findings'; findings: Finding[] }
-  | { type: 'code'; language: string; text: string };
+  | { type: 'code'; language: string; text: string; title?: string };
+
+/** A fitted workload runs to hundreds of lines, which would bury the report. Code this long is folded. */
+export const FOLD_FROM_LINES = 25;
 
 export interface Section {
   heading: string;

@@ -2,10 +2,12 @@ import { type Content, Markup, markup } from '../../engine/base/markup';
 import { cssColour, paletteCss } from '../../engine/present/charts/palette';
 import { chartSvg } from '../../engine/present/charts/svg';
 import type { TextTable } from '../../engine/present/tables';
-import type { Block, ReportDocument } from './document';
+import { type Block, FOLD_FROM_LINES, type ReportDocument } from './document';
 import STYLES from './report.css?raw';
 
 const WIDTH = 900;
+/** On paper, a table of up to this many rows is kept on one page. */
+const MAX_UNBROKEN_ROWS = 25;
 
 function table({ columns, rows }: TextTable): Markup {
   const align = (index: number): string => (columns[index].isText ? 'text' : 'number');
@@ -15,17 +17,27 @@ function table({ columns, rows }: TextTable): Markup {
   const body = rows.map(
     (row) => markup`<tr>${row.map((cell, index) => markup`<td class="${align(index)}">${cell}</td>`)}</tr>\n`,
   );
-  return markup`<div class="scroll"><table><thead><tr>${head}</tr></thead><tbody>\n${body}</tbody></table></div>\n`;
+  return markup`<div class="scroll${rows.length <= MAX_UNBROKEN_ROWS ? ' short' : ''}"><table><thead><tr>${head}</tr></thead><tbody>\n${body}</tbody></table></div>\n`;
+}
+
+function code(text: string, title?: string): Markup {
+  const [lines, pre] = [text.split('\n').length, markup`<pre><code>${text}</code></pre>\n`];
+  if (title) return markup`<figure><figcaption>${title}</figcaption>${pre}</figure>`;
+  return lines < FOLD_FROM_LINES
+    ? pre
+    : markup`<details><summary>${String(lines)} lines<span class="on-paper">, which the HTML report has</span></summary>${pre}</details>\n`;
 }
 
 function content(block: Block): Content {
   switch (block.type) {
     case 'text':
       return markup`<p>${block.text}</p>\n`;
+    case 'list':
+      return markup`<ul>${block.items.map((item) => markup`<li>${item}</li>`)}</ul>\n`;
     case 'table':
       return table(block.table);
     case 'code':
-      return markup`<pre><code>${block.text}</code></pre>\n`;
+      return code(block.text, block.title);
     case 'chart': {
       const svg = chartSvg(block.spec, {
         width: block.half ? WIDTH / 2 : WIDTH,

@@ -1,20 +1,25 @@
+import type { Advice } from '../../engine/advise/recommend';
 import { InputError } from '../../engine/base/errors';
 import { fileNameFor } from '../../engine/base/format';
 import { ProfileView } from '../../engine/present/profile/view';
 import { type Stored, unpacked } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
 import type { StackProfile } from '../../engine/run/stacks';
+import type { Subject } from '../../engine/run/subject';
 import type { Sweep } from '../../engine/run/sweep';
 import { version } from '../../package.json';
 import type { NamedBytes, Params } from '../../preload/api';
 import type { ReportFormat } from '../../preload/choices';
+import { adviceDocument } from './advice-document';
+import { comparisonDocument } from './comparison-document';
 import { cyclesCsv, pointsCsv } from './csv';
 import type { ReportDocument } from './document';
-import { comparisonDocument, runDocument, sweepDocument } from './documents';
 import { htmlReport } from './html';
 import { exportJson } from './json';
 import { markdownReport } from './markdown';
 import { profileDocument, viewBeside } from './profile-document';
+import { runDocument } from './run-document';
+import { sweepDocument } from './sweep-document';
 
 export interface ReportRequest {
   items: Stored[];
@@ -58,4 +63,14 @@ export function renderReport(request: ReportRequest): NamedBytes {
 export function renderProfileReport({ profile, base, model, format }: Params<'profileReport'>): NamedBytes {
   const text = documentText(profileDocument(new ProfileView(profile, base, model)), format);
   return { name: fileNameFor(profile.name, format), bytes: new TextEncoder().encode(text) };
+}
+
+export interface AdviceReportRequest extends Pick<Params<'adviceReport'>, 'format'> {
+  subject: Subject;
+  advice: Advice;
+}
+
+export function renderAdviceReport({ subject, advice, format }: AdviceReportRequest): NamedBytes {
+  const text = documentText(adviceDocument(subject, advice), format);
+  return { name: fileNameFor(`advice for ${subject.name}`, format), bytes: new TextEncoder().encode(text) };
 }

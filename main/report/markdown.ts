@@ -1,8 +1,5 @@
 import type { TextTable } from '../../engine/present/tables';
-import type { Block, ReportDocument } from './document';
-
-/** A fitted workload runs to hundreds of lines, which would bury a pull request. */
-const FOLD_FROM_LINES = 25;
+import { type Block, FOLD_FROM_LINES, type ReportDocument } from './document';
 
 /** Text that stays text: no tags, links, emphasis, mentions, table cells or new blocks. */
 function plain(text: string): string {
@@ -41,10 +38,12 @@ function paragraphs(block: Block): string[] {
   switch (block.type) {
     case 'text':
       return [plain(block.text)];
+    case 'list':
+      return [block.items.map((item) => `- ${plain(item)}`).join('\n')];
     case 'table':
       return [table(block.table)];
     case 'code':
-      return [code(block.language, block.text)];
+      return [...(block.title ? [`${plain(block.title)}:`] : []), code(block.language, block.text)];
     case 'chart':
     case 'drawing':
       // A pull request cannot show an inline image.

@@ -1,14 +1,15 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { recommend } from '../../engine/advise/recommend';
 import { parseGctrace } from '../../engine/evidence/gctrace/log-reader';
-import { predict } from '../../engine/predict/from-run';
+import { fittedSubject, fitWorkload, predict } from '../../engine/predict/from-run';
 import { packRun } from '../../engine/run/pack';
 import { FORMAT_VERSION } from '../../engine/run/upgrade';
 import { flow, truthLog, workload } from '../../engine/testing';
 import { saveFile } from '../system/files';
 import { scratchFolder } from '../testing';
-import { renderReport } from '.';
+import { renderAdviceReport, renderReport } from '.';
 import { readExport } from './json';
 
 const HOSTILE = '<script>alert(1)</script> | [x](y) @all';
@@ -46,6 +47,40 @@ describe.each(Object.entries(SUBJECTS))('the report on a %s', (_, items) => {
   });
 
   test('is JSON that reads back whole', () => expect(readExport(report('json', ...items))).toEqual(items));
+});
+
+test('advice leads with the decision and its risks, and says what was measured', () => {
+  const latency = { requestsPerSecond: 1500, p50Seconds: 0.32e-3, p99Seconds: 4e-3 };
+  const [served] = parseGctrace(truthLog('render-1.26-1p/gogc-100'), HOSTILE).runs;
+  const subject = fittedSubject(served, fitWorkload(served, { fromSeconds: 1, latency }));
+  const advice = recommend(subject, { maxMemoryBytes: 2 ** 29 });
+  const [html, md] = ['html', 'md'].map((format) =>
+    new TextDecoder().decode(renderAdviceReport({ subject, advice, format }).bytes),
+  );
+  expect(html).not.toMatch(/<script|NaN|undefined|null/);
+  expect(md.match(/^## .*/gm).map((heading) => heading.slice(3))).toEqual([
+    'Risks',
+    'Before and after',
+    'Why these settings',
+    'Where the memory goes',
+    'Latency',
+    'What was measured, and what predicted',
+    'To apply',
+  ]);
+  expect(md).toContain(`**Use GOGC=${advice.settings.gogc} `);
+  expect(md).toMatch(/Risks\s+- A container kills by RSS.*go1.26 \(assumed\).*Today's RSS \| Not measured/s);
+
+  const refusal = renderAdviceReport({
+    subject,
+    advice: recommend(subject, { maxMemoryBytes: 2 ** 25 }),
+    format: 'md',
+  });
+  expect(new TextDecoder().decode(refusal.bytes)).toMatch(/^# .*\s+\*\*Nothing fits(?![^]*To apply)/);
+});
+
+test('a release that the user names is no assumption', () => {
+  const named = predict(log, { gogc: 200 }, { recorded: { collector: 'go1.19' } });
+  expect(report('md', packRun(named))).not.toContain('(assumed)');
 });
 
 test('it says what was measured and what was not', () => {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../../engine/base/errors';
 import { formatBytes } from '../../engine/base/format';
@@ -9,6 +9,7 @@ const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file or folder',
   EISDIR: 'it is a folder, not a file',
   ENOTDIR: 'part of that path is a file, not a folder',
+  EEXIST: 'it is a file, not a folder',
   EACCES: 'permission is denied',
   EPERM: 'permission is denied',
   EROFS: 'the disk is read-only',
@@ -80,4 +81,10 @@ export async function saveFile(path: string, bytes: Uint8Array | string): Promis
   } catch (error) {
     throw aboutFile(path, error);
   }
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error: unknown) => {
+    throw aboutFile(path, error);
+  });
 }

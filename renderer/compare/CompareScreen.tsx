@@ -1,4 +1,4 @@
-import { type ReactNode, useMemo, useState } from 'react';
+import { type ReactNode, useEffect, useMemo, useState } from 'react';
 import { formatBytes } from '../../engine/base/format';
 import type { Range } from '../../engine/base/units';
 import { overlaidMmuChart, pauseDistributionChart } from '../../engine/present/charts/distribution-charts';
@@ -13,9 +13,11 @@ import {
   stackedHeapCharts,
 } from '../../engine/present/charts/time-charts';
 import { compare, comparisonTable, MAX_COMPARED } from '../../engine/present/compare';
+import { provenance } from '../../engine/present/run-text';
 import type { Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
 import { TimeStack } from '../charts/TimeStack';
+import { useLab } from '../lab/state';
 import { Empty } from '../widgets/Empty';
 import { ExportMenu } from '../widgets/ExportMenu';
 import { Select } from '../widgets/fields';
@@ -23,7 +25,7 @@ import { RunDot } from '../widgets/RunDot';
 import { Segmented } from '../widgets/Segmented';
 import { Table } from '../widgets/tables';
 import { CompareSidebar } from './CompareSidebar';
-import { useCompare } from './state';
+import { comparedIds, previewModes, useCompare } from './state';
 
 type Arrangement = 'Overlaid' | 'Stacked';
 
@@ -34,7 +36,7 @@ function OverTime({ all, arrangement }: { all: LabelledRun[]; arrangement: Arran
     const { heap, pauses, cpu, latency } = overlaidCharts(drawn, zoom ?? undefined);
     const heaps =
       arrangement === 'Stacked'
-        ? stackedHeapCharts(heap).map((spec) => ({ spec, className: 'fixed short' }))
+        ? stackedHeapCharts(heap, drawn).map((spec) => ({ spec, className: 'fixed short' }))
         : [{ spec: heap, className: 'fixed tall' }];
     return [
       ...heaps,
@@ -72,13 +74,16 @@ function OverTime({ all, arrangement }: { all: LabelledRun[]; arrangement: Arran
 }
 
 function Comparison({ runs }: { runs: Run[] }): ReactNode {
-  const baseline = useCompare(({ baselineId }) =>
-    Math.max(
-      0,
-      runs.findIndex(({ id }) => id === baselineId),
-    ),
+  const baseline = useCompare((state) => Math.min(state.baseline, runs.length - 1));
+  const subject = useLab((lab) => lab.subject);
+  const isStale = useCompare(
+    ({ answered, collectors }) =>
+      answered !== null &&
+      subject !== null &&
+      (answered.subject !== subject || answered.collectors !== collectors),
   );
-  const [arrangement, setArrangement] = useState<Arrangement>('Overlaid');
+  const note = useCompare((state) => state.note);
+  const [arrangement, setArrangement] = useState<Arrangement>('Stacked');
   const comparison = compare(runs, baseline);
   const drawn = useMemo(() => labelled(runs, compare(runs).labels), [runs]);
   const distributions = useMemo(
@@ -88,26 +93,29 @@ function Comparison({ runs }: { runs: Run[] }): ReactNode {
       ),
     [drawn],
   );
+  const sources = [...new Set(runs.map(provenance))];
   const others = drawn.filter((_, index) => index !== baseline);
   return (
     <>
       <div className="title-row">
-        <h1 className="clipped push-after">{[...new Set(runs.map(({ name }) => name))].join(', ')}</h1>
+        <h1 className="clipped">{[...new Set(runs.map(({ name }) => name))].join(', ')}</h1>
+        {runs[0].id === null && <span className="badge">preview</span>}
+        <span className="hint clipped push-after">{sources.length === 1 && sources[0]}</span>
         <Select
           label="Baseline"
           value={baseline}
           options={comparison.labels.map((label, index) => [index, label] as const)}
-          onChange={(index) => useCompare.setState({ baselineId: runs[index].id })}
+          onChange={(index) => useCompare.setState({ baseline: index })}
         />
         <Segmented
           label="Arrangement"
           value={arrangement}
-          options={['Overlaid', 'Stacked']}
+          options={['Stacked', 'Overlaid']}
           onChange={setArrangement}
         />
-        <ExportMenu ids={() => runs.flatMap(({ id }) => id ?? [])} baseline={baseline} />
+        <ExportMenu ids={comparedIds} baseline={baseline} />
       </div>
-      <div className="scroll page" tabIndex={0} role="region" aria-label="Comparison">
+      <div className="scroll page" tabIndex={0} role="region" aria-label="Comparison" aria-busy={isStale}>
         <ul className="sentences">
           {comparison.trades.map((trade, index) => (
             <li key={index}>
@@ -115,7 +123,8 @@ function Comparison({ runs }: { runs: Run[] }): ReactNode {
             </li>
           ))}
         </ul>
-        <OverTime key={runs.map(({ id }) => id).join()} all={drawn} arrangement={arrangement} />
+        {note && <p className="hint">{note}</p>}
+        <OverTime key={runs.map(({ id, name }) => id ?? name).join()} all={drawn} arrangement={arrangement} />
         <div className="chart-grid">
           {distributions.map((spec) => (
             <Chart key={spec.title} spec={spec} />
@@ -127,21 +136,29 @@ function Comparison({ runs }: { runs: Run[] }): ReactNode {
   );
 }
 
+function NothingYet({ count }: { count: number }): ReactNode {
+  const { fault, collectors, isHandPicked } = useCompare();
+  const hasSubject = useLab((lab) => lab.subject !== null);
+  if (fault) return <Empty title="These modes could not be previewed">{fault}</Empty>;
+  if (hasSubject && !isHandPicked && collectors.length >= 2) return <Empty title="Simulating…">{null}</Empty>;
+  return (
+    <Empty title={count === 1 ? 'Choose one more run' : 'What does an upgrade buy?'}>
+      Tick two or more of Go’s collectors to give them one workload. Or tick 2 to {MAX_COMPARED} stored runs,
+      of any kind.
+    </Empty>
+  );
+}
+
 export function CompareScreen(): ReactNode {
-  const runs = useCompare((state) => state.runs);
+  const { runs, collectors, isHandPicked } = useCompare();
+  const subject = useLab((lab) => lab.subject);
+  useEffect(() => {
+    if (!isHandPicked) void previewModes();
+  }, [subject, collectors, isHandPicked]);
   return (
     <div className="screen">
       <CompareSidebar />
-      <main>
-        {runs.length >= 2 ? (
-          <Comparison runs={runs} />
-        ) : (
-          <Empty title={runs.length === 1 ? 'Choose one more run' : 'What does an upgrade buy?'}>
-            Choose “Compare these modes” to give one workload to several of Go’s collectors. Or tick 2 to{' '}
-            {MAX_COMPARED} stored runs, of any kind.
-          </Empty>
-        )}
-      </main>
+      <main>{runs.length >= 2 ? <Comparison runs={runs} /> : <NothingYet count={runs.length} />}</main>
     </div>
   );
 }

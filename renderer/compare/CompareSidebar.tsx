@@ -1,14 +1,15 @@
-import { Play } from 'lucide-react';
+import { Microscope, Play } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { MAX_COMPARED } from '../../engine/present/compare';
-import { COLLECTOR_IDS, MODES } from '../../engine/run/modes';
+import { COLLECTOR_IDS, type CollectorId, MODES } from '../../engine/run/modes';
 import { describeSettings } from '../../engine/run/settings';
 import { SourceSelect } from '../lab/SourceSelect';
 import { useLab } from '../lab/state';
+import { showBarrierOf } from '../microscope/state';
 import { useHistory } from '../shell/queries';
 import { useIsRunning } from '../shell/shell';
 import { Checkbox } from '../widgets/fields';
-import { addRun, compareCollectors, COMPARING, forgetRuns, useCompare } from './state';
+import { addRun, compareCollectors, COMPARING, followModes, forgetRuns, useCompare } from './state';
 
 const RUNS_LISTED = 40;
 
@@ -50,6 +51,36 @@ function StoredRuns(): ReactNode {
   );
 }
 
+function ModeChoice({ id }: { id: CollectorId }): ReactNode {
+  const collectors = useCompare((state) => state.collectors);
+  const { gist, about } = MODES[id];
+  const toMicroscope = `See ${id} in the Microscope`;
+  return (
+    <div className="mode-choice">
+      <Checkbox
+        title={about}
+        checked={collectors.includes(id)}
+        disabled={!collectors.includes(id) && collectors.length === MAX_COMPARED}
+        onChange={(on) =>
+          followModes(COLLECTOR_IDS.filter((each) => (each === id ? on : collectors.includes(each))))
+        }
+      >
+        <span>
+          {id} <span className="hint block">{gist}</span>
+        </span>
+      </Checkbox>
+      <button
+        className="icon-button"
+        aria-label={toMicroscope}
+        title={toMicroscope}
+        onClick={() => showBarrierOf(id)}
+      >
+        <Microscope />
+      </button>
+    </div>
+  );
+}
+
 export function CompareSidebar(): ReactNode {
   const collectors = useCompare((state) => state.collectors);
   const hasSubject = useLab((lab) => lab.subject !== null);
@@ -57,27 +88,16 @@ export function CompareSidebar(): ReactNode {
   return (
     <aside className="sidebar" aria-label="What to compare">
       <div className="stack padded scroll">
-        <SourceSelect />
-        <div className="field-grid" role="group" aria-label="Collectors">
+        <SourceSelect onChange={() => followModes()} />
+        <div role="group" aria-label="Collectors">
           {COLLECTOR_IDS.map((id) => (
-            <Checkbox
-              key={id}
-              title={MODES[id].about}
-              checked={collectors.includes(id)}
-              disabled={!collectors.includes(id) && collectors.length === MAX_COMPARED}
-              onChange={(on) =>
-                useCompare.setState({
-                  collectors: COLLECTOR_IDS.filter((each) => (each === id ? on : collectors.includes(each))),
-                })
-              }
-            >
-              {id}
-            </Checkbox>
+            <ModeChoice key={id} id={id} />
           ))}
         </div>
         <button
           className="button primary"
           disabled={!hasSubject || collectors.length < 2 || running}
+          title="Runs them object by object if that takes seconds, and stores the runs"
           onClick={() => void compareCollectors()}
         >
           <Play /> Compare these modes

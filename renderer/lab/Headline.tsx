@@ -2,18 +2,22 @@ import type { ReactNode } from 'react';
 import { change, formatChange } from '../../engine/present/compare';
 import { rangeText } from '../../engine/present/run-text';
 import { type Figure, FIGURES, figuresFor, RANKED_FIGURES } from '../../engine/run/figures';
-import { isMeasured, type Run } from '../../engine/run/run';
+import type { Run } from '../../engine/run/run';
 import { Explained } from '../widgets/Explained';
+import type { Behind } from './behind';
 
 const SHOWN = RANKED_FIGURES.filter(({ headline }) => headline);
 
-function Tile({ figure, run, backdrop }: { figure: Figure; run: Run; backdrop: Run | null }): ReactNode {
-  const value = run.summary[figure.key];
+function figureBehind({ key }: Figure, { prediction }: Run, { run, word }: Behind): number | null {
+  if (word !== 'recorded' || !prediction) return run.summary[key];
   // The totals of a sample say nothing beside those of the whole.
-  const isTotal = figure === FIGURES.cycles || figure === FIGURES.wallSeconds;
-  const given = figure === FIGURES.p99LatencySeconds ? run.prediction?.basis.latency?.p99Seconds : undefined;
-  const behind =
-    isTotal && run.prediction?.basis.isSample ? null : (given ?? backdrop?.summary[figure.key] ?? null);
+  if (prediction.basis.isSample && (key === 'cycles' || key === 'wallSeconds')) return null;
+  return (key === 'p99LatencySeconds' && prediction.basis.latency?.p99Seconds) || run.summary[key];
+}
+
+function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behind | null }): ReactNode {
+  const value = run.summary[figure.key];
+  const before = behind && figureBehind(figure, run, behind);
   const range = rangeText(run, figure);
   return (
     <div className="tile">
@@ -22,21 +26,21 @@ function Tile({ figure, run, backdrop }: { figure: Figure; run: Run; backdrop: R
       </dt>
       <dd className={value === null ? 'value hint' : 'value'}>{figure.format(value)}</dd>
       {range && <dd className="hint">{range}</dd>}
-      {backdrop && behind !== null && (
-        <dd className="hint" title={formatChange(change(behind, value))}>
-          {isMeasured(backdrop) ? 'recorded' : 'simulated'} {figure.format(behind)}
+      {behind && before !== null && (
+        <dd className="hint" title={formatChange(change(before, value))}>
+          {behind.word} {figure.format(before)}
         </dd>
       )}
     </div>
   );
 }
 
-export function Headline({ run, backdrop }: { run: Run; backdrop: Run | null }): ReactNode {
+export function Headline({ run, behind }: { run: Run; behind: Behind | null }): ReactNode {
   const figures = run.settings.collector === 'no-barrier' ? [...SHOWN, FIGURES.lostObjects] : SHOWN;
   return (
     <dl className="tiles">
       {figuresFor(figures, [run.summary]).map((figure) => (
-        <Tile key={figure.key} figure={figure} run={run} backdrop={backdrop} />
+        <Tile key={figure.key} figure={figure} run={run} behind={behind} />
       ))}
     </dl>
   );

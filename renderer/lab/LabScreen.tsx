@@ -1,11 +1,13 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { provenance, settingsLine } from '../../engine/present/run-text';
 import { isMeasured, isSnapshot, type Run } from '../../engine/run/run';
 import { Empty } from '../widgets/Empty';
 import { ExportMenu } from '../widgets/ExportMenu';
 import { storedIds } from './actions';
+import { runBehind } from './behind';
 import { Details } from './Details';
 import { Headline } from './Headline';
+import { PinButton } from './PinButton';
 import { RunCharts, SnapshotChart } from './RunCharts';
 import { Sidebar } from './Sidebar';
 import { useLab } from './state';
@@ -13,6 +15,8 @@ import { WaysIn } from './WaysIn';
 
 function RunView({ run }: { run: Run }): ReactNode {
   const backdrop = useLab((lab) => lab.backdrop);
+  const pinned = useLab((lab) => lab.pinned);
+  const behind = useMemo(() => runBehind(run, backdrop, pinned), [run, backdrop, pinned]);
   const fault = useLab((lab) => lab.fault);
   const profile = useLab((lab) => lab.log?.profile);
   const isWatched = useLab((lab) => lab.watch !== null);
@@ -26,6 +30,7 @@ function RunView({ run }: { run: Run }): ReactNode {
         <span className="hint clipped push-after">
           {[provenance(run), settingsLine(run)].filter(Boolean).join(' · ')}
         </span>
+        <PinButton run={run} />
         <ExportMenu
           ids={storedIds}
           profile={profile}
@@ -38,11 +43,14 @@ function RunView({ run }: { run: Run }): ReactNode {
           {fault.split('\n')[0]}
         </p>
       )}
-      <Headline run={run} backdrop={backdrop} />
+      <Headline run={run} behind={behind} />
       {isSnapshot(run) ? (
         <SnapshotChart run={run} />
       ) : (
-        <RunCharts run={run} backdrop={run.prediction?.basis.isSample ? null : backdrop} />
+        <RunCharts
+          run={run}
+          backdrop={run.prediction?.basis.isSample && behind?.word !== 'pinned' ? null : behind}
+        />
       )}
       <Details run={run} />
     </>

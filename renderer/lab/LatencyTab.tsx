@@ -2,12 +2,13 @@ import { GanttChart } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { percentileChart, splitChart, timelineChart } from '../../engine/present/charts/latency-charts';
 import { labelled } from '../../engine/present/charts/time-charts';
-import { waitsTable } from '../../engine/present/latency-text';
+import { latencyCaveats, simulatedLatencyCaveat, waitsTable } from '../../engine/present/latency-text';
 import type { Timeline } from '../../engine/run/latency';
 import { isMeasured, type Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
 import { Viewer } from '../widgets/Modal';
 import { Table } from '../widgets/tables';
+import { runBehind } from './behind';
 import { useLab } from './state';
 
 const ROW_PIXELS = 34;
@@ -39,15 +40,20 @@ function SlowRequest({ timeline, isPredicted }: { timeline: Timeline; isPredicte
 }
 
 export function LatencyTab({ run }: { run: Run }): ReactNode {
-  const backdrop = useLab((lab) => lab.backdrop);
+  const [backdrop, pinned] = [useLab((lab) => lab.backdrop), useLab((lab) => lab.pinned)];
   const { split, timeline } = run.latency ?? {};
   const specs = useMemo(() => {
-    const runs = backdrop?.latency ? [run, backdrop] : [run];
-    const labels = runs.length > 1 ? runs.map((each) => (isMeasured(each) ? 'Real Go' : 'Simulation')) : [];
+    const behind = runBehind(run, backdrop, pinned);
+    const [runs, labels] = behind?.run.latency
+      ? [
+          [run, behind.run],
+          [isMeasured(run) ? 'Real Go' : 'Now', behind.label],
+        ]
+      : [[run], []];
     return [percentileChart(labelled(runs, labels)), split && splitChart(split)].flatMap(
       (spec) => spec ?? [],
     );
-  }, [run, backdrop, split]);
+  }, [run, backdrop, pinned, split]);
   const waits = waitsTable(run);
   if (specs.length === 0)
     return (
@@ -65,7 +71,10 @@ export function LatencyTab({ run }: { run: Run }): ReactNode {
       {specs.map((spec) => (
         <Chart key={spec.title} spec={spec} />
       ))}
-      {timeline && <SlowRequest timeline={timeline} isPredicted={run.prediction !== null} />}
+      <div className="stack latency-notes">
+        {timeline && <SlowRequest timeline={timeline} isPredicted={run.prediction !== null} />}
+        <p className="hint">{simulatedLatencyCaveat(run) ?? latencyCaveats(run).join(' ')}</p>
+      </div>
     </div>
   );
 }

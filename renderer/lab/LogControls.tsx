@@ -4,10 +4,10 @@ import { parseContainerSize } from '../../engine/advise/budget';
 import { formatBytes, formatSeconds } from '../../engine/base/format';
 import type { Range } from '../../engine/base/units';
 import { readerOf } from '../../engine/evidence/registry';
+import { recordedLine } from '../../engine/present/run-text';
 import { formatGomemlimit, parseGogc, parseTypedLimit } from '../../engine/run/go-values';
 import type { Basis } from '../../engine/run/prediction';
 import { isMeasured, isSnapshot } from '../../engine/run/run';
-import { describeSettings } from '../../engine/run/settings';
 import { chooseFile } from '../shell/files';
 import { useHistory } from '../shell/queries';
 import { Checkbox, Select, TextField, toggled } from '../widgets/fields';
@@ -107,11 +107,15 @@ export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): R
       <details>
         <summary>
           Recorded with
-          <span className="hint block">{describeSettings({ ...recorded, gomaxprocs: null })}</span>
+          <span className="hint block">
+            {recordedLine({ ...basis, recorded }).replace(/ GOMAXPROCS=\d+/, '')}
+          </span>
         </summary>
         <div className="stack">
           <p className="hint">
-            Those that the evidence does not give are inferred from its goals. Correct any that you know.
+            {basis.releaseIsAssumed &&
+              'This evidence does not name its release of Go, so the likeliest is assumed. '}
+            Settings that it does not give are inferred from its goals. Correct any that you know.
           </p>
           <TextField
             label="Its GOGC"

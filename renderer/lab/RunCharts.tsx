@@ -4,11 +4,11 @@ import { clamp, firstIndex } from '../../engine/base/maths';
 import type { Range } from '../../engine/base/units';
 import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import { cycleNear, endOf, hasClock, startOf } from '../../engine/present/charts/series';
-import { jointExtent, timeCharts } from '../../engine/present/charts/time-charts';
+import { type Backdrop, jointExtent, timeCharts } from '../../engine/present/charts/time-charts';
 import { gcCpuSeconds } from '../../engine/run/cycle';
 import type { Metrics } from '../../engine/run/metrics';
 import { longestPause } from '../../engine/run/pauses';
-import { isMeasured, type Run } from '../../engine/run/run';
+import type { Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
 import { TimeStack } from '../charts/TimeStack';
 import { useLab } from './state';
@@ -52,19 +52,14 @@ export function selectCycle(index: number): void {
   });
 }
 
-export function RunCharts({ run, backdrop }: { run: Run; backdrop: Run | null }): ReactNode {
+export function RunCharts({ run, backdrop }: { run: Run; backdrop: Backdrop | null }): ReactNode {
   const wanted = useLab((lab) => lab.zoom);
   const selection = useLab((lab) => lab.selection);
-  const extent = useMemo(() => jointExtent(backdrop ? [run, backdrop] : [run]), [run, backdrop]);
+  const extent = useMemo(() => jointExtent(backdrop ? [run, backdrop.run] : [run]), [run, backdrop]);
   // A zoom outlasts a change of settings, unless the new run ends before it.
   const zoom = wanted && wanted[0] < extent[1] ? wanted : null;
   const { heap, pauses, cpu, latency } = useMemo(
-    () =>
-      timeCharts(
-        run,
-        zoom ?? extent,
-        backdrop ? { run: backdrop, label: isMeasured(backdrop) ? 'Recording' : 'Simulation' } : undefined,
-      ),
+    () => timeCharts(run, zoom ?? extent, backdrop ?? undefined),
     [run, backdrop, zoom, extent],
   );
   const hasCycles = run.cycles.length > 0;

@@ -9,7 +9,13 @@ const OWN = '';
 const DRAFT = '(draft)';
 
 /** The program that the Lab, Compare and Tune all work on. */
-export function SourceSelect({ described = false }: { described?: boolean }): ReactNode {
+export function SourceSelect({
+  described = false,
+  onChange,
+}: {
+  described?: boolean;
+  onChange?: () => void;
+}): ReactNode {
   const { subject, draft, log, run } = useLab();
   const preset = PRESETS.find(({ text }) => text === subject?.workload);
   const name = subject?.name ?? run?.name ?? 'recording';
@@ -32,7 +38,11 @@ export function SourceSelect({ described = false }: { described?: boolean }): Re
         label="Workload"
         value={preset?.name ?? OWN}
         options={options}
-        onChange={(chosen) => (chosen === DRAFT ? previewDraft() : previewPreset(chosen))}
+        onChange={(chosen) => {
+          if (chosen === DRAFT) previewDraft();
+          else previewPreset(chosen);
+          onChange?.();
+        }}
       />
       {described && preset && <p className="hint">{preset.description}</p>}
     </div>

@@ -17,6 +17,7 @@ import { backdropOf, type LabState, presetSubject, useLab } from './state';
 export const FRESH = {
   log: null,
   backdrop: null,
+  pinned: null,
   fault: null,
   rssFault: false,
   zoom: null,

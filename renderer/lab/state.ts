@@ -39,6 +39,8 @@ export interface LabState {
   run: Run | null;
   /** Drawn behind it. */
   backdrop: Run | null;
+  /** The user's own choice of a run to draw behind, which takes the backdrop's place. */
+  pinned: Run | null;
   /** Why the controls' state is not the one on screen. */
   fault: string | null;
   /** The RSS field holds something that is no size, so advice must not go ahead without it. */
@@ -67,6 +69,7 @@ export const useLab = create<LabState>(() => ({
   log: null,
   run: null,
   backdrop: null,
+  pinned: null,
   fault: null,
   rssFault: false,
   engine: 'auto',

@@ -1,11 +1,12 @@
 import { create } from 'zustand';
+import { type BarrierId, type CollectorId, MODES } from '../../engine/run/modes';
 import type { Verdict } from '../../engine/scenario/checker';
 import type { Move, Scenario } from '../../engine/scenario/model';
 import { checkScenario } from '../../engine/scenario/parse';
 import type { RuleChoice } from '../../engine/scenario/rules';
 import { SCENARIO_TEXTS } from '../../engine/scenario/shipped';
 import { call } from '../carrier/client';
-import { runJob } from '../shell/shell';
+import { goTo, runJob } from '../shell/shell';
 
 interface MicroscopeState {
   name: string;
@@ -75,4 +76,20 @@ export async function checkCurrent(): Promise<void> {
       ? { verdict, moves: verdict.counterexample.map(({ move }) => move), step: 0 }
       : { verdict },
   );
+}
+
+/** The scenario that shows best what each barrier is for. */
+const SCENARIO_OF_BARRIER: Record<BarrierId, string> = {
+  none: 'lost-object',
+  insertion: 'insertion-rescan',
+  deletion: 'deletion-floating',
+  hybrid: 'heap-to-stack',
+  'hybrid-designed': 'heap-to-stack',
+};
+
+export function showBarrierOf(collector: CollectorId): void {
+  const { concurrentMark, barrier } = MODES[collector];
+  const name = concurrentMark ? SCENARIO_OF_BARRIER[barrier] : 'mark-sweep';
+  useMicroscope.setState({ ...opened(name, SCENARIO_TEXTS.get(name) ?? ''), rules: { collector } });
+  goTo('microscope');
 }

@@ -16,14 +16,43 @@ interface Props<Marked> {
   spec: PointChart<Marked>;
   /** The lines to show beside the pointer. */
   describe: (point: Marked) => string[];
+  /** A name to write beside each point, where there is room. */
+  nameOf?: (point: Marked) => string;
   canOpen?: (point: Marked) => boolean;
   onOpen: (point: Marked) => void;
+}
+
+const NAME_BOX = { width: 72, height: 14 };
+
+function Names<Marked>({
+  spec,
+  area,
+  nameOf,
+}: Required<Pick<Props<Marked>, 'spec' | 'nameOf'>> & { area: PlotArea }): ReactNode {
+  const [x, y] = [scaleOf(spec.x, [0, area.width]), scaleOf(spec.y, [area.height, 0])];
+  const placed: { left: number; top: number; name: string }[] = [];
+  for (const target of spec.targets) {
+    const [left, top] = [
+      Math.min(x(target.x), area.width - NAME_BOX.width),
+      Math.max(y(target.y ?? 0), NAME_BOX.height),
+    ];
+    const isClear = placed.every(
+      (other) => Math.abs(other.left - left) > NAME_BOX.width || Math.abs(other.top - top) > NAME_BOX.height,
+    );
+    if (isClear) placed.push({ left, top, name: nameOf(target.point) });
+  }
+  return placed.map(({ name, ...place }, index) => (
+    <span key={index} className="point-name" style={place}>
+      {name}
+    </span>
+  ));
 }
 
 /** A chart of settings, in which the point nearest to the pointer can be read and opened. */
 export function PointsChart<Marked>({
   spec,
   describe,
+  nameOf,
   canOpen = () => true,
   onOpen,
 }: Props<Marked>): ReactNode {
@@ -51,6 +80,7 @@ export function PointsChart<Marked>({
         if (point && canOpen(point)) onOpen(point);
       }}
     >
+      {nameOf && <Names spec={spec} area={area} nameOf={nameOf} />}
       {hovered && (
         <>
           <div className="ring" style={{ left: hovered.left, top: hovered.top }} />

@@ -16,7 +16,7 @@ import { LongTable } from '../widgets/tables';
 import { PointsChart } from './PointsChart';
 import { openPoint, type SweepInView } from './state';
 
-function describePoint(point: Point): string[] {
+export function describePoint(point: Point): string[] {
   const summary = judgedSummary(point);
   const figures = figuresFor(
     [FIGURES.gcCpuShare, FIGURES.peakMemoryBytes, FIGURES.p99LatencySeconds],

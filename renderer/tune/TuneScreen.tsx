@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react';
 import { reportIds } from '../../engine/present/advice-text';
 import { PREDICTED } from '../../engine/present/run-text';
+import { useLab } from '../lab/state';
 import { Empty } from '../widgets/Empty';
-import { ExportMenu } from '../widgets/ExportMenu';
+import { ExportMenu, FormatMenu } from '../widgets/ExportMenu';
 import { AdviceCard } from './AdviceCard';
-import { useTune } from './state';
+import { CurveView } from './CurveView';
+import { asToday, exportAdvice, useTune } from './state';
 import { SweepView } from './SweepView';
 import { TuneSidebar } from './TuneSidebar';
 
@@ -12,12 +14,14 @@ function Results(): ReactNode {
   const advice = useTune((tune) => tune.advice);
   const sweep = useTune((tune) => tune.sweep);
   const subject = sweep?.subject ?? advice?.subject;
+  const inLab = useLab((lab) => lab.subject);
+  const isCurrent = useTune((tune) => tune.shownFor === inLab?.name);
+  const asked = advice?.asked;
+  if (inLab && !(subject && isCurrent)) return <CurveView subject={asToday(inLab)} />;
   if (!subject) {
     return (
       <Empty title="From “my pod has 2 GiB” to settings to paste">
-        Give the container’s memory and choose “Recommend”. Or sweep a grid of settings, to see the whole
-        trade between memory and CPU. To tune your own program, choose “Attach…”, or drop its metrics, trace
-        or log here first.
+        Choose a workload. To tune your own program, choose “Attach…”, or drop its metrics, trace or log here.
       </Empty>
     );
   }
@@ -32,6 +36,13 @@ function Results(): ReactNode {
             : `${subject.basis ? PREDICTED : 'Simulated'} by the flow engine`}
         </span>
         {!sweep && advice?.verified && <ExportMenu ids={() => reportIds(advice.verified ?? [])} />}
+        {asked && (
+          <FormatMenu
+            only={['html', 'pdf', 'md']}
+            secondLabel={sweep ? 'Export the advice' : undefined}
+            onExport={(format) => exportAdvice(asked, format)}
+          />
+        )}
         {sweep && <ExportMenu ids={() => (sweep.id ? [sweep.id] : [])} disabled={!sweep.id} />}
       </div>
       <div className="scroll page" tabIndex={0} role="region" aria-label="Results">

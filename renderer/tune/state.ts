@@ -12,19 +12,23 @@ import { call } from '../carrier/client';
 import { openSubject } from '../lab/actions';
 import { fitSettled } from '../lab/fitting';
 import { latencyOf, useLab } from '../lab/state';
+import { type ExportFormat, saveReport } from '../shell/files';
 import { attempt, goTo, runJob } from '../shell/shell';
 import { pacedRedraw } from './paced-redraw';
 
 /** A sweep that may still be running. */
 export type SweepInView = Pick<Sweep, 'id' | 'name' | 'subject' | 'today' | 'points' | 'total'>;
 
-export type AdviceInView = Advice & { subject: Subject; verified?: VerifiedRun[] };
+/** `asked` repeats the search, for a report. Advice from real runs has `verified` in its place. */
+export type AdviceInView = Advice & { subject: Subject; asked?: Params<'tune'>; verified?: VerifiedRun[] };
 
 interface TuneState {
   budget: Record<keyof typeof BUDGET_PARSERS, string>;
   axes: Record<keyof Axes, string>;
   advice: AdviceInView | null;
   sweep: SweepInView | null;
+  /** The Lab's subject when those were shown. Once it has another, Tune starts afresh. */
+  shownFor: string | undefined;
 }
 
 export const SEARCHING = 'Searching for settings';
@@ -43,10 +47,15 @@ export const useTune = create<TuneState>(() => ({
   axes: { ...recordOf(AXIS_KEYS, () => ''), gogc: '25..1600:x2' },
   advice: null,
   sweep: null,
+  shownFor: undefined,
 }));
 
+function labSubject(): string | undefined {
+  return useLab.getState().subject?.name;
+}
+
 export function openSweep(sweep: Sweep): void {
-  useTune.setState({ sweep, advice: null });
+  useTune.setState({ sweep, advice: null, shownFor: labSubject() });
   goTo('tune');
 }
 
@@ -54,11 +63,16 @@ export function openPoint(subject: Subject, settings: Settings): void {
   openSubject({ ...subject, settings });
 }
 
-/** For a log, "today" is what was recorded, wherever the Lab's sliders stand. It waits for a fit that is under way. */
+/** For a log, "today" is what was recorded, wherever the Lab's sliders stand. */
+export function asToday(subject: Subject): Subject {
+  return subject.basis ? { ...subject, settings: {} } : subject;
+}
+
+/** It waits for a fit that is under way. */
 async function todaysSubject(): Promise<Subject | null> {
   await fitSettled();
   const { subject } = useLab.getState();
-  return subject?.basis ? { ...subject, settings: {} } : subject;
+  return subject && asToday(subject);
 }
 
 /** Runs the program itself, several times, and shows what was seen to work. */
@@ -69,7 +83,7 @@ export async function verifyOn(params: Params<'verify'>): Promise<void> {
   const otherIds = advice.verified.slice(1).flatMap(({ id, summary }) => (id && summary.cycles ? id : []));
   const fit = await attempt(() => call('fit', { runId, otherIds, recorded: {} }));
   if (!fit) return;
-  useTune.setState({ advice: { ...advice, subject: fit.subject }, sweep: null });
+  useTune.setState({ advice: { ...advice, subject: fit.subject }, sweep: null, shownFor: labSubject() });
   goTo('tune');
 }
 
@@ -81,11 +95,13 @@ export async function recommendFor(budget: Budget): Promise<void> {
   const peers = peerIds?.length
     ? { ids: peerIds, recorded, recordedRssBytes, latency: latencyOf(log) }
     : undefined;
-  const advice = await runJob(SEARCHING, (job) => call('tune', { subject, budget, peers }, job));
+  const asked = { subject, budget, peers };
+  const advice = await runJob(SEARCHING, (job) => call('tune', asked, job));
   // A sweep of another program would only mislead beside it.
   if (advice)
     useTune.setState(({ sweep }) => ({
-      advice: { ...advice, subject },
+      advice: { ...advice, subject, asked },
+      shownFor: subject.name,
       sweep: sweep?.subject.name === subject.name ? sweep : null,
     }));
 }
@@ -93,11 +109,16 @@ export async function recommendFor(budget: Budget): Promise<void> {
 export async function sweepOver(axes: Axes, maxMemoryBytes?: number): Promise<void> {
   const subject = await todaysSubject();
   if (!subject) return;
-  const before = useTune.getState().sweep;
+  const { sweep: shown, shownFor } = useTune.getState();
+  const before = shownFor === subject.name ? shown : null;
   const points: Point[] = [];
   let first: Point | undefined;
   const redraw = pacedRedraw();
-  useTune.setState(({ advice }) => ({ advice: advice?.subject.name === subject.name ? advice : null }));
+  useTune.setState(({ advice }) => ({
+    advice: advice?.subject.name === subject.name ? advice : null,
+    sweep: before,
+    shownFor: subject.name,
+  }));
   const sweep = await runJob(SWEEPING, ({ signal, onProgress }) =>
     call(
       'sweep',
@@ -125,4 +146,11 @@ export async function sweepOver(axes: Axes, maxMemoryBytes?: number): Promise<vo
     ),
   );
   if (sweep || points.length === 0) useTune.setState({ sweep: sweep ?? before });
+}
+
+export async function exportAdvice(asked: Params<'tune'>, format: ExportFormat): Promise<void> {
+  const report = await runJob('Writing the report', (job) =>
+    call('adviceReport', { ...asked, format: format === 'md' ? 'md' : 'html' }, job),
+  );
+  if (report) await saveReport(report, format);
 }

@@ -17,22 +17,27 @@ const FORMATS: { format: ExportFormat; label: string; hint: string }[] = [
 interface FormatMenuProps {
   only?: ExportFormat[];
   disabled?: boolean;
+  /** For a screen's second menu. The shortcut opens the first. */
+  secondLabel?: string;
   onExport: (format: ExportFormat) => Promise<void>;
 }
 
-export function FormatMenu({ only, disabled, onExport }: FormatMenuProps): ReactNode {
+export function FormatMenu({ only, disabled, secondLabel, onExport }: FormatMenuProps): ReactNode {
   const open = useShell((shell) => shell.dialog === 'export');
   return (
     <Menu
-      open={open && !disabled}
-      onOpenChange={(opened) => useShell.setState({ dialog: opened ? 'export' : null })}
+      key={secondLabel}
+      {...(!secondLabel && {
+        open: open && !disabled,
+        onOpenChange: (opened) => useShell.setState({ dialog: opened ? 'export' : null }),
+      })}
       items={FORMATS.filter(({ format }) => only?.includes(format) ?? true).map(({ format, ...item }) => ({
         ...item,
         onSelect: () => void onExport(format),
       }))}
       trigger={
-        <button className="button" data-export disabled={disabled}>
-          <Download /> Export
+        <button className="button" data-export={secondLabel ? undefined : true} disabled={disabled}>
+          <Download /> {secondLabel ?? 'Export'}
         </button>
       }
     />

@@ -81,6 +81,7 @@ export function fitEvidence(
     siteNames,
     basis: {
       recorded: { ...fitted.settings, cpuQuota },
+      releaseIsAssumed: true,
       caveats: fitCaveats(evidence, fitted),
       logCycles: !averaged ? steps.length : averaged.isSeries ? given.observations.length : 1,
       typicalLiveBytes: median(steps.map((step) => step.liveBytes)),

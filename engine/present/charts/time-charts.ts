@@ -1,4 +1,5 @@
 import type { Range } from '../../base/units';
+import { MODES } from '../../run/modes';
 import { SHORTEST_PAUSE } from '../../run/pauses';
 import type { Run } from '../../run/run';
 import { bytesAxis, cycleAxis, durationAxis, logDurationAxis, shareAxis, timeAxis } from './axes';
@@ -246,8 +247,10 @@ export function overlaidCharts(all: LabelledRun[], window?: Range): TimeCharts {
 }
 
 /** An overlaid heap chart taken apart: one for each run, on the same axes. */
-export function stackedHeapCharts(heap: ChartSpec): ChartSpec[] {
-  return heap.layers.flatMap((layer) =>
+export function stackedHeapCharts(heap: ChartSpec, runs: LabelledRun[]): ChartSpec[] {
+  const collectors = onOneAxis(runs).map(({ run }) => run.settings.collector);
+  const gists = collectors.map((id) => (id && new Set(collectors).size > 1 ? MODES[id].about : undefined));
+  return heap.layers.flatMap((layer, index) =>
     layer.type === 'line'
       ? {
           ...heap,
@@ -256,7 +259,7 @@ export function stackedHeapCharts(heap: ChartSpec): ChartSpec[] {
           y: { ...heap.y, ticks: heap.y.domain },
           layers: [
             { type: 'area', colour: layer.colour, opacity: 0.12, points: layer.points },
-            { ...layer, label: undefined, dash: undefined },
+            { ...layer, label: gists[index], dash: undefined },
           ],
         }
       : [],

@@ -18,7 +18,7 @@ import { DEFAULT_SEED } from '../../../engine/simulate/choices';
 import { REPORT_FORMATS, type ReportFormat } from '../../../preload/choices';
 import { saveFile } from '../../system/files';
 import { describe, paragraphs } from '../describe';
-import { parseId } from '../options';
+import { type LogOptions, logOptions, parseId } from '../options';
 import { EXIT, type Session } from '../session';
 import { anySubject, BY_ID, namedRun } from '../sources';
 import { progressBar, tableText, warn } from '../terminal';
@@ -55,7 +55,7 @@ export async function show(
   );
 }
 
-interface CompareOptions extends EngineOptions {
+interface CompareOptions extends EngineOptions, LogOptions {
   collector?: CollectorId[];
   baseline?: string;
   maxRegression?: number;
@@ -68,6 +68,8 @@ async function runsToCompare(
 ): Promise<Compared[]> {
   const runs: Compared[] = [];
   if (!options.collector) {
+    const logFlag = logOptions().find((each) => each.attributeName() in options);
+    if (logFlag) throw new InputError(`${logFlag.long} is for predicting one log under --collector A,B`);
     checkComparable(sources.length);
     for (const source of sources) runs.push(await namedRun(session, source, undefined, BY_ID));
     return runs;
@@ -81,7 +83,7 @@ async function runsToCompare(
       : options.collector;
   checkComparable(collectors.length);
   const { engine = 'auto', seed = DEFAULT_SEED, name } = options;
-  const subject = await anySubject(session, sources[0], {}, {});
+  const subject = await anySubject(session, sources[0], {}, options);
   const compared = await session.lab.compareModes(
     { subject, collectors, engine, seed, name },
     { onProgress: progressBar('Simulating') },

@@ -12,8 +12,9 @@ import { MODES } from '../../../engine/run/modes';
 import type { PackedRun } from '../../../engine/run/pack';
 import type { Settings } from '../../../engine/run/settings';
 import type { Progress } from '../../../preload/api';
+import { isSameFile, saveFile } from '../../system/files';
 import { describe, paragraphs } from '../describe';
-import { chosenSettings, type LogOptions, logOptions } from '../options';
+import { chosenSettings, documentFormatOf, type LogOptions, logOptions } from '../options';
 import { EXIT, type Session } from '../session';
 import { interruption } from '../signals';
 import { anySubject, BY_ID, fitRequest, namedRun } from '../sources';
@@ -50,6 +51,7 @@ interface TuneOptions extends Partial<Settings>, LogOptions {
   reserve?: number;
   verify?: boolean;
   duration?: number;
+  out?: string;
 }
 
 export function adviceText(advice: Advice | VerifiedAdvice): string {
@@ -76,6 +78,8 @@ function verifyCommand(
 ): Promise<VerifiedAdvice> {
   const logFlag = logOptions().find((each) => each.attributeName() in options);
   if (logFlag) throw new InputError(`${logFlag.long} is for a log, and --verify records its own`);
+  if (options.out)
+    throw new InputError('--verify ends by printing the command that writes its report; leave --out off');
   if (budget.maxMemoryBytes === undefined)
     throw new InputError("--verify needs the container's size; add --max-memory");
   const each = options.duration
@@ -104,6 +108,10 @@ async function tuneSource(
     throw new InputError(
       '--duration bounds the runs of --verify; to choose a stretch of a log, use --from and --to',
     );
+  if (options.out) documentFormatOf(options.out);
+  for (const input of [source, ...rest, ...(options.with ?? [])])
+    if (options.out && (await isSameFile(options.out, input)))
+      throw new InputError(`--out: ${input} is the evidence itself; choose another name`);
   const settings = chosenSettings(options);
   let runs: PackedRun[] = [];
   const subject = await anySubject(session, source, settings, options, (peers) => (runs = peers));
@@ -119,11 +127,21 @@ async function tuneSource(
     ...options,
     with: [],
   });
-  return session.lab.tuneWith({
+  const advice = await session.lab.tuneWith({
     subject,
     budget,
     peers: { runs, options: { recorded, recordedRssBytes, latency } },
   });
+  if (options.out) {
+    const { bytes } = await session.lab.reportAdvice({
+      subject,
+      advice,
+      format: documentFormatOf(options.out),
+    });
+    await saveFile(options.out, bytes);
+    warn(`wrote ${options.out}`);
+  }
+  return advice;
 }
 
 export async function tune(session: Session, words: string[], options: TuneOptions): Promise<number> {

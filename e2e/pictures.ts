@@ -1,0 +1,58 @@
+// `npm run pictures` takes the manual's picture of each screen. PICTURES names another folder, and SCHEME may be dark.
+import { resolve } from 'node:path';
+import { expect, test } from './support/app';
+
+const { PICTURES = 'docs/pictures', SCHEME = 'light' } = process.env;
+const sample = (name) => resolve('examples/samples', name);
+
+test('pictures', async ({ app }) => {
+  const { page } = app;
+  await page.emulateMedia({ colorScheme: SCHEME, reducedMotion: 'reduce' });
+  const take = async (name) => {
+    await page.mouse.move(0, 0);
+    await page.evaluate(() => document.activeElement.blur());
+    await expect(page.locator('.toast')).toHaveCount(0);
+    await page.screenshot({ path: `${PICTURES}/${name}.png` });
+  };
+
+  await app.click('Compare');
+  await app.sees('Against go1.3');
+  await take('compare');
+  await app.click('Tune');
+  await app.sees('A higher GOGC buys');
+  await take('tune');
+  await app.click('Lab');
+  await app.click('Pin');
+  await app.field('GOGC').fill('200');
+  await expect(app.layer('Pinned: GOGC=100')).toBeVisible();
+  await app.tab('Latency');
+  await take('lab');
+  await app.click('Show a slow request');
+  await app.sees('A request that took');
+  await take('latency');
+  await app.click('Close');
+  await app.click('Run and store');
+  await app.sees('Stored as run 1');
+
+  await app.open(sample('policy.prom'));
+  await app.sees('Recorded with');
+  await app.tab('Findings');
+  await take('memory');
+  await app.open(sample('policy-range.json'));
+  await app.sees('run 3');
+  await app.sees('Recorded with');
+  await app.click('Tune');
+  await app.field('Container size').fill('512Mi');
+  await app.click('Recommend');
+  await app.sees(/^Use GOGC/);
+  await take('advice');
+  await app.open(sample('policy-allocs.pb.gz'));
+  await app.sees('Halved: RSS');
+  await take('profile');
+  await app.click('Microscope');
+  await page.getByRole('slider', { name: 'Step' }).press('End');
+  await take('microscope');
+  await app.click('History');
+  await app.sees('3 entries');
+  await take('history');
+});

@@ -1,0 +1,101 @@
+import type { Advice } from '../../engine/advise/recommend';
+import { SNIPPET_LABELS } from '../../engine/advise/snippets';
+import { keysOf } from '../../engine/base/records';
+import { playSubject } from '../../engine/predict/play-subject';
+import { adviceEffect, adviceHeadline, adviceTable } from '../../engine/present/advice-text';
+import { adviceChart } from '../../engine/present/charts/advice-chart';
+import { percentileChart } from '../../engine/present/charts/latency-charts';
+import { labelled } from '../../engine/present/charts/time-charts';
+import { latencyCaveats, latencyText, simulatedLatencyCaveat } from '../../engine/present/latency-text';
+import { PREDICTED, rangeText } from '../../engine/present/run-text';
+import { FIGURES } from '../../engine/run/figures';
+import type { Run } from '../../engine/run/run';
+import { describeSettings } from '../../engine/run/settings';
+import type { Subject } from '../../engine/run/subject';
+import type { Point } from '../../engine/run/sweep';
+import { chart, ledgerBlocks, riskBlocks } from './blocks';
+import { type Block, type ReportDocument, texts } from './document';
+import { sourcesOf } from './sources';
+
+const UNTRIED =
+  'These settings have not been tried on the program. Roll them out to one instance first, and watch its RSS and CPU.';
+const TABLE_KEY =
+  'Today covers the work that was seen. The other rows are for a program that goes on at its highest live heap. The rule of thumb is GOGC=100 with a limit at 90% of the container.';
+
+function playedAt(subject: Subject, point: Point | null, label: string): { label: string; run: Run }[] {
+  return point?.summary
+    ? [{ label, run: playSubject({ ...subject, settings: point.settings }, { engine: 'flow' }) }]
+    : [];
+}
+
+function latencySection(runs: { label: string; run: Run }[]): Block[] {
+  const curves = percentileChart(
+    labelled(
+      runs.map(({ run }) => run),
+      runs.map(({ label }) => label),
+    ),
+  );
+  if (!curves) return [];
+  const sentences = runs.map(({ label, run }, index) => {
+    const range = index > 0 && rangeText(run, FIGURES.p99LatencySeconds);
+    return [
+      `${label}: ${latencyText(run)}`,
+      range && `The likely range of p99 is ${range}.`,
+      ...latencyCaveats(run),
+    ]
+      .filter(Boolean)
+      .join(' ');
+  });
+  return [...texts(...sentences, simulatedLatencyCaveat(runs[0].run)), chart(curves, 180)];
+}
+
+function applying({ snippets, today }: Advice): Block[] {
+  if (!snippets) return [];
+  return [
+    ...keysOf(SNIPPET_LABELS).flatMap((key): Block[] => [
+      { type: 'code', language: '', text: snippets[key], title: SNIPPET_LABELS[key] },
+    ]),
+    ...texts(`To undo it, go back to ${describeSettings({ ...today.settings, collector: null })}.`),
+  ];
+}
+
+/** For whoever must approve the change: the decision and its risks, and then the grounds. */
+export function adviceDocument(subject: Subject, advice: Advice): ReportDocument {
+  const { settings, warnings, reasons, today, advised } = advice;
+  const runs = [...playedAt(subject, today, 'Today'), ...playedAt(subject, advised, 'Advised')];
+  const findings = settings
+    ? (runs.at(-1)?.run.findings ?? []).filter(({ severity }) => severity !== 'note')
+    : [];
+  const risks = [...warnings.map(({ message }) => message), ...(settings ? [UNTRIED] : [])];
+  const ledger = ledgerBlocks(runs);
+  return {
+    title: `GC settings for ${subject.name}`,
+    provenance: `${subject.basis ? PREDICTED : 'Simulated'} by the flow engine. The figures for other settings come from a model, not from a measurement.`,
+    verdict: [adviceHeadline(advice), ...(settings ? adviceEffect(advice) : reasons)],
+    sections: [
+      { heading: 'Risks', blocks: findings.length + risks.length > 0 ? riskBlocks(findings, risks) : [] },
+      {
+        heading: 'Before and after',
+        blocks: [
+          { type: 'table', table: adviceTable(advice) },
+          ...texts(TABLE_KEY),
+          chart(adviceChart(advice), 240),
+        ],
+      },
+      { heading: 'Why these settings', blocks: settings ? [{ type: 'list', items: reasons }] : [] },
+      {
+        heading: 'Where the memory goes',
+        blocks: [
+          ...ledger,
+          ...texts(
+            ledger.length > 0 &&
+              "This is the model's split, over the work that was seen. A longer run can reach the higher peaks above.",
+          ),
+        ],
+      },
+      { heading: 'Latency', blocks: latencySection(runs) },
+      sourcesOf(subject.basis),
+      { heading: 'To apply', blocks: applying(advice) },
+    ],
+  };
+}

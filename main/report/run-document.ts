@@ -1,0 +1,123 @@
+import { mmuChart, pauseHistogramChart } from '../../engine/present/charts/distribution-charts';
+import { ledgerChart } from '../../engine/present/charts/ledger-chart';
+import { timeCharts } from '../../engine/present/charts/time-charts';
+import { change, formatChange } from '../../engine/present/compare';
+import { metricsNotes } from '../../engine/present/metrics-text';
+import type { ProfileView } from '../../engine/present/profile/view';
+import {
+  figureRows,
+  gctracePercentNote,
+  predictionNotes,
+  provenance,
+  rangeText,
+  runVerdict,
+  settingsLine,
+  steadyText,
+} from '../../engine/present/run-text';
+import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
+import { type FigureKey, FIGURES } from '../../engine/run/figures';
+import { isMeasured, isSnapshot, type Run } from '../../engine/run/run';
+import {
+  chart,
+  latencyBlocks,
+  ledgerBlocks,
+  reproduction,
+  riskBlocks,
+  timeBlocks,
+  workloadBlocks,
+} from './blocks';
+import { type Block, pairsTable, type ReportDocument, texts } from './document';
+import { profileBlocks } from './profile-document';
+import { runCommand } from './reproduce';
+import { SOURCES_HEADING, sourcesOf } from './sources';
+
+/** A prediction beside those figures of its evidence that were measured. */
+function beforeAndAfter(run: Run): Block[] {
+  if (!run.prediction) return [];
+  const { measured, recordedRssBytes, latency } = run.prediction.basis;
+  const before: [FigureKey, number | null | undefined][] = [
+    ['gcCpuShare', measured?.gcCpuShare],
+    ['cycles', measured?.cycles],
+    ['peakHeapBytes', measured?.peakHeapBytes],
+    ['peakRssBytes', recordedRssBytes],
+    ['p99LatencySeconds', latency?.p99Seconds],
+  ];
+  const rows = before.flatMap(([key, value = null]) => {
+    const [{ label, format }, after] = [FIGURES[key], run.summary[key]];
+    return value === null
+      ? []
+      : [
+          [
+            label,
+            format(value),
+            format(after),
+            rangeText(run, FIGURES[key]) ?? '',
+            formatChange(change(value, after)),
+          ],
+        ];
+  });
+  const columns = ['', 'Measured', 'Predicted', 'Likely range', 'Change'].map((label) => ({
+    label,
+    isText: !label,
+  }));
+  return [
+    ...(rows.length > 0 ? [{ type: 'table' as const, table: { columns, rows } }] : []),
+    ...texts(steadyText(run)),
+  ];
+}
+
+function profileSection({ profile }: Run, view: ProfileView | null): Block[] {
+  const tables = profile
+    ? [tabulate(SITE_COLUMNS, profile.sites), tabulate(SIZE_CLASS_COLUMNS, profile.sizeClasses)]
+    : [];
+  return [
+    ...(view ? [...texts(...view.sentences), ...profileBlocks(view)] : []),
+    ...tables.map((table): Block => ({ type: 'table', table })),
+  ];
+}
+
+export function runDocument(run: Run, view: ProfileView | null): ReportDocument {
+  const { prediction, workload } = run;
+  const measurement = texts(
+    `${provenance(run)}. A figure that the evidence cannot tell is shown as unknown.`,
+    gctracePercentNote(run),
+    ...metricsNotes(run),
+  );
+  return {
+    title: run.name,
+    provenance: `${provenance(run)}. ${isMeasured(run) ? `Nothing here is simulated${view?.model ? ', but for what halving a function would save' : ''}.` : 'These figures come from a model, not from a measurement.'}`,
+    verdict: [...runVerdict(run), settingsLine(run) && `The settings are ${settingsLine(run)}.`].filter(
+      Boolean,
+    ),
+    sections: [
+      { heading: 'Findings and risks', blocks: riskBlocks(run.findings, predictionNotes(run)) },
+      { heading: 'Notes', blocks: texts(run.notes) },
+      { heading: 'Before and after', blocks: beforeAndAfter(run) },
+      { heading: 'Over time', blocks: isSnapshot(run) ? [] : timeBlocks(timeCharts(run)) },
+      {
+        heading: 'Where the memory goes',
+        blocks: [
+          chart(ledgerChart(run), isSnapshot(run) ? 280 : 200),
+          ...ledgerBlocks([{ label: 'Size', run }]),
+        ],
+      },
+      { heading: 'Latency', blocks: latencyBlocks(run) },
+      isMeasured(run)
+        ? { heading: SOURCES_HEADING, blocks: measurement }
+        : sourcesOf(prediction?.basis ?? null),
+      {
+        heading: 'Figures',
+        blocks: [
+          pairsTable(['Figure', 'Value'], figureRows(run)),
+          ...(run.metrics
+            ? []
+            : [chart(pauseHistogramChart(run), 160, true), chart(mmuChart(run), 146, true)]),
+        ],
+      },
+      { heading: 'Allocation profile', blocks: profileSection(run, view) },
+      { heading: 'Settings', blocks: texts(settingsLine(run) || 'The evidence does not show them.') },
+      { heading: 'Workload', blocks: workload === null ? [] : workloadBlocks(workload) },
+      reproduction([runCommand(run)]),
+    ],
+  };
+}

@@ -1,0 +1,53 @@
+import { useQuery } from '@tanstack/react-query';
+import { type ReactNode, useMemo } from 'react';
+import { tradeOffChart } from '../../engine/present/charts/sweep-charts';
+import { PREDICTED } from '../../engine/present/run-text';
+import { curveVerdict, pointColumns } from '../../engine/present/sweep-text';
+import { tabulate } from '../../engine/present/tables';
+import type { Subject } from '../../engine/run/subject';
+import { call } from '../carrier/client';
+import { Empty } from '../widgets/Empty';
+import { Table } from '../widgets/tables';
+import { PointsChart } from './PointsChart';
+import { openPoint } from './state';
+import { describePoint } from './SweepView';
+
+const NEXT_STEP = 'Give the container’s size and choose “Recommend”, to get settings to paste.';
+
+/** What Tune shows before it is asked anything. */
+export function CurveView({ subject }: { subject: Subject }): ReactNode {
+  const { data, error } = useQuery({
+    queryKey: ['curve', subject],
+    queryFn: () => call('previewCurve', { subject }),
+    staleTime: Infinity,
+  });
+  const chart = useMemo(() => data && tradeOffChart(data.points, data.today), [data]);
+  if (error) return <Empty title="There is no curve to show">{error.message}</Empty>;
+  if (!data || !chart) return <Empty title="Simulating…">{null}</Empty>;
+  if (data.today.steady?.gcCpuShare === null)
+    return <Empty title="This evidence tells no rate, so GC CPU is unknown">{NEXT_STEP}</Empty>;
+  return (
+    <>
+      <div className="title-row">
+        <h1 className="clipped">{subject.name}</h1>
+        <span className="badge">preview</span>
+        <span className="hint">{subject.basis ? PREDICTED : 'Simulated'} by the flow engine</span>
+      </div>
+      <div className="scroll page" tabIndex={0} role="region" aria-label="Results">
+        <p>
+          {curveVerdict(data, subject.basis).join(' ')} {NEXT_STEP}
+        </p>
+        <div className="curve">
+          <PointsChart
+            spec={chart}
+            describe={describePoint}
+            nameOf={({ settings }) => `GOGC=${settings.gogc}`}
+            canOpen={({ summary }) => summary !== null}
+            onOpen={({ settings }) => openPoint(subject, settings)}
+          />
+        </div>
+        <Table label="Points" table={tabulate(pointColumns(data.points), data.points)} />
+      </div>
+    </>
+  );
+}
