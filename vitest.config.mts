@@ -1,6 +1,27 @@
+import { isAbsolute } from 'node:path';
+import { build, type Plugin, type Rolldown } from 'vite';
 import { defineConfig } from 'vitest/config';
 
+/** Vitest's module runner slows every call between files, which the model makes by the million. So its tests are bundled. */
+const bundleEngineTests: Plugin = {
+  name: 'bundle-engine-tests',
+  enforce: 'pre',
+  async load(id) {
+    if (!id.startsWith(`${import.meta.dirname.replaceAll('\\', '/')}/engine/`) || !id.endsWith('.test.ts'))
+      return null;
+    const { output } = (await build({
+      configFile: false,
+      logLevel: 'warn',
+      build: { ssr: id, write: false, sourcemap: true },
+    })) as Rolldown.RolldownOutput;
+    const [{ code, map, moduleIds }] = output;
+    for (const file of moduleIds.filter(isAbsolute)) this.addWatchFile(file);
+    return { code, map };
+  },
+};
+
 export default defineConfig({
+  plugins: [bundleEngineTests],
   test: {
     include: ['{engine,main,preload,renderer,bench}/**/*.test.ts'],
     setupFiles: ['engine/testing/index.ts'],

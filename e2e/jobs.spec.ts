@@ -45,7 +45,7 @@ test('a cancelled sweep keeps its finished points', async ({ app }) => {
   await app.click('Tune');
   await app.field('GOGC').fill('1..10000:1');
   await app.click('Sweep 80,000 settings');
-  await expect(app.page.getByRole('row', { name: /^go1\.26/ }).first()).toBeAttached();
+  await expect(app.page.getByRole('row', { name: /^go1\.26 4 1 / }).first()).toBeAttached();
   await app.click('Cancel');
   await app.sees(/cancelled after [\d,]+ of 80,000 points/);
 });

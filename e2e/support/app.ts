@@ -41,13 +41,7 @@ async function startInBrowser(browser, env) {
 /** Native dialogs cannot be driven, so each is answered in the main process. */
 async function startOnDesktop(executablePath, env, folder) {
   const args = ['.', `--user-data-dir=${join(folder, 'profile')}`];
-  const launch = () => _electron.launch({ executablePath, args, env, timeout: 30_000 });
-  // On rare occasions Electron hangs under Playwright before it has even made its profile.
-  const electron = await launch().catch((error) => {
-    if (error.name !== 'TimeoutError') throw error;
-    console.warn('Electron did not start in time, and is being started once more.');
-    return launch();
-  });
+  const electron = await _electron.launch({ executablePath, args, env });
   const answer = (name, result) =>
     electron.evaluate(
       ({ dialog }, [method, value]) => void (dialog[method] = async () => value),

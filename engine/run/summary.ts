@@ -1,4 +1,4 @@
-import { maxOf, percentileOfSorted, sumOf } from '../base/maths';
+import { percentileOfSorted, sumOf } from '../base/maths';
 import { recordOf } from '../base/records';
 import type { CpuSeconds } from '../base/units';
 import { type Cycle, pauseCpuSeconds, pauseSeconds } from './cycle';
@@ -10,13 +10,41 @@ export type RunFacts = Partial<Summary> & { processorSeconds: CpuSeconds | null 
 
 export const ALL_UNKNOWN: Summary = { ...recordOf(FIGURE_KEYS, () => null), latency: null };
 
+/** One pass, since a run may have a million cycles. */
+function totalsOf(
+  cycles: Cycle[],
+): Record<
+  'pauseCpu' | 'assistCpu' | 'backgroundCpu' | 'idleCpu' | 'pause' | 'peakLive' | 'floating',
+  number
+> {
+  const totals = {
+    pauseCpu: 0,
+    assistCpu: 0,
+    backgroundCpu: 0,
+    idleCpu: 0,
+    pause: 0,
+    peakLive: 0,
+    floating: 0,
+  };
+  for (const cycle of cycles) {
+    totals.pauseCpu += pauseCpuSeconds(cycle);
+    totals.assistCpu += cycle.assistCpuSeconds;
+    totals.backgroundCpu += cycle.backgroundCpuSeconds;
+    totals.idleCpu += cycle.idleCpuSeconds;
+    totals.pause += pauseSeconds(cycle);
+    totals.peakLive = Math.max(totals.peakLive, cycle.liveBytes ?? 0);
+    totals.floating += cycle.floatingBytes ?? 0;
+  }
+  return totals;
+}
+
 export function summarise(cycles: Cycle[], { processorSeconds, ...facts }: RunFacts): Summary {
-  const pauses = sortedPauses(cycles);
+  const [pauses, totals] = [sortedPauses(cycles), totalsOf(cycles)];
   const cpu = {
-    pauseCpuSeconds: sumOf(cycles, pauseCpuSeconds),
-    assistCpuSeconds: sumOf(cycles, (cycle) => cycle.assistCpuSeconds),
-    backgroundCpuSeconds: sumOf(cycles, (cycle) => cycle.backgroundCpuSeconds),
-    idleCpuSeconds: sumOf(cycles, (cycle) => cycle.idleCpuSeconds),
+    pauseCpuSeconds: totals.pauseCpu,
+    assistCpuSeconds: totals.assistCpu,
+    backgroundCpuSeconds: totals.backgroundCpu,
+    idleCpuSeconds: totals.idleCpu,
   };
   const gcCpuSeconds = sumOf(Object.values(cpu), (seconds) => seconds);
   const knowsLive = cycles.some((cycle) => cycle.liveBytes !== null);
@@ -24,17 +52,15 @@ export function summarise(cycles: Cycle[], { processorSeconds, ...facts }: RunFa
   return {
     ...ALL_UNKNOWN,
     cycles: cycles.length,
-    peakLiveBytes: knowsLive ? maxOf(cycles, (cycle) => cycle.liveBytes ?? 0) : null,
+    peakLiveBytes: knowsLive ? totals.peakLive : null,
     gcCpuSeconds,
     ...cpu,
     gcCpuShare: processorSeconds ? Math.min(1, gcCpuSeconds / processorSeconds) : null,
-    totalPauseSeconds: sumOf(cycles, pauseSeconds),
+    totalPauseSeconds: totals.pause,
     maxPauseSeconds: percentileOfSorted(pauses, 1),
     p50PauseSeconds: percentileOfSorted(pauses, 0.5),
     p99PauseSeconds: percentileOfSorted(pauses, 0.99),
-    meanFloatingBytes: knowsFloating
-      ? sumOf(cycles, (cycle) => cycle.floatingBytes ?? 0) / cycles.length
-      : null,
+    meanFloatingBytes: knowsFloating ? totals.floating / cycles.length : null,
     ...facts,
   };
 }

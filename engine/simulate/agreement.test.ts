@@ -1,11 +1,8 @@
-import { createRequire } from 'node:module';
 import { describe, test } from 'vitest';
 import { COLLECTOR_IDS } from '../run/modes';
 import { expectNear, steady } from '../testing';
 import { PRESET_TEXTS } from '../workload/presets';
-
-// The object engine runs four times faster bundled than under the test runner. `npm test` builds first.
-const { simulate } = createRequire(import.meta.url)('../../out/main/library.js');
+import { simulate } from './simulate';
 
 function expectAgreement(text, settings = {}) {
   const [fluid, real] = ['flow', 'object'].map((engine) => simulate(text, { engine, settings }).summary);

@@ -18,6 +18,8 @@ export interface PointChart<Marked = SweepPoint> extends ChartSpec {
 
 /** A point this many times the median would squeeze all the others into a corner. */
 const OUTLIER = 5;
+/** Up to this many points, as on the curve that Tune opens on, all are in view. */
+const FEW_POINTS = 12;
 const EDGE = 0.99;
 const HEAT_STEPS = 5;
 const MAX_LINES = 8;
@@ -31,7 +33,7 @@ export function tradeOffChart(all: SweepPoint[], today: SweepPoint, advised?: Sw
   const memory = (point: SweepPoint): number => judgedSummary(point)?.peakMemoryBytes ?? 0;
   const cpu = (point: SweepPoint): number => judgedSummary(point)?.gcCpuShare ?? 0;
   const reach = (value: (point: SweepPoint) => number): number => {
-    const bound = OUTLIER * median(points.map(value));
+    const bound = points.length > FEW_POINTS ? OUTLIER * median(points.map(value)) : Infinity;
     return 1.04 * maxOf([...points.filter((point) => value(point) <= bound), ...marked], value);
   };
   const [x, y] = [bytesAxis(reach(memory), 6), shareAxis(reach(cpu), 4)];

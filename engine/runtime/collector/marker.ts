@@ -1,7 +1,15 @@
 import type { Bytes, Nanoseconds } from '../../base/units';
 import { grown, IntStack } from '../heap/arrays';
 import type { Layout } from '../heap/layouts';
-import { BLACK, EDGES_PER_OBJECT, GREY, type ObjectGraph, type ObjectId, WHITE } from '../heap/object-graph';
+import {
+  BLACK,
+  EDGES_PER_OBJECT,
+  GREY,
+  NIL,
+  type ObjectGraph,
+  type ObjectId,
+  WHITE,
+} from '../heap/object-graph';
 import type { MarkPolicy } from './collector';
 import { SpanQueue } from './span-queue';
 
@@ -119,7 +127,8 @@ export class Marker {
     if (colour[object] !== GREY) return;
     colour[object] = BLACK;
     const first = object * EDGES_PER_OBJECT;
-    for (let edge = first; edge < first + EDGES_PER_OBJECT; edge++) this.shade(edges[edge]);
+    for (let edge = first; edge < first + EDGES_PER_OBJECT; edge++)
+      if (edges[edge] !== NIL) this.shade(edges[edge]);
     const layout = this.layouts[this.graph.layout[object]];
     this.scanWork += layout.scanBytes;
     this.charge(layout, layout.markNs);

@@ -11,7 +11,7 @@ import type { Process } from './process';
 export class Phases {
   readonly cycles: Cycle[] = [];
   /** For each cycle: the program's own time when it started, and the CPU time of the sweep that it left. */
-  readonly contexts: { programSeconds: Seconds; sweepCpu: CpuSeconds }[] = [];
+  readonly contexts = { programSeconds: [] as Seconds[], sweepCpu: [] as CpuSeconds[] };
   private stops = 0;
   private lastMarkCpu: CpuSeconds = 0;
   private nonIdleGcCpu: CpuSeconds = 0;
@@ -22,7 +22,8 @@ export class Phases {
   ) {}
 
   restartRecords(): void {
-    this.cycles.length = this.contexts.length = this.nonIdleGcCpu = 0;
+    for (const records of [this.cycles, ...Object.values(this.contexts)]) records.length = 0;
+    this.nonIdleGcCpu = 0;
     this.process.restartRecords();
   }
 
@@ -31,7 +32,8 @@ export class Phases {
     const { process } = this;
     const { heap, pacer, procs, collector, stacks, memory } = process;
     this.finishLastSweep();
-    const [startSeconds, programSeconds] = [process.now, heap.programTime];
+    const startSeconds = process.now;
+    const programSeconds = heap.programTime;
     const triggerBytes = pacer.trigger();
     const status = this.freshStatus();
 
@@ -65,7 +67,8 @@ export class Phases {
     this.nonIdleGcCpu +=
       (sweepTermSeconds + markTermSeconds) * procs + status.assistCpu + backgroundCpuSeconds;
     const hasGoal = Number.isFinite(goal.bytes);
-    this.contexts.push({ programSeconds, sweepCpu: heap.unsweptCpu });
+    this.contexts.programSeconds.push(programSeconds);
+    this.contexts.sweepCpu.push(heap.unsweptCpu);
     this.cycles.push({
       n: this.cycles.length + 1,
       trigger,

@@ -28,6 +28,9 @@ export class Process {
   onElapse: () => void = () => undefined;
 
   procs: number;
+  wantedProcs = 0;
+  /** The program may want more than its Ps can give. It then takes this many times as long. */
+  slowdown = 1;
   /** The processors' time so far. */
   capacityCpu: CpuSeconds = 0;
   readonly globalsBytes: Bytes;
@@ -72,19 +75,6 @@ export class Process {
     return this.heap.programTime >= this.plan.duration;
   }
 
-  get wantedProcs(): number {
-    return Math.min(this.procs, this.wantedCores);
-  }
-
-  /** The program may want more than its Ps can give. It then takes that much longer. */
-  get slowdown(): number {
-    return Math.max(1, this.wantedCores / this.procs);
-  }
-
-  private get wantedCores(): number {
-    return wantedCores(this.segment, this.plan.workload, this.procs, this.settings.cpuQuota !== 'off');
-  }
-
   /** A heap size at which to look at the container again: growth up to it cannot go far past its memory. */
   get nextContainerCheck(): Bytes {
     if (this.maxMemoryBytes === Infinity) return Infinity;
@@ -118,7 +108,8 @@ export class Process {
 
   /** `gcCpu` is what the limiter counts, and `usedCpu` all that the threads really took. Returns the time spent throttled. */
   elapse(seconds: Seconds, programCpu: CpuSeconds, gcCpu: CpuSeconds, usedCpu = programCpu + gcCpu): Seconds {
-    const stall = this.quota.spend(seconds, Math.min(usedCpu, seconds * this.procs));
+    const stall =
+      this.quotaCores < this.procs ? this.quota.spend(seconds, Math.min(usedCpu, seconds * this.procs)) : 0;
     this.now += seconds + stall;
     this.capacityCpu += (seconds + stall) * Math.min(this.procs, this.quotaCores);
     this.limiter.account(programCpu, gcCpu);
@@ -134,8 +125,11 @@ export class Process {
   /** Between cycles: takes up a phase's own GOMAXPROCS, unless the run has set another than the workload's. */
   followProcs(): void {
     const { gomaxprocs } = this.settings;
-    this.procs =
+    const procs =
       gomaxprocs === this.plan.workload.gomaxprocs ? (this.segment.procs ?? gomaxprocs) : gomaxprocs;
+    if (procs === this.procs) return;
+    this.procs = procs;
+    this.measureLoad(this.segment);
   }
 
   /** Starts the clock and the peaks afresh, as after a warm-up. */
@@ -143,11 +137,18 @@ export class Process {
     this.now = this.capacityCpu = this.peakHeapBytes = this.peakMemoryBytes = this.quota.throttledSeconds = 0;
   }
 
+  private measureLoad(segment: Segment): void {
+    const cores = wantedCores(segment, this.plan.workload, this.procs, this.quotaCores < Infinity);
+    this.wantedProcs = Math.min(this.procs, cores);
+    this.slowdown = Math.max(1, cores / this.procs);
+  }
+
   private enter(index: number): Segment {
     const segment = this.plan.segments[index];
     this.segmentIndex = index;
     this.stacks.resize(segment.goroutines, segment.stackSize);
     this.heap.enter(segment);
+    this.measureLoad(segment);
     return segment;
   }
 }

@@ -62,7 +62,8 @@ export class Marking {
 
   /** mgcpacer.go, findRunnableGCWorker: how long this P is now to mark before it may serve anything; 0 if it is not behind. */
   takeFractionalTurn(p: number, sinceStart: Seconds): Seconds {
-    const [goal, done] = [this.fractionalGoal, this.fractionalSeconds[p]];
+    const goal = this.fractionalGoal;
+    const done = this.fractionalSeconds[p];
     if (goal === 0 || done > goal * sinceStart) return 0;
     const exit = FRACTIONAL_EXIT * goal;
     const turn = Math.min(TIME_SLICE, (exit * sinceStart - done) / (1 - exit) + this.checkSeconds / 2);

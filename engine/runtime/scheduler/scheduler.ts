@@ -81,6 +81,8 @@ export class Scheduler {
   private pauseLeft: Seconds = 0;
   private marking: Marking | null = null;
   private sweepLeft: CpuSeconds = 0;
+  /** The P that last ran the background sweeper. */
+  private sweeper = -1;
   private paused: Seconds = 0;
   private throttled: Seconds = 0;
   private periodEnd: Seconds = Infinity;
@@ -122,7 +124,10 @@ export class Scheduler {
         this.sweepLeft <= INSTANT &&
         this.queueHead === this.queue.length &&
         this.allowance > INSTANT;
-      if (isCalm && this.now < this.arrivalsEnd) [this.arrivalsEnd, this.nextDue] = [this.now, Infinity];
+      if (isCalm && this.now < this.arrivalsEnd) {
+        this.arrivalsEnd = this.now;
+        this.nextDue = Infinity;
+      }
     }
     return this.arrivalsEnd;
   }
@@ -134,10 +139,8 @@ export class Scheduler {
   /** Moves on to the next moment at which anything changes. */
   private advance(): void {
     const { doing, left, marking, now, listener } = this;
-    const [isThrottled, isPaused] = [
-      this.allowance <= INSTANT,
-      this.phase === STARTING || this.phase === ENDING,
-    ];
+    const isThrottled = this.allowance <= INSTANT;
+    const isPaused = this.phase === STARTING || this.phase === ENDING;
     const calm = this.calmFrom > now ? this.calmFrom : Infinity;
     let seconds =
       Math.min(
@@ -147,7 +150,9 @@ export class Scheduler {
         this.phase === BEFORE ? 0 : Infinity,
         now < this.arrivalsEnd ? this.arrivalsEnd : Infinity,
       ) - now;
-    let [busy, workers, assisting] = [0, 0, 0];
+    let busy = 0;
+    let workers = 0;
+    let assisting = 0;
     if (!isThrottled && isPaused) {
       seconds = Math.min(seconds, this.pauseLeft);
       // A collector that marks in its pause keeps every P busy.
@@ -169,8 +174,10 @@ export class Scheduler {
     this.now += seconds;
     this.allowance -= busy * seconds;
     if (isThrottled) this.throttled += seconds;
-    else if (isPaused) [this.paused, this.pauseLeft] = [this.paused + seconds, this.pauseLeft - seconds];
-    else this.work(seconds, workers, assisting);
+    else if (isPaused) {
+      this.paused += seconds;
+      this.pauseLeft -= seconds;
+    } else this.work(seconds, workers, assisting);
     if (isThrottled || isPaused) listener.did?.(-1, isThrottled ? 'throttled' : 'pause', null, now, this.now);
     if (this.now >= this.periodEnd - INSTANT) {
       this.periodEnd += QUOTA_PERIOD;
@@ -196,8 +203,7 @@ export class Scheduler {
   private changePhase(): void {
     const { cycle, sweepCpu } = this.episode;
     if (!cycle) return;
-    if (this.phase === BEFORE && this.now >= -INSTANT)
-      [this.phase, this.pauseLeft] = [STARTING, cycle.sweepTermSeconds];
+    if (this.phase === BEFORE && this.now >= -INSTANT) this.stopTheWorld(STARTING, cycle.sweepTermSeconds);
     if (this.phase === STARTING && this.pauseLeft <= INSTANT) {
       const { procs, cores, bytesPerCpuSecond } = this.load;
       this.phase = MARKING;
@@ -205,13 +211,20 @@ export class Scheduler {
       this.preemptAll();
     }
     if (this.phase === MARKING && (this.marking?.left ?? 0) <= INSTANT * this.load.procs) {
-      [this.phase, this.pauseLeft, this.marking] = [ENDING, cycle.markTermSeconds, null];
+      this.marking = null;
+      this.stopTheWorld(ENDING, cycle.markTermSeconds);
       this.preemptAll();
     }
     if (this.phase === ENDING && this.pauseLeft <= INSTANT) {
-      [this.phase, this.sweepLeft] = [AFTER, sweepCpu];
+      this.phase = AFTER;
+      this.sweepLeft = sweepCpu;
       this.calmFrom = this.periodEnd < Infinity ? this.periodEnd : this.now + sweepCpu;
     }
+  }
+
+  private stopTheWorld(phase: number, seconds: Seconds): void {
+    this.phase = phase;
+    this.pauseLeft = seconds;
   }
 
   /** A stop of the world takes every goroutine off its P. Those that were running go first afterwards. */
@@ -278,8 +291,8 @@ export class Scheduler {
     if (turn > 0) return this.start(p, FRACTIONAL, turn);
     if (this.queueHead < this.queue.length) return this.serve(p, this.queue[this.queueHead++]);
     // bgsweep yields to the global queue, which findRunnable tries before the network. So it keeps its P from new requests.
-    if (this.sweepLeft > INSTANT && !doing.includes(SWEEPING))
-      return this.start(p, SWEEPING, Math.min(this.sweepLeft, SYSMON_POLL));
+    if (this.sweepLeft > INSTANT && (this.sweeper < 0 || doing[this.sweeper] !== SWEEPING))
+      return this.start((this.sweeper = p), SWEEPING, Math.min(this.sweepLeft, SYSMON_POLL));
     if (!marking || marking.idleWanted === 0) return this.start(p, FREE, Infinity);
     marking.idleWanted--;
     this.start(p, IDLE_MARKING, Infinity);

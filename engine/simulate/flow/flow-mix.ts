@@ -44,6 +44,8 @@ export class FlowMix {
   fillable(retain: Bytes): Bytes {
     const { shapes, meanSize } = this.mix;
     if (retain === Infinity) return retain;
-    return shapes.length === 1 ? retain - (retain % meanSize) : Math.max(0, retain - meanSize / 2);
+    return shapes.length === 1
+      ? Math.floor(retain / meanSize) * meanSize
+      : Math.max(0, retain - meanSize / 2);
   }
 }

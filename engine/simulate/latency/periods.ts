@@ -46,14 +46,14 @@ export function cutIntoPeriods({ process, cycles, contexts }: Played, loads: (Se
   const cut: Cut = { periods: [], backlogs: [], keptUp: new Map() };
   let [segment, lag] = [0, 0];
   for (let index = -1; index < cycles.length; index++) {
-    const from = index < 0 ? start : Math.max(start, contexts[index].programSeconds);
-    const to = index + 1 < cycles.length ? contexts[index + 1].programSeconds : process.heap.programTime;
+    const from = index < 0 ? start : Math.max(start, contexts.programSeconds[index]);
+    const to = index + 1 < cycles.length ? contexts.programSeconds[index + 1] : process.heap.programTime;
     if (to <= from) continue;
     while (segment < segments.length - 1 && segments[segment].end <= from) segment++;
     const cycle = index < 0 ? null : cycles[index];
     const period: Period = {
       cycle,
-      sweepCpu: cycle ? contexts[index].sweepCpu : 0,
+      sweepCpu: cycle ? contexts.sweepCpu[index] : 0,
       seconds: to - from,
       load: loads[segment],
       keptUpShare: 0,
@@ -63,7 +63,8 @@ export function cutIntoPeriods({ process, cycles, contexts }: Played, loads: (Se
       index === cycles.length - 1 ? Math.max(to - from, cut.periods.at(-1)?.seconds ?? 0) : to - from;
 
     for (let at = segment; at < segments.length && segments[at].start < to; at++) {
-      const [load, begins] = [loads[at], Math.max(from, segments[at].start)];
+      const load = loads[at];
+      const begins = Math.max(from, segments[at].start);
       const seconds = Math.min(to, segments[at].end) - begins;
       if (!load) {
         lag = 0;

@@ -21,7 +21,8 @@ export class Tally {
   ): Seconds {
     const seconds = own + queue + assist + pause + throttle;
     const bin = binOf(seconds);
-    const [{ parts }, at] = [this, bin * PART_KEYS.length];
+    const { parts } = this;
+    const at = bin * PART_KEYS.length;
     this.histogram.add(bin, count);
     parts[at] += own * count;
     parts[at + 1] += queue * count;

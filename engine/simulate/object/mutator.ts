@@ -15,6 +15,9 @@ import type { RootTable } from './root-table';
 
 /** Goroutines hop between Ps; this many allocations run on one before the next is drawn. */
 const ALLOCATIONS_PER_TURN = 32;
+/** A busy site allocates the objects that are due within this time together, which saves choosing a site for each. */
+const RUN_SECONDS: Seconds = 20e-6;
+const RUN_OBJECTS = 16;
 // Each site draws from its own stream, so that every collector is given the same allocations.
 const SCHEDULER_STREAM = 0;
 const MOVES_STREAM = 1;
@@ -104,7 +107,7 @@ export class Mutator {
         return false;
       }
       this.time = next;
-      if (site?.nextAt === next) this.allocate(site);
+      if (site?.nextAt === next) this.allocateRun(site, until);
       else this.movePointer();
     }
     this.expireAll();
@@ -146,27 +149,33 @@ export class Mutator {
     return earliest;
   }
 
-  private allocate(site: SiteState): void {
-    if (--this.turnLeft < 0) {
-      this.turnLeft = ALLOCATIONS_PER_TURN;
-      this.allocator.proc = this.scheduler.below(this.setup.procs);
-    }
-    const { rule, random, nextLayout: layout } = site;
-    const laneIndex = random.weighted(site.laneTotals);
-    const lane = site.lanes[laneIndex];
+  private allocateRun(site: SiteState, until: Seconds): void {
+    const { allocator, time } = this;
+    const { rule, random, lanes, pool } = site;
+    const last = Math.min(until, time + RUN_SECONDS);
+    const secondsPerByte = 1 / rule.rate;
+    let { nextAt, nextLayout: layout } = site;
+    let count = 0;
     // A pool must have its objects back before it is asked for one.
-    if (site.pool) this.expire(site);
-    let object = site.pool ? site.pool.get() : NIL;
-    if (object === NIL) {
-      object = this.allocator.allocate(layout);
-      this.objectsByLayout[layout.index]++;
-    }
-    if (lane.lifetime > 0 || site.pool) {
-      lane.hold(object, site.pool ? this.setup.layouts[this.graph.layout[object]] : layout, this.time);
-      lane.expire(this.time, laneRetain(rule, rule.lanes[laneIndex], this.time - this.segmentStart));
-    }
-    site.nextLayout = site.layouts[random.weighted(site.shapeTotals)];
-    site.nextAt += (layout.size + site.nextLayout.size) / 2 / rule.rate;
+    if (pool) this.expire(site);
+    do {
+      const lane = lanes[random.weighted(site.laneTotals)];
+      const pooled = pool ? pool.get() : NIL;
+      const object = pooled === NIL ? allocator.allocate(layout) : pooled;
+      if (pooled === NIL) this.objectsByLayout[layout.index]++;
+      if (pool) lane.hold(object, this.setup.layouts[this.graph.layout[object]], time);
+      else if (lane.lifetime > 0) lane.hold(object, layout, time);
+      const next = site.layouts[random.weighted(site.shapeTotals)];
+      nextAt += ((layout.size + next.size) / 2) * secondsPerByte;
+      layout = next;
+    } while (++count < RUN_OBJECTS && nextAt <= last && !allocator.shouldHelpGc && !pool);
+    site.nextAt = nextAt;
+    site.nextLayout = layout;
+    this.expire(site);
+    this.turnLeft -= count;
+    if (this.turnLeft > 0) return;
+    this.turnLeft = ALLOCATIONS_PER_TURN;
+    allocator.proc = this.scheduler.below(this.setup.procs);
   }
 
   private movePointer(): void {

@@ -6,7 +6,7 @@ import { SITE_COLUMNS, tabulate } from '../../../engine/present/tables';
 import { COLLECTOR_IDS, MODES } from '../../../engine/run/modes';
 import { unpacked, unpackRun } from '../../../engine/run/pack';
 import type { Run } from '../../../engine/run/run';
-import type { Settings } from '../../../engine/run/settings';
+import { DEFAULT_SETTINGS, type Settings } from '../../../engine/run/settings';
 import { type Subject, subjectOf } from '../../../engine/run/subject';
 import { idleLinesText, verdictText } from '../../../engine/scenario/checker';
 import { parseScenario } from '../../../engine/scenario/parse';
@@ -126,6 +126,11 @@ export async function checkScenario(
     { name: source, scenario, rules, maxStates },
     { onProgress: progressBar('Searching') },
   );
+  const own = parseScenario(scenario).collector;
+  if (Object.keys(rules).length === 0 && own !== DEFAULT_SETTINGS.collector)
+    warn(
+      `This is for ${DEFAULT_SETTINGS.collector}. For the scenario's own collector, add --collector ${own}.`,
+    );
   const idle = idleLinesText(verdict);
   if (idle) warn(`${source}: ${idle}`);
   const steps = verdict.counterexample
