@@ -113,6 +113,8 @@ export const periodicCycles: Rule = ({ cycles }) => {
 /** Throttling is worth a word from this share of the time, and is grave from the second. */
 const THROTTLED_SHARE = 0.001;
 const BADLY_THROTTLED_SHARE = 0.1;
+/** Under this it does not reach p99, and the queues that fewer Ps bring may cost more than they save. */
+const SLIGHTLY_THROTTLED_SHARE = 0.01;
 
 export const throttled: Rule = ({
   summary: { throttledSeconds, wallSeconds },
@@ -121,6 +123,10 @@ export const throttled: Rule = ({
   const share = (throttledSeconds ?? 0) / (wallSeconds ?? Infinity);
   if (!(share >= THROTTLED_SHARE) || typeof cpuQuota !== 'number' || gomaxprocs === null) return null;
   const cure = procsForQuota(cpuQuota);
+  const fewerProcs =
+    share < SLIGHTLY_THROTTLED_SHARE
+      ? `GOMAXPROCS=${cure} would cut this, but requests then queue longer while marking. Compare the p99 of the two first.`
+      : `Set GOMAXPROCS=${cure}. Go does so by itself from 1.25, if go.mod says that version or later.`;
   return {
     kind: 'throttled',
     severity: share >= BADLY_THROTTLED_SHARE ? 'critical' : 'warning',
@@ -128,7 +134,7 @@ export const throttled: Rule = ({
     evidence: `${plural(gomaxprocs, 'P')} can spend 100 ms of a quota of ${cpuQuota} in ${formatSeconds((0.1 * cpuQuota) / gomaxprocs)}, and marking uses all that are idle.`,
     advice:
       gomaxprocs > cure
-        ? `Set GOMAXPROCS=${cure}. Go does so by itself from 1.25, if go.mod says that version or later.`
+        ? fewerProcs
         : 'Raise the quota to a whole number of cores, or collect less often with a higher GOGC.',
     span: null,
   };

@@ -165,6 +165,8 @@ function runOf(
   const unknowable = engine === 'flow' && concurrentMark && barrier.id === 'none';
   if (unknowable) for (const cycle of cycles) cycle.lostObjects = null;
   const { ballast, outsideMemory, containerMemory } = setup.plan.workload;
+  // The engines spend CPU evenly. Requests come in clumps, which can use up a period that the mean would not.
+  const throttled = Math.max(process.quota.throttledSeconds, (latency?.throttledShare ?? 0) * process.now);
   const summary = summarise(cycles, {
     wallSeconds: process.now,
     processorSeconds: process.capacityCpu,
@@ -174,7 +176,7 @@ function runOf(
     peakRssBytes: Math.max(0, Math.round(process.peakMemoryBytes - ballast + outsideMemory)),
     lostObjects: unknowable ? null : sumOf(cycles, (cycle) => cycle.lostObjects ?? 0),
     outOfMemoryAtSeconds: process.outOfMemory ? process.now : null,
-    throttledSeconds: process.quotaCores < Infinity ? process.quota.throttledSeconds : null,
+    throttledSeconds: process.quotaCores < Infinity ? throttled : null,
     ...latencyFigures(latency?.percentiles ?? null),
   });
   const { settings } = process;

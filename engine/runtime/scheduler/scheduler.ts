@@ -38,6 +38,7 @@ export interface Request {
   cpu: CpuSeconds;
   cpuLeft: CpuSeconds;
   cameWhileMarking: boolean;
+  cameWhileThrottled: boolean;
   assistSeconds: Seconds;
   /** The totals so far when it was due, and once it is answered what it met of each. */
   pauseSeconds: Seconds;
@@ -248,6 +249,7 @@ export class Scheduler {
       cpu,
       cpuLeft: cpu,
       cameWhileMarking: this.marking !== null,
+      cameWhileThrottled: this.allowance <= INSTANT,
       assistSeconds: 0,
       pauseSeconds: this.paused,
       throttleSeconds: this.throttled,

@@ -2,7 +2,7 @@
 // passed, and the calm between them is played once for each load. So the cost follows neither requests nor cycles.
 import { clamp, evenDraw, normalQuantile, sumOf } from '../../base/maths';
 import { Random } from '../../base/random';
-import type { Seconds } from '../../base/units';
+import type { Seconds, Share } from '../../base/units';
 import { cycleSeconds } from '../../run/cycle';
 import type { Latency, Percentiles } from '../../run/latency';
 import { QUOTA_PERIOD } from '../../runtime/scheduler/quota';
@@ -75,6 +75,7 @@ function count(
   const queue = Math.max(0, now - due - cpu - assistSeconds - pauseSeconds - throttleSeconds);
   const own = cpu / batch + waitTable[Math.floor(evenDraw(draw) * waitTable.length)];
   const contention = request.cameWhileMarking ? contentionOf(markingDelay, draw) : 0;
+  if (request.cameWhileThrottled) tally.cameWhileThrottled += weight * batch;
   return tally.add(
     weight * batch,
     own,
@@ -156,7 +157,7 @@ export function latencyOf(
   seed: number,
   effort: Effort,
   plan = played.process.plan,
-): { percentiles: Percentiles; detail: Latency | null } | null {
+): { percentiles: Percentiles; throttledShare: Share; detail: Latency | null } | null {
   const { settings } = played.process;
   if (!plan.segments.some(({ requests }) => requests)) return null;
   const { periods, backlogs, keptUp } = cutIntoPeriods(
@@ -214,5 +215,6 @@ export function latencyOf(
           timeline: worst.draw(),
         }
       : null;
-  return { percentiles, detail };
+  // Arrivals at random sample time evenly, so their share is also the share of the time.
+  return { percentiles, throttledShare: tally.cameWhileThrottled / tally.histogram.total, detail };
 }

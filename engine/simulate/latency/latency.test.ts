@@ -3,6 +3,7 @@ import { sumOf } from '../../base/maths';
 import { COLLECTOR_IDS } from '../../run/modes';
 import { Quota } from '../../runtime/scheduler/quota';
 import { expectNear, flow, kindsOf, objects, steady, workload } from '../../testing';
+import { PRESET_TEXTS } from '../../workload/presets';
 
 const service = (requests: unknown = '2000/s', top = {}) =>
   steady({ live: '64MiB', size: 64, phase: { requests }, top: { gomaxprocs: 2, ...top } });
@@ -114,6 +115,16 @@ describe('a CPU quota', () => {
     expect([kindsOf(wide).includes('throttled'), narrow.summary.throttledSeconds]).toEqual([true, 0]);
     expect(wide.latency.split.throttleSeconds).toBeGreaterThan(0);
     expectNear(wide.summary.gcCpuShare, wide.summary.gcCpuSeconds / (2 * wide.summary.wallSeconds), 0.01);
+  });
+
+  test('counts the throttling that clumps of requests cause, and is slow to prescribe for a little', () => {
+    const { summary, latency, findings } = flow(PRESET_TEXTS.get('api-server'), {
+      cpuQuota: 2.5,
+      gomaxprocs: 32,
+    });
+    expect(latency.split.throttleSeconds).toBeGreaterThan(0);
+    expect(summary.throttledSeconds).toBeGreaterThan(0);
+    expect(findings.find(({ kind }) => kind === 'throttled').advice).toContain('Compare the p99');
   });
 
   test.each([

@@ -8,6 +8,8 @@ const SLOWEST_SHARE = 0.01;
 /** Latencies, with what those of each length were made of. */
 export class Tally {
   readonly histogram = new Histogram();
+  /** The requests that arrived while a quota had stopped every thread. */
+  cameWhileThrottled = 0;
   private readonly parts = new Float64Array(BINS * PART_KEYS.length);
 
   /** The parts come in the order of PART_KEYS. Returns their sum. */
@@ -33,8 +35,9 @@ export class Tally {
   }
 
   /** Adds another, as if it had counted this many. */
-  merge({ histogram, parts }: Tally, count: number): void {
+  merge({ histogram, parts, cameWhileThrottled }: Tally, count: number): void {
     const factor = count / histogram.total;
+    this.cameWhileThrottled += cameWhileThrottled * factor;
     histogram.counts.forEach((each, bin) => {
       if (each === 0) return;
       this.histogram.add(bin, each * factor);
