@@ -88,7 +88,11 @@ export async function recordEvidence(
       cwd: module,
       env: { ...process.env, CGO_ENABLED: '0' },
     });
-    await recordProgram(program, folder);
+    await recordProgram(program, folder).catch((cause: unknown) => {
+      throw new Error(`${names[index]} may have ended before its pages were read. Run this again to go on.`, {
+        cause,
+      });
+    });
     rmSync(program);
   }
   return folders;

@@ -19,7 +19,7 @@ import { settledFigures } from './excerpts';
 const PROGRAM = resolve('dist/halved-service');
 const FUNCTIONS = ['decode', 'render', 'index', 'cache'];
 const SECONDS = 6;
-const REPEATS = 3;
+const REPEATS = 5;
 
 async function watched(halve: string, takesPprof: boolean): Promise<{ run: Run; gcCpuShare: number }> {
   const child = spawn(PROGRAM, ['metrics,pprof'], {
@@ -43,13 +43,19 @@ async function watched(halve: string, takesPprof: boolean): Promise<{ run: Run; 
   }
 }
 
-async function measured(halve: string): Promise<{ cpu: number; rss: number }> {
-  const runs = [];
-  while (runs.length < REPEATS) runs.push(await watched(halve, false));
-  return {
-    cpu: median(runs.map(({ gcCpuShare }) => gcCpuShare)),
-    rss: median(runs.map(({ run }) => run.summary.peakRssBytes ?? NaN)),
-  };
+/** The variants take turns, so that a slow minute of the machine falls on them all. */
+async function measured(variants: string[]): Promise<{ cpu: number; rss: number }[]> {
+  const rounds: Awaited<ReturnType<typeof watched>>[][] = [];
+  while (rounds.length < REPEATS) {
+    const round = [];
+    for (const halve of variants) round.push(await watched(halve, false));
+    rounds.push(round);
+  }
+  return variants.map((_, index) => ({
+    // Other work on the machine only ever adds to it, and can double it.
+    cpu: Math.min(...rounds.map((round) => round[index].gcCpuShare)),
+    rss: median(rounds.map((round) => round[index].run.summary.peakRssBytes ?? NaN)),
+  }));
 }
 
 export async function proveSavings(): Promise<void> {
@@ -58,11 +64,11 @@ export async function proveSavings(): Promise<void> {
   if (!run.pprof) throw new Error('no profile was taken');
   const model = savingsModel(fittedSubject(run, fitWorkload(run)));
   const view = new ProfileView(run.pprof, null, model);
-  const whole = await measured('');
+  const [whole, ...halved] = await measured(['', ...FUNCTIONS]);
   const rows: string[][] = [];
-  for (const name of FUNCTIONS) {
+  for (const [index, name] of FUNCTIONS.entries()) {
     const row = view.rows.find((each) => each.name === `main.${name}`);
-    const [saving, real] = [row && view.savingOf(row.flat), await measured(name)];
+    const [saving, real] = [row && view.savingOf(row.flat), halved[index]];
     rows.push([
       name,
       formatChange(-(saving?.gcCpuShare ?? NaN) / (model.gcCpuShares?.[0][0] ?? NaN)),

@@ -29,7 +29,7 @@ export const LIMITS = {
   traceGenerationEvents: 16_777_216,
   /** A file of metrics, which is read whole, and all the snapshots in one input. */
   metricsBytes: 256 * MiB,
-  snapshots: 2_000_000,
+  snapshots: 1_000_000,
   /** One page of metrics from a server, and a trace from one. */
   pageBytes: 64 * MiB,
   watchedTraceBytes: 256 * MiB,

@@ -104,14 +104,16 @@ export interface Stretch {
 
 /** How much a counter rose. A lone snapshot counts from the start of the process. */
 export function riseOf(snapshots: Snapshot[], key: Counter): number | null {
-  const values = snapshots.flatMap((snapshot) => snapshot[key] ?? []);
-  if (snapshots.length === 1) return values.at(0) ?? null;
-  return values.length > 1 ? Math.max(0, values[values.length - 1] - values[0]) : null;
+  if (snapshots.length === 1) return snapshots[0][key];
+  const has = (snapshot: Snapshot): boolean => snapshot[key] !== null;
+  const [first, last] = [snapshots.find(has), snapshots.findLast(has)];
+  return first === last ? null : Math.max(0, (last?.[key] ?? 0) - (first?.[key] ?? 0));
 }
 
 export function highestOf(snapshots: Snapshot[], ...keys: Gauge[]): number | null {
-  const values = snapshots.flatMap((snapshot) => keys.flatMap((key) => snapshot[key] ?? []));
-  return values.length > 0 ? values.reduce((most, value) => Math.max(most, value)) : null;
+  let most = -Infinity;
+  for (const key of keys) for (const snapshot of snapshots) most = Math.max(most, snapshot[key] ?? most);
+  return most > -Infinity ? most : null;
 }
 
 export function latestOf<Key extends keyof Snapshot>(snapshots: Snapshot[], key: Key): Snapshot[Key] | null {

@@ -4,7 +4,7 @@ import { clamp, median } from '../../base/maths';
 import { recordOf } from '../../base/records';
 import { type Bytes, TiB } from '../../base/units';
 import type { Gogc, Gomemlimit } from '../../run/go-values';
-import { COUNTERS, GAUGES, type Metrics, type Snapshot } from '../../run/metrics';
+import { COUNTERS, type Gauge, GAUGES, type Metrics, type Snapshot } from '../../run/metrics';
 import { procsByMcache } from './release';
 import type { Scrape, Target } from './scrape';
 
@@ -16,6 +16,8 @@ const START_JITTER_SECONDS = 5;
 const GAP_INTERVALS = 4;
 /** In the year 5138. */
 const MAX_UNIX_SECONDS = 1e11;
+const RISING = ['cycles', 'allocatedBytes', 'processCpuSeconds'] as const;
+const FIGURES = [...COUNTERS, ...GAUGES];
 
 function unixTime(at: number | undefined): number | undefined {
   return at && at < MAX_UNIX_SECONDS ? at : undefined;
@@ -35,15 +37,13 @@ function inOrder(scrapes: Scrape[]): Scrape[] {
 /** Being scraped makes a program allocate. So the same count twice is one sample, which Prometheus repeats for minutes. */
 function isRepeat(scrape: Scrape, previous: Scrape): boolean {
   const isLively = scrape.allocatedBytes !== undefined && scrape.heapBytes !== undefined;
-  return isLively && [...COUNTERS, ...GAUGES].every((key) => scrape[key] === previous[key]);
+  return isLively && FIGURES.every((key) => scrape[key] === previous[key]);
 }
 
 /** `known` holds the last value of each figure so far. */
 function isRestart(scrape: Scrape, known: Scrape): boolean {
   const moved = Math.abs((scrape.startAt ?? NaN) - (known.startAt ?? NaN)) > START_JITTER_SECONDS;
-  const fell = (['cycles', 'allocatedBytes', 'processCpuSeconds'] as const).some(
-    (key) => (scrape[key] ?? NaN) < (known[key] ?? NaN),
-  );
+  const fell = RISING.some((key) => (scrape[key] ?? NaN) < (known[key] ?? NaN));
   // Two dumps of one process agree on when the cycles that both have ended.
   const last = known.cycleEnds?.at(-1);
   const again = scrape.cycleEnds?.find(({ n }) => n === last?.n);
@@ -60,7 +60,9 @@ function splitAtRestarts(scrapes: Scrape[]): Scrape[][] {
       known = {};
     }
     processes[processes.length - 1].push(scrape);
-    Object.assign(known, scrape);
+    for (const key of RISING) known[key] = scrape[key] ?? known[key];
+    known.startAt = scrape.startAt ?? known.startAt;
+    known.cycleEnds = scrape.cycleEnds ?? known.cycleEnds;
   });
   return processes;
 }
@@ -76,23 +78,33 @@ function limitOf({ gomemlimit, gogc, otherMemoryBytes }: Scrape): Gomemlimit | n
   return gomemlimit >= BOUNDLESS ? 'off' : Math.round(gomemlimit);
 }
 
+/** Copies of one object share their shape, which keeps a long series compact. */
+const BLANK: Snapshot = {
+  seconds: 0,
+  ...recordOf(['lastGcSeconds', 'gogc', 'gomemlimit', ...FIGURES], () => null),
+};
+/** Each of these is 0 where it is not known. */
+const NEVER_ZERO: Gauge[] = ['liveBytes', 'goalBytes', 'rssBytes', 'maxRssBytes'];
+
+function size(bytes = NaN): number | null {
+  return bytes >= 0 && bytes < BOUNDLESS ? bytes : null;
+}
+
 function snapshotOf(scrape: Scrape, origin: number): Snapshot {
   const { sysBytes = NaN, releasedBytes = NaN, stackBytes = NaN, otherMemoryBytes = NaN, procs } = scrape;
-  const size = (bytes = NaN): number | null => (bytes >= 0 && bytes < BOUNDLESS ? bytes : null);
-  const lastGcAt = unixTime(scrape.lastGcAt);
-  return {
-    seconds: Math.max(0, (timeOf(scrape) ?? origin) - origin),
-    lastGcSeconds: lastGcAt ? lastGcAt - origin : null,
-    gogc: gogcOf(scrape),
-    gomemlimit: limitOf(scrape),
-    ...recordOf(COUNTERS, (key) => scrape[key] ?? null),
-    ...recordOf(GAUGES, (key) => size(scrape[key])),
-    memoryBytes: size(sysBytes - releasedBytes) ?? size(stackBytes + otherMemoryBytes),
-    procs: procs ? clamp(Math.round(procs), 1, LIMITS.gomaxprocs) : procsByMcache(scrape),
-    // Each of these is 0 where it is not known: client_golang stopped filling the first in.
-    gcCpuFraction: (scrape.gcCpuFraction ?? 0) <= 1 ? scrape.gcCpuFraction || null : null,
-    ...recordOf(['liveBytes', 'goalBytes', 'rssBytes', 'maxRssBytes'], (key) => size(scrape[key]) || null),
-  };
+  const [snapshot, lastGcAt] = [{ ...BLANK }, unixTime(scrape.lastGcAt)];
+  for (const key of COUNTERS) snapshot[key] = scrape[key] ?? null;
+  for (const key of GAUGES) snapshot[key] = size(scrape[key]);
+  for (const key of NEVER_ZERO) snapshot[key] ||= null;
+  snapshot.seconds = Math.max(0, (timeOf(scrape) ?? origin) - origin);
+  snapshot.lastGcSeconds = lastGcAt ? lastGcAt - origin : null;
+  snapshot.gogc = gogcOf(scrape);
+  snapshot.gomemlimit = limitOf(scrape);
+  snapshot.memoryBytes = size(sysBytes - releasedBytes) ?? size(stackBytes + otherMemoryBytes);
+  snapshot.procs = procs ? clamp(Math.round(procs), 1, LIMITS.gomaxprocs) : procsByMcache(scrape);
+  // client_golang stopped filling this in, and leaves it 0.
+  snapshot.gcCpuFraction = (scrape.gcCpuFraction ?? 0) <= 1 ? scrape.gcCpuFraction || null : null;
+  return snapshot;
 }
 
 export interface Process {

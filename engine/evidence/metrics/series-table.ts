@@ -82,9 +82,11 @@ export class SeriesTable {
       );
     return go.map(({ labels, scrapes }) => ({
       labels,
-      scrapes: [...scrapes].flatMap(([moment, scrape]) =>
-        isOfGo(scrape) ? { ...(go.length === 1 && plain?.scrapes.get(moment)), ...scrape } : [],
-      ),
+      scrapes: [...scrapes].flatMap(([moment, scrape]) => {
+        const beside = go.length === 1 && plain?.scrapes.get(moment);
+        if (!isOfGo(scrape)) return [];
+        return beside ? { ...beside, ...scrape } : scrape;
+      }),
       container: this.limits.of(labels, warn) ?? NO_CONTAINER,
     }));
   }

@@ -49,6 +49,7 @@ export function showsDecimalComma(cells: string[]): boolean {
 }
 
 export function parseCell(text: string, commaIsDecimal: boolean): Cell | null {
+  if (/^\d{1,41}$/.test(text)) return { value: Number(text), resolution: 1 };
   const [, digits, exponent = '0', unit = ''] =
     /^(-?\d(?:[\d.,\s']{0,40}\d)?)(?:[eE]([+-]?\d+))?\s*([A-Za-zµ%]*)(?:\/s)?$/.exec(text) ?? [];
   const [plain, size] = [digits && plainNumber(digits, commaIsDecimal), sizeOfUnit(unit)];

@@ -20,54 +20,72 @@ const TELLING_STEPS = 20;
 /** A counter falls only at a restart. One that falls in this share of its rows is a rate under the counter's name. */
 const MAX_FALLING_SHARE = 0.2;
 
-interface Entry {
-  row: number;
+/** A row's time is read once, for all of its cells. */
+interface Row {
+  number: number;
   time: string;
-  text: string;
+  at: number | null;
+}
+/** The cells that are not blank, each with its row. */
+interface Column {
+  rows: Row[];
+  texts: string[];
 }
 type Value = Cell & { at: number };
 
-function columnsOf(text: string): Map<string, Entry[]> {
-  const [before = '', after, delimiter = after] = HEADER.exec(text) ?? [];
-  const [header = [], ...rows] = dsvFormat(delimiter ?? ',').parseRows(text.slice(before.length).trimStart());
-  const firstRow = before.split(/\r\n?|\n/).length + 1;
-  const names = header.map((name) => name.trim());
+function checkNames(names: string[]): void {
   const twice = names.find((name, index) => names.indexOf(name) !== index && readLegend(name));
   if (twice)
     throw new InputError(`two columns are headed "${twice}", so their pods cannot be told apart. ${NEEDED}`);
-  const timeAt = Math.max(
-    0,
-    names.findIndex((name) => /^time(?:stamp)?$/i.test(name)),
-  );
-  const columns = new Map<string, Entry[]>();
-  const add = (legend: string, entry: Entry): void => {
-    if (!columns.has(legend)) columns.set(legend, []);
-    if (!isBlank(entry.text)) columns.get(legend)?.push(entry);
+}
+
+function columnsOf(text: string): Map<string, Column> {
+  const [before = '', after, delimiter = after] = HEADER.exec(text) ?? [];
+  const headerRow = before.split(/\r\n?|\n/).length;
+  const columns = new Map<string, Column>();
+  const add = (legend: string, row: Row, cell = ''): void => {
+    let column = columns.get(legend);
+    if (!column) columns.set(legend, (column = { rows: [], texts: [] }));
+    if (isBlank(cell)) return;
+    column.rows.push(row);
+    column.texts.push(cell);
   };
-  rows.forEach((untrimmed, index) => {
-    const [row, cells] = [firstRow + index, untrimmed.map((cell) => cell.trim())];
-    if (cells.every(isBlank)) return;
-    if (/^series$/i.test(names[0])) return add(cells[0], { row, time: cells[1] ?? '', text: cells[2] ?? '' });
-    names.forEach(
-      (name, at) =>
-        at !== timeAt && name && add(name, { row, time: cells[timeAt] ?? '', text: cells[at] ?? '' }),
-    );
+  let names: string[] = [];
+  let timeAt = 0;
+  const readRow = (cells: string[], number: number): void => {
+    const rowAt = (time = ''): Row => ({ number, time, at: parseTime(time) });
+    if (/^series$/i.test(names[0])) return add(cells[0], rowAt(cells[1]), cells[2]);
+    const row = rowAt(cells[timeAt]);
+    names.forEach((name, at) => at !== timeAt && name && add(name, row, cells[at]));
+  };
+  // A row that is answered with null is not kept.
+  dsvFormat(delimiter ?? ',').parseRows(text.slice(before.length).trimStart(), (untrimmed, index) => {
+    const cells = untrimmed.map((cell) => cell.trim());
+    if (index === 0) {
+      checkNames((names = cells));
+      timeAt = Math.max(
+        0,
+        names.findIndex((name) => /^time(?:stamp)?$/i.test(name)),
+      );
+    } else if (!cells.every(isBlank)) readRow(cells, headerRow + index);
+    return null;
   });
   return columns;
 }
 
-function valuesOf(legend: string, entries: Entry[], commaIsDecimal: boolean): Value[] {
+function valuesOf(legend: string, { rows, texts }: Column, commaIsDecimal: boolean): Value[] {
   const { unit } = splitUnit(legend);
-  return entries
-    .map(({ row, time, text }) => {
-      const [at, cell] = [parseTime(time), parseCell(/\d$/.test(text) ? text + unit : text, commaIsDecimal)];
+  return texts
+    .map((text, index) => {
+      const { number, time, at } = rows[index];
+      const cell = parseCell(unit && /\d$/.test(text) ? text + unit : text, commaIsDecimal);
       if (at === null)
-        throw new InputError(`row ${row}: "${time}" is not a time; write it like 2026-01-31 14:05:00`);
+        throw new InputError(`row ${number}: "${time}" is not a time; write it like 2026-01-31 14:05:00`);
       if (!cell)
         throw new InputError(
-          `row ${row}, "${legend}": "${text}" is not a figure; export again without "Formatted data"`,
+          `row ${number}, "${legend}": "${text}" is not a figure; export again without "Formatted data"`,
         );
-      return { at, ...cell };
+      return { at, value: cell.value, resolution: cell.resolution };
     })
     .sort((a, b) => a.at - b.at);
 }
@@ -102,9 +120,9 @@ export const grafanaCsv: Format = {
   recognises: (start) => HEADER.test(start) && !LOG_COLUMN.test(start),
 
   read({ text, warn }, table) {
-    const columns = [...columnsOf(text)].map(([name, entries]) => ({
+    const columns = [...columnsOf(text)].map(([name, cells]) => ({
       name,
-      entries,
+      cells,
       legend: readLegend(name),
     }));
     const isTold = ({ legend }: (typeof columns)[number]): boolean =>
@@ -118,10 +136,10 @@ export const grafanaCsv: Format = {
     if (untold.length > 0) warn(`left out ${quoted(untold)}, which GC Lab cannot tell to be Go's metrics`);
 
     const told = columns.filter(isTold);
-    const commaIsDecimal = told.some(({ entries }) => showsDecimalComma(entries.map((entry) => entry.text)));
-    for (const { name, entries, legend } of told) {
+    const commaIsDecimal = told.some(({ cells }) => showsDecimalComma(cells.texts));
+    for (const { name, cells, legend } of told) {
       if (!legend) continue;
-      const values = valuesOf(name, entries, commaIsDecimal);
+      const values = valuesOf(name, cells, commaIsDecimal);
       const fault = isCounter(legend) && !legend.isRate && counterFault(values);
       if (fault) warn(`left out "${name}", which ${fault}`);
       const sink = fault ? null : table.series(legend.metric, legend.labels);
