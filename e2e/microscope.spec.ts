@@ -10,9 +10,9 @@ test('the lost object is lost step by step, and a barrier saves it in the same s
   await app.sees('scans the globals and shades 1 and 4');
   await app.page.getByRole('slider', { name: 'Step' }).press('Home');
   for (let step = 0; step < 7; step++) await app.click('Step');
-  await app.sees('Weak invariant broken: 4→3');
+  await app.sees('Weak invariant broken: 4 points to 3');
   await app.click('Back');
-  await app.sees('Strong invariant broken: 4→3');
+  await app.sees('Strong invariant broken: 4 points to 3');
   await app.sees('Weak invariant holds');
   await expect(app.page.locator('g.edge.strong')).toHaveCount(1);
   await toTheEnd(app);

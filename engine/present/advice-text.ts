@@ -34,7 +34,7 @@ export function adviceHeadline({ settings, snippets, today, warnings, budget }: 
 }
 
 /** What following the advice would change, between two runs that have settled. */
-export function adviceEffect({ today, advised, budget, todayFits }: Advice): string[] {
+export function adviceEffect({ today, advised, budget, todayFits, warnings }: Advice): string[] {
   const [before, after] = [today, advised].map((point) => point && judgedSummary(point));
   const moves = ADVICE_FIGURES.filter(({ key }) => key !== 'peakHeapBytes').flatMap(
     ({ key, label, format }) => {
@@ -49,6 +49,8 @@ export function adviceEffect({ today, advised, budget, todayFits }: Advice): str
   const { maxMemoryBytes } = budget;
   return [
     moves.length > 0 && `By the model, ${listed(moves)}.`,
+    warnings.some(({ kind }) => kind === 'latency-rough') &&
+      "p99 changes only as far as the collector causes today's tail, which the evidence does not show.",
     maxMemoryBytes !== undefined && `The container has ${formatBytes(maxMemoryBytes)}.`,
     !todayFits && "Today's settings may not keep within the budget.",
   ].filter((sentence) => sentence !== false);

@@ -28,7 +28,7 @@ export const PART_KEYS = keysOf(LATENCY_PARTS);
 export type LatencyParts = Record<(typeof PART_KEYS)[number], Seconds>;
 
 /** What a P can be doing. `slow` is the request that the timeline is about. */
-export const ACTIVITIES = [
+const ACTIVITIES = [
   'request',
   'slow',
   'assist',

@@ -68,6 +68,7 @@ test('advice leads with the decision and its risks, and says what was measured',
     'To apply',
   ]);
   expect(md).toContain(`**Use GOGC=${advice.settings.gogc} `);
+  expect(md).toMatch(/p99 changes only as far as.*## Risks/s);
   expect(md).toMatch(/Risks\s+- A container kills by RSS.*go1.26 \(assumed\).*Today's RSS \| Not measured/s);
 
   const refusal = renderAdviceReport({

@@ -5,7 +5,7 @@ import type { Basis } from '../../engine/run/prediction';
 import type { Block, Section } from './document';
 
 export const SOURCES_HEADING = 'What was measured, and what predicted';
-export const ALL_SIMULATED =
+const ALL_SIMULATED =
   'Nothing was measured. Every figure comes from a model of Go, playing a workload that describes a program.';
 
 function basisRows(basis: Basis): string[][] {

@@ -21,7 +21,7 @@ function Status({ frame, scenario }: { frame: Frame; scenario: Scenario }): Reac
     <span className={broken.length > 0 ? `chip ${name}` : 'chip'}>
       <Explained term={`${name}Invariant`}>{name === 'strong' ? 'Strong' : 'Weak'} invariant</Explained>{' '}
       {broken.length > 0
-        ? `broken: ${broken.map(({ from, to }) => `${scenario.nodes[from].name}→${scenario.nodes[to].name}`).join(', ')}`
+        ? `broken: ${broken.map(({ from, to }) => `${scenario.nodes[from].name} points to ${scenario.nodes[to].name}`).join(', ')}`
         : 'holds'}
     </span>
   );

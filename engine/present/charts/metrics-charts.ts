@@ -12,6 +12,7 @@ import {
 } from '../../run/metrics';
 import type { Run } from '../../run/run';
 import { bytesAxis, countAxis, durationAxis, shareAxis, timeAxis } from './axes';
+import { heapLines } from './heap-lines';
 import { looksOf } from './palette';
 import { peakOf, RunSeries } from './series';
 import type { ChartSpec, Layer, Point } from './spec';
@@ -120,34 +121,7 @@ export function sampledHeapChart(run: Run, { snapshots }: Metrics, window: Range
     layers: [
       { type: 'area', colour, opacity: 0.1, points: heap },
       { type: 'line', label: 'RSS', term: 'peakRssBytes', colour: 'slate', width: 2, points: rss },
-      {
-        type: 'line',
-        label: 'Memory',
-        term: 'memory',
-        colour: 'slate',
-        width: 1,
-        dash: '1 2',
-        points: memory,
-      },
-      {
-        type: 'line',
-        label: 'Goal',
-        term: 'goal',
-        colour: 'ink',
-        opacity: 0.7,
-        width: 1,
-        dash: '5 3',
-        points: goal,
-      },
-      { type: 'line', label: 'Heap', term: 'heap', colour, points: heap },
-      {
-        type: 'line',
-        label: isExact ? 'Live' : 'Live, estimated',
-        term: 'live',
-        colour: colour === 'green' ? 'blue' : 'green',
-        width: 2.25,
-        points: live,
-      },
+      ...heapLines(colour, { memory, goal, heap, live }, isExact ? 'Live' : 'Live, estimated'),
       ...bounds.layers,
     ],
   };

@@ -3,6 +3,7 @@ import { MODES } from '../../run/modes';
 import { SHORTEST_PAUSE } from '../../run/pauses';
 import type { Run } from '../../run/run';
 import { bytesAxis, cycleAxis, durationAxis, logDurationAxis, shareAxis, timeAxis } from './axes';
+import { heapLines } from './heap-lines';
 import { slowestChart } from './latency-charts';
 import {
   BOUND_IN_VIEW,
@@ -61,8 +62,6 @@ function heapChart(
   );
   const y = bytesAxis(bounds.top);
   const [{ colour }] = looksOf([run.id]);
-  // The heap has the run's own colour, so the live heap takes one that it does not.
-  const liveColour = colour === 'green' ? 'blue' : 'green';
   return {
     title: 'Heap',
     term: 'heap',
@@ -79,27 +78,7 @@ function heapChart(
       },
       behind,
       { type: 'area', colour, opacity: 0.1, points: heap },
-      {
-        type: 'line',
-        label: 'Memory',
-        term: 'memory',
-        colour: 'slate',
-        width: 1,
-        dash: '1 2',
-        points: memory,
-      },
-      {
-        type: 'line',
-        label: 'Goal',
-        term: 'goal',
-        colour: 'ink',
-        opacity: 0.7,
-        width: 1,
-        dash: '5 3',
-        points: goal,
-      },
-      { type: 'line', label: 'Heap', term: 'heap', colour, points: heap },
-      { type: 'line', label: 'Live', term: 'live', colour: liveColour, width: 2.25, points: series.live() },
+      ...heapLines(colour, { memory, goal, heap, live: series.live() }),
       ...bounds.layers,
       {
         type: 'markers',

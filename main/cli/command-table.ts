@@ -1,0 +1,297 @@
+// Every command, with its flags. Each one's code is loaded only when it runs, which keeps the quick ones quick.
+import { Option } from 'commander';
+import { BUDGET_PARSERS, parseTrialDuration } from '../../engine/advise/budget';
+import { LIMITS } from '../../engine/base/limits';
+import { parsePercent, parseWholeNumber } from '../../engine/base/quantities';
+import { AXIS_PARSERS } from '../../engine/run/axes';
+import { BARRIER_IDS } from '../../engine/run/modes';
+import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
+import { REPORT_FORMATS, SORT_KEYS } from '../../preload/choices';
+import { durationWithin, parseWatchTime } from '../../preload/remote-options';
+import { choiceOption, logOptions, option, remoteOptions, settingOptions, sweepOptions } from './options';
+import type { Session } from './session';
+
+/** A command gets its arguments and then its options, and may return an exit status. */
+export type Handler = (session: Session, ...values: never[]) => Promise<number | void>;
+
+const whole =
+  (low: number, high: number) =>
+  (text: string): number =>
+    parseWholeNumber(text, low, high);
+const nameOption = (): Option => new Option('--name <text>', 'the name to store it under');
+const engineOptions = (): Option[] => [
+  choiceOption('--engine', 'auto takes the object engine if it would finish in seconds', ENGINE_CHOICES),
+  option('--seed <n>', 'the seed of the object engine (default: 1)', whole(0, MAX_SEED)),
+];
+
+interface CommandSpec {
+  usage: string;
+  description: string;
+  options: Option[];
+  load: () => Promise<Handler>;
+  interactive: boolean;
+}
+
+function command(
+  usage: string,
+  description: string,
+  options: Option[],
+  load: () => Promise<Handler>,
+  interactive = false,
+): CommandSpec {
+  return { usage, description, options, load, interactive };
+}
+
+const running = (): Promise<typeof import('./commands/running')> => import('./commands/running');
+const realGo = (): Promise<typeof import('./commands/real-go')> => import('./commands/real-go');
+const tuning = (): Promise<typeof import('./commands/tuning')> => import('./commands/tuning');
+const history = (): Promise<typeof import('./commands/history')> => import('./commands/history');
+const results = (): Promise<typeof import('./commands/results')> => import('./commands/results');
+const app = (): Promise<typeof import('./commands/app')> => import('./commands/app');
+const remote = (): Promise<typeof import('./commands/remote')> => import('./commands/remote');
+
+export const COMMANDS = [
+  command(
+    'watch <url>',
+    'sample a running program by its /metrics, /debug/vars or /debug/pprof: gclab watch localhost:6060',
+    [
+      option('--duration <time>', 'how long (default: 30s); Ctrl-C ends it sooner', parseWatchTime),
+      option('--interval <time>', 'between two samples (default: 1s)', parseWatchTime),
+      new Option('--no-trace', 'take no execution trace'),
+      new Option('--no-profile', 'take no allocation profile'),
+      ...remoteOptions(),
+      nameOption(),
+    ],
+    async () => (await remote()).watch,
+  ),
+  command(
+    'query <url>',
+    "read a service's metrics from Prometheus; GCLAB_PROMETHEUS_TOKEN is sent as a bearer token",
+    [
+      new Option('--selector <labels>', `the service's labels, such as '{job="api"}'`).makeOptionMandatory(),
+      option('--last <time>', 'how far back (default: 24h)', durationWithin(1, LIMITS.querySeconds)),
+      option(
+        '--step <time>',
+        'between two points (default: 15s for a day)',
+        durationWithin(1, LIMITS.querySeconds),
+      ),
+      ...remoteOptions(),
+    ],
+    async () => (await remote()).query,
+  ),
+  command(
+    'profile <file>',
+    "show the functions of a heap, allocs or CPU profile, or of a watched run's",
+    [
+      new Option(
+        '--run <source>',
+        'evidence of the same program, to predict what halving each function would save',
+      ),
+      new Option('--base <file>', 'show the difference from this profile'),
+      new Option('--live', 'sort by what is live, not by what was allocated'),
+      new Option('--cum', 'count each function with all that it calls'),
+      new Option('--search <text>', 'only functions with this in their names'),
+      option('--top <n>', 'how many (default: 20, or all with --json)', whole(1, 1e9)),
+      new Option('--out <file>', 'also write a report with the flame graph, as HTML or .md'),
+      ...logOptions().filter(({ long }) => /^--recorded-(?!p\d)/.test(long ?? '')),
+    ],
+    async () => (await import('./commands/profile')).profile,
+  ),
+  command(
+    'run <workload>',
+    'simulate a preset, a YAML or JSON workload, or a stored run again',
+    [
+      ...settingOptions(),
+      ...engineOptions(),
+      nameOption(),
+      new Option('--gctrace', "print the cycles in Go's own format"),
+    ],
+    async () => (await running()).run,
+  ),
+  command(
+    'import <files...>',
+    'read metrics, a MemStats, an execution trace, a gctrace log or a JSON export (- is stdin)',
+    [nameOption()],
+    async () => (await running()).importLog,
+  ),
+  command(
+    'predict <evidence>',
+    'predict other settings from metrics, a trace, a log or an imported run',
+    [
+      ...settingOptions(),
+      ...logOptions(),
+      nameOption(),
+      new Option('--save-workload <file>', 'write the fitted workload'),
+    ],
+    async () => (await running()).predict,
+  ),
+  command(
+    'sweep <source>',
+    'try a grid of settings on a workload, evidence or a stored run',
+    [
+      ...sweepOptions(),
+      option(
+        '--max-memory <size>',
+        "the container's memory; a point that passes it is out of memory",
+        BUDGET_PARSERS.maxMemoryBytes,
+      ),
+      ...logOptions(),
+      nameOption(),
+    ],
+    async () => (await tuning()).sweep,
+  ),
+  command(
+    'tune <source...>',
+    "recommend GOGC and GOMEMLIMIT; the settings given are taken as today's",
+    [
+      option('--max-memory <size>', "the container's memory, such as 2GiB", BUDGET_PARSERS.maxMemoryBytes),
+      option(
+        '--max-gc-cpu <percent>',
+        'the most that GC may take of all processors or of the quota, such as 5%',
+        BUDGET_PARSERS.maxGcCpuShare,
+      ),
+      option(
+        '--max-pause <duration>',
+        'the longest pause allowed, such as 1ms',
+        BUDGET_PARSERS.maxPauseSeconds,
+      ),
+      option(
+        '--max-p99 <duration>',
+        'the most that p99 latency may be, such as 20ms',
+        BUDGET_PARSERS.maxP99Seconds,
+      ),
+      option(
+        '--stress <percent>',
+        'test with this much more live heap, allocation and goroutines (default: 25%)',
+        BUDGET_PARSERS.stress,
+      ),
+      option(
+        '--reserve <size>',
+        'memory that Go does not count (default: what the evidence shows, and at least 5%)',
+        BUDGET_PARSERS.reserveBytes,
+      ),
+      new Option(
+        '--verify',
+        'run a program, up to five times, to prove the advice: gclab tune --max-memory 1Gi --verify -- ./server',
+      ),
+      new Option('--out <file>', 'also write the advice as a report to send on, as HTML or .md'),
+      option('--duration <time>', 'with --verify, stop each run after this long', parseTrialDuration),
+      ...settingOptions(),
+      ...logOptions(),
+    ],
+    async () => (await tuning()).tune,
+  ),
+  command(
+    'compare <ids...>',
+    'compare 2 to 8 stored runs or files of evidence, or one workload under several collectors',
+    [
+      option(
+        '--collector <list>',
+        'run one workload under each of these, and compare those',
+        AXIS_PARSERS.collector,
+      ),
+      ...engineOptions(),
+      ...logOptions(),
+      new Option('--baseline <id>', 'the run to measure from (default: the first)'),
+      option(
+        '--max-regression <percent>',
+        'exit 1 if GC CPU, peak heap, p99 or pauses are worse by more',
+        parsePercent,
+      ),
+    ],
+    async () => (await results()).compareRuns,
+  ),
+  command(
+    'check <scenario>',
+    'search every interleaving of a scenario for a lost object',
+    [
+      ...settingOptions(['collector', 'gcstoptheworld', 'hybridBarrier']),
+      choiceOption('--barrier', "replace the collector's barrier", BARRIER_IDS),
+      new Option('--rescan', 'scan stacks again when marking ends'),
+      new Option('--no-rescan', 'do not'),
+      new Option('--snapshot', 'scan all stacks when marking starts'),
+      new Option('--no-snapshot', 'do not'),
+      option(
+        '--max-states <n>',
+        'stop after this many states (default: 1000000)',
+        whole(1, LIMITS.checkerStates),
+      ),
+    ],
+    async () => (await running()).checkScenario,
+  ),
+  command(
+    'record <command...>',
+    'run a program with gctrace on, and store its cycles: gclab record -- ./server',
+    settingOptions(),
+    async () => (await realGo()).record,
+  ),
+  command(
+    'measure <workload>',
+    'play a workload on real Go, beside its simulation',
+    settingOptions(),
+    async () => (await realGo()).measure,
+  ),
+  command(
+    'calibrate',
+    "measure the cost model's constants on this machine's Go",
+    [],
+    async () => (await realGo()).calibrateCosts,
+  ),
+  command(
+    'list',
+    'list the stored runs and sweeps',
+    [
+      new Option('--search <words>', 'only those with these words in their name, notes, kind or settings'),
+      choiceOption('--sort', 'highest first (default: date)', SORT_KEYS),
+      new Option('--ascending', 'lowest first'),
+      option('--limit <n>', 'how many (default: 50, or all with --json)', whole(0, 1e9)),
+    ],
+    async () => (await history()).list,
+  ),
+  command(
+    'show <id>',
+    'show a stored run or sweep',
+    [
+      option('--cycle <n>', 'explain one cycle', whole(0, Number.MAX_SAFE_INTEGER)),
+      new Option('--gctrace', "print the cycles in Go's own format"),
+      new Option('--workload', 'print its workload'),
+    ],
+    async () => (await results()).show,
+  ),
+  command(
+    'edit <id>',
+    'rename or annotate a stored run',
+    [nameOption(), new Option('--notes <text>', 'notes to keep with it')],
+    async () => (await history()).edit,
+  ),
+  command('delete <ids...>', 'delete stored runs', [], async () => (await history()).remove),
+  command(
+    'report <ids...>',
+    'write a report on a run, a comparison of runs, or a sweep',
+    [
+      choiceOption('--format', "by default the file's extension, or html", REPORT_FORMATS),
+      new Option('--out <file>', 'by default stdout'),
+      new Option('--profile <file>', "add this profile's flame graph to the report on one run"),
+    ],
+    async () => (await results()).report,
+  ),
+  command(
+    'presets',
+    'list the presets, scenarios and collectors',
+    [],
+    async () => (await running()).listShipped,
+  ),
+  command(
+    'samples [folder]',
+    'copy the recordings that the guides use (default: gclab-samples)',
+    [],
+    async () => (await import('./commands/samples')).copySamples,
+  ),
+  command(
+    'serve',
+    'serve the app to a browser on this machine',
+    [option('--port <n>', 'by default any free one', whole(0, 65535))],
+    async () => (await app()).serveApp,
+    true,
+  ),
+];
