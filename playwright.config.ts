@@ -1,6 +1,14 @@
 import { defineConfig } from '@playwright/test';
 
-/** Every test runs on both carriers. One that cannot run here is skipped, and the reporter says why. */
+/** What only the desktop has, and one whole journey. */
+const DESKTOP_FIRST = ['desktop.spec.ts', 'attach.spec.ts'];
+// Real windows share the display's pointer and focus, so one that opens or closes would break another's drag.
+const ON_DESKTOP = { use: { carrier: 'desktop' }, workers: 1 } as const;
+
+/**
+ * Every test runs on both carriers: `npm test` runs the first two projects, and `npm run test:screens` the third.
+ * One that cannot run here is skipped, and the reporter says why.
+ */
 export default defineConfig<{ carrier: 'browser' | 'desktop' }>({
   testDir: 'e2e',
   globalSetup: './e2e/support/unpack-browser.ts',
@@ -10,8 +18,8 @@ export default defineConfig<{ carrier: 'browser' | 'desktop' }>({
   forbidOnly: Boolean(process.env.CI),
   reporter: [['list'], ['./e2e/support/skip-reporter.ts']],
   projects: [
-    // Real windows share the display's pointer and focus, so one that opens or closes would break another's drag.
-    { name: 'desktop', use: { carrier: 'desktop' }, workers: 1 },
+    { name: 'desktop', ...ON_DESKTOP, testMatch: DESKTOP_FIRST },
     { name: 'browser', use: { carrier: 'browser' }, testIgnore: 'desktop.spec.ts' },
+    { name: 'desktop-screens', ...ON_DESKTOP, testIgnore: DESKTOP_FIRST },
   ],
 });

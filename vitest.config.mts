@@ -1,4 +1,4 @@
-import { isAbsolute } from 'node:path';
+import { dirname, isAbsolute } from 'node:path';
 import { build, type Plugin, type Rolldown } from 'vite';
 import { defineConfig } from 'vitest/config';
 
@@ -7,12 +7,11 @@ const bundleEngineTests: Plugin = {
   name: 'bundle-engine-tests',
   enforce: 'pre',
   async load(id) {
-    if (!id.startsWith(`${import.meta.dirname.replaceAll('\\', '/')}/engine/`) || !id.endsWith('.test.ts'))
-      return null;
+    if (!/\/engine\/((runtime|simulate|predict|advise)\/.*|library\/fuzz)\.test\.ts$/.test(id)) return null;
     const { output } = (await build({
       configFile: false,
       logLevel: 'warn',
-      build: { ssr: id, write: false, sourcemap: true },
+      build: { ssr: id, outDir: dirname(id), emptyOutDir: false, write: false, sourcemap: true },
     })) as Rolldown.RolldownOutput;
     const [{ code, map, moduleIds }] = output;
     for (const file of moduleIds.filter(isAbsolute)) this.addWatchFile(file);

@@ -72,11 +72,19 @@ test('advice on a log warns first, takes an RSS, and has the recording as today 
   for (const layer of ['Container', 'Today', 'Advised']) await expect(app.layer(layer)).toBeAttached();
 
   await app.field('Its peak RSS').fill('400Mi');
+  await app.field('Its peak RSS').press('Tab');
+  await expect(app.page.getByRole('region', { name: 'Advice' })).toBeHidden();
   await app.click('Recommend');
   await expect(app.page.getByRole('row', { name: /^Today 100 off .* 400 MiB/ })).toBeVisible();
   await expect(app.page.getByRole('list', { name: 'Warnings' })).toBeHidden();
   await app.field('Its peak RSS').fill('400 megs');
   await expect(app.button('Recommend')).toBeDisabled();
+  await app.click('Open in the Lab');
+  await expect(app.button('Back to the recording')).toBeVisible();
+
+  await app.click('Compare');
+  await app.sees('Against go1.26');
+  await app.sees('a typical heap is assumed');
 });
 
 test('a log can be dropped or pasted, and what is no log says so', async ({ app }) => {

@@ -7,7 +7,7 @@ export default class SkipReporter {
       ({ type }) => type === 'skip',
     )?.description;
     if (result.status === 'skipped' && reason)
-      this.skipped.set(`${test.parent.project().name}: ${reason}`, test.parent.project().name);
+      this.skipped.set(`${test.parent.project().name}: ${reason}`, test.parent.project().use.carrier);
   }
 
   async onEnd({ status }) {

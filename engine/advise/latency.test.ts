@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseGctrace } from '../evidence/gctrace/log-reader';
 import { fittedSubject, fitWorkload } from '../predict/from-run';
@@ -5,6 +6,7 @@ import { playSubject } from '../predict/play-subject';
 import { adviceHeadline } from '../present/advice-text';
 import { latencyCaveats } from '../present/latency-text';
 import { expectNear, flow, steady, truthLog } from '../testing';
+import { readMetrics } from '../testing/metrics';
 import { recommend } from './recommend';
 
 const SERVICE = steady({ live: '64MiB', size: 64, phase: { requests: '2000/s' }, top: { gomaxprocs: 2 } });
@@ -28,6 +30,31 @@ test('a pause budget alone keeps GOGC', () => {
   expect(adviceHeadline(recommend(subjectOf(SERVICE), { maxPauseSeconds: 0.05 }))).toMatch(
     /^Keep what you have/,
   );
+});
+
+test('GOGC is not raised to dodge one long stop of the world', () => {
+  const maxPauseSeconds = flow(SERVICE).summary.maxPauseSeconds * 0.9;
+  const { settings, warnings } = recommend(subjectOf(SERVICE), { maxPauseSeconds });
+  expect([settings.gogc, warnings.map(({ kind }) => kind)]).toEqual([100, ['pause-tail']]);
+});
+
+describe('from metrics', () => {
+  const [run] = readMetrics(readFileSync('examples/samples/policy-range.json', 'utf8')).runs;
+  const ask = (budget) => recommend(fittedSubject(run, fitWorkload(run)), budget);
+
+  test("a pause budget between half of a cycle's two pauses and their sum cannot be judged", () => {
+    const headlines = [0.4, 0.75].map((share) =>
+      adviceHeadline(ask({ maxPauseSeconds: run.summary.maxPauseSeconds * share })),
+    );
+    expect(headlines).toEqual(['Nothing fits.', 'No advice.']);
+  });
+
+  test('the rule of thumb is held to the container as today is', () => {
+    expect([160, 512].map((mib) => ask({ maxMemoryBytes: mib * 2 ** 20 }).ruleOfThumbFits)).toEqual([
+      false,
+      true,
+    ]);
+  });
 });
 
 test('GOMAXPROCS is advised only where the quota throttles', () => {

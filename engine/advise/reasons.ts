@@ -13,7 +13,7 @@ import {
   KNEE,
   leastContainer,
 } from './search';
-import { ERROR_MARGIN, Trials } from './trials';
+import { ERROR_MARGIN, markingPause, Trials } from './trials';
 
 /** Doubling GOGC grows the heap by less than this where a limit holds it. */
 const HELD_GROWTH = 1.02;
@@ -43,12 +43,13 @@ function limitReason({ gomemlimit, collector }: Settings, trials: Trials): strin
 
 function gogcReason({ gogc, gomemlimit }: Settings, trials: Trials): string {
   const { today, budget, program } = trials;
+  const p99Budget = `${formatSeconds(budget.maxP99Seconds ?? null)}${trials.latencyMargin > 1 ? ' with a fifth to spare for error' : ''}`;
   if (budget.maxMemoryBytes === undefined) {
     if (gomemlimit !== 'off') return `GOGC=${gogc} lets the limit do the work.`;
     if (budget.maxP99Seconds !== undefined && !(keepsGogc(trials) && gogc === today.gogc))
-      return `GOGC=${gogc} is the lowest that keeps p99 within ${formatSeconds(budget.maxP99Seconds)}${budget.maxGcCpuShare === undefined ? '' : ', and GC within its budget'}.`;
+      return `GOGC=${gogc} is the lowest that keeps p99 within ${p99Budget}${budget.maxGcCpuShare === undefined ? '' : ', and GC within its budget'}.`;
     if (keepsGogc(trials) && !hidesLoad(trials))
-      return `GOGC=${gogc} keeps pauses within ${formatSeconds(budget.maxPauseSeconds ?? null)}. They hardly depend on it.`;
+      return `GOGC=${gogc} keeps the usual pause within ${formatSeconds(budget.maxPauseSeconds ?? null)}. Pauses hardly depend on it.`;
     return hidesLoad(trials) && gogc === today.gogc
       ? `GOGC=${gogc} is kept, since evidence this ${program.basis?.quiet ? 'quiet' : 'short'} gives no reason to lower it.`
       : `GOGC=${gogc} is the lowest that keeps GC within ${formatShare(budget.maxGcCpuShare ?? null)} of the CPU, under stress too.`;
@@ -57,7 +58,7 @@ function gogcReason({ gogc, gomemlimit }: Settings, trials: Trials): string {
   if (today.gogc !== 'off' && gogc < today.gogc)
     return `GOGC=${gogc} is lower than today's, because memory demands it.`;
   if (budget.maxP99Seconds !== undefined)
-    return `GOGC=${gogc} is ${gogc === today.gogc ? 'kept: it keeps' : "the least above today's that keeps"} p99 within ${formatSeconds(budget.maxP99Seconds)}.`;
+    return `GOGC=${gogc} is ${gogc === today.gogc ? 'kept: it keeps' : "the least above today's that keeps"} p99 within ${p99Budget}.`;
   if (lacksRate(program.basis))
     return `GOGC=${gogc} is kept, since nothing shows what a higher one would save.`;
   const [now, doubled] = [gogc, gogc * 2].map(
@@ -85,9 +86,9 @@ export function reasonsFor(trials: Trials, advised: Point, stressed: Point, marg
     limitReason(settings, trials),
     `Once the program has settled at its highest live heap, ${figuresOf(advised)}.`,
     summary?.latency != null &&
-      `p99 is then ${formatSeconds(summary.latency.p99Seconds)}, at today's rate of requests${trials.latencyMargin > 1 && trials.budget.maxP99Seconds !== undefined ? ', which leaves a fifth of it for error' : ''}.`,
+      `p99 is then ${formatSeconds(summary.latency.p99Seconds)}, at today's rate of requests.`,
     trials.stress > 0 &&
-      `With ${formatShare(trials.stress)} more live heap, allocation and goroutines${hidden}, it still fits: ${figuresOf(stressed)}.`,
+      `With ${formatShare(trials.stress)} more live heap, allocation and goroutines${hidden}, ${trials.budget.maxMemoryBytes === undefined ? '' : 'it still fits: '}${figuresOf(stressed)}.`,
     margin !== null
       ? `The live heap can grow from ${formatBytes(live)} to about ${formatBytes(live * margin)} (+${Math.round((margin - 1) * 100)}%) before ${ending}.`
       : settings.gomemlimit === 'off' && 'Memory will grow in step with the live heap.',
@@ -102,7 +103,10 @@ export function reasonsFor(trials: Trials, advised: Point, stressed: Point, marg
 export function whyNothingFits(trials: Trials, today: Point): string[] {
   const { maxMemoryBytes, maxGcCpuShare, maxPauseSeconds = Infinity } = trials.budget;
   const roomy = trials.stressedPoint({ ...trials.today, gogc: 1000, gomemlimit: 'off' });
-  const pause = roomy.summary?.maxPauseSeconds ?? 0;
+  const pause = Math.max(
+    roomy.summary ? markingPause(roomy.summary) : 0,
+    trials.stressedPause(roomy.settings),
+  );
   if (pause > maxPauseSeconds)
     return [
       `Pauses reach ${formatSeconds(pause)} however much memory there is, so a pause budget must be at least that.`,

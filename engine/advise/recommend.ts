@@ -1,6 +1,6 @@
 import { InputError } from '../base/errors';
 import { formatSeconds, formatShare } from '../base/format';
-import type { Bytes } from '../base/units';
+import type { Bytes, Seconds } from '../base/units';
 import { planOf, todaysSettings } from '../predict/play-subject';
 import { knownSteady, lacksRate } from '../predict/doubt';
 import { Program } from '../predict/program';
@@ -42,6 +42,8 @@ export interface Advice {
   todayFits: boolean;
   /** GOGC=100 with the limit at 90% of the container. */
   ruleOfThumb: Point | null;
+  /** As `todayFits`. */
+  ruleOfThumbFits: boolean | null;
   curve: CurvePoint[];
   budget: Budget;
 }
@@ -53,8 +55,27 @@ const RULE_OF_THUMB_SHARE = 0.9;
 const COSTLY_RISE = 2;
 const COSTLY_SHARE = 0.05;
 
+/** Metrics add up a cycle's two pauses, so the longer is anything from half of their figure to all of it. */
+function pauseIsHidden({ measured, longestPauseSeconds }: Basis, budget: Seconds): boolean {
+  return measured === null && longestPauseSeconds > budget && longestPauseSeconds / 2 <= budget;
+}
+
+function pauseWarnings(
+  { basis }: Subject,
+  { maxPauseSeconds = Infinity }: Budget,
+  advised: Point | null,
+): Warning[] {
+  if (basis && pauseIsHidden(basis, maxPauseSeconds))
+    return [{ kind: 'pause-unknown', message: 'A trace or a gctrace log shows each pause by itself.' }];
+  const longest = advised?.summary?.maxPauseSeconds ?? 0;
+  const message = `The usual pause is within the budget. Stops of the world vary by chance, though, and one in this run took ${formatSeconds(longest)}. No setting prevents that.`;
+  return longest > maxPauseSeconds ? [{ kind: 'pause-tail', message }] : [];
+}
+
 function recordedPauseOverBudget({ basis }: Subject, { maxPauseSeconds = Infinity }: Budget): string | null {
   if (!basis || basis.longestPauseSeconds <= maxPauseSeconds) return null;
+  if (pauseIsHidden(basis, maxPauseSeconds))
+    return `These metrics show a cycle whose two pauses add up to ${formatSeconds(basis.longestPauseSeconds)}, and cannot show whether each was within ${formatSeconds(maxPauseSeconds)}.`;
   return `The recording has a pause of ${formatSeconds(basis.longestPauseSeconds)}, which neither GOGC nor GOMEMLIMIT shortens, so a pause budget must be at least that.`;
 }
 
@@ -80,7 +101,6 @@ function costWarnings(today: Point, advised: Point | null, budget: Budget): Warn
   return [{ kind: 'costs-cpu', message }];
 }
 
-/** The ladder of GOGC under the advised limit, which shows what more or less memory would buy. */
 /** Evidence does not show how much of today's tail is the collector's, and a budget may be met only if much of it is. */
 function latencyWarnings({ program, budget }: Trials, advised: Settings | null): Warning[] {
   if (!advised || budget.maxP99Seconds === undefined) return [];
@@ -88,10 +108,11 @@ function latencyWarnings({ program, budget }: Trials, advised: Settings | null):
   if (!latencyCase) return [{ kind: 'latency-simulated', message: SIMULATED_P99 }];
   const p99 = program.settledP99(advised, { latencyCase }) ?? 0;
   if (p99 <= budget.maxP99Seconds) return [];
-  const message = `These settings meet the p99 budget only if the collector causes most of today's tail, which this evidence cannot show. If something else does, p99 stays near ${formatSeconds(p99)}. Try them on one instance, and compare its p99 with the others'.`;
+  const message = `These settings meet the p99 budget only if the collector causes most of today's tail, which this evidence cannot show. If something else does, p99 hardly changes. Try them on one instance, and compare its p99 with the others'.`;
   return [{ kind: 'latency-unsure', message }];
 }
 
+/** The ladder of GOGC under the advised limit, which shows what more or less memory would buy. */
 function curveOf(trials: Trials, gomemlimit: Gomemlimit): CurvePoint[] {
   return GOGC_LADDER.map((gogc) => {
     const { settings, failure } = trials.trial({ gogc, gomemlimit });
@@ -163,7 +184,12 @@ export function withProcsCured(trials: Trials): Trials {
   const isThrottled = program
     .play(today, {}, { samples: false })
     .findings.some(({ kind }) => kind === 'throttled');
-  return isThrottled ? new Trials(program, { ...today, gomaxprocs }, budget) : trials;
+  if (!isThrottled) return trials;
+  // With fewer Ps, requests queue longer while marking, which can cost more than the throttling did.
+  const [before, after] = [today.gomaxprocs, gomaxprocs].map(
+    (procs) => program.settledP99({ ...today, gomaxprocs: procs }) ?? 0,
+  );
+  return after <= before ? new Trials(program, { ...today, gomaxprocs }, budget) : trials;
 }
 
 /** Within a container, the setting at the knee of GC CPU; with only a CPU budget, the one with the least memory. */
@@ -187,13 +213,17 @@ export function recommend(subject: Subject, given: Budget): Advice {
   const advised = settings && trials.point(settings);
   const stressed = settings && trials.stressedPoint(settings);
   const margin = settings && growthMargin(trials, settings);
-  const hasThumb = maxMemoryBytes !== undefined && trials.hasLimit;
+  const thumb =
+    maxMemoryBytes !== undefined && trials.hasLimit
+      ? { gogc: 100, gomemlimit: wholeMiB(maxMemoryBytes * RULE_OF_THUMB_SHARE) }
+      : null;
   return {
     settings,
     summary: advised?.summary ?? null,
     warnings: [
       ...costWarnings(today, advised, budget),
       ...latencyWarnings(trials, settings),
+      ...pauseWarnings(subject, budget, advised),
       ...warningsFor(trials, settings),
     ],
     reasons:
@@ -215,9 +245,8 @@ export function recommend(subject: Subject, given: Budget): Advice {
     snippets: settings && snippetsOf(settings, setsProcs),
     today,
     todayFits: !today.deathSpiral && asToday.trial({}).plainFailure === null,
-    ruleOfThumb: hasThumb
-      ? trials.point({ gogc: 100, gomemlimit: wholeMiB(maxMemoryBytes * RULE_OF_THUMB_SHARE) })
-      : null,
+    ruleOfThumb: thumb && trials.point(thumb),
+    ruleOfThumbFits: thumb && trials.trial(thumb).plainFailure === null,
     curve: curveOf(trials, settings?.gomemlimit ?? 'off'),
     budget,
   };

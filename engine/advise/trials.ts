@@ -49,6 +49,11 @@ export function wholeMiB(bytes: Bytes): Bytes {
   return Math.max(1, Math.floor(bytes / MiB)) * MiB;
 }
 
+/** The longest pause of a collector that marks in it. Any other's is a matter of chance, which no setting should be chosen for. */
+export function markingPause({ backgroundCpuSeconds, maxPauseSeconds }: Summary): Seconds {
+  return backgroundCpuSeconds ? 0 : (maxPauseSeconds ?? 0);
+}
+
 /** Tries settings on one program against one budget. */
 export class Trials {
   readonly stress: Share;
@@ -112,6 +117,14 @@ export class Trials {
     return pointAt(this.program, settings, worst, false);
   }
 
+  /** The usual pause of a settled run under stress. */
+  stressedPause(settings: Settings): Seconds {
+    return maxOf(
+      this.variations(1 + this.stress),
+      (each) => this.program.atPeak(settings, each).maxPauseSeconds,
+    );
+  }
+
   trial(change: Partial<Settings>): Trial {
     const settings = { ...this.today, ...change };
     const plain = this.settled(settings, this.variations(1));
@@ -145,9 +158,7 @@ export class Trials {
     for (const variation of this.variations(1 + this.stress)) {
       const { summary, deathSpiral } = pointAt(this.program, settings, variation, false);
       if (!summary) return 'refused';
-      const failure = deathSpiral
-        ? 'thrashing'
-        : this.overBudget(settings, summary, summary.maxPauseSeconds ?? 0);
+      const failure = deathSpiral ? 'thrashing' : this.overBudget(settings, summary, markingPause(summary));
       if (failure) return failure;
     }
     return this.isTooSlow(() => this.point(settings).summary?.p99LatencySeconds ?? null) ? 'latency' : null;

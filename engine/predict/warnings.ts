@@ -46,7 +46,8 @@ function cpuInDoubt(basis: Basis): string | false {
           'A longer trace, or a gctrace log, would narrow it.',
         ];
   return (
-    times > 1 && `${how}, and may be ${times} times more or less. A CPU budget is held to the most. ${cure}`
+    times > 1 &&
+    `${how}, and may be ${times} times more or less. Any CPU budget is checked against the high end. ${cure}`
   );
 }
 
@@ -74,10 +75,10 @@ export function basisWarnings(basis: Basis, settings: Settings | null): Warning[
     'cpu-quota':
       settings !== null &&
       coresOf(settings) < settings.gomaxprocs &&
-      "Throttling follows Linux's rules, and has been checked only against published figures. If the evidence suggests that a program on a wide host wants over half of its quota, it is taken to want half.",
+      "Throttling follows Linux's rules, and has been checked only against published figures. On a host with far more processors than the quota, evidence overstates the program's own load, so that is capped at half of the quota.",
     'latency-rough':
       basis.latency !== null &&
-      "The evidence does not show how much of today's p99 is the collector's doing, so the range spans both a little and all of it. Real runs differ by a fifth, so a smaller change is no better than a guess.",
+      "The evidence does not show how much of today's p99 is the collector's doing, and these figures take it to be most. Real runs differ by a fifth, so a smaller change is no better than a guess.",
     'quiet-evidence':
       quiet &&
       'The program was so quiet that the two-minute timer sets its cycles, so this does not show what load costs. Record the busiest hour instead.',

@@ -25,6 +25,7 @@ export function adviceHeadline({ settings, snippets, today, warnings, budget }: 
     return warnings.some(
       ({ kind }) =>
         kind === 'poor-fit' ||
+        kind === 'pause-unknown' ||
         (kind === 'rate-unknown' && (budget.maxGcCpuShare ?? budget.maxP99Seconds) !== undefined),
     )
       ? 'No advice.'
@@ -57,7 +58,15 @@ export function adviceEffect({ today, advised, budget, todayFits, warnings }: Ad
 }
 
 /** Before and after. The first row covers the work that was seen, and the others are settled at the highest live heap. */
-export function adviceTable({ advised, stressed, today, todayFits, ruleOfThumb, budget }: Advice): TextTable {
+export function adviceTable({
+  advised,
+  stressed,
+  today,
+  todayFits,
+  ruleOfThumb,
+  ruleOfThumbFits,
+  budget,
+}: Advice): TextTable {
   const stress = budget.stress ?? DEFAULT_STRESS;
   const figures = figuresFor(ADVICE_FIGURES, [today.summary, advised?.summary ?? null]);
   const noteOn = (point: Point, summary: Summary | null, doubt = ''): string => {
@@ -86,6 +95,8 @@ export function adviceTable({ advised, stressed, today, todayFits, ruleOfThumb, 
           ],
         ]
       : [];
+  const isOnlyMemory = (budget.maxGcCpuShare ?? budget.maxP99Seconds ?? budget.maxPauseSeconds) === undefined;
+  const doubt = isOnlyMemory ? 'may not fit' : 'may be over the budget';
   return {
     columns: [
       { label: '', isText: true },
@@ -95,10 +106,10 @@ export function adviceTable({ advised, stressed, today, todayFits, ruleOfThumb, 
     ],
     rows: [
       ...row('Today', today, today.summary),
-      ...row('Today, settled', today, undefined, todayFits ? '' : 'may not fit'),
+      ...row('Today, settled', today, undefined, todayFits ? '' : doubt),
       ...row('Advised', advised),
       ...row(`Advised, +${formatShare(stress)} load`, stress > 0 ? stressed : null),
-      ...row('Rule of thumb', ruleOfThumb),
+      ...row('Rule of thumb', ruleOfThumb, undefined, ruleOfThumbFits ? '' : doubt),
     ],
   };
 }

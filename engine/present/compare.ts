@@ -121,11 +121,14 @@ function tradeOf(baselineRun: Compared, otherRun: Compared): string {
       : gains || costs
         ? `has ${gains || costs}`
         : 'behaves about the same';
+  const [baselineIsCut, isCut] = [baseline, other].map((each) => each.outOfMemoryAtSeconds !== null);
   const faults = [
     other.lostObjects ? `loses ${plural(other.lostObjects, 'reachable object')}` : '',
-    other.outOfMemoryAtSeconds === null ? '' : 'runs out of memory before the end',
+    isCut && !baselineIsCut ? 'runs out of memory before the end' : '',
   ].filter(Boolean);
-  return faults.length > 0 ? `${trade}, but it ${listed(faults)}` : trade;
+  const verdict = faults.length > 0 ? `${trade}, but it ${listed(faults)}` : trade;
+  if (!baselineIsCut) return verdict;
+  return `${verdict}. ${isCut ? 'Both run' : 'Only the baseline runs'} out of memory before the end`;
 }
 
 function labelsOf(runs: Compared[], differing: SettingKey[]): string[] {

@@ -7,7 +7,7 @@ import { formatGomemlimit } from '../run/go-values';
 import type { Basis } from '../run/prediction';
 import { inferredOf, type Run } from '../run/run';
 import { describeSettings, resolveSettings } from '../run/settings';
-import { latencyCaveats } from './latency-text';
+import { latencyCaveats, simulatedLatencyCaveat } from './latency-text';
 
 export const PREDICTED = 'Predicted from a real program';
 const KIND_TEXT = { simulated: 'Simulated', predicted: PREDICTED };
@@ -54,7 +54,7 @@ export function gctracePercentNote({ cycles, summary }: Pick<Run, 'cycles' | 'su
   return (
     `gctrace's last line says ${Math.floor(percent)}%. That figure is cumulative since the process started, and leaves ` +
     `idle marking out. Over these cycles GC took ${formatShare(summary.gcCpuShare)} of the processors, ` +
-    `${formatShare(idleShare)} of them while they were idle anyway.`
+    `which includes ${formatShare(idleShare)} for marking on idle ones.`
   );
 }
 
@@ -142,4 +142,16 @@ export function steadyText({ prediction }: Pick<Run, 'prediction'>): string | nu
   );
   const cpu = within(gcCpuShare, cpuDoubt(prediction.basis), (share) => formatShare(Math.min(1, share)));
   return `${sizes}, with ${rate} cycles a minute and ${cpu} of the CPU in GC.`;
+}
+
+/** What a comparison of these runs rests on, for a screen that has no room for each run's own notes. */
+export function comparisonCaveats(runs: Run[]): string[] {
+  const caveats = runs.flatMap((run) => [
+    simulatedLatencyCaveat(run),
+    run.prediction &&
+      basisWarnings(run.prediction.basis, resolveSettings(run.settings)).find(
+        ({ kind }) => kind === 'other-collector',
+      )?.message,
+  ]);
+  return [...new Set(caveats.filter((caveat) => typeof caveat === 'string'))];
 }

@@ -13,6 +13,8 @@ import type { Workers } from './workers';
 /** Batches grow or shrink to take about this long, so points appear steadily and a cancel loses few. */
 const BATCH_MS = 60;
 const LARGEST_BATCH = 256;
+/** Up to this many points, each plays as many requests as a single run does, and so has the same p99. */
+const FULL_EFFORT_POINTS = 100;
 
 /** Runs a grid on all the workers. If it is cancelled, the sweep has the points that were finished. */
 export async function runSweep(
@@ -30,6 +32,7 @@ export async function runSweep(
     Array.from({ length: workers.threads }, () => workers.run('today', subject, { signal })),
   );
   const grid = gridOf(today.settings, axes);
+  const effort = grid.length <= FULL_EFFORT_POINTS ? 'full' : 'brief';
   onProgress?.({ done: 0, today });
   const batches: Point[][] = [];
   let taken = 0;
@@ -40,7 +43,7 @@ export async function runSweep(
       const slot = batches.push([]) - 1;
       const batch = grid.slice(taken, (taken += size));
       const start = performance.now();
-      const points = await workers.run('points', { subject, grid: batch }, { signal });
+      const points = await workers.run('points', { subject, grid: batch, effort }, { signal });
       batches[slot] = points;
       finished += points.length;
       onProgress?.({ done: finished / grid.length, points });

@@ -20,6 +20,7 @@ import type { Point } from '../../engine/run/sweep';
 import { check, type Verdict } from '../../engine/scenario/checker';
 import { parseScenario } from '../../engine/scenario/parse';
 import { rulesFor } from '../../engine/scenario/rules';
+import type { Effort } from '../../engine/simulate/latency';
 import { autoEngine } from '../../engine/simulate/simulate';
 import type { NamedBytes, Params, Results } from '../../preload/api';
 import { renderAdviceReport, renderProfileReport, renderReport, type ReportRequest } from '../report';
@@ -55,9 +56,9 @@ export const TASKS = {
     subject.basis ? 'flow' : autoEngine(planOf(subject), { settings: todaysSettings(subject) }),
   simulate: ({ subject, engine, seed }: Params<'simulate'>, onProgress: Report): PackedRun =>
     packRun(playSubject(subject, { engine, seed, onProgress })),
-  today: (subject: Subject): Point => pointAt(programOf(subject), todaysSettings(subject)),
-  points: ({ subject, grid }: { subject: Subject; grid: Settings[] }): Point[] =>
-    grid.map((settings) => pointAt(programOf(subject), settings)),
+  today: (subject: Subject): Point => pointAt(programOf(subject), todaysSettings(subject), {}, 'full'),
+  points: ({ subject, grid, effort }: { subject: Subject; grid: Settings[]; effort: Effort }): Point[] =>
+    grid.map((settings) => pointAt(programOf(subject), settings, {}, effort)),
   read: (inputs: Input[], onProgress: Report): Promise<Imported> => readImport(inputs, onProgress),
   readProfile,
   savings: ({ subject }: Params<'savings'>): Results['savings'] => savingsModel(subject),

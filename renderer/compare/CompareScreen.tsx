@@ -13,7 +13,7 @@ import {
   stackedHeapCharts,
 } from '../../engine/present/charts/time-charts';
 import { compare, comparisonTable, MAX_COMPARED } from '../../engine/present/compare';
-import { provenance } from '../../engine/present/run-text';
+import { comparisonCaveats, provenance } from '../../engine/present/run-text';
 import type { Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
 import { TimeStack } from '../charts/TimeStack';
@@ -123,7 +123,14 @@ function Comparison({ runs }: { runs: Run[] }): ReactNode {
             </li>
           ))}
         </ul>
-        {note && <p className="hint">{note}</p>}
+        {[note, ...comparisonCaveats(runs)].map(
+          (text) =>
+            text && (
+              <p key={text} className="hint">
+                {text}
+              </p>
+            ),
+        )}
         <OverTime key={runs.map(({ id, name }) => id ?? name).join()} all={drawn} arrangement={arrangement} />
         <div className="chart-grid">
           {distributions.map((spec) => (

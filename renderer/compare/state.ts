@@ -94,7 +94,8 @@ export async function previewModes(): Promise<Question | null> {
   if (!subject) return null;
   if (asked?.subject === subject && asked.collectors === collectors) return asked;
   const question = { subject, collectors };
-  useCompare.setState({ asked: question, isHandPicked: false, baseline: 0 });
+  const recorded = collectors.findIndex((collector) => collector === subject.basis?.recorded.collector);
+  useCompare.setState({ asked: question, isHandPicked: false, baseline: Math.max(0, recorded) });
   try {
     show(question, collectors.length < 2 ? { runs: [], note: null } : await call('previewModes', question));
   } catch (error) {

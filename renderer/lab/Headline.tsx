@@ -15,10 +15,20 @@ function figureBehind({ key }: Figure, { prediction }: Run, { run, word }: Behin
   return (key === 'p99LatencySeconds' && prediction.basis.latency?.p99Seconds) || run.summary[key];
 }
 
+/** A prediction covers the recorded work, which may end before the heap has reached its goal. */
+const SETTLES_HIGHER = 1.05;
+
+function higherOnceSettled({ key }: Figure, { prediction, summary }: Run): number | null {
+  if (key !== 'peakHeapBytes' && key !== 'peakRssBytes') return null;
+  const settled = prediction?.steady?.[key] ?? 0;
+  return settled > (summary[key] ?? Infinity) * SETTLES_HIGHER ? settled : null;
+}
+
 function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behind | null }): ReactNode {
   const value = run.summary[figure.key];
   const before = behind && figureBehind(figure, run, behind);
   const range = rangeText(run, figure);
+  const settled = higherOnceSettled(figure, run);
   return (
     <div className="tile">
       <dt>
@@ -26,6 +36,7 @@ function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behin
       </dt>
       <dd className={value === null ? 'value hint' : 'value'}>{figure.format(value)}</dd>
       {range && <dd className="hint">{range}</dd>}
+      {settled !== null && <dd className="hint">settles at {figure.format(settled)}</dd>}
       {behind && before !== null && (
         <dd className="hint" title={formatChange(change(before, value))}>
           {behind.word} {figure.format(before)}

@@ -32,7 +32,7 @@ function readoutOf(run: Run, x: number): string[] {
   if (!cycle) return time;
   return [
     [...time, `nearest: gc ${formatCount(cycle.n)}`].join(' · '),
-    `${[cycle.heapStartBytes, cycle.heapEndBytes].map(formatBytes).join(' → ')}, live ${formatBytes(cycle.liveBytes)}`,
+    `${[cycle.heapStartBytes, cycle.heapEndBytes].map(formatBytes).join(' to ')}, live ${formatBytes(cycle.liveBytes)}`,
     `pause ${formatSeconds(longestPause(cycle))}, CPU ${formatSeconds(gcCpuSeconds(cycle))}`,
   ];
 }

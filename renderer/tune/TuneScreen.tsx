@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { reportIds } from '../../engine/present/advice-text';
 import { PREDICTED } from '../../engine/present/run-text';
 import { useLab } from '../lab/state';
@@ -6,7 +6,7 @@ import { Empty } from '../widgets/Empty';
 import { ExportMenu, FormatMenu } from '../widgets/ExportMenu';
 import { AdviceCard } from './AdviceCard';
 import { CurveView } from './CurveView';
-import { asToday, exportAdvice, useTune } from './state';
+import { asToday, exportAdvice, programKey, useTune } from './state';
 import { SweepView } from './SweepView';
 import { TuneSidebar } from './TuneSidebar';
 
@@ -15,7 +15,7 @@ function Results(): ReactNode {
   const sweep = useTune((tune) => tune.sweep);
   const subject = sweep?.subject ?? advice?.subject;
   const inLab = useLab((lab) => lab.subject);
-  const isCurrent = useTune((tune) => tune.shownFor === inLab?.name);
+  const isCurrent = useTune((tune) => tune.shownFor) === useMemo(() => programKey(inLab), [inLab]);
   const asked = advice?.asked;
   if (inLab && !(subject && isCurrent)) return <CurveView subject={asToday(inLab)} />;
   if (!subject) {

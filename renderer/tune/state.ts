@@ -11,6 +11,7 @@ import type { Params } from '../../preload/api';
 import { call } from '../carrier/client';
 import { openSubject } from '../lab/actions';
 import { fitSettled } from '../lab/fitting';
+import { preview } from '../lab/previews';
 import { latencyOf, useLab } from '../lab/state';
 import { type ExportFormat, saveReport } from '../shell/files';
 import { attempt, goTo, runJob } from '../shell/shell';
@@ -50,8 +51,13 @@ export const useTune = create<TuneState>(() => ({
   shownFor: undefined,
 }));
 
+/** All but its settings. A fact that the user adds to evidence, such as its RSS, makes it another program. */
+export function programKey(subject: Subject | null): string | undefined {
+  return subject ? JSON.stringify([subject.name, subject.workload, subject.basis]) : undefined;
+}
+
 function labSubject(): string | undefined {
-  return useLab.getState().subject?.name;
+  return programKey(useLab.getState().subject);
 }
 
 export function openSweep(sweep: Sweep): void {
@@ -60,7 +66,9 @@ export function openSweep(sweep: Sweep): void {
 }
 
 export function openPoint(subject: Subject, settings: Settings): void {
-  openSubject({ ...subject, settings });
+  if (programKey(subject) !== labSubject()) return openSubject({ ...subject, settings });
+  preview({ ...subject, settings });
+  goTo('lab');
 }
 
 /** For a log, "today" is what was recorded, wherever the Lab's sliders stand. */
@@ -99,10 +107,10 @@ export async function recommendFor(budget: Budget): Promise<void> {
   const advice = await runJob(SEARCHING, (job) => call('tune', asked, job));
   // A sweep of another program would only mislead beside it.
   if (advice)
-    useTune.setState(({ sweep }) => ({
+    useTune.setState(({ sweep, shownFor }) => ({
       advice: { ...advice, subject, asked },
-      shownFor: subject.name,
-      sweep: sweep?.subject.name === subject.name ? sweep : null,
+      shownFor: programKey(subject),
+      sweep: shownFor === programKey(subject) && sweep?.subject.name === subject.name ? sweep : null,
     }));
 }
 
@@ -110,14 +118,15 @@ export async function sweepOver(axes: Axes, maxMemoryBytes?: number): Promise<vo
   const subject = await todaysSubject();
   if (!subject) return;
   const { sweep: shown, shownFor } = useTune.getState();
-  const before = shownFor === subject.name ? shown : null;
+  const isSame = shownFor === programKey(subject);
+  const before = isSame ? shown : null;
   const points: Point[] = [];
   let first: Point | undefined;
   const redraw = pacedRedraw();
   useTune.setState(({ advice }) => ({
-    advice: advice?.subject.name === subject.name ? advice : null,
+    advice: isSame && advice?.subject.name === subject.name ? advice : null,
     sweep: before,
-    shownFor: subject.name,
+    shownFor: programKey(subject),
   }));
   const sweep = await runJob(SWEEPING, ({ signal, onProgress }) =>
     call(

@@ -34,7 +34,7 @@ export function adviceChart({ curve, today, todayFits, advised, budget }: Advice
   const { maxMemoryBytes, maxGcCpuShare } = budget;
   const x = bytesAxis(
     Math.max(maxMemoryBytes ?? 0, maxOf(marked, (each) => each.x) * (maxMemoryBytes ? 1 : 2)) * MEMORY_REACH,
-    6,
+    4,
   );
   const y = shareAxis(
     Math.max(

@@ -9,9 +9,15 @@ interface TickUnit {
   suffix: string;
 }
 
+/** With more than this many times the steps that were asked for, labels run into each other. */
+const CROWDED = 1.5;
+
 /** Ticks that are round in `unit`. With `extend`, the domain grows to end on one. */
 function linearAxis([from, to]: Range, unit: TickUnit, count: number, extend: boolean, minStep = 0): Axis {
-  const step = Math.max(minStep, tickStep(from / unit.size, to / unit.size, count));
+  const stepFor = (ticks: number): number =>
+    Math.max(minStep, tickStep(from / unit.size, to / unit.size, ticks));
+  const isCrowded = Math.ceil((to - from) / unit.size / stepFor(count) - 1e-9) > count * CROWDED;
+  const step = stepFor(extend && isCrowded ? count / CROWDED : count);
   const last = extend ? Math.ceil(to / unit.size / step - 1e-9) : Math.floor(to / unit.size / step + 1e-9);
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
   const digits = new Intl.NumberFormat('en-US', { maximumFractionDigits: Math.min(decimals, 12) });
