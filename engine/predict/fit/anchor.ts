@@ -89,7 +89,6 @@ function corrected(fitted: FittedWorkload, { markRate, markCost, allocation }: C
 /** The evidence ends just as a cycle does, so a replay that is a little late lacks that one. It is given the time. */
 function withLastCycle(fitted: FittedWorkload, cycles: number): FittedWorkload {
   const [previous, last] = fitted.phases.slice(-2);
-  if (replay(fitted).cycles.length !== cycles - 1) return fitted;
   for (const share of TAIL_SHARES) {
     const more = {
       seconds: last.seconds + previous.seconds * share,
@@ -114,7 +113,7 @@ export function anchor(
   };
   let got = replayed(fitted);
   const raw = errorOf(got, wanted, resolution);
-  let best = { fitted, error: raw };
+  let best = { fitted, error: raw, cycles: got.cycles };
   for (let round = 0; round < MAX_ROUNDS && best.error > CLOSE_ENOUGH; round++) {
     const dearer = wanted.cpuPerByte / got.cpuPerByte;
     correct('markCost', dearer);
@@ -127,7 +126,11 @@ export function anchor(
     const tried = corrected(fitted, correction);
     got = replayed(tried);
     const error = errorOf(got, wanted, resolution);
-    if (error < best.error) best = { fitted: tried, error };
+    if (error < best.error) best = { fitted: tried, error, cycles: got.cycles };
   }
-  return { fitted: withLastCycle(best.fitted, wanted.cycles), error: { raw, anchored: best.error } };
+  const lacksLast = best.cycles === wanted.cycles - 1;
+  return {
+    fitted: lacksLast ? withLastCycle(best.fitted, wanted.cycles) : best.fitted,
+    error: { raw, anchored: best.error },
+  };
 }
