@@ -19,6 +19,29 @@ export function percentileOfSorted(sorted: ArrayLike<number>, share: number): nu
   return sorted.length ? sorted[clamp(Math.ceil(share * sorted.length) - 1, 0, sorted.length - 1)] : 0;
 }
 
+/** As `percentileOfSorted`, by Hoare's selection, which is several times faster than a sort. It reorders the values. */
+export function selectPercentile(values: Float64Array, share: number): number {
+  if (values.length === 0) return 0;
+  const rank = clamp(Math.ceil(share * values.length) - 1, 0, values.length - 1);
+  for (let low = 0, high = values.length - 1; low < high;) {
+    const pivot = values[(low + high) >>> 1];
+    let left = low;
+    let right = high;
+    while (left <= right) {
+      while (values[left] < pivot) left++;
+      while (values[right] > pivot) right--;
+      if (left > right) break;
+      const moved = values[left];
+      values[left++] = values[right];
+      values[right--] = moved;
+    }
+    if (rank >= left) low = left;
+    else if (rank <= right) high = right;
+    else break;
+  }
+  return values[rank];
+}
+
 export function percentile(values: ArrayLike<number>, share: number): number {
   return percentileOfSorted(Float64Array.from(values).sort(), share);
 }
@@ -53,8 +76,7 @@ export function bisect(low: number, high: number, passes: (x: number) => boolean
 export function normalQuantile(share: number): number {
   const t = Math.sqrt(-2 * Math.log(Math.min(share, 1 - share)));
   const z =
-    t -
-    (2.515517 + 0.802853 * t + 0.010328 * t * t) / (1 + 1.432788 * t + 0.189269 * t * t + 0.001308 * t ** 3);
+    t - (2.515517 + 0.802853 * t + 0.010328 * t * t) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)));
   return share < 0.5 ? -z : z;
 }
 
@@ -62,5 +84,6 @@ const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** A sequence in (0, 1) that is evenly spread however many of it are taken, so a few draws already show a tail. */
 export function evenDraw(index: number, offset = 0.5): number {
-  return clamp((offset + index * GOLDEN) % 1, 1e-6, 1 - 1e-6);
+  const turns = offset + index * GOLDEN;
+  return clamp(turns - Math.floor(turns), 1e-6, 1 - 1e-6);
 }

@@ -140,8 +140,8 @@ export const liveHeapGrowing: Rule = ({ cycles: all }) => {
     const [before, after] = [cycles[from - 1], cycles[Math.min(from, cycles.length - 1)]];
     const progress = (edge(part) - place(before)) / (place(after) - place(before) || 1);
     const atEdge = settledLiveBytes(before) + (settledLiveBytes(after) - settledLiveBytes(before)) * progress;
-    const within = cycles.slice(from).filter((cycle) => place(cycle) <= edge(part + 1) + 1e-9);
-    return within.reduce((least, cycle) => Math.min(least, settledLiveBytes(cycle)), atEdge);
+    const to = firstIndex(cycles.length, (index) => place(cycles[index]) > edge(part + 1) + 1e-9);
+    return cycles.slice(from, to).reduce((least, cycle) => Math.min(least, settledLiveBytes(cycle)), atEdge);
   });
   if (!growsSteadily(floors)) return null;
   const later = cycles.filter((cycle) => place(cycle) > edge(0));

@@ -29,14 +29,18 @@ export function longestPause(cycle: Cycle): Seconds {
   return stopsOnce(cycle) ? sweepTermSeconds + markTermSeconds : Math.max(sweepTermSeconds, markTermSeconds);
 }
 
-export function sortedPauses(cycles: Cycle[]): Float64Array {
+export function allPauses(cycles: Cycle[]): Float64Array {
   const pauses = new Float64Array(cycles.length * 2);
   let count = 0;
   for (const cycle of cycles) {
     pauses[count++] = longestPause(cycle);
     if (!stopsOnce(cycle)) pauses[count++] = Math.min(cycle.sweepTermSeconds, cycle.markTermSeconds);
   }
-  return pauses.subarray(0, count).sort();
+  return pauses.subarray(0, count);
+}
+
+export function sortedPauses(cycles: Cycle[]): Float64Array {
+  return allPauses(cycles).sort();
 }
 
 export interface PauseBin {

@@ -1,9 +1,9 @@
-import { percentileOfSorted, sumOf } from '../base/maths';
+import { selectPercentile, sumOf } from '../base/maths';
 import { recordOf } from '../base/records';
 import type { CpuSeconds } from '../base/units';
 import { type Cycle, pauseCpuSeconds, pauseSeconds } from './cycle';
 import { FIGURE_KEYS, type Summary } from './figures';
-import { sortedPauses } from './pauses';
+import { allPauses } from './pauses';
 
 /** What a run's source knows beside its cycles. A figure that it leaves out is unknown. */
 export type RunFacts = Partial<Summary> & { processorSeconds: CpuSeconds | null };
@@ -39,7 +39,7 @@ function totalsOf(
 }
 
 export function summarise(cycles: Cycle[], { processorSeconds, ...facts }: RunFacts): Summary {
-  const [pauses, totals] = [sortedPauses(cycles), totalsOf(cycles)];
+  const [pauses, totals] = [allPauses(cycles), totalsOf(cycles)];
   const cpu = {
     pauseCpuSeconds: totals.pauseCpu,
     assistCpuSeconds: totals.assistCpu,
@@ -57,9 +57,9 @@ export function summarise(cycles: Cycle[], { processorSeconds, ...facts }: RunFa
     ...cpu,
     gcCpuShare: processorSeconds ? Math.min(1, gcCpuSeconds / processorSeconds) : null,
     totalPauseSeconds: totals.pause,
-    maxPauseSeconds: percentileOfSorted(pauses, 1),
-    p50PauseSeconds: percentileOfSorted(pauses, 0.5),
-    p99PauseSeconds: percentileOfSorted(pauses, 0.99),
+    maxPauseSeconds: selectPercentile(pauses, 1),
+    p50PauseSeconds: selectPercentile(pauses, 0.5),
+    p99PauseSeconds: selectPercentile(pauses, 0.99),
     meanFloatingBytes: knowsFloating ? totals.floating / cycles.length : null,
     ...facts,
   };

@@ -27,5 +27,5 @@ export const MAX_STOP_DEVIATIONS = 3.3;
 export function stopFactor(spread: number, stop: number, seed: number): number {
   if (spread === 0) return 1;
   const deviations = Math.min(MAX_STOP_DEVIATIONS, normalQuantile(evenDraw(stop, evenDraw(seed))));
-  return Math.exp(spread * deviations - spread ** 2 / 2);
+  return Math.exp(spread * deviations - (spread * spread) / 2);
 }
