@@ -103,10 +103,10 @@ export function reasonsFor(trials: Trials, advised: Point, stressed: Point, marg
 export function whyNothingFits(trials: Trials, today: Point): string[] {
   const { maxMemoryBytes, maxGcCpuShare, maxPauseSeconds = Infinity } = trials.budget;
   const roomy = trials.stressedPoint({ ...trials.today, gogc: 1000, gomemlimit: 'off' });
-  const pause = Math.max(
-    roomy.summary ? markingPause(roomy.summary) : 0,
-    trials.stressedPause(roomy.settings),
-  );
+  const pause =
+    maxPauseSeconds < Infinity
+      ? Math.max(roomy.summary ? markingPause(roomy.summary) : 0, trials.stressedPause(roomy.settings))
+      : 0;
   if (pause > maxPauseSeconds)
     return [
       `Pauses reach ${formatSeconds(pause)} however much memory there is, so a pause budget must be at least that.`,

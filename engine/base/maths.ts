@@ -1,3 +1,5 @@
+import { quickselect } from 'd3-array';
+
 export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
@@ -14,32 +16,19 @@ export function maxOf<T>(items: readonly T[], value: (item: T) => number): numbe
   return greatest;
 }
 
-/** Nearest-rank percentile of ascending values: always a value that occurred. */
-export function percentileOfSorted(sorted: ArrayLike<number>, share: number): number {
-  return sorted.length ? sorted[clamp(Math.ceil(share * sorted.length) - 1, 0, sorted.length - 1)] : 0;
+function nearestRank(length: number, share: number): number {
+  return clamp(Math.ceil(share * length) - 1, 0, length - 1);
 }
 
-/** As `percentileOfSorted`, by Hoare's selection, which is several times faster than a sort. It reorders the values. */
+/** Nearest-rank percentile of ascending values: always a value that occurred. */
+export function percentileOfSorted(sorted: ArrayLike<number>, share: number): number {
+  return sorted.length ? sorted[nearestRank(sorted.length, share)] : 0;
+}
+
+/** The same of unsorted values, which it reorders. For a few percentiles this is faster than a sort. */
 export function selectPercentile(values: Float64Array, share: number): number {
-  if (values.length === 0) return 0;
-  const rank = clamp(Math.ceil(share * values.length) - 1, 0, values.length - 1);
-  for (let low = 0, high = values.length - 1; low < high;) {
-    const pivot = values[(low + high) >>> 1];
-    let left = low;
-    let right = high;
-    while (left <= right) {
-      while (values[left] < pivot) left++;
-      while (values[right] > pivot) right--;
-      if (left > right) break;
-      const moved = values[left];
-      values[left++] = values[right];
-      values[right--] = moved;
-    }
-    if (rank >= left) low = left;
-    else if (rank <= right) high = right;
-    else break;
-  }
-  return values[rank];
+  const rank = nearestRank(values.length, share);
+  return values.length ? quickselect(values, rank)[rank] : 0;
 }
 
 export function percentile(values: ArrayLike<number>, share: number): number {

@@ -17,7 +17,7 @@ const GAP_INTERVALS = 4;
 /** In the year 5138. */
 const MAX_UNIX_SECONDS = 1e11;
 const RISING = ['cycles', 'allocatedBytes', 'processCpuSeconds'] as const;
-const FIGURES = [...COUNTERS, ...GAUGES];
+const MEASURES = [...COUNTERS, ...GAUGES];
 
 function unixTime(at: number | undefined): number | undefined {
   return at && at < MAX_UNIX_SECONDS ? at : undefined;
@@ -37,10 +37,10 @@ function inOrder(scrapes: Scrape[]): Scrape[] {
 /** Being scraped makes a program allocate. So the same count twice is one sample, which Prometheus repeats for minutes. */
 function isRepeat(scrape: Scrape, previous: Scrape): boolean {
   const isLively = scrape.allocatedBytes !== undefined && scrape.heapBytes !== undefined;
-  return isLively && FIGURES.every((key) => scrape[key] === previous[key]);
+  return isLively && MEASURES.every((key) => scrape[key] === previous[key]);
 }
 
-/** `known` holds the last value of each figure so far. */
+/** `known` holds the last value so far of each figure that can show one. */
 function isRestart(scrape: Scrape, known: Scrape): boolean {
   const moved = Math.abs((scrape.startAt ?? NaN) - (known.startAt ?? NaN)) > START_JITTER_SECONDS;
   const fell = RISING.some((key) => (scrape[key] ?? NaN) < (known[key] ?? NaN));
@@ -81,7 +81,7 @@ function limitOf({ gomemlimit, gogc, otherMemoryBytes }: Scrape): Gomemlimit | n
 /** Copies of one object share their shape, which keeps a long series compact. */
 const BLANK: Snapshot = {
   seconds: 0,
-  ...recordOf(['lastGcSeconds', 'gogc', 'gomemlimit', ...FIGURES], () => null),
+  ...recordOf(['lastGcSeconds', 'gogc', 'gomemlimit', ...MEASURES], () => null),
 };
 /** Each of these is 0 where it is not known. */
 const NEVER_ZERO: Gauge[] = ['liveBytes', 'goalBytes', 'rssBytes', 'maxRssBytes'];

@@ -13,7 +13,7 @@ export class Quota {
 
   /** Spends `cpu` over `seconds` of running. Returns how much longer that takes, for waiting on later periods. */
   spend(seconds: Seconds, cpu: CpuSeconds): Seconds {
-    if (this.cores === Infinity || seconds <= 0) return 0;
+    if (seconds <= 0) return 0;
     const [allowance, rate] = [this.cores * QUOTA_PERIOD, cpu / seconds];
     // Returns the running time that is left once this period is over, and the stall at its end.
     const finishPeriod = (left: Seconds): [Seconds, Seconds] => {
