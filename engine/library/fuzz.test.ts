@@ -20,7 +20,7 @@ import { SCENARIO_TEXTS } from '../scenario/shipped';
 import { replay } from '../scenario/stepper';
 import { simulate } from '../simulate/simulate';
 import { truthLog } from '../testing';
-import { rangeText, readMetrics, scrapeText, seriesOf, serviceAt } from '../testing/metrics';
+import { rangeText, readMetrics, recorded, scrapeText, seriesOf, serviceAt } from '../testing/metrics';
 import { PRESET_TEXTS } from '../workload/presets';
 
 const SPLICES = [
@@ -78,7 +78,6 @@ const LOG = truthLog('service/gogc-100').split('\n').slice(0, 6);
 const asText = (bytes) => decodeText(bytes).text;
 const expectValid = (run) => expect(runSchema.safeParse(run).error).toBeUndefined();
 
-const recorded = (name) => readFileSync(`bench/truth/policy-1.26-2p/${name}`, 'utf8');
 const SERIES = seriesOf({ pod: 'a' }, [600, 615, 630], (seconds) => serviceAt(seconds));
 
 function checkMetrics(bytes) {

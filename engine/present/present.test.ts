@@ -197,3 +197,12 @@ test("an excerpt's first cycle is charted with the same share of CPU as its neig
   const shares = new RunSeries(log, [50, 54]).cpuStack()[3].map(({ y }) => y);
   expect(Math.max(...shares)).toBeCloseTo(log.summary.gcCpuShare, 3);
 });
+
+test('running out of memory is not laid on one run when its baseline does too', () => {
+  const [cut, alsoCut, whole] = [{}, { gogc: 50 }]
+    .map((settings) => flow(PRESET_TEXTS.get('leak-under-limit'), settings))
+    .concat(flow(steady()));
+  expect(compare([cut, alsoCut]).trades[0]).toContain('Both run out of memory');
+  expect(compare([cut, whole]).trades[0]).toContain('Only the baseline runs out of memory');
+  expect(compare([whole, cut]).trades[0]).toContain('but it runs out of memory');
+});

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { MiB } from '../base/units';
 import { MetricsGatherer } from '../evidence/metrics/gatherer';
 
@@ -91,4 +92,13 @@ export function seriesRun(
       ),
     ),
   ).run;
+}
+
+/** A page that a real service served. */
+export function recorded(name: string): string {
+  return readFileSync(`bench/truth/policy-1.26-2p/${name}`, 'utf8');
+}
+
+export function lastSnapshot(text: string) {
+  return readMetrics(text).run.metrics?.snapshots.at(-1);
 }

@@ -229,3 +229,9 @@ test('the gate holds p99, and a sweep has a quota for an axis', () => {
   ]);
   expect(cli.run(['report', id, '--format', 'csv']).stdout).toContain('latency.p999Seconds');
 });
+
+test('check says when it is not checking the collector that the scenario names', () => {
+  const cli = commandLine();
+  expect(cli.run(['check', 'lost-object']).stderr).toContain('add --collector no-barrier');
+  expect(cli.run(['check', 'lost-object', '--collector', 'go1.26']).stderr).toBe('');
+});
