@@ -14,6 +14,7 @@ const LAYERS = {
     'evidence',
     'predict',
     'advise',
+    'experiment',
     'present',
     'library',
   ],

@@ -35,9 +35,13 @@ for (const colorScheme of ['light', 'dark']) {
     await audit('log');
 
     await app.click('Compare');
-    await app.click('Compare these modes');
-    await expect(page.getByRole('checkbox', { name: /^5\. / })).toBeChecked();
+    await app.choose('Repeats', '1');
+    await app.click('Run and store');
+    await app.sees('Stored as experiment 2');
     await audit('compare');
+    await app.click('As a file…');
+    await audit('experiment file');
+    await app.click('Cancel');
     await app.click('Tune');
     await app.sees('A higher GOGC buys');
     await audit('curve');
@@ -53,7 +57,8 @@ for (const colorScheme of ['light', 'dark']) {
     await page.getByRole('slider', { name: 'Step' }).press('End');
     await audit('microscope');
     await app.click('History');
-    await app.sees('6 entries');
+    await app.sees('4 entries');
+    await app.click('4 runs of 2');
     await audit('history');
     await app.click('Rename or annotate 1');
     await audit('dialog');

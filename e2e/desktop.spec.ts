@@ -131,6 +131,18 @@ test('advice is verified on a real program, and its report has predicted beside 
     { timeout: 60_000 },
   );
   expect(String(await app.exported('verified.md', 'Markdown'))).toMatch(
-    /Kind \| recorded \| predicted \| recorded/,
+    /## Real runs[^]*\(predicted [^]*gclab tune --max-memory 400MiB --stress 25% --verify -- /,
   );
+});
+
+test("an experiment brings the workload beside it, and runs on the user's own program", async ({ app }) => {
+  app.write('beside.yaml', 'phases: [{ duration: 1s, allocations: [{ rate: 90MiB/s, size: 64B }] }]');
+  await app.open(app.write('e.yaml', 'workload: beside.yaml\nvary: { gogc: [100, 200] }\nrepeats: 1'));
+  await app.sees('What does GOGC change for beside?');
+  await app.click('On your own program…');
+  await app.field('Program').fill(process.execPath);
+  await app.field('Arguments, one on each line').fill('-e\nprocess.exit(Number(process.env.GOGC > 100))');
+  await app.sees(/That takes 2 times as long as/);
+  await app.click('Start');
+  await app.sees('GOGC=200 failed, and only GOGC=100 finished.');
 });

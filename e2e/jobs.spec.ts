@@ -25,7 +25,7 @@ test('tune GOGC on a preset: advice, a sweep, and a point opened as a run', asyn
   );
 
   await app.click('Sweep 56 settings');
-  await app.sees('sweep 1');
+  await app.sees('sweep 3');
   for (const layer of ['Pareto front', 'Today', 'Advised', 'Death spiral', 'Out of memory'])
     await expect(app.layer(layer)).toBeAttached();
   expect(
@@ -39,6 +39,10 @@ test('tune GOGC on a preset: advice, a sweep, and a point opened as a run', asyn
   await page.mouse.click(x + width / 2, y + height / 2);
   await expect(app.layer('Heap')).toBeVisible();
   await expect(app.field('GOGC')).toHaveValue('100');
+
+  await app.click('History');
+  await app.click('Which settings keep api-server within 512 MiB?');
+  await app.sees(/^Use GOGC=\d+ GOMEMLIMIT=460MiB$/);
 });
 
 test('a cancelled sweep keeps its finished points', async ({ app }) => {
@@ -50,16 +54,6 @@ test('a cancelled sweep keeps its finished points', async ({ app }) => {
   await app.sees(/cancelled after [\d,]+ of 80,000 points/);
 });
 
-test("Compare opens on a comparison, follows its ticks, and opens a mode's barrier", async ({ app }) => {
-  await app.click('Compare');
-  await app.sees(/Against go1.3, go1.26 has/);
-  await app.page.getByRole('checkbox', { name: 'yuasa Concurrent, snapshots stacks' }).check();
-  await expect(app.page.getByRole('img', { name: 'yuasa chart' })).toBeVisible();
-  expect(String(await app.exported('previewed.md', 'Markdown'))).toMatch(/Of these 5 runs[^]*flow engine/);
-  await app.click('See go1.5 in the Microscope');
-  await expect(app.page.getByRole('heading', { name: 'Insertion and the re-scan' })).toBeVisible();
-});
-
 test('a pinned run stays behind the sliders', async ({ app }) => {
   const cycles = await app.figure('Cycles');
   await app.click('Pin');
@@ -68,32 +62,6 @@ test('a pinned run stays behind the sliders', async ({ app }) => {
   await expect(app.tile('Cycles')).toContainText(`pinned ${cycles}`);
   await app.click('Unpin');
   await expect(app.tile('Cycles')).not.toContainText('pinned');
-});
-
-test('compare modes: one click, another baseline, stacked charts', async ({ app }) => {
-  const { page } = app;
-  await app.click('Compare');
-  await app.choose('Workload', 'idle-service');
-  await app.click('Compare these modes');
-  await expect(page.getByRole('checkbox', { name: /^2\. idle-service/ })).toBeChecked();
-  await app.sees(/Against go1.3, go1.26 has .*pause/);
-  const figures = page.getByRole('region', { name: 'Figures' });
-  await expect(figures.getByRole('row', { name: /^Collector/ })).toHaveText(
-    'Collectorgo1.3go1.5go1.19go1.26',
-  );
-  await expect(figures.getByRole('row', { name: /^Allocated/ })).toHaveText(/(\(same\).*){3}/);
-  for (const chart of ['Share of pauses up to each length', 'Minimum mutator utilisation'])
-    await expect(page.getByRole('img', { name: chart })).toBeAttached();
-
-  await app.choose('Baseline', 'go1.26');
-  await app.sees(/Against go1.26, go1.3 has/);
-  await expect(page.getByRole('img', { name: 'go1.19 chart' })).toBeVisible();
-  await page.getByRole('radio', { name: 'Overlaid' }).click();
-  await expect(page.getByRole('img', { name: 'Heap chart' })).toBeVisible();
-  await page.getByRole('checkbox', { name: /^2\. idle-service/ }).uncheck();
-  expect(String(await app.exported('modes.md', 'Markdown'))).toMatch(
-    /go1.3 \| go1.19 \| go1.26 \(baseline\)/,
-  );
 });
 
 test('export a report and open it, offline and without scripts', async ({ app, chromium }) => {

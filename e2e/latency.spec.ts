@@ -15,7 +15,7 @@ test('a preset shows its latency, a slow request on each P, and what a quota doe
   await app.field('CPU quota').fill('2.25');
   await app.sees(/ms throttling/);
   expect((await app.exported('served.html', 'HTML report')).toString()).toMatch(
-    /Requests took[^]*Latency by percentile/,
+    /simulated requests took[^]*Latency by percentile/,
   );
 });
 

@@ -83,7 +83,7 @@ test('advice on a log warns first, takes an RSS, and has the recording as today 
   await expect(app.button('Back to the recording')).toBeVisible();
 
   await app.click('Compare');
-  await app.sees('Against go1.26');
+  await app.sees('Predicted from a real program by the flow engine');
   await app.sees('a typical heap is assumed');
 });
 

@@ -16,7 +16,7 @@ test('pictures', async ({ app }) => {
   };
 
   await app.click('Compare');
-  await app.sees('Against go1.3');
+  await app.sees('At equal memory');
   await take('compare');
   await app.click('Tune');
   await app.sees('A higher GOGC buys');
@@ -52,7 +52,16 @@ test('pictures', async ({ app }) => {
   await app.click('Microscope');
   await page.getByRole('slider', { name: 'Step' }).press('End');
   await take('microscope');
+  await app.click('Lab');
+  await app.choose('Workload', 'leak-under-limit');
+  await app.click('Run and store');
+  await app.sees('Stored as run 5');
+  await app.click('Compare');
+  await app.click('Start from another');
+  await page.getByRole('menuitem', { name: 'Is a ballast better' }).click();
+  await app.click('Run and store');
+  await app.sees('Stored as experiment');
   await app.click('History');
-  await app.sees('3 entries');
+  await app.sees('6 entries');
   await take('history');
 });

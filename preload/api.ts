@@ -1,16 +1,15 @@
 import { z } from 'zod';
-import { budgetSchema } from '../engine/advise/budget';
-import type { Advice } from '../engine/advise/recommend';
 import { type SavingsModel, savingsModelSchema } from '../engine/advise/savings';
-import type { VerifiedAdvice } from '../engine/advise/verdict';
 import { LIMITS } from '../engine/base/limits';
 import { recordedChoiceSchema } from '../engine/evidence/observation';
 import type { Fit } from '../engine/predict/fit';
+import { budgetSchema, type StoredAdvice } from '../engine/run/advice';
+import type { Outline } from '../engine/present/outline';
 import { axesSchema } from '../engine/run/axes';
+import { commandSchema, designSchema, type Experiment } from '../engine/run/experiment';
 import type { Summary } from '../engine/run/figures';
 import { recordedLatencySchema } from '../engine/run/latency';
 import type { PackedRun, Stored } from '../engine/run/pack';
-import type { RunKind } from '../engine/run/run';
 import { SETTINGS } from '../engine/run/setting-table';
 import { type KnownSettings, settingsSchema } from '../engine/run/settings';
 import { type StackProfile, stackProfileSchema } from '../engine/run/stacks';
@@ -32,6 +31,8 @@ const engineChoice = { engine: z.enum(ENGINE_CHOICES), seed: z.int().min(0).max(
 const tuning = z.strictObject({
   subject: subjectSchema,
   budget: budgetSchema,
+  /** For its report: the words of `gclab tune` that name a fitted subject's evidence. */
+  evidence: z.array(z.string()).optional(),
   /** Stored runs of the service's other processes, for which the advice must hold too. */
   peers: z
     .strictObject({
@@ -45,8 +46,9 @@ const tuning = z.strictObject({
 
 /** The lab's API: each method with the check of its argument. IPC and HTTP only carry it. */
 export const METHODS = {
-  /** These three are on the flow engine, and never stored. */
-  preview: z.strictObject({ subject: subjectSchema }),
+  /** These four are on the flow engine, and never stored. */
+  preview: z.strictObject({ subject: subjectSchema, seed: engineChoice.seed.optional() }),
+  previewExperiment: z.strictObject({ design: designSchema }),
   previewModes: z.strictObject({ subject: subjectSchema, collectors: z.array(SETTINGS.collector.schema) }),
   previewCurve: z.strictObject({ subject: subjectSchema }),
   simulate: z.strictObject({
@@ -60,6 +62,11 @@ export const METHODS = {
     ...engineChoice,
     name: name.optional(),
   }),
+  /** What running it would take. */
+  planExperiment: z.strictObject({ design: designSchema }),
+  experiment: z.strictObject({ design: designSchema }),
+  /** Runs the user's own program, so only the desktop's carrier offers it. */
+  experimentOnCommand: z.strictObject({ design: designSchema, command: commandSchema }),
   /** Snapshots of one process among `more` are joined to it. */
   importFile: file.extend({ more: z.array(file).optional() }),
   watch: z.strictObject({
@@ -126,6 +133,10 @@ export const METHODS = {
       sort: z.enum(SORT_KEYS),
       ascending: z.boolean(),
       runsOnly: z.boolean(),
+      /** Leaves out the runs that belong to an experiment or to advice. */
+      folded: z.boolean(),
+      /** Only those runs, of this one. */
+      parentId: id,
       limit: z.int().min(0),
     })
     .partial(),
@@ -145,10 +156,13 @@ export type Params<Name extends Method> = z.infer<(typeof METHODS)[Name]>;
 export type Header = z.infer<typeof header>;
 export type NamedBytes = z.infer<typeof file>;
 
-/** A line of the history. A sweep's settings and summary are today's. */
-export interface Entry {
+/** A line of the history. For a run that is folded under another entry, `differs` names its part in that. */
+export interface Entry extends Outline {
   id: number;
-  kind: RunKind | 'sweep';
+  kind: Stored['kind'];
+  parentId: number | null;
+  /** How many are folded under it. */
+  runCount: number;
   name: string;
   notes: string;
   createdAt: string;
@@ -158,10 +172,16 @@ export interface Entry {
 
 export interface Results {
   preview: PackedRun;
-  previewModes: Results['compareModes'];
+  previewExperiment: Experiment;
+  previewModes: Omit<Results['compareModes'], 'id'>;
   previewCurve: Pick<Sweep, 'today' | 'points'>;
   simulate: PackedRun;
-  compareModes: { runs: PackedRun[]; note: string | null };
+  /** `id` is that of the experiment that holds the runs. */
+  compareModes: { id: number | null; runs: PackedRun[]; note: string | null };
+  /** `seconds` is null on the model, and for a command that runs until it ends. */
+  planExperiment: { experiment: Experiment; seconds: number | null };
+  experiment: Experiment;
+  experimentOnCommand: Experiment;
   /** `chosenId` is the entry to show, and `notice` says why if there are several. */
   importFile: {
     entries: Entry[];
@@ -177,13 +197,13 @@ export interface Results {
   profileReport: NamedBytes;
   fit: Fit & { subject: Subject };
   sweep: Sweep;
-  tune: Advice;
+  tune: StoredAdvice;
   adviceReport: NamedBytes;
   check: Verdict;
   measure: { measured: PackedRun; simulated: PackedRun; warnings: string[] };
   /** The first run is the main one; child processes follow. */
   record: { runs: PackedRun[]; status: number; warnings: string[] };
-  verify: VerifiedAdvice;
+  verify: StoredAdvice;
   list: { entries: Entry[]; total: number };
   open: Stored;
   update: null;
@@ -197,6 +217,8 @@ export interface Progress {
   /** A sweep's newly finished points. */
   points?: Point[];
   today?: Point;
+  /** A preview's first round. */
+  experiment?: Experiment;
   /** A recording or a watch so far, and what its program has printed since the last report. */
   run?: PackedRun;
   output?: string;

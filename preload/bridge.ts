@@ -16,6 +16,9 @@ export type Screen = (typeof SCREENS)[number];
 /** What a menu item or its shortcut asks the window to do. */
 export type Command = 'open' | 'save-workload' | 'run' | 'export' | 'record' | 'attach' | Screen;
 
+/** An experiment comes with the workload files that it names, where the carrier can read them. */
+export type ChosenFile = NamedBytes & { beside?: NamedBytes[] };
+
 export interface Call {
   /** Chosen by the caller, who can cancel by it. */
   jobId: string;
@@ -28,7 +31,7 @@ export interface Bridge {
   call(call: Call, onProgress: (progress: Progress) => void): Promise<Reply<unknown>>;
   cancel(jobId: string): void;
   /** Null when the user backs out. */
-  openFile(): Promise<Reply<NamedBytes | null>>;
+  openFile(): Promise<Reply<ChosenFile | null>>;
   /** Gives the name saved under. */
   saveFile(file: NamedBytes): Promise<Reply<string | null>>;
   /** Prints an HTML report. Only the desktop has it, and only there can a program be recorded. */

@@ -1,4 +1,4 @@
-export const REPORT_FORMATS = ['html', 'md', 'csv', 'json'] as const;
+export const REPORT_FORMATS = ['html', 'md', 'csv', 'json', 'benchfmt'] as const;
 export type ReportFormat = (typeof REPORT_FORMATS)[number];
 
 export const SORT_KEYS = ['date', 'name', 'kind', 'cycles', 'heap', 'cpu', 'pause'] as const;

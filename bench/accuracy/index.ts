@@ -2,6 +2,7 @@ import { parseChoice } from '../../engine/base/suggest';
 import { proveAdvice, proveUnseenAdvice } from './advice';
 import { reportEvidence, reportUnseenEvidence } from './evidence';
 import { reportExcerpts } from './excerpts';
+import { proveExperiments, proveGreenTea } from './experiments';
 import { reportLatency } from './latency';
 import { recordLatency } from './latency-recording';
 import { reportPredictions } from './predictions';
@@ -21,6 +22,8 @@ const TASKS = {
   'record-unseen': recordUnseen,
   evidence: reportEvidence,
   'unseen-evidence': reportUnseenEvidence,
+  experiments: proveExperiments,
+  'green-tea': proveGreenTea,
   savings: proveSavings,
   advice: proveAdvice,
   'unseen-advice': proveUnseenAdvice,

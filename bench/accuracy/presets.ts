@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
+import { recordOf } from '../../engine/base/records';
 import { MiB } from '../../engine/base/units';
 import { playSubject } from '../../engine/predict/play-subject';
 import type { Settings } from '../../engine/run/settings';
@@ -49,6 +50,20 @@ export async function recordPresets(): Promise<void> {
   writeFileSync(MEASURED_FILE, `[\n${measured.map((each) => JSON.stringify(each)).join(',\n')}\n]\n`);
 }
 
+/** An experiment claims ratios between settings, so it is their error that a simulated difference must pass. */
+function ratioErrors(pairs: { real: Measured; simulated: Judged }[]): ReturnType<typeof errorsOf>[] {
+  return pairs.flatMap((pair) => {
+    const base = pairs.find(({ real }) => real.preset === pair.real.preset && real.settings.gogc === 100);
+    if (!base || base === pair) return [];
+    const ratios = (side: 'real' | 'simulated'): Judged =>
+      recordOf(
+        ['cycles', 'peakHeapBytes', 'gcCpuSeconds'],
+        (key) => (pair[side][key] ?? NaN) / (base[side][key] ?? NaN),
+      );
+    return [errorsOf(ratios('simulated'), ratios('real'))];
+  });
+}
+
 export function comparePresets(): void {
   const measured = JSON.parse(readFileSync(MEASURED_FILE, 'utf8')) as Measured[];
   const pairs = measured.map((real) => ({
@@ -75,6 +90,7 @@ export function comparePresets(): void {
         'error, median / 90th percentile',
         ...spread(pairs.map(({ real, simulated }) => errorsOf(simulated, real))),
       ],
+      ['error of the ratio to GOGC=100', ...spread(ratioErrors(pairs))],
     ],
   );
 }

@@ -8,7 +8,7 @@ import { formatBytes } from '../../engine/base/format';
 import { median } from '../../engine/base/maths';
 import { parseGctrace } from '../../engine/evidence/gctrace/log-reader';
 import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
-import { formatChange } from '../../engine/present/compare';
+import { formatChange } from '../../engine/present/trade';
 import { ProfileView } from '../../engine/present/profile/view';
 import type { Run } from '../../engine/run/run';
 import { watchProgram } from '../../main/lab/watching';

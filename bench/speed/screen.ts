@@ -11,7 +11,8 @@ import { serve } from '../../main/web/server';
 import { fillHistory, longRun } from './data';
 import { type Benchmark, type Row, WORKER } from './measuring';
 
-const FRESH_COMPARISON = '[aria-label="Comparison"][aria-busy="false"]';
+const FIRST_FIGURES = '.answer[role="status"]';
+const FRESH_ANSWER = '[aria-label="Comparison"][aria-busy="false"]';
 const HEAP_LINE = '[data-layer="Heap"]';
 
 /** From the input event that `act` causes to the frame after `selector` appears or its drawing changes. */
@@ -72,12 +73,15 @@ export const screenSpeed: Benchmark = async (scale, folder) => {
     page.getByRole('button', { name, exact: true }).click();
 
   const onPreset = await sliderRow(page, 'slider to redrawn chart, on api-server');
-  const modes = [];
+  const [modes, answers]: Seconds[][] = [[], []];
   for (let round = 0; round < 5; round++) {
     // A new GOGC each time, so that the last comparison cannot be shown again.
     const slider = page.getByRole('slider', { name: 'GOGC' });
     await latency(page, HEAP_LINE, () => slider.press(round % 2 ? 'ArrowLeft' : 'ArrowRight'));
-    modes.push(await latency(page, FRESH_COMPARISON, click('Compare')));
+    const opened = performance.now();
+    modes.push(await latency(page, FIRST_FIGURES, click('Compare')));
+    await page.locator(FRESH_ANSWER).waitFor();
+    answers.push((performance.now() - opened) / 1000);
     await click('Lab')();
   }
   const history = await latency(page, 'table.history', click('History'));
@@ -93,9 +97,9 @@ export const screenSpeed: Benchmark = async (scale, folder) => {
     onPreset,
     onLog,
     {
-      work: 'opening Compare on four modes of api-server',
+      work: 'opening Compare on four arms of api-server, to their first figures',
       target: 'under 300 ms',
-      measured: `${formatSeconds(median(modes))}; ${formatSeconds(modes[0])} the first time`,
+      measured: `${formatSeconds(median(modes))}; ${formatSeconds(modes[0])} the first time; ${formatSeconds(median(answers))} to the answer from all 24 runs`,
       met: Math.max(modes[0], median(modes)) < 0.3,
       seconds: median(modes),
     },

@@ -1,28 +1,11 @@
-import { z } from 'zod';
 import { InputError } from '../base/errors';
 import { formatSeconds } from '../base/format';
 import { LIMITS } from '../base/limits';
 import { parseDuration, parseEventRate, parsePercent, parseSystemBytes } from '../base/quantities';
 import { type Bytes, KiB, type Seconds, type Share } from '../base/units';
+import { MAX_STRESS } from '../run/advice';
 
-const MAX_STRESS = 10;
 export const DEFAULT_STRESS: Share = 0.25;
-
-export const budgetSchema = z
-  .strictObject({
-    /** The container's size. */
-    maxMemoryBytes: z.number().positive(),
-    maxGcCpuShare: z.number().min(0).max(1),
-    maxPauseSeconds: z.number().min(0),
-    maxP99Seconds: z.number().min(0),
-    /** How much higher the live heap, the allocation rate and the goroutines are in the second test of each candidate. */
-    stress: z.number().min(0).max(MAX_STRESS),
-    /** Memory in the container that Go does not count. */
-    reserveBytes: z.number().min(0),
-  })
-  .partial();
-
-export type Budget = z.infer<typeof budgetSchema>;
 
 /** A container's size, or an RSS. */
 export function parseContainerSize(text: string): Bytes {

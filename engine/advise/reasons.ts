@@ -86,6 +86,7 @@ export function reasonsFor(trials: Trials, advised: Point, stressed: Point, marg
     limitReason(settings, trials),
     `Once the program has settled at its highest live heap, ${figuresOf(advised)}.`,
     summary?.latency != null &&
+      trials.program.basis !== null &&
       `p99 is then ${formatSeconds(summary.latency.p99Seconds)}, at today's rate of requests.`,
     trials.stress > 0 &&
       `With ${formatShare(trials.stress)} more live heap, allocation and goroutines${hidden}, ${trials.budget.maxMemoryBytes === undefined ? '' : 'it still fits: '}${figuresOf(stressed)}.`,
@@ -121,7 +122,9 @@ export function whyNothingFits(trials: Trials, today: Point): string[] {
       : 0;
   if (p99 > maxP99Seconds)
     return [
-      `p99 is ${formatSeconds(p99)} however much memory there is${trials.latencyMargin > 1 ? ', with a fifth added for error' : ''}, so the collector is ${trials.program.basis ? 'probably ' : ''}not what keeps it over the budget.`,
+      trials.program.basis
+        ? `p99 is ${formatSeconds(p99)} however much memory there is${trials.latencyMargin > 1 ? ', with a fifth added for error' : ''}, so the collector is probably not what keeps it over the budget.`
+        : 'The simulated p99 is over the budget however much memory there is, so the collector is not what keeps it there.',
     ];
 
   const container = maxMemoryBytes === undefined ? null : leastContainer(trials);

@@ -1,52 +1,20 @@
 import { InputError } from '../base/errors';
 import { formatSeconds, formatShare } from '../base/format';
-import type { Bytes, Seconds } from '../base/units';
+import type { Seconds } from '../base/units';
 import { planOf, todaysSettings } from '../predict/play-subject';
 import { knownSteady, lacksRate } from '../predict/doubt';
 import { Program } from '../predict/program';
 import { basisWarnings, fitIsUnusable, type Warning } from '../predict/warnings';
-import type { Summary } from '../run/figures';
+import type { Advice, Budget, CurvePoint } from '../run/advice';
 import type { Gomemlimit } from '../run/go-values';
-import type { Basis, KnownSteady } from '../run/prediction';
+import type { Basis } from '../run/prediction';
 import { procsForQuota, SETTING_KEYS, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import type { Point } from '../run/sweep';
-import type { Budget } from './budget';
 import { reasonsFor, whyNothingFits } from './reasons';
 import { bestInContainer, GOGC_LADDER, growthMargin, leastMemory } from './search';
-import { type Snippets, snippetsOf } from './snippets';
+import { snippetsOf } from './snippets';
 import { Trials, wholeMiB } from './trials';
-
-/** One of the settings that were tried, settled in the likeliest case. */
-export interface CurvePoint {
-  settings: Settings;
-  steady: KnownSteady;
-  /** Within the budget, under stress and wherever hidden memory lies. */
-  fits: boolean;
-}
-
-export interface Advice {
-  /** Null, like all else about the advised setting, when nothing fits. */
-  settings: Settings | null;
-  summary: Summary | null;
-  /** What was assumed, and what to bring to settle it. */
-  warnings: Warning[];
-  reasons: string[];
-  advised: Point | null;
-  stressed: Point | null;
-  /** The live heap at which the collector would thrash, or the container fill. */
-  maxLiveBytes: Bytes | null;
-  snippets: Snippets | null;
-  today: Point;
-  /** Whether today's settings keep within the budget without stress, wherever hidden memory lies. */
-  todayFits: boolean;
-  /** GOGC=100 with the limit at 90% of the container. */
-  ruleOfThumb: Point | null;
-  /** As `todayFits`. */
-  ruleOfThumbFits: boolean | null;
-  curve: CurvePoint[];
-  budget: Budget;
-}
 
 const SIMULATED_P99 =
   "A simulated p99 leaves out the delays of the machine, and a real one is often twice as long or more. For a real service, tune from its own evidence and today's p99.";

@@ -3,12 +3,13 @@ import { type Bytes, MiB, type Seconds, type Share } from '../base/units';
 import { cpuDoubt } from '../predict/doubt';
 import { Program, type Variation } from '../predict/program';
 import type { Settled } from '../predict/settle/settle';
+import type { Budget } from '../run/advice';
 import type { Summary } from '../run/figures';
 import { MODES } from '../run/modes';
 import type { MemoryCase } from '../run/prediction';
 import type { Settings } from '../run/settings';
 import type { Point } from '../run/sweep';
-import { type Budget, DEFAULT_STRESS } from './budget';
+import { DEFAULT_STRESS } from './budget';
 import { pointAt } from './point';
 
 /** The binary, thread stacks, kernel buffers and cgo. A small container still has to hold the binary. */

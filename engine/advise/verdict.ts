@@ -1,10 +1,7 @@
 // What real runs say about advice.
 import { formatBytes, formatSeconds, plural } from '../base/format';
-import type { Summary } from '../run/figures';
+import type { Advice, Budget, VerifiedRun } from '../run/advice';
 import type { Run } from '../run/run';
-import type { Settings } from '../run/settings';
-import type { Budget } from './budget';
-import type { Advice } from './recommend';
 import { KNEE } from './search';
 import { snippetsOf } from './snippets';
 
@@ -16,7 +13,7 @@ const REAL_LOSS = 0.25;
 /** Goals in whole MiB can confuse two values of GOGC that are nearer than this. */
 const TELLING_GOAL_RATIO = 1.2;
 
-export const OUTCOMES = {
+export const OUTCOMES: Record<Outcome, string> = {
   today: 'as it runs today',
   fits: 'fits, and helps',
   'no-help': 'fits, but does not help',
@@ -27,19 +24,7 @@ export const OUTCOMES = {
   ignored: 'the program sets GOGC itself',
 };
 
-export type Outcome = keyof typeof OUTCOMES;
-
-/** One real run. */
-export interface VerifiedRun {
-  /** In the history. */
-  id: number | null;
-  settings: Settings;
-  summary: Summary;
-  /** As predicted before it ran. */
-  predicted: Summary | null;
-  predictedId: number | null;
-  outcome: Outcome;
-}
+export type Outcome = VerifiedRun['outcome'];
 
 export interface VerifiedAdvice extends Advice {
   verified: VerifiedRun[];

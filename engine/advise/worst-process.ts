@@ -1,11 +1,11 @@
 // The pods of a service share one set of settings, so advice has to hold for each of them.
 import { listed, plural } from '../base/format';
+import type { Advice, Budget } from '../run/advice';
 import { highestOf } from '../run/metrics';
 import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
-import type { Budget } from './budget';
-import { type Advice, recommend, trialsFor, withProcsCured } from './recommend';
+import { recommend, trialsFor, withProcsCured } from './recommend';
 
 type Measured = Pick<Run, 'summary' | 'metrics'>;
 

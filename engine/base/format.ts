@@ -26,6 +26,11 @@ export function goBytes(bytes: Bytes): string {
   return `${bytes / 1024 ** power}${BYTE_UNITS[power]}`;
 }
 
+/** A time as Go and the flags take it, such as `250ms` or `30s`. */
+export function goDuration(seconds: Seconds): string {
+  return seconds < 1 ? `${Number((seconds * 1000).toPrecision(12))}ms` : `${seconds}s`;
+}
+
 const TIME_UNITS = [
   { name: 'd', seconds: 86400, from: 3 * 86400 },
   { name: 'h', seconds: 3600, from: 3 * 3600 },

@@ -11,6 +11,8 @@ export const LIMITS = {
   segments: 50_000,
   durationSeconds: 10 * 365 * 86400,
   objectBytes: 1 * TiB,
+  /** Any other size in a workload or a setting. */
+  memoryBytes: 1024 * TiB,
   goroutines: 10_000_000,
   gomaxprocs: 1024,
   /** Linux takes no quota under 1 ms in each 100. */
@@ -47,6 +49,10 @@ export const LIMITS = {
   scenarioStatements: 100,
   checkerStates: 5_000_000,
   sweepPoints: 100_000,
+  /** Arms times repeats. Each of these runs is stored whole. */
+  experimentRuns: 1000,
+  /** Up to here, the intervals are those that benchstat works out exactly. */
+  repeats: 30,
   /** A request from the app, which may carry a whole log. */
   requestBytes: 1 * GiB,
   /** Slots in the object engine's heap, garbage included. */

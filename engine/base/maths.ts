@@ -69,6 +69,15 @@ export function normalQuantile(share: number): number {
   return share < 0.5 ? -z : z;
 }
 
+/** The share of the standard normal that lies under `z`, to seven decimals (Abramowitz and Stegun, 26.2.17). */
+export function normalShareBelow(z: number): number {
+  const t = 1 / (1 + 0.2316419 * Math.abs(z));
+  const series =
+    t * (0.31938153 + t * (-0.356563782 + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429))));
+  const tail = (series * Math.exp(-(z * z) / 2)) / Math.sqrt(2 * Math.PI);
+  return z < 0 ? tail : 1 - tail;
+}
+
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 /** A sequence in (0, 1) that is evenly spread however many of it are taken, so a few draws already show a tail. */

@@ -51,3 +51,18 @@ export function joinBytes(chunks: Uint8Array[]): Uint8Array {
 export function startOfFile(bytes: Uint8Array): string {
   return new TextDecoder(detectEncoding(bytes)).decode(bytes.subarray(0, START_BYTES));
 }
+
+function blank(text: string): string {
+  return ' '.repeat(text.length);
+}
+
+/** Undoes what chats, web pages and editors add. Every offset is kept, so errors still point at the source. */
+export function withoutPackaging(source: string): string {
+  const text = source
+    .replaceAll('\u00a0', ' ')
+    .replace(/\r(?!\n)/g, '\n')
+    .replace(/^```\w*(?=[ \r]*$)/gm, blank);
+  const uncommented = text.replace(/^[ \t]*\/\/.*/gm, blank);
+  const isJson = uncommented.trimStart().startsWith('{');
+  return isJson ? uncommented.replace(/^\t+/gm, blank) : text;
+}

@@ -1,12 +1,11 @@
 import { parseDocument } from 'yaml';
-import { goBytes, listed } from '../base/format';
+import { goBytes } from '../base/format';
+import { withoutPackaging } from '../base/text';
 import type { Bytes } from '../base/units';
-import type { CollectorId } from '../run/modes';
 import type { Run } from '../run/run';
-import { settingOf, type Settings, withoutUnsupported } from '../run/settings';
+import type { Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import { runName, settingsFor, type SimulateOptions, simulatePlan } from '../simulate/simulate';
-import { withoutPackaging } from '../workload/lenient';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload } from '../workload/plan';
 import { Program } from './program';
@@ -48,23 +47,6 @@ export function inContainer(subject: Subject, bytes: Bytes): Subject {
   const document = parseDocument(withoutPackaging(subject.workload));
   document.set('containerMemory', goBytes(Math.round(bytes)));
   return { ...subject, workload: document.toString({ lineWidth: 0 }) };
-}
-
-/** The subject under each collector. A setting that one of them never had is dropped for that one, with a note. */
-export function underCollectors(
-  subject: Subject,
-  collectors: CollectorId[],
-): { subjects: Subject[]; note: string | null } {
-  const today = todaysSettings(subject);
-  const fitted = collectors.map((collector) => withoutUnsupported({ ...today, collector }));
-  const notes = [...new Set(fitted.flatMap(({ dropped }) => dropped))].map((key) => {
-    const lacking = collectors.filter((_, index) => fitted[index].dropped.includes(key));
-    return `${listed(lacking)} never had ${settingOf(key).label}, and so ran without it.`;
-  });
-  return {
-    subjects: fitted.map(({ settings }) => ({ ...subject, settings })),
-    note: notes.join(' ') || null,
-  };
 }
 
 /** A simulated run, or a predicted one if the workload was fitted to a log. */

@@ -1,13 +1,16 @@
 import { DEFAULT_STRESS } from '../advise/budget';
 import { pointStatus } from '../advise/pareto';
 import { judgedSummary } from '../advise/point';
-import type { Advice } from '../advise/recommend';
-import { OUTCOMES, type VerifiedRun } from '../advise/verdict';
-import { formatBytes, formatShare, listed } from '../base/format';
+import { OUTCOMES } from '../advise/verdict';
+import { formatBytes, formatShare, goBytes, goDuration, listed } from '../base/format';
+import { keysOf } from '../base/records';
+import type { FitOptions } from '../predict/from-run';
+import type { Advice, VerifiedRun } from '../run/advice';
 import { type Figure, FIGURES, figuresFor, type Summary } from '../run/figures';
-import { SETTING_KEYS } from '../run/settings';
+import { formatSetting, SETTING_KEYS } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { MAX_COMPARED } from './compare';
+import { headingOf, isLatency } from './latency-text';
 import { SETTING_COLUMNS } from './sweep-text';
 import { type Column, tabulate, type TextTable } from './tables';
 
@@ -35,18 +38,21 @@ export function adviceHeadline({ settings, snippets, today, warnings, budget }: 
 }
 
 /** What following the advice would change, between two runs that have settled. */
-export function adviceEffect({ today, advised, budget, todayFits, warnings }: Advice): string[] {
+export function adviceEffect(
+  { today, advised, budget, todayFits, warnings }: Advice,
+  isSimulated: boolean,
+): string[] {
   const [before, after] = [today, advised].map((point) => point && judgedSummary(point));
-  const moves = ADVICE_FIGURES.filter(({ key }) => key !== 'peakHeapBytes').flatMap(
-    ({ key, label, format }) => {
-      const [from, to] = [before?.[key] ?? null, after?.[key] ?? null];
-      if (from === null || to === null) return [];
-      const name = label.replace('Peak', 'peak');
-      return format(from) === format(to)
-        ? `${name} stays at ${format(to)}`
-        : `${name} goes from ${format(from)} to ${format(to)}`;
-    },
-  );
+  const moves = ADVICE_FIGURES.filter(
+    ({ key }) => key !== 'peakHeapBytes' && !(isSimulated && isLatency(key)),
+  ).flatMap(({ key, label, format }) => {
+    const [from, to] = [before?.[key] ?? null, after?.[key] ?? null];
+    if (from === null || to === null) return [];
+    const name = label.replace('Peak', 'peak');
+    return format(from) === format(to)
+      ? `${name} stays at ${format(to)}`
+      : `${name} goes from ${format(from)} to ${format(to)}`;
+  });
   const { maxMemoryBytes } = budget;
   return [
     moves.length > 0 && `By the model, ${listed(moves)}.`,
@@ -58,15 +64,10 @@ export function adviceEffect({ today, advised, budget, todayFits, warnings }: Ad
 }
 
 /** Before and after. The first row covers the work that was seen, and the others are settled at the highest live heap. */
-export function adviceTable({
-  advised,
-  stressed,
-  today,
-  todayFits,
-  ruleOfThumb,
-  ruleOfThumbFits,
-  budget,
-}: Advice): TextTable {
+export function adviceTable(
+  { advised, stressed, today, todayFits, ruleOfThumb, ruleOfThumbFits, budget }: Advice,
+  isSimulated: boolean,
+): TextTable {
   const stress = budget.stress ?? DEFAULT_STRESS;
   const figures = figuresFor(ADVICE_FIGURES, [today.summary, advised?.summary ?? null]);
   const noteOn = (point: Point, summary: Summary | null, doubt = ''): string => {
@@ -101,7 +102,7 @@ export function adviceTable({
     columns: [
       { label: '', isText: true },
       ...SETTING_COLUMNS,
-      ...figures.map(({ label, key }) => ({ label, term: key })),
+      ...figures.map((figure) => ({ label: headingOf(figure, isSimulated), term: figure.key })),
       { label: '', isText: true },
     ],
     rows: [
@@ -138,4 +139,35 @@ export function verifiedTable(runs: VerifiedRun[]): TextTable {
 export function reportIds([today, ...trials]: VerifiedRun[]): number[] {
   const latest = trials.flatMap(({ id, predictedId }) => [predictedId, id]).slice(-(MAX_COMPARED - 2));
   return [today?.id, ...latest].filter((id) => typeof id === 'number');
+}
+
+/** The flags that give the command line these facts about evidence. */
+export function evidenceFlags({
+  recorded = {},
+  recordedRssBytes,
+  latency,
+  fromSeconds,
+  toSeconds,
+  scales = [],
+}: Omit<FitOptions, 'profile'>): string[] {
+  const time = (seconds?: number): string | undefined =>
+    seconds === undefined ? undefined : goDuration(seconds);
+  const values = {
+    ...Object.fromEntries(
+      keysOf(recorded).map((key) => [
+        `recorded-${key}`,
+        recorded[key] === undefined ? undefined : formatSetting(key, recorded[key]),
+      ]),
+    ),
+    'recorded-rss': recordedRssBytes && goBytes(Math.round(recordedRssBytes)),
+    requests: latency && `${latency.requestsPerSecond}/s`,
+    'recorded-p50': time(latency?.p50Seconds),
+    'recorded-p99': time(latency?.p99Seconds),
+    from: time(fromSeconds),
+    to: time(toSeconds),
+  };
+  return [
+    ...Object.entries(values).flatMap(([flag, value]) => (value ? [`--${flag}`, value] : [])),
+    ...scales.flatMap(([site, factor]) => ['--scale', `${site}=${factor}`]),
+  ];
 }

@@ -1,21 +1,25 @@
+// Runs side by side, with one run on each side.
 import { InputError } from '../base/errors';
-import { formatShare, listed, plural } from '../base/format';
-import type { Share } from '../base/units';
-import { type Figure, type FigureKey, figuresFor, RANKED_FIGURES, type Summary } from '../run/figures';
+import { type Change, changeOf, medianOf, type Side } from '../experiment/change';
+import { type Figure, figuresFor, RANKED_FIGURES } from '../run/figures';
+import { hasDied, OUTCOME_TEXTS, outcomeOf } from '../run/outcome';
 import { isMeasured, type Run } from '../run/run';
 import {
-  assignmentOf,
+  describeBy,
+  differingKeys,
   formatSetting,
   isNotable,
   SETTING_KEYS,
-  type SettingKey,
   settingOf,
 } from '../run/settings';
+import { headingOf, isLatency } from './latency-text';
 import type { TextTable } from './tables';
+import { amountOf, type Aspect, change, formatChange, tradeOf, tradeText } from './trade';
 
 export const MAX_COMPARED = 8;
 
-export type Compared = Pick<Run, 'id' | 'kind' | 'name' | 'settings' | 'summary'>;
+export type Compared = Pick<Run, 'id' | 'kind' | 'name' | 'settings' | 'summary'> &
+  Partial<Pick<Run, 'death' | 'host'>>;
 
 export interface Comparison {
   /** For each run, the shortest name that tells it from the others. */
@@ -26,122 +30,79 @@ export interface Comparison {
   trades: string[];
 }
 
-/** Smaller differences are not worth a word. */
-const NOTICEABLE = 0.03;
+/** Two runs did other work if both what they allocated and how long they took differ by this share. */
+const OTHER_WORK = 0.15;
+const ONE_RUN = 'With one run of each, that cannot be told from noise; an experiment repeats them.';
 
 export function checkComparable(count: number): void {
   if (count < 2 || count > MAX_COMPARED)
     throw new InputError(`a comparison takes 2 to ${MAX_COMPARED} runs, not ${count}`);
 }
 
-/** The relative change; null if either side is unknown. */
-export function change(from: number | null, to: number | null): number | null {
-  if (from === null || to === null) return null;
-  return from === to ? 0 : (to - from) / from;
+export function sideOfRun(run: Compared, label = run.name): Side {
+  const source = run.kind === 'simulated' || run.kind === 'predicted' ? run.kind : 'measured';
+  return { label, source, outcome: outcomeOf(run), summaries: [run.summary] };
 }
 
-function times(ratio: number): string {
-  return `${Number(ratio.toPrecision(ratio >= 100 ? 3 : 2)).toLocaleString('en-US')}×`;
-}
-
-export function formatChange(relative: number | null): string {
-  if (relative === null) return '';
-  if (relative === Infinity) return 'up from 0';
-  if (Math.abs(relative) < 0.0005) return 'same';
-  return relative >= 2
-    ? times(relative + 1)
-    : `${relative > 0 ? '+' : '−'}${formatShare(Math.abs(relative))}`;
-}
-
-/** Puts a relative change into words, such as "35% less GC CPU". */
-type Wording = (relative: number) => string;
-
-function amountOf(noun: string): Wording {
-  return (relative) => {
-    if (relative === Infinity) return `more ${noun}`;
-    if (relative >= 1) return `${times(relative + 1)} the ${noun}`;
-    if (relative <= -0.9 && relative > -1)
-      return `1/${times(1 / (relative + 1)).slice(0, -1)} of the ${noun}`;
-    return `${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? 'more' : 'less'} ${noun}`;
-  };
-}
-
-function longestPause(relative: number): string {
-  if (relative === Infinity || relative === -1) return relative > 0 ? 'pauses' : 'no pauses';
-  if (relative >= 1) return `a worst pause ${times(relative + 1)} as long`;
-  if (relative <= -0.9) return `a worst pause ${times(1 / (relative + 1))} shorter`;
-  return `a worst pause ${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? 'longer' : 'shorter'}`;
-}
-
-const ASPECTS: [FigureKey, Wording][] = [
-  ['gcCpuSeconds', amountOf('GC CPU')],
-  ['peakHeapBytes', amountOf('peak heap')],
-  ['p99LatencySeconds', amountOf('p99 latency')],
-  ['maxPauseSeconds', longestPause],
-];
-
-/** The mean pause of a few cycles moves by chance, but seldom by this factor. */
-const PAUSE_CHANCE = 1.5;
-
-/** A model draws its stops at random, so where pauses are only stops, the longest tells nothing unless the mean moved too. */
-function pausesDifferByChance(...summaries: [Summary, Summary]): boolean {
-  const [before, after] = summaries.map(
-    ({ totalPauseSeconds, cycles }) => (totalPauseSeconds ?? 0) / (cycles ?? 0),
+/** How much more `other` allocated, if that is enough to call it other work. A ballast is no work. */
+export function extraWork(baseline: Side, other: Side, ballasts: (number | null)[] = []): number | null {
+  const [before, after] = [baseline, other].map((side, index) => {
+    const allocated = medianOf(side, 'allocatedBytes');
+    return allocated && Math.max(0, allocated - (ballasts[index] ?? 0));
+  });
+  // A log does not show what was allocated after its last cycle, which can be a whole heap.
+  const unseen = Math.max(
+    ...[baseline, other].map((side) => (side.source === 'measured' && medianOf(side, 'peakHeapBytes')) || 0),
   );
-  return (
-    summaries.every(({ backgroundCpuSeconds }) => (backgroundCpuSeconds ?? 0) > 0) &&
-    Math.max(before / after, after / before) < PAUSE_CHANCE
-  );
+  const relative = change(before, after) ?? 0;
+  return Math.abs(relative) > OTHER_WORK && Math.abs((after ?? 0) - (before ?? 0)) > unseen ? relative : null;
 }
 
-/** What `other` gains and pays against `baseline`, as the rest of a sentence. */
-function tradeOf(baselineRun: Compared, otherRun: Compared): string {
-  const [baseline, other] = [baselineRun.summary, otherRun.summary];
-  // A model has no stalls of the machine, so its longest pause would nearly always beat a measured one.
-  const tellsPauses = isMeasured(baselineRun)
-    ? isMeasured(otherRun)
-    : !isMeasured(otherRun) && !pausesDifferByChance(baseline, other);
-  const aspects = ASPECTS.filter(([key]) => tellsPauses || key !== 'maxPauseSeconds');
-  const changes = aspects
-    .map(([key, wording]) => ({
-      relative: change(baseline[key], other[key]) ?? 0,
-      wording,
-    }))
-    .filter(({ relative }) => Math.abs(relative) >= NOTICEABLE);
-  const side = (sign: number): string =>
-    listed(
-      changes
-        .filter(({ relative }) => Math.sign(relative) === sign)
-        .map(({ relative, wording }) => wording(relative)),
-    );
-  const [gains, costs] = [side(-1), side(1)];
-  const trade =
-    gains && costs
-      ? `has ${gains}, for ${costs}`
-      : gains || costs
-        ? `has ${gains || costs}`
-        : 'behaves about the same';
-  const [baselineIsCut, isCut] = [baseline, other].map((each) => each.outOfMemoryAtSeconds !== null);
-  const faults = [
-    other.lostObjects ? `loses ${plural(other.lostObjects, 'reachable object')}` : '',
-    isCut && !baselineIsCut ? 'runs out of memory before the end' : '',
-  ].filter(Boolean);
-  const verdict = faults.length > 0 ? `${trade}, but it ${listed(faults)}` : trade;
-  if (!baselineIsCut) return verdict;
-  return `${verdict}. ${isCut ? 'Both run' : 'Only the baseline runs'} out of memory before the end`;
+function pairOf(...runs: [Compared, Compared]): [Side, Side, (number | null)[]] {
+  return [sideOfRun(runs[0]), sideOfRun(runs[1]), runs.map(({ settings }) => settings.ballast)];
 }
 
-function labelsOf(runs: Compared[], differing: SettingKey[]): string[] {
+/** Whether their totals say nothing side by side, as with a short log and a long one. */
+export function needRates(baseline: Compared, other: Compared): boolean {
+  const longer = change(baseline.summary.wallSeconds, other.summary.wallSeconds) ?? 0;
+  return Math.abs(longer) > OTHER_WORK && extraWork(...pairOf(baseline, other)) !== null;
+}
+
+function tradeSentence(baselineRun: Compared, otherRun: Compared, labels: [string, string]): string {
+  const [baseline, other, ballasts] = pairOf(baselineRun, otherRun);
+  const [before, after] = [baseline, other].map(({ outcome }) => hasDied(outcome) && OUTCOME_TEXTS[outcome]);
+  if (before && after)
+    return `${labels[1]} ${after}, and ${before === after ? `so did the baseline, ${labels[0]}` : `the baseline, ${labels[0]}, ${before}`}, so they are not compared.`;
+  if (before)
+    return `Only the baseline, ${labels[0]}, ${before}. ${labels[1]} finished, and its figures cannot be held against that.`;
+  if (after) return `${labels[1]} ${after}, so it saves nothing against ${labels[0]}.`;
+
+  const measured = [baseline, other].filter(({ source }) => source === 'measured').length;
+  // The heap counts a ballast, which takes no memory. One real run's tail is mostly the machine's.
+  const memory = (ballasts[0] ?? 0) === (ballasts[1] ?? 0) ? 'peakHeapBytes' : 'peakRssBytes';
+  const aspects: Aspect[] = [
+    'gcCpuSeconds',
+    memory,
+    ...(measured > 0 ? [] : (['p99LatencySeconds', 'maxPauseSeconds'] as const)),
+  ];
+  const stands = ({ verdict }: Change): boolean => verdict === 'too-few';
+  const trade = tradeText(tradeOf(baseline, other, aspects, needRates(baselineRun, otherRun), stands));
+  const work = extraWork(baseline, other, ballasts);
+  return [
+    `Against ${labels[0]}, ${labels[1]} ${trade ?? (measured === 2 ? 'behaves about the same' : "differs by less than the model's own error")}.`,
+    work !== null && `It allocated ${amountOf('memory')(work)}, so the work differs too.`,
+    measured === 2 && ONE_RUN,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function labelsOf(runs: Compared[]): string[] {
+  const differing = differingKeys(runs.map(({ settings }) => settings));
   const sameName = runs.every((run) => run.name === runs[0].name);
   const mixedKinds = runs.some((run) => isMeasured(run) !== isMeasured(runs[0]));
   const labels = runs.map((run) => {
-    const settings = differing
-      .filter(
-        (key) =>
-          run.settings[key] !== null && new Set(runs.flatMap((each) => each.settings[key] ?? [])).size > 1,
-      )
-      .map((key) => assignmentOf(key, run.settings[key]));
-    const own = [sameName ? '' : run.name, ...settings].filter(Boolean).join(' ');
+    const own = [sameName ? '' : run.name, describeBy(run.settings, differing)].filter(Boolean).join(' ');
     if (!mixedKinds) return own || run.name;
     return own ? `${own} (${run.kind})` : `the ${run.kind} run`;
   });
@@ -151,25 +112,25 @@ function labelsOf(runs: Compared[], differing: SettingKey[]): string[] {
 
 export function compare(runs: Compared[], baseline = 0): Comparison {
   checkComparable(runs.length);
-  const differing = SETTING_KEYS.filter(
+  const differingSettings = SETTING_KEYS.filter(
     (key) =>
       new Set(runs.map((run) => run.settings[key])).size > 1 &&
       runs.some((run) => isNotable(run.settings, key)),
-  );
-  const differingSettings = differing.map((key) => ({
+  ).map((key) => ({
     label: settingOf(key).label,
     values: runs.map((run) => formatSetting(key, run.settings[key])),
   }));
-  const labels = labelsOf(runs, differing);
-  const base = runs[baseline].summary;
-  const trades = runs.flatMap((run, index) => {
-    if (index === baseline) return [];
-    const work = change(base.allocatedBytes, run.summary.allocatedBytes) ?? 0;
-    const caveat =
-      Math.abs(work) > 0.15 ? ` It allocated ${amountOf('memory')(work)}, so the work differs too.` : '';
-    return [`Against ${labels[baseline]}, ${labels[index]} ${tradeOf(runs[baseline], run)}.${caveat}`];
-  });
+  const labels = labelsOf(runs);
+  const trades = runs.flatMap((run, index) =>
+    index === baseline ? [] : tradeSentence(runs[baseline], run, [labels[baseline], labels[index]]),
+  );
   return { labels, baseline, differingSettings, trades };
+}
+
+/** Which Go a real run had, as in `go1.26.8, GOEXPERIMENT=nogreenteagc`. */
+export function goText({ goVersion, goExperiment }: NonNullable<Run['host']>): string {
+  if (goVersion === null) return 'an unknown Go';
+  return goExperiment ? `${goVersion} with GOEXPERIMENT=${goExperiment}` : goVersion;
 }
 
 /** The settings that differ, then each figure with its difference from the baseline. */
@@ -177,55 +138,35 @@ export function comparisonTable(
   runs: Compared[],
   { labels, baseline, differingSettings }: Comparison,
 ): TextTable {
-  const cell = ({ key, format }: Figure, index: number): string => {
-    const value = runs[index].summary[key];
-    const difference = index === baseline ? '' : formatChange(change(runs[baseline].summary[key], value));
-    return difference ? `${format(value)} (${difference})` : format(value);
+  const isSimulated = runs.some(({ kind, summary }) => kind === 'simulated' && summary.latency);
+  const cell = ({ key, format, total }: Figure, run: Compared, index: number): string => {
+    const [before, after] = pairOf(runs[baseline], run);
+    const perSecond = total && needRates(runs[baseline], run);
+    const { ratio } = changeOf(before, after, key, perSecond);
+    const value = format(run.summary[key]);
+    if (index === baseline || ratio === null || (isSimulated && isLatency(key))) return value;
+    return `${value} (${formatChange(ratio - 1)}${perSecond ? ' a second' : ''})`;
   };
+  const outcomes = runs.map(outcomeOf);
   return {
     columns: [
       { label: '', isText: true },
       ...labels.map((label, index) => ({ label: index === baseline ? `${label} (baseline)` : label })),
     ],
     rows: [
+      ...(outcomes.some(hasDied) ? [['Outcome', ...outcomes.map((outcome) => OUTCOME_TEXTS[outcome])]] : []),
       ['Kind', ...runs.map((run) => run.kind)],
+      ...(runs.some(({ host }) => host)
+        ? [['Go', ...runs.map(({ host }) => (host ? goText(host) : ''))]]
+        : []),
       ...differingSettings.map(({ label, values }) => [label[0].toUpperCase() + label.slice(1), ...values]),
       ...figuresFor(
         RANKED_FIGURES,
         runs.map(({ summary }) => summary),
-      ).map((figure) => [figure.label, ...runs.map((_, index) => cell(figure, index))]),
+      ).map((figure) => [
+        headingOf(figure, isSimulated),
+        ...runs.map((run, index) => cell(figure, run, index)),
+      ]),
     ],
   };
-}
-
-export interface Regression {
-  figure: FigureKey;
-  baseline: number;
-  value: number;
-  message: string;
-}
-
-const GATED = RANKED_FIGURES.filter(({ gated }) => gated);
-
-/** The figures in which `other` is worse than `baseline` by more than `allowed`. `areModels` is whether neither was measured. */
-export function regressions(
-  baseline: Summary,
-  other: Summary,
-  allowed: Share,
-  areModels = false,
-): Regression[] {
-  return GATED.flatMap(({ key, label, format, optional }) => {
-    const [before, after] = [baseline[key], other[key]];
-    // A baseline from before there were requests holds nothing against them.
-    if (optional && before === null) return [];
-    if (optional && after === null)
-      throw new InputError(`${label} is known only in the baseline, so a regression cannot be ruled out`);
-    if (before === null || after === null)
-      throw new InputError(`${label} is unknown in a run with no cycle, so a regression cannot be ruled out`);
-    const relative = change(before, after) ?? 0;
-    if (relative <= allowed + 1e-12) return [];
-    if (areModels && key === 'maxPauseSeconds' && pausesDifferByChance(baseline, other)) return [];
-    const message = `${label} is worse: ${format(before)} became ${format(after)} (${formatChange(relative)}; ${formatShare(allowed)} is allowed)`;
-    return [{ figure: key, baseline: before, value: after, message }];
-  });
 }

@@ -60,6 +60,12 @@ const TERMS = {
   slowest:
     'The slowest request of each stretch of time. A model plays a sample of the cycles, and shows those.',
   slowestShare: 'What the time of the slowest 1% of the requests was made of, on average.',
+  repeats:
+    'Runs of each arm. It takes four to show a difference, and six to give a median an interval. On the model each has its own seed.',
+  interval:
+    'The true change lies within the bar 95 times in 100. For a simulation the bar is widened by the error of the model.',
+  equalMemory:
+    'More memory makes any collector cheaper. One mode beats another only where its curve lies lower at the same memory.',
   pareto: 'The settings that no other beats on both memory and CPU.',
   deathSpiral: 'The live heap is so near the limit that cycles run back to back.',
 } as const;

@@ -1,5 +1,6 @@
 import { formatSeconds, listed } from '../base/format';
 import { keysOf } from '../base/records';
+import type { Figure, FigureKey } from '../run/figures';
 import { LATENCY_PARTS, PART_KEYS, PERCENTILES, type Percentiles } from '../run/latency';
 import type { Run } from '../run/run';
 import type { TextTable } from './tables';
@@ -11,7 +12,11 @@ function nameOf(key: keyof Percentiles): string {
 }
 
 /** The percentiles, and what the slowest requests waited for; null for a run with no requests. */
-export function latencyText({ summary, latency }: Pick<Run, 'summary' | 'latency'>): string | null {
+export function latencyText({
+  kind,
+  summary,
+  latency,
+}: Pick<Run, 'kind' | 'summary' | 'latency'>): string | null {
   const [percentiles, split] = [summary.latency, latency?.split];
   if (!percentiles) return null;
   const times = PERCENTILE_KEYS.map((key) => `${formatSeconds(percentiles[key])} at ${nameOf(key)}`);
@@ -20,12 +25,21 @@ export function latencyText({ summary, latency }: Pick<Run, 'summary' | 'latency
         (key) => `${formatSeconds(split[key])} of ${LATENCY_PARTS[key].label.toLowerCase()}`,
       )
     : [];
-  return `Requests took ${listed(times)}.${parts.length > 0 ? ` On average the slowest 1% had ${listed(parts)}.` : ''}`;
+  return `${kind === 'simulated' ? 'For ranking only, simulated requests' : 'Requests'} took ${listed(times)}.${parts.length > 0 ? ` On average the slowest 1% had ${listed(parts)}.` : ''}`;
 }
 
 /** docs/accuracy.md has the figures behind this. */
-const SIMULATED_CAVEAT =
+export const SIMULATED_CAVEAT =
   'Use simulated latency to rank settings, and not as a forecast. It leaves out the delays of the machine, and a real p99 is often twice as long or more.';
+
+/** A figure's name over a column or a tile. A simulated latency says there that it is no forecast. */
+export function headingOf({ key, label }: Pick<Figure, 'key' | 'label'>, isSimulated: boolean): string {
+  return isSimulated && isLatency(key) ? `${label} (ranks only)` : label;
+}
+
+export function isLatency(key: FigureKey): boolean {
+  return key === 'p50LatencySeconds' || key === 'p99LatencySeconds';
+}
 
 /** For a run whose latency was never set against a real program's. */
 export function simulatedLatencyCaveat({ kind, summary }: Pick<Run, 'kind' | 'summary'>): string | null {

@@ -13,8 +13,9 @@ import { looksOf } from './charts/palette';
 import { RunSeries } from './charts/series';
 import { Thinner } from './charts/thin';
 import { timeCharts } from './charts/time-charts';
-import { compare, comparisonTable, regressions } from './compare';
+import { compare, comparisonTable, sideOfRun } from './compare';
 import { explainCycle } from './explain';
+import { gate } from './gate';
 import { gctracePercentNote } from './run-text';
 
 const preset = (name, settings) => flow(PRESET_TEXTS.get(name), settings);
@@ -139,7 +140,7 @@ describe('comparing', () => {
 
   test('the gate says which figures are worse', () => {
     const worse = (a, b, allowed) =>
-      regressions(runs[a].summary, runs[b].summary, allowed, true).map(({ figure }) => figure);
+      gate(sideOfRun(runs[a]), sideOfRun(runs[b]), allowed).regressions.map(({ figure }) => figure);
     expect([worse(0, 1, 0.1), worse(1, 0, 0.1), worse(0, 1, 0.6), worse(0, 0, 0)]).toEqual([
       ['peakHeapBytes'],
       ['gcCpuSeconds', 'totalPauseSeconds'],
@@ -202,7 +203,7 @@ test('running out of memory is not laid on one run when its baseline does too', 
   const [cut, alsoCut, whole] = [{}, { gogc: 50 }]
     .map((settings) => flow(PRESET_TEXTS.get('leak-under-limit'), settings))
     .concat(flow(steady()));
-  expect(compare([cut, alsoCut]).trades[0]).toContain('Both run out of memory');
-  expect(compare([cut, whole]).trades[0]).toContain('Only the baseline runs out of memory');
-  expect(compare([whole, cut]).trades[0]).toContain('but it runs out of memory');
+  expect(compare([cut, alsoCut]).trades[0]).toMatch(/ran out of memory, and so did the baseline/);
+  expect(compare([cut, whole]).trades[0]).toMatch(/^Only the baseline, .*, ran out of memory\./);
+  expect(compare([whole, cut]).trades[0]).toMatch(/ran out of memory, so it saves nothing against [^%]*$/);
 });

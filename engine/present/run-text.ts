@@ -7,7 +7,8 @@ import { formatGomemlimit } from '../run/go-values';
 import type { Basis } from '../run/prediction';
 import { inferredOf, type Run } from '../run/run';
 import { describeSettings, resolveSettings } from '../run/settings';
-import { latencyCaveats, simulatedLatencyCaveat } from './latency-text';
+import { goText } from './compare';
+import { headingOf, latencyCaveats, simulatedLatencyCaveat } from './latency-text';
 
 export const PREDICTED = 'Predicted from a real program';
 const KIND_TEXT = { simulated: 'Simulated', predicted: PREDICTED };
@@ -18,7 +19,8 @@ export function provenance(run: Run): string {
     return `${KIND_TEXT[run.kind]} by the ${run.engine} engine`;
   const reader = readerOf(run);
   const how = run.kind === 'recorded' ? 'on a real program' : `from ${reader?.noun ?? 'a file'}`;
-  return `Measured, ${how}${reader ? ` (${reader.releases(run)})` : ''}`;
+  const release = run.host?.goVersion ? goText(run.host) : reader?.releases(run);
+  return `Measured, ${how}${release ? ` (${release})` : ''}`;
 }
 
 /** The known settings, and for evidence those that its goals suggest. */
@@ -73,19 +75,23 @@ export function rangeText(
 }
 
 /** Each figure's name and value. */
-export function figureRows(run: Pick<Run, 'prediction' | 'summary'>): string[][] {
+export function figureRows(run: Pick<Run, 'kind' | 'prediction' | 'summary'>): string[][] {
   return figuresFor(RANKED_FIGURES, [run.summary]).map((figure) => {
     const range = rangeText(run, figure);
-    return [figure.label, figure.format(run.summary[figure.key]) + (range ? ` (${range})` : '')];
+    return [
+      headingOf(figure, run.kind === 'simulated'),
+      figure.format(run.summary[figure.key]) + (range ? ` (${range})` : ''),
+    ];
   });
 }
 
 /** The run in two sentences: the worst finding, then what the collector cost. */
 export function runVerdict({
+  kind,
   findings,
   summary,
   metrics,
-}: Pick<Run, 'findings' | 'summary' | 'metrics'>): string[] {
+}: Pick<Run, 'kind' | 'findings' | 'summary' | 'metrics'>): string[] {
   const { cycles, gcCpuShare, gcCpuSeconds, peakHeapBytes, maxPauseSeconds, p99LatencySeconds } = summary;
   const [worst] = findings.filter(({ severity }) => severity !== 'note');
   const calm = metrics ? 'Nothing in these metrics looks wrong.' : 'The collector is healthy.';
@@ -95,7 +101,9 @@ export function runVerdict({
     (peakHeapBytes !== null || !metrics) &&
       `the heap ${metrics ? 'was seen' : 'peaked'} at ${formatBytes(peakHeapBytes)}`,
     maxPauseSeconds !== null && `the longest pause was ${formatSeconds(maxPauseSeconds)}`,
-    p99LatencySeconds !== null && `p99 latency was ${formatSeconds(p99LatencySeconds)}`,
+    p99LatencySeconds !== null &&
+      kind !== 'simulated' &&
+      `p99 latency was ${formatSeconds(p99LatencySeconds)}`,
   ].filter((part) => part !== false);
   const cost =
     parts.length > 2 ? `${parts.slice(0, -1).join(', ')}, and ${parts.at(-1)}` : parts.join(', and ');

@@ -14,6 +14,7 @@ import {
 } from '../run/settings';
 import type { Basis } from '../run/prediction';
 import type { Point, Sweep } from '../run/sweep';
+import { headingOf } from './latency-text';
 import type { Column } from './tables';
 
 const POINT_FIGURES = [
@@ -26,11 +27,11 @@ const POINT_FIGURES = [
   FIGURES.p99LatencySeconds,
 ];
 
-export function pointFigures(points: Point[]): Figure[] {
+export function pointFigures(points: Point[], basis: Basis | null): Figure[] {
   return figuresFor(
     POINT_FIGURES,
     points.map(({ summary }) => summary),
-  );
+  ).map((figure) => ({ ...figure, label: headingOf(figure, !basis) }));
 }
 
 function settingColumn(key: SettingKey): Column<Pick<Point, 'settings'>> {
@@ -53,12 +54,12 @@ function figureColumn({ key, label, format }: Figure): Column<Point> {
   };
 }
 
-export function pointColumns(points: Point[]): Column<Point>[] {
+export function pointColumns(points: Point[], basis: Basis | null): Column<Point>[] {
   const front = new Set(paretoFront(points));
   return [
     ...outerKeysOf(points).map(settingColumn),
     ...SETTING_COLUMNS,
-    ...pointFigures(points).map(figureColumn),
+    ...pointFigures(points, basis).map(figureColumn),
     {
       label: 'Note',
       term: 'pareto',

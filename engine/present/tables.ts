@@ -61,7 +61,7 @@ export const SIZE_CLASS_COLUMNS: Column<SizeClassProfile>[] = [
   { label: 'Fragmentation', term: 'fragmentation', text: (row) => formatShare(row.fragmentation) },
 ];
 
-/** A table already turned to text. */
+/** A table already turned to text. In a row that is short, the last cell is a remark that spans the rest. */
 export interface TextTable {
   columns: Omit<Column<never>, 'text'>[];
   rows: string[][];

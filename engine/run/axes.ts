@@ -2,8 +2,9 @@ import { z } from 'zod';
 import { InputError } from '../base/errors';
 import { formatCount } from '../base/format';
 import { LIMITS } from '../base/limits';
-import { recordOf } from '../base/records';
+import { keysOf, recordOf } from '../base/records';
 import { type Bytes, MiB } from '../base/units';
+import type { Factors } from './experiment';
 import type { Gomemlimit } from './go-values';
 import { SETTINGS } from './setting-table';
 import {
@@ -70,18 +71,19 @@ function expandRange(
   );
 }
 
-/** An axis of named values takes a list or `all`. One of numbers takes ranges too. */
-function parseAxis(key: AxisKey, text: string): SettingValue[] {
-  const { parse, axis: { grain = 1, all } = {} } = settingOf(key);
+/** A setting of named values takes a list or `all`. One of numbers takes ranges too. */
+export function parseValues(key: SettingKey, text: string): SettingValue[] {
+  const { parse, control, axis: { grain = 1, all } = {} } = settingOf(key);
   if (all && text.trim() === 'all') return [...all];
-  const values = text.split(',').flatMap((item): SettingValue[] => {
-    const range = all ? null : RANGE.exec(item.trim());
+  return text.split(',').flatMap((item): SettingValue[] => {
+    const range = control.kind === 'slider' ? RANGE.exec(item.trim()) : null;
     return range ? expandRange(range, parse as (text: string) => number | 'off', grain) : [parse(item)];
   });
-  return [...new Set(values)];
 }
 
-export const AXIS_PARSERS = recordOf(AXIS_KEYS, (key) => (text: string) => parseAxis(key, text)) as {
+export const AXIS_PARSERS = recordOf(AXIS_KEYS, (key) => (text: string) => [
+  ...new Set(parseValues(key, text)),
+]) as {
   [Key in AxisKey]: (text: string) => Settings[Key][];
 };
 
@@ -97,15 +99,29 @@ export function limitsAround(liveBytes: Bytes): Gomemlimit[] {
   ];
 }
 
-/** Every choice of the axes, plane by plane, with GOGC changing fastest. */
-export function gridOf(today: Settings, axes: Axes): Settings[] {
-  const count = AXIS_KEYS.reduce((product, key) => product * (axes[key]?.length ?? 1), 1);
+/** The axes in the order in which a sweep takes them: plane by plane, with GOGC changing fastest. */
+export function factorsOf(axes: Axes): Factors {
+  const keys = [...OUTER_KEYS, ...PLANE_KEYS.toReversed()].filter((key) => axes[key]);
+  return recordOf(keys, (key) => axes[key]) as Factors;
+}
+
+export function combinationCount(factors: Factors): number {
+  return keysOf(factors).reduce((product, key) => product * (factors[key]?.length ?? 1), 1);
+}
+
+/** Every choice of the factors, each laid over `base`. The last changes fastest. */
+export function combinationsOf<Base extends Partial<Settings>>(factors: Factors, base: Base): Base[] {
+  const count = combinationCount(factors);
   if (count > LIMITS.sweepPoints) throw tooMany(count);
-  return [...OUTER_KEYS, ...PLANE_KEYS.toReversed()].reduce(
+  return keysOf(factors).reduce(
     (grid, key) =>
-      grid.flatMap((settings) => (axes[key] ?? [today[key]]).map((value) => ({ ...settings, [key]: value }))),
-    [today],
+      grid.flatMap((settings) => factors[key]?.map((value) => ({ ...settings, [key]: value })) ?? settings),
+    [base],
   );
+}
+
+export function gridOf(today: Settings, axes: Axes): Settings[] {
+  return combinationsOf(factorsOf(axes), today);
 }
 
 /** The outer axes that are worth naming for these points. */

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { formatBytes, formatCount, formatSeconds, formatShare } from '../base/format';
 import { keysOf, recordOf } from '../base/records';
+import type { Share } from '../base/units';
 import { knownAmount } from './fields';
 import { type Percentiles, percentilesSchema } from './latency';
 
@@ -19,7 +20,20 @@ interface Description {
   headline?: true;
   /** Held to `compare --max-regression`. */
   gated?: true;
+  /** It adds up over a run, so runs of different work are compared by its rate. */
+  total?: true;
+  /**
+   * How far out the model usually is in this figure's ratio between two settings. A simulated difference that is smaller
+   * is too small to call. docs/accuracy.md has the method.
+   */
+  modelError?: Share;
 }
+
+const USUAL_MODEL_ERROR = 0.05;
+const CPU_ERROR = 0.15;
+/** Not measured: pauses were never scored, and a simulated latency only ranks. */
+const PAUSE_ERROR = 0.5;
+const LATENCY_ERROR = 0.25;
 
 const DESCRIPTIONS = {
   cycles: {
@@ -28,6 +42,7 @@ const DESCRIPTIONS = {
     help: 'A cycle is one collection: stop briefly, mark what is reachable, stop again, then sweep the rest.',
     rank: 40,
     headline: true,
+    total: true,
   },
   wallSeconds: {
     unit: 'seconds',
@@ -41,6 +56,7 @@ const DESCRIPTIONS = {
     label: 'Allocated',
     help: 'Bytes that the program asked for. A log cannot tell that, and gives what the heap gained.',
     rank: 130,
+    total: true,
   },
   peakHeapBytes: {
     unit: 'bytes',
@@ -76,27 +92,37 @@ const DESCRIPTIONS = {
     help: 'Processor time in pauses, assists, background and idle marking.',
     rank: 20,
     gated: true,
+    total: true,
+    modelError: CPU_ERROR,
   },
   pauseCpuSeconds: {
     unit: 'seconds',
     label: 'Pause CPU time',
     help: 'The length of the pauses, times the processors that they stopped.',
+    total: true,
+    modelError: PAUSE_ERROR,
   },
   assistCpuSeconds: {
     unit: 'seconds',
     label: 'Assist time',
     help: 'Marking that goroutines had to do before they could allocate.',
     rank: 30,
+    total: true,
+    modelError: CPU_ERROR,
   },
   backgroundCpuSeconds: {
     unit: 'seconds',
     label: 'Background time',
     help: 'Marking by workers that take a quarter of the processors.',
+    total: true,
+    modelError: CPU_ERROR,
   },
   idleCpuSeconds: {
     unit: 'seconds',
     label: 'Idle marking time',
     help: 'Marking on processors that had nothing else to do.',
+    total: true,
+    modelError: CPU_ERROR,
   },
   gcCpuShare: {
     unit: 'share',
@@ -104,6 +130,7 @@ const DESCRIPTIONS = {
     help: 'Processor time in pauses, assists, background and idle marking, as a share of all the processors, or of the CPU quota if that is less.',
     rank: 10,
     headline: true,
+    modelError: CPU_ERROR,
   },
   totalPauseSeconds: {
     unit: 'seconds',
@@ -111,6 +138,8 @@ const DESCRIPTIONS = {
     help: 'All the stops of the whole program, added up.',
     rank: 100,
     gated: true,
+    total: true,
+    modelError: PAUSE_ERROR,
   },
   maxPauseSeconds: {
     unit: 'seconds',
@@ -119,17 +148,20 @@ const DESCRIPTIONS = {
     rank: 80,
     headline: true,
     gated: true,
+    modelError: PAUSE_ERROR,
   },
   p50PauseSeconds: {
     unit: 'seconds',
     label: 'Median pause',
     help: 'Half of the pauses were no longer than this.',
+    modelError: PAUSE_ERROR,
   },
   p99PauseSeconds: {
     unit: 'seconds',
     label: 'p99 pause',
     help: '99 pauses in 100 were no longer than this.',
     rank: 90,
+    modelError: PAUSE_ERROR,
   },
   p50LatencySeconds: {
     unit: 'seconds',
@@ -137,6 +169,7 @@ const DESCRIPTIONS = {
     help: 'Half of the requests were answered within this, timed from when each was due.',
     optional: true,
     rank: 76,
+    modelError: LATENCY_ERROR,
   },
   p99LatencySeconds: {
     unit: 'seconds',
@@ -146,6 +179,7 @@ const DESCRIPTIONS = {
     rank: 77,
     headline: true,
     gated: true,
+    modelError: LATENCY_ERROR,
   },
   throttledSeconds: {
     unit: 'seconds',
@@ -153,6 +187,8 @@ const DESCRIPTIONS = {
     help: 'Time for which the container had spent its CPU quota, so that no thread ran.',
     optional: true,
     rank: 105,
+    total: true,
+    modelError: LATENCY_ERROR,
   },
   meanFloatingBytes: {
     unit: 'bytes',
@@ -179,6 +215,7 @@ export type Summary = Record<FigureKey, number | null> & { latency: Percentiles 
 
 export interface Figure extends Description {
   key: FigureKey;
+  modelError: Share;
   format: (value: number | null) => string;
 }
 
@@ -193,6 +230,7 @@ export const FIGURE_KEYS = keysOf(DESCRIPTIONS);
 
 export const FIGURES = recordOf(FIGURE_KEYS, (key): Figure => ({
   key,
+  modelError: USUAL_MODEL_ERROR,
   ...DESCRIPTIONS[key],
   format: FORMATS[DESCRIPTIONS[key].unit],
 }));

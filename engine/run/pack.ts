@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { InputError } from '../base/errors';
 import { keysOf, recordOf } from '../base/records';
 import { WORD_BYTES } from '../base/units';
+import type { StoredAdvice } from './advice';
 import { type Cycle, cycleSchema } from './cycle';
+import type { Experiment } from './experiment';
 import type { Run } from './run';
 import type { Sweep } from './sweep';
 
@@ -15,7 +17,24 @@ export interface PackedCycles {
 
 export type PackedRun = Omit<Run, 'cycles'> & PackedCycles;
 /** Whatever the history keeps. */
-export type Stored = PackedRun | Sweep;
+export type Stored = PackedRun | Inquiry;
+/** What the history keeps besides runs. Each is a question with its answer. */
+export type Inquiry = Experiment | StoredAdvice | Sweep;
+
+export const INQUIRY_KINDS = ['experiment', 'advice', 'sweep'] as const;
+
+export function isRunKind(kind: Stored['kind']): kind is Run['kind'] {
+  return !INQUIRY_KINDS.some((other) => other === kind);
+}
+
+export function isRun<Item extends Run | Stored>(item: Item): item is Exclude<Item, Inquiry> {
+  return isRunKind(item.kind);
+}
+
+/** As in "7 is a sweep". */
+export function nounOf({ kind }: Inquiry): string {
+  return { experiment: 'an experiment', advice: 'advice', sweep: 'a sweep' }[kind];
+}
 
 interface Column {
   name: keyof Cycle;
@@ -108,6 +127,6 @@ export function unpackRun({ cycleColumns, cycleRows, ...rest }: PackedRun): Run 
   return { ...rest, cycles: unpackCycles({ cycleColumns, cycleRows }) };
 }
 
-export function unpacked(stored: Stored): Run | Sweep {
-  return stored.kind === 'sweep' ? stored : unpackRun(stored);
+export function unpacked(stored: Stored): Run | Inquiry {
+  return isRun(stored) ? unpackRun(stored) : stored;
 }

@@ -94,6 +94,18 @@ const metricsFactsSchema = metricsSchema.extend({
   liveRange: range.nullable(),
 });
 
+/** What a real run ran on. The Go is unknown where a command is not itself a Go binary. */
+export const hostSchema = z.object({
+  goVersion: z.string().nullable(),
+  /** Empty where none was set. */
+  goExperiment: z.string().nullable(),
+  os: z.string(),
+  arch: z.string(),
+  cpu: z.string(),
+  cores: amount,
+  memoryBytes: amount,
+});
+
 export const runSchema = z.object({
   ...storedFields(z.enum(['simulated', 'predicted', 'imported', 'recorded'])),
   settings: knownSettingsSchema,
@@ -117,12 +129,16 @@ export const runSchema = z.object({
   prediction: predictionSchema.nullable(),
   /** The program and arguments of a recording. */
   command: z.array(z.string()).nullable(),
+  host: hostSchema.nullable(),
+  /** Set if a real program crashed, failed or was killed. */
+  death: z.enum(['out-of-memory', 'failed']).nullable(),
   findings: z.array(findingSchema),
 });
 
 export type Run = z.infer<typeof runSchema>;
 export type RunKind = Run['kind'];
 export type Engine = NonNullable<Run['engine']>;
+export type Host = z.infer<typeof hostSchema>;
 export type Sample = z.infer<typeof sampleSchema>;
 export type Resident = z.infer<typeof residentSchema>;
 export type SiteProfile = z.infer<typeof siteProfileSchema>;
@@ -163,6 +179,8 @@ export function newRun({
     pprof: null,
     prediction: null,
     command: null,
+    host: null,
+    death: null,
     findings: [],
     ...rest,
   };

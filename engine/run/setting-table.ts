@@ -1,9 +1,11 @@
 import { z } from 'zod';
+import { InputError } from '../base/errors';
+import { formatBytes, goBytes, goDuration } from '../base/format';
 import { LIMITS } from '../base/limits';
-import { parseCores, parseWholeNumber } from '../base/quantities';
+import { parseBytes, parseCores, parseDuration, parseWholeNumber } from '../base/quantities';
 import { keysOf } from '../base/records';
 import { parseChoice } from '../base/suggest';
-import { MiB } from '../base/units';
+import { type Bytes, MiB, type Seconds } from '../base/units';
 import {
   formatGomemlimit,
   type Gogc,
@@ -40,6 +42,8 @@ export interface Setting<Value> {
   /** Makes it an axis of sweeps. Ranges are rounded to `grain`; `all` is what that word stands for. */
   axis?: { usage: string; grain?: number; all?: readonly NoInfer<Value>[]; column?: string };
   control: Control<NoInfer<Value>>;
+  /** The program must do it in its own code, so no environment can give it to a user's command. */
+  isCode?: true;
   /** Why this collector can have only the default, or false when it can have any value. */
   lacking?(mode: Mode): string | false;
 }
@@ -63,6 +67,25 @@ const LIMIT_STEPS: Gomemlimit[] = [
 ];
 
 type CpuQuota = number | 'off';
+
+type Interval = Seconds | 'off';
+
+const SHORTEST_INTERVAL: Seconds = 0.001;
+
+function parseBallast(text: string): Bytes {
+  const bytes = /^\s*(off|none)\s*$/.test(text) ? 0 : Math.round(parseBytes(text));
+  if (/^\s*[1-9]\d{0,5}\s*$/.test(text)) throw new InputError(`add a unit, such as ${text.trim()}MiB`);
+  if (bytes > LIMITS.memoryBytes) throw new InputError(`the limit is ${formatBytes(LIMITS.memoryBytes)}`);
+  return bytes;
+}
+
+function parseInterval(text: string): Interval {
+  if (text.trim() === 'off') return 'off';
+  const seconds = parseDuration(text);
+  if (seconds < SHORTEST_INTERVAL || seconds > LIMITS.durationSeconds)
+    throw new InputError(`"${text}" is not from 1ms to ten years; write it like 10s, or off`);
+  return seconds;
+}
 
 const HYBRID_BARRIERS = ['shipped', 'designed'] as const;
 
@@ -136,6 +159,34 @@ export const SETTINGS = {
     axis: { usage: 'such as 1,2,off', grain: 0.25, column: 'Quota' },
     control: { kind: 'slider', steps: [0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 32, 'off'] as CpuQuota[] },
   }),
+  ballast: setting({
+    schema: z.int().min(0).max(LIMITS.memoryBytes),
+    default: 0,
+    label: 'ballast',
+    title: 'Ballast',
+    help: 'One large object that is never touched. It raises the heap goal and counts against GOMEMLIMIT, but takes no RSS.',
+    flag: '--ballast <size|none>',
+    usage: "a ballast, such as 512MiB, in place of the workload's own",
+    parse: parseBallast,
+    format: (bytes: Bytes) => (bytes === 0 ? 'none' : goBytes(bytes)),
+    axis: { usage: 'such as none,256MiB,1GiB', grain: MiB },
+    control: { kind: 'slider', steps: [0, ...Array.from({ length: 11 }, (_, step) => 16 * 2 ** step * MiB)] },
+    isCode: true,
+  }),
+  forceGcEvery: setting({
+    schema: z.union([z.number().min(SHORTEST_INTERVAL).max(LIMITS.durationSeconds), z.literal('off')]),
+    default: 'off',
+    label: 'force-gc-every',
+    title: 'Force a cycle every',
+    help: "A goroutine calls runtime.GC() at this interval. Any calls that the workload's phases make go on too.",
+    flag: '--force-gc-every <time|off>',
+    usage: 'call runtime.GC() at this interval, such as 10s',
+    parse: parseInterval,
+    format: (interval: Interval) => (interval === 'off' ? interval : goDuration(interval)),
+    axis: { usage: 'such as off,1s,10s', grain: 0.1, column: 'Forced' },
+    control: { kind: 'slider', steps: [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60, 'off'] as Interval[] },
+    isCode: true,
+  }),
   gcstoptheworld: setting({
     schema: z.literal([0, 1, 2]),
     default: 0,
@@ -174,7 +225,7 @@ export const SETTINGS = {
     help: 'From Go 1.10 the pacer plans for a steady live heap, and for the worst case only once that proves wrong.',
     flag: '--soft-goal',
     usage: "Go 1.10's soft and hard goals, on go1.8",
-    parse: () => true,
+    parse: (text: string) => parseChoice(text, ['true', 'false']) === 'true',
     control: { kind: 'switch', label: 'Soft goal (Go 1.10, on go1.8)' },
     lacking: (mode: Mode) => !mode.softGoalPacing && 'has no soft-goal switch; it belongs to go1.8',
   }),

@@ -103,6 +103,25 @@ export function describeSettings(settings: KnownSettings): string {
     .join(' ');
 }
 
+/** The settings that are known to differ among these. */
+export function differingKeys(all: KnownSettings[]): SettingKey[] {
+  return SETTING_KEYS.filter((key) => new Set(all.flatMap((settings) => settings[key] ?? [])).size > 1);
+}
+
+/**
+ * Those of `keys` that are worth a word, such as `go1.26 GOGC=100`. Ones that are off are named only if all are, and
+ * there is no word for that.
+ */
+export function describeBy(settings: KnownSettings, keys: SettingKey[], allOff?: string): string {
+  const known = keys.filter((key) => settings[key] !== null);
+  const on = known.filter(
+    (key) => isNotable(settings, key) && (settings[key] !== 'off' || DEFAULT_SETTINGS[key] !== 'off'),
+  );
+  const describe = (some: SettingKey[]): string =>
+    some.map((key) => assignmentOf(key, settings[key])).join(' ');
+  return describe(on) || (allOff ?? describe(known));
+}
+
 /** The command-line flags that give these settings. */
 export function settingsFlags(settings: KnownSettings): string[] {
   return keysToMention(settings).flatMap((key) =>

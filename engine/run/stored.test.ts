@@ -75,3 +75,20 @@ test('upgraders run in order from the version written, on each part wherever it 
   expect(entry.settings.steps).toEqual([2]);
   expect(() => upgrade(entry, 4, steps)).toThrow(/newer GC Lab/);
 });
+
+test('a run from before a ballast was a setting has the ballast of its workload, and a recording its death', () => {
+  const own = flow(workload([{ rate: '20MiB/s', size: 256 }], { duration: '1s' }, { ballast: '8MiB' }));
+  const older = (item) =>
+    JSON.parse(
+      JSON.stringify(item, (key, value) =>
+        ['ballast', 'forceGcEvery', 'host', 'death'].includes(key) ? undefined : value,
+      ),
+    );
+  expect(unpackRun(readStored(older(own), 3))).toEqual(own);
+  const deaths = [
+    'Exited with status 2.',
+    'Ended by SIGTERM.',
+    "Ended early, for passing the container's size.",
+  ].map((notes) => readStored(older({ ...own, kind: 'recorded', notes }), 3).death);
+  expect(deaths).toEqual(['failed', null, 'out-of-memory']);
+});

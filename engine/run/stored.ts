@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { InputError } from '../base/errors';
 import { keysOf, recordOf } from '../base/records';
+import { storedAdviceSchema } from './advice';
 import { cycleSchema } from './cycle';
-import { checkCycles, type PackedCycles, packRun, type Stored } from './pack';
+import { type Design, designSchema, experimentSchema } from './experiment';
+import { checkCycles, type Inquiry, type PackedCycles, packRun, type Stored } from './pack';
 import { runSchema } from './run';
 import { sweepSchema } from './sweep';
-import { upgrade } from './upgrade';
+import { isJson, upgrade } from './upgrade';
 
 const withAnyCycles = z.looseObject({ cycles: z.array(z.looseObject({})) });
 const withoutCycles = runSchema.omit({ cycles: true });
@@ -19,12 +21,20 @@ function checked<Value>(schema: z.ZodType<Value>, value: unknown, place: string)
   throw new InputError(`it is damaged at ${place}${path.join('.')}: ${message}`);
 }
 
-function isSweep(item: unknown): boolean {
-  return typeof item === 'object' && item !== null && 'kind' in item && item.kind === 'sweep';
+const INQUIRY_SCHEMAS = new Map<unknown, z.ZodType<Inquiry>>([
+  ['experiment', experimentSchema],
+  ['advice', storedAdviceSchema],
+  ['sweep', sweepSchema],
+]);
+
+/** The design that a report carries. */
+export function readDesign(item: unknown, version: number): Design {
+  upgrade(item, version);
+  return checked(z.object({ design: designSchema }), item, '').design;
 }
 
 /**
- * Upgrades a run or a sweep that was written in the given version of the form, and checks all of it. A database
+ * Upgrades an item of the history from the given version of the form, and checks all of it. A database
  * keeps a run's cycles apart, as `packed`. `place` goes in front of the path in an error.
  */
 export function readStored(
@@ -33,7 +43,8 @@ export function readStored(
   { packed, place = '' }: { packed?: PackedCycles; place?: string } = {},
 ): Stored {
   upgrade(item, version);
-  if (isSweep(item)) return checked(sweepSchema, item, place);
+  const schema = isJson(item) && INQUIRY_SCHEMAS.get(item.kind);
+  if (schema) return checked(schema, item, place);
   if (packed) {
     checkCycles(packed);
     return { ...checked(withoutCycles, item, place), ...packed };

@@ -7,7 +7,7 @@ import { settingsSchema } from './settings';
 import { subjectSchema } from './subject';
 
 /** One setting's outcome. */
-const pointSchema = z.object({
+export const pointSchema = z.object({
   settings: settingsSchema,
   /** Null when the setting was refused. */
   summary: summarySchema.nullable(),
@@ -20,7 +20,7 @@ const pointSchema = z.object({
   settledLiveBytes: knownAmount,
 });
 
-/** One experiment: a grid of settings tried on one program. */
+/** An experiment with a single repeat, and too many arms to store each as a run: a grid of settings tried on one program. */
 export const sweepSchema = z.object({
   ...storedFields(z.literal('sweep')),
   subject: subjectSchema,

@@ -1,13 +1,16 @@
 // The stored form, as the database and the JSON export both read it. Its cycles need no step of their own while
 // they only gain columns that may be unknown.
+import { parse } from 'yaml';
 import { InputError } from '../base/errors';
+import { parseBytes } from '../base/quantities';
 import { keysOf } from '../base/records';
+import { withoutPackaging } from '../base/text';
 
 export type Json = Record<string, unknown>;
 
-/** Changes each named part of a stored run or sweep in place, wherever that part stands. */
+/** Changes each named part of a stored item in place, wherever that part stands. */
 export type Upgrader = Partial<
-  Record<'settings' | 'summary' | 'basis' | 'point' | 'run', (part: Json) => void>
+  Record<'settings' | 'summary' | 'basis' | 'point' | 'run', (part: Json, item: Json) => void>
 >;
 
 /** Step N takes the form from version N to N + 1. A released step never changes, and each version has fixtures. */
@@ -63,7 +66,29 @@ const UPGRADERS: readonly Upgrader[] = [
       for (const range of partsOf(partsOf([run], 'prediction'), 'range')) range.p99LatencySeconds ??= null;
     },
   },
+  {
+    settings(settings, item) {
+      const isKnown = settings.softGoal !== null;
+      fill(settings, { ballast: isKnown ? ballastOf(item) : null, forceGcEvery: isKnown ? 'off' : null });
+    },
+    run(run) {
+      // A recording said only in its notes that its program had failed.
+      const ending =
+        /^(?:Ended early, for passing (the container)|Ended by SIG(?!INT|TERM|HUP)|Exited with status (?!130|143))/.exec(
+          run.kind === 'recorded' ? String(run.notes) : '',
+        );
+      fill(run, { host: null, death: ending && (ending[1] ? 'out-of-memory' : 'failed') });
+    },
+  },
 ];
+
+/** Before version 4 only a workload could have a ballast. */
+function ballastOf(item: Json): number {
+  const { workload } = partsOf([item], 'subject').at(0) ?? item;
+  if (typeof workload !== 'string' || !workload.includes('ballast')) return 0;
+  const data: unknown = parse(withoutPackaging(workload), { merge: true, logLevel: 'silent' });
+  return isJson(data) && data.ballast ? Math.round(parseBytes(String(data.ballast))) : 0;
+}
 
 export const FORMAT_VERSION = UPGRADERS.length + 1;
 
@@ -72,13 +97,15 @@ function fill(part: Json, defaults: Json): void {
   for (const [key, value] of Object.entries(defaults)) part[key] ??= value;
 }
 
-function isJson(value: unknown): value is Json {
+export function isJson(value: unknown): value is Json {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 function partsOf(holders: unknown[], key: string): Json[] {
   return holders.flatMap((holder) => (isJson(holder) ? holder[key] : [])).filter(isJson);
 }
+
+const POINT_KEYS = ['today', 'points', 'advised', 'stressed', 'ruleOfThumb'];
 
 /** A line of the history has only `settings` and `summary`, and is upgraded by those alone. */
 export function upgrade(item: unknown, version: number, upgraders = UPGRADERS): void {
@@ -87,16 +114,25 @@ export function upgrade(item: unknown, version: number, upgraders = UPGRADERS): 
       `a newer GC Lab wrote it (version ${version}; this one reads up to ${upgraders.length + 1}); upgrade GC Lab`,
     );
   }
+  if (!isJson(item)) return;
   for (const step of upgraders.slice(version - 1)) {
-    const points = [...partsOf([item], 'today'), ...partsOf([item], 'points')];
-    const bases = partsOf([...partsOf([item], 'subject'), ...partsOf([item], 'prediction')], 'basis');
+    const points = POINT_KEYS.flatMap((key) => partsOf([item], key));
+    const arms = partsOf([item], 'arms');
+    const subjects = [...partsOf([item], 'subject'), ...partsOf(partsOf([item], 'design'), 'subjects')];
+    const bases = partsOf([...subjects, ...partsOf([item], 'prediction')], 'basis');
+    const holders = [item, ...points, ...arms, ...partsOf([item], 'verified')];
     const parts: Record<keyof Upgrader, Json[]> = {
-      settings: [...partsOf([item, ...points], 'settings'), ...partsOf(bases, 'recorded')],
-      summary: partsOf([item, ...points], 'summary'),
+      settings: [
+        ...partsOf([...holders, ...partsOf([item], 'curve')], 'settings'),
+        ...partsOf(bases, 'recorded'),
+      ],
+      summary: ['summary', 'model', 'predicted'].flatMap((key) =>
+        partsOf([...holders, ...partsOf(arms, 'runs')], key),
+      ),
       basis: bases,
       point: points,
-      run: isJson(item) && 'findings' in item ? [item] : [],
+      run: 'findings' in item ? [item] : [],
     };
-    for (const kind of keysOf(parts)) for (const part of parts[kind]) step[kind]?.(part);
+    for (const kind of keysOf(parts)) for (const part of parts[kind]) step[kind]?.(part, item);
   }
 }

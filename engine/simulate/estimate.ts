@@ -48,5 +48,7 @@ export function leastCyclesLeft({ plan, settings, pacer, heap }: Process, last: 
     plan.workload.phases,
     ({ duration, forceGcEvery = Infinity }) => duration / forceGcEvery,
   );
-  return Math.floor(Math.max(left / room / MARGIN, forced - last.n - plan.workload.phases.length));
+  const { forceGcEvery } = settings;
+  const added = forceGcEvery === 'off' ? 0 : (plan.duration - heap.programTime) / forceGcEvery - 1;
+  return Math.floor(Math.max(left / room / MARGIN, forced - last.n - plan.workload.phases.length, added));
 }

@@ -13,7 +13,7 @@ import { summarise } from '../run/summary';
 import { collectorFor } from '../runtime/collector/collector';
 import { DEFAULT_COSTS } from '../workload/costs';
 import { parseWorkload } from '../workload/parse';
-import { type Plan, planWorkload } from '../workload/plan';
+import { type Plan, planWorkload, withBallast } from '../workload/plan';
 import type { Workload } from '../workload/schema';
 import { DEFAULT_SEED, type EngineChoice } from './choices';
 import { type EngineHeap, type EngineSetup, setUpEngine } from './engine';
@@ -49,7 +49,8 @@ const SLOT_MARGIN = 1.5;
 
 export function settingsFor(workload: Workload, chosen: Partial<Settings> = {}): Settings {
   const { gomaxprocs, gogc, gomemlimit, cpuQuota } = workload;
-  const settings = resolveSettings({ gomaxprocs, gogc, gomemlimit, cpuQuota }, chosen);
+  const ballast = Math.round(workload.ballast);
+  const settings = resolveSettings({ gomaxprocs, gogc, gomemlimit, cpuQuota, ballast }, chosen);
   const mode: Mode = MODES[settings.collector];
   const goChooses = workload.leavesProcs && chosen.gomaxprocs === undefined && mode.followsQuota;
   return goChooses && settings.cpuQuota !== 'off'
@@ -74,7 +75,10 @@ function setUp(
 ): [EngineSetup, Settings] {
   const settings = settingsFor(plan.workload, chosen);
   const costs = { ...DEFAULT_COSTS, ...plan.workload.costs };
-  return [setUpEngine(plan, collectorFor(settings), costs, settings.gomaxprocs, seed), settings];
+  return [
+    setUpEngine(withBallast(plan, settings), collectorFor(settings), costs, settings.gomaxprocs, seed),
+    settings,
+  ];
 }
 
 function fitsObjectEngine(flow: FlowHeap, { process }: Played): boolean {

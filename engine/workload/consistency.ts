@@ -1,10 +1,6 @@
 import { LIMITS } from '../base/limits';
 import { siteName, type Workload } from './schema';
-
-export interface Fault {
-  path: PropertyKey[];
-  message: string;
-}
+import type { Fault } from './yaml-source';
 
 /** Rules that span several keys, which the schema cannot state. */
 export function inconsistencies(workload: Workload): Fault[] {

@@ -1,8 +1,8 @@
 import type { z } from 'zod';
 import { suggestion } from '../base/suggest';
-import type { Fault } from './consistency';
 import { costModelSchema } from './costs';
 import { phaseSchema, siteSchema, workloadSchema } from './schema';
+import type { Fault } from './yaml-source';
 
 type Issue = z.core.$ZodIssue;
 
@@ -64,6 +64,6 @@ export function faultsOf(issues: Issue[], prefix: PropertyKey[] = []): Fault[] {
       const branch = issue.errors.find((errors) => !isOtherKind(errors)) ?? issue.errors[0];
       return faultsOf(branch, path);
     }
-    return [{ path, message: plainMessage(issue) }];
+    return [{ path, message: plainMessage(issue), isOfSchema: true }];
   });
 }

@@ -1,21 +1,6 @@
 const TEXT_KEYS = new Set(['name', 'description', '$schema']);
 const NUMBER = /^\s*-?\d+(?:\.\d+)?(?:e[+-]?\d+)?\s*$/i;
 
-function blank(text: string): string {
-  return ' '.repeat(text.length);
-}
-
-/** Undoes what chats, web pages and editors add. Every offset is kept, so errors still point at the source. */
-export function withoutPackaging(source: string): string {
-  const text = source
-    .replaceAll('\u00a0', ' ')
-    .replace(/\r(?!\n)/g, '\n')
-    .replace(/^```\w*(?=[ \r]*$)/gm, blank);
-  const uncommented = text.replace(/^[ \t]*\/\/.*/gm, blank);
-  const isJson = uncommented.trimStart().startsWith('{');
-  return isJson ? uncommented.replace(/^\t+/gm, blank) : text;
-}
-
 /** Templates and generators quote numbers, and write null or "" for a key that is not set. */
 export function withPlainValues(value: unknown): unknown {
   if (typeof value === 'string') return NUMBER.test(value) ? Number(value) : value;

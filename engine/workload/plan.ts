@@ -3,6 +3,7 @@ import { formatCount } from '../base/format';
 import { LIMITS } from '../base/limits';
 import { maxOf, sumOf } from '../base/maths';
 import { type Bytes, type BytesPerSecond, type Seconds, type Share, WORD_BYTES } from '../base/units';
+import type { Settings } from '../run/settings';
 import { type Distribution, meanOf } from './distribution';
 import { type LaneRule, lanesOf, retiredLanes } from './lanes';
 import { type Phase, type Ramp, type Requests, type Site, siteName, type Workload } from './schema';
@@ -241,8 +242,7 @@ export function planWorkload(workload: Workload): Plan {
   return planner.plan;
 }
 
-/** The program times of the calls to runtime.GC(), in order. A warm-up ends with one. After the last comes Infinity. */
-export function* forcedCallsOf({ phases }: Workload): Generator<Seconds, Seconds> {
+function* callsOfPhases(phases: Phase[]): Generator<Seconds, Seconds> {
   let start = 0;
   for (const { duration, warmUp, forceGcEvery = Infinity } of phases) {
     const every = warmUp ? duration : forceGcEvery;
@@ -251,6 +251,36 @@ export function* forcedCallsOf({ phases }: Workload): Generator<Seconds, Seconds
     start += duration;
   }
   return Infinity;
+}
+
+/**
+ * The program times of the calls to runtime.GC(), in order. After the last comes Infinity. A warm-up ends with one, and
+ * the setting's calls start from there.
+ */
+export function* forcedCallsOf(
+  { workload: { phases }, duration }: Plan,
+  { forceGcEvery }: Pick<Settings, 'forceGcEvery'>,
+): Generator<Seconds, Seconds> {
+  const every = forceGcEvery === 'off' ? Infinity : forceGcEvery;
+  const start = phases[0].warmUp ? phases[0].duration : 0;
+  const own = callsOfPhases(phases);
+  let nextOwn = own.next().value;
+  let call = 1;
+  for (;;) {
+    const added = start + call * every;
+    if (added < Math.min(nextOwn, duration)) {
+      yield added;
+      call++;
+    } else if (nextOwn < Infinity) {
+      yield nextOwn;
+      nextOwn = own.next().value;
+    } else return Infinity;
+  }
+}
+
+/** The plan with a run's ballast in place of the workload's. */
+export function withBallast(plan: Plan, { ballast }: Pick<Settings, 'ballast'>): Plan {
+  return ballast === plan.workload.ballast ? plan : { ...plan, workload: { ...plan.workload, ballast } };
 }
 
 /** How many bytes a lane may hold. */

@@ -34,8 +34,7 @@ function sizeUpTo(most: number, parse = parseBytes): Quantity {
   return quantity('8KiB', parse).refine((bytes) => bytes <= most, `the limit is ${formatBytes(most)}`);
 }
 
-const MAX_SIZE = 1024 * TiB;
-const size = sizeUpTo(MAX_SIZE);
+const size = sizeUpTo(LIMITS.memoryBytes);
 const objectSize = sizeUpTo(LIMITS.objectBytes).refine((bytes) => bytes >= 1, 'an object takes at least 1B');
 // Go ends a program whose stack passes about this.
 const stackSize = sizeUpTo(1 * GiB);
@@ -176,8 +175,10 @@ export const workloadSchema = z.strictObject({
     .describe('Each stack has at least this much allocated, as one that once grew does.'),
   wakeInterval: duration.prefault('25ms').describe('Mean time between two runs of a goroutine.'),
   globals: size.prefault('256KiB').describe('Global variables that may hold pointers.'),
-  ballast: size.prefault(0).describe('One pointer-free object, never freed and never touched.'),
-  containerMemory: sizeUpTo(MAX_SIZE, parseSystemBytes)
+  ballast: size
+    .prefault(0)
+    .describe('One pointer-free object, never freed and never touched, unless the run sets another.'),
+  containerMemory: sizeUpTo(LIMITS.memoryBytes, parseSystemBytes)
     .optional()
     .describe('The run ends as out of memory once RSS passes this.'),
   holes: size.prefault(0).describe('Free slots in spans that nothing fills again. GOMEMLIMIT counts them.'),

@@ -8,7 +8,15 @@ import { BARRIER_IDS } from '../../engine/run/modes';
 import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { REPORT_FORMATS, SORT_KEYS } from '../../preload/choices';
 import { durationWithin, parseWatchTime } from '../../preload/remote-options';
-import { choiceOption, logOptions, option, remoteOptions, settingOptions, sweepOptions } from './options';
+import {
+  choiceOption,
+  logOptions,
+  option,
+  parseId,
+  remoteOptions,
+  settingOptions,
+  sweepOptions,
+} from './options';
 import type { Session } from './session';
 
 /** A command gets its arguments and then its options, and may return an exit status. */
@@ -23,6 +31,15 @@ const engineOptions = (): Option[] => [
   choiceOption('--engine', 'auto takes the object engine if it would finish in seconds', ENGINE_CHOICES),
   option('--seed <n>', 'the seed of the object engine (default: 1)', whole(0, MAX_SEED)),
 ];
+
+const repeatsOption = (usage: string): Option =>
+  option('--repeats <n>', `runs of each arm, ${usage}`, whole(1, LIMITS.repeats));
+const gateOption = (): Option =>
+  option(
+    '--max-regression <percent>',
+    'exit 1 if a run died, or GC CPU, peak heap, p99 or pauses are worse by more',
+    parsePercent,
+  );
 
 interface CommandSpec {
   usage: string;
@@ -51,6 +68,31 @@ const app = (): Promise<typeof import('./commands/app')> => import('./commands/a
 const remote = (): Promise<typeof import('./commands/remote')> => import('./commands/remote');
 
 export const COMMANDS = [
+  command(
+    'experiment <file> [command...]',
+    "run an experiment's file, its report, a stored one, or one that ships; after --, on your own command",
+    [
+      choiceOption('--on', "in place of the file's: the model, or the installed Go", ['model', 'go']),
+      repeatsOption("in place of the file's (default: 6)"),
+      choiceOption('--engine', "in place of the file's (default: flow)", ENGINE_CHOICES),
+      option(
+        '--seed <n>',
+        'of the first repeat, and of the order of real runs (default: 1)',
+        whole(0, MAX_SEED),
+      ),
+      option(
+        '--max-memory <size>',
+        "the container's memory; a run that passes it is out of memory",
+        BUDGET_PARSERS.maxMemoryBytes,
+      ),
+      option('--duration <time>', 'stop each run of a command after this long', parseTrialDuration),
+      gateOption(),
+      new Option('--dry-run', 'only say what it would run, and how long that would take'),
+      new Option('--out <file>', "also write its report, in the format of the file's extension"),
+      nameOption(),
+    ],
+    async () => (await import('./commands/experiment')).experiment,
+  ),
   command(
     'watch <url>',
     'sample a running program by its /metrics, /debug/vars or /debug/pprof: gclab watch localhost:6060',
@@ -183,7 +225,7 @@ export const COMMANDS = [
   ),
   command(
     'compare <ids...>',
-    'compare 2 to 8 stored runs or files of evidence, or one workload under several collectors',
+    'compare 2 to 8 stored runs, files of evidence or folders of repeats, or one workload under several collectors',
     [
       option(
         '--collector <list>',
@@ -193,13 +235,13 @@ export const COMMANDS = [
       ...engineOptions(),
       ...logOptions(),
       new Option('--baseline <id>', 'the run to measure from (default: the first)'),
-      option(
-        '--max-regression <percent>',
-        'exit 1 if GC CPU, peak heap, p99 or pauses are worse by more',
-        parsePercent,
+      gateOption(),
+      new Option(
+        '--per-second',
+        'hold totals to the gate by their rates, for recordings of different lengths',
       ),
     ],
-    async () => (await results()).compareRuns,
+    async () => (await import('./commands/compare')).compareRuns,
   ),
   command(
     'check <scenario>',
@@ -239,9 +281,13 @@ export const COMMANDS = [
   ),
   command(
     'list',
-    'list the stored runs and sweeps',
+    'list the stored experiments, advice, sweeps and runs',
     [
-      new Option('--search <words>', 'only those with these words in their name, notes, kind or settings'),
+      new Option(
+        '--search <words>',
+        'only those with these words in their name, question, notes, kind or settings',
+      ),
+      option('--runs-of <id>', 'the runs that are folded under an experiment or advice', parseId),
       choiceOption('--sort', 'highest first (default: date)', SORT_KEYS),
       new Option('--ascending', 'lowest first'),
       option('--limit <n>', 'how many (default: 50, or all with --json)', whole(0, 1e9)),
@@ -250,24 +296,29 @@ export const COMMANDS = [
   ),
   command(
     'show <id>',
-    'show a stored run or sweep',
+    'show an experiment, advice, a sweep or a run',
     [
       option('--cycle <n>', 'explain one cycle', whole(0, Number.MAX_SAFE_INTEGER)),
       new Option('--gctrace', "print the cycles in Go's own format"),
-      new Option('--workload', 'print its workload'),
+      new Option('--workload', "print its workload, or an experiment's file"),
     ],
     async () => (await results()).show,
   ),
   command(
     'edit <id>',
-    'rename or annotate a stored run',
+    'rename or annotate an entry',
     [nameOption(), new Option('--notes <text>', 'notes to keep with it')],
     async () => (await history()).edit,
   ),
-  command('delete <ids...>', 'delete stored runs', [], async () => (await history()).remove),
+  command(
+    'delete <ids...>',
+    'delete entries, with the runs that are folded under them',
+    [],
+    async () => (await history()).remove,
+  ),
   command(
     'report <ids...>',
-    'write a report on a run, a comparison of runs, or a sweep',
+    'write a report on an experiment, advice, a sweep, a run, or several runs side by side',
     [
       choiceOption('--format', "by default the file's extension, or html", REPORT_FORMATS),
       new Option('--out <file>', 'by default stdout'),
@@ -277,7 +328,7 @@ export const COMMANDS = [
   ),
   command(
     'presets',
-    'list the presets, scenarios and collectors',
+    'list the presets, experiments, scenarios and collectors',
     [],
     async () => (await running()).listShipped,
   ),

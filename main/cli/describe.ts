@@ -1,6 +1,18 @@
 import { paretoFront } from '../../engine/advise/pareto';
+import { SNIPPET_LABELS } from '../../engine/advise/snippets';
 import { formatBytes, UNKNOWN } from '../../engine/base/format';
-import { latencyText, simulatedLatencyCaveat, waitsTable } from '../../engine/present/latency-text';
+import { keysOf } from '../../engine/base/records';
+import { judge } from '../../engine/experiment/judge';
+import { adviceHeadline, adviceTable, reportIds, verifiedTable } from '../../engine/present/advice-text';
+import { answerOf, findingsOfExperiment, nextStepsOf } from '../../engine/present/experiment-answer';
+import { caveatsOfExperiment, goTexts, keyOf, provenanceOf } from '../../engine/present/experiment-method';
+import { armsTable, modelTable } from '../../engine/present/experiment-tables';
+import {
+  latencyText,
+  SIMULATED_CAVEAT,
+  simulatedLatencyCaveat,
+  waitsTable,
+} from '../../engine/present/latency-text';
 import { metricsNotes } from '../../engine/present/metrics-text';
 import {
   figureRows,
@@ -12,10 +24,13 @@ import {
 } from '../../engine/present/run-text';
 import { pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
 import { tabulate } from '../../engine/present/tables';
+import type { StoredAdvice } from '../../engine/run/advice';
+import type { Experiment } from '../../engine/run/experiment';
 import { FIGURES } from '../../engine/run/figures';
 import { LEDGER_KEYS, LEDGER_LINES, peakLedger } from '../../engine/run/ledger';
 import { latestOf } from '../../engine/run/metrics';
-import type { PackedRun } from '../../engine/run/pack';
+import { OUTCOME_TEXTS } from '../../engine/run/outcome';
+import type { Inquiry, PackedRun } from '../../engine/run/pack';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import type { Sweep } from '../../engine/run/sweep';
 import { tableText } from './terminal';
@@ -26,7 +41,7 @@ export function paragraphs(...parts: (string | null | false | undefined)[]): str
   return parts.filter(Boolean).join('\n\n');
 }
 
-function heading(noun: string, { id, name, notes }: Run | Sweep): string {
+function heading(noun: string, { id, name, notes }: Run | Inquiry): string {
   return `${noun} ${id ?? '(not saved)'}: ${name}${notes && `\n${notes}`}`;
 }
 
@@ -55,6 +70,7 @@ function runText(run: Run): string {
     [
       heading('Run', run),
       provenance(run),
+      run.death && `It ${OUTCOME_TEXTS[run.death]}.`,
       settingsLine(run),
       prediction && `Recorded: ${recordedLine(prediction.basis)}`,
     ]
@@ -81,13 +97,50 @@ function sweepText(sweep: Sweep): string {
   const many = sweep.points.length > MAX_POINT_ROWS;
   return paragraphs(
     heading('Sweep', sweep),
-    tableText(tabulate(pointColumns(sweep.points), many ? paretoFront(sweep.points) : sweep.points)),
+    tableText(
+      tabulate(
+        pointColumns(sweep.points, sweep.subject.basis),
+        many ? paretoFront(sweep.points) : sweep.points,
+      ),
+    ),
     many && `That is the Pareto front. For every point: gclab report ${sweep.id} --format csv`,
     sweepVerdict(sweep).join('\n'),
+    !sweep.subject.basis && sweep.today.summary?.latency && SIMULATED_CAVEAT,
   );
 }
 
-export function describe(item: Run | Sweep): string {
+export function adviceText(advice: StoredAdvice): string {
+  const { snippets, reasons, warnings, subject, verified = [] } = advice;
+  const ids = reportIds(verified);
+  return paragraphs(
+    adviceHeadline(advice),
+    warnings.map(({ message }) => `Warning: ${message}`).join('\n'),
+    reasons.join('\n'),
+    tableText(adviceTable(advice, !subject.basis)),
+    verified.length > 0 && tableText(verifiedTable(verified)),
+    ids.length > 1 &&
+      `For a report of predicted beside measured: gclab report ${ids.join(' ')} --out tuning.html`,
+    ...keysOf(SNIPPET_LABELS).map((key) => snippets && `# ${SNIPPET_LABELS[key]}\n${snippets[key]}`),
+  );
+}
+
+function experimentText(stored: Experiment): string {
+  const experiment = judge(stored);
+  const { arms } = experiment;
+  const beside = modelTable(arms);
+  return paragraphs(
+    `${heading('Experiment', stored)}\n${experiment.question}`,
+    [...answerOf(arms), ...findingsOfExperiment(experiment)].join('\n'),
+    tableText(armsTable(arms)),
+    beside && tableText(beside),
+    [...nextStepsOf(experiment), ...caveatsOfExperiment(experiment)].join('\n'),
+    [provenanceOf(experiment), ...goTexts(arms), ...keyOf(arms)].join('\n'),
+  );
+}
+
+export function describe(item: Run | Inquiry): string {
+  if (item.kind === 'experiment') return experimentText(item);
+  if (item.kind === 'advice') return paragraphs(heading('Advice', item), adviceText(item));
   return item.kind === 'sweep' ? sweepText(item) : runText(item);
 }
 

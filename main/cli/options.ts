@@ -17,6 +17,7 @@ import {
   type Settings,
   settingsSchema,
 } from '../../engine/run/settings';
+import { REPORT_FORMATS, type ReportFormat } from '../../preload/choices';
 import { parseHeader, parseWatchTime } from '../../preload/remote-options';
 
 /** An option whose parser's complaint is given with the flag's name. */
@@ -134,6 +135,14 @@ export const remoteOptions = (): Option[] => [
   ),
   option('--timeout <time>', 'how long to wait for one reply', parseWatchTime),
 ];
+
+/** The format of a report, by its file's name. */
+export function reportFormatOf(path: string): ReportFormat {
+  const extension = extname(path).slice(1).toLowerCase();
+  if (extension === 'pdf')
+    throw new InputError('--out: PDF is exported from the desktop app; or write HTML, and print that');
+  return REPORT_FORMATS.find((known) => known === extension) ?? 'html';
+}
 
 /** The format of a report that is only to be read, by its file's name. */
 export function documentFormatOf(path: string): 'html' | 'md' {

@@ -13,8 +13,11 @@ import { warn } from './terminal';
 /** The work was done but the store failed, so the result is printed before the error. */
 async function printUnsaved(session: Session, unsaved: Stored[]): Promise<void> {
   const { describe, paragraphs } = await import('./describe');
+  const { printed } = await import('../report/json');
   const items = unsaved.map(unpacked);
-  session.answer(items.length === 1 ? items[0] : { runs: items }, () => paragraphs(...items.map(describe)));
+  session.answer(items.length === 1 ? printed(items[0]) : { runs: items }, () =>
+    paragraphs(...items.map(describe)),
+  );
 }
 
 function buildProgram(): Command {

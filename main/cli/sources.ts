@@ -7,21 +7,18 @@ import { readerFor } from '../../engine/evidence/registry';
 import { decodeText, START_BYTES, startOfFile } from '../../engine/base/text';
 import { sniff } from '../../engine/evidence/sniff';
 import type { RecordedLatency } from '../../engine/run/latency';
-import type { PackedRun, Stored } from '../../engine/run/pack';
+import { isRun, type PackedRun, type Stored } from '../../engine/run/pack';
 import { isMeasured } from '../../engine/run/run';
 import { definedSettings, type Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
 import type { Chosen } from '../lab/processes';
 import type { FitRequest } from '../lab/tasks';
-import { aboutFile } from '../system/files';
+import { aboutFile, MAX_TEXT_BYTES } from '../system/files';
 import { chunksOf, gather, type Input, peek, placeOf } from '../system/input';
 import { type LogOptions, parseId } from './options';
 import type { Session } from './session';
 import { progressBar, warn } from './terminal';
-
-/** UTF-32 takes four bytes a character. */
-const MAX_TEXT_BYTES = 4 * LIMITS.workloadBytes;
 
 function isFile(argument: string): boolean {
   return argument === '-' || existsSync(argument);
@@ -37,6 +34,7 @@ export async function readNamedText(
   shipped: ReadonlyMap<string, string>,
   noun: string,
   input: Input = { path: argument },
+  mostBytes = MAX_TEXT_BYTES,
 ): Promise<string> {
   const own = shipped.get(argument);
   if (own !== undefined) return own;
@@ -48,7 +46,7 @@ export async function readNamedText(
   }
   try {
     const { text, warning } = decodeText(
-      await gather(chunksOf(input, warn), MAX_TEXT_BYTES, 'a workload or a scenario'),
+      await gather(chunksOf(input, warn), mostBytes, 'a file of this kind'),
     );
     if (warning) warn(`${placeOf(input)}: ${warning}`);
     return text;
@@ -64,7 +62,10 @@ export async function workloadSubject(
 ): Promise<Subject> {
   const name = placeOf({ path: argument });
   const workload = await readNamedText(argument, PRESET_TEXTS, 'preset', input);
-  if (sniff(name, workload) === 'evidence')
+  const kind = sniff(name, workload);
+  if (kind === 'experiment')
+    throw new InputError(`${name}: it seems to be an experiment; use \`gclab experiment\``);
+  if (kind === 'evidence')
     throw new InputError(
       `${name}: it seems to be ${readerFor(workload).noun}; use \`gclab import\` or \`gclab predict\``,
     );
@@ -174,7 +175,7 @@ export async function anySubject(
   onPeers?: (peers: PackedRun[]) => void,
 ): Promise<Subject> {
   const from = async (stored: Stored): Promise<Subject> => {
-    if (stored.kind === 'sweep' || !isMeasured(stored)) refuseLogOptions(argument, options);
+    if (!isRun(stored) || !isMeasured(stored)) refuseLogOptions(argument, options);
     return session.lab.subjectFor(stored, await fitRequest(session, settings, options));
   };
   const written = (input?: Input): Promise<Subject> => {

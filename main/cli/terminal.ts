@@ -49,11 +49,15 @@ export function tableText({ columns, rows }: TextTable): string {
   const lines = (header.some(Boolean) ? [header, ...rows] : rows).map((row) =>
     row.map((cell) => cell.replace(/\s/g, ' ')),
   );
+  const isRemark = (line: string[], index: number): boolean =>
+    line.length < columns.length && index >= line.length - 1;
   const widths = columns.map((_, index) =>
-    lines.reduce((most, line) => Math.max(most, line[index].length), 0),
+    maxOf(lines, (line) => (isRemark(line, index) ? 0 : line[index].length)),
   );
-  const padded = (cell: string, index: number): string =>
-    columns[index].isText ? cell.padEnd(widths[index]) : cell.padStart(widths[index]);
+  const padded = (cell: string, index: number, line: string[]): string =>
+    columns[index].isText || isRemark(line, index)
+      ? cell.padEnd(widths[index])
+      : cell.padStart(widths[index]);
   return lines.map((line) => line.map(padded).join('  ').trimEnd()).join('\n');
 }
 

@@ -3,27 +3,41 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, extname, join } from 'node:path';
 import { LIMITS } from '../../engine/base/limits';
+import { decodeText, startOfFile } from '../../engine/base/text';
+import { sniff } from '../../engine/evidence/sniff';
+import { workloadFilesOf } from '../../engine/experiment/file';
 import type { NamedBytes } from '../../preload/api';
-import { readSmallFile, saveFile } from '../system/files';
+import type { ChosenFile } from '../../preload/bridge';
+import { readSmallFile, readWorkloadBeside, saveFile } from '../system/files';
 import { lastFolder, rememberFolderOf } from './last-folder';
 import { CONFINED } from './window';
 
 // The renderer never names a path. Every file that it reads or writes is one that the user chose here.
 
-export async function chooseFile(window: BrowserWindow): Promise<NamedBytes | null> {
+/** The workloads that an experiment names, as far as they are there. Its reader says which are not. */
+function workloadsBeside(path: string, bytes: Uint8Array): NamedBytes[] {
+  return workloadFilesOf(decodeText(bytes).text).flatMap((name) => {
+    try {
+      return { name, bytes: readWorkloadBeside(path, name) };
+    } catch {
+      return [];
+    }
+  });
+}
+
+export async function chooseFile(window: BrowserWindow): Promise<ChosenFile | null> {
   const {
     filePaths: [path],
   } = await dialog.showOpenDialog(window, {
-    title: 'Open metrics, a trace, a log, a profile, a workload, a scenario or an export',
+    title: 'Open metrics, a trace, a log, a profile, a workload, an experiment, a scenario or an export',
     defaultPath: await lastFolder(),
     properties: ['openFile'],
   });
   if (!path) return null;
   await rememberFolderOf(path);
-  return {
-    name: basename(path),
-    bytes: await readSmallFile(path, LIMITS.requestBytes, 'the app (`gclab import` streams any size)'),
-  };
+  const bytes = await readSmallFile(path, LIMITS.requestBytes, 'the app (`gclab import` streams any size)');
+  const isExperiment = sniff(path, startOfFile(bytes)) === 'experiment';
+  return { name: basename(path), bytes, ...(isExperiment && { beside: workloadsBeside(path, bytes) }) };
 }
 
 async function saveAs(
@@ -46,6 +60,9 @@ export function saveChosen(window: BrowserWindow, { name, bytes }: NamedBytes): 
   return saveAs(window, name, () => Promise.resolve(bytes));
 }
 
+const PAGE_NUMBERS =
+  '<div style="width:100%;text-align:center;font:9px sans-serif;color:#566070">Page <span class="pageNumber"></span> of <span class="totalPages"></span></div>';
+
 async function printToPdf(html: Uint8Array): Promise<Uint8Array> {
   const folder = await mkdtemp(join(tmpdir(), 'gclab-pdf-'));
   const printer = new BrowserWindow({
@@ -59,7 +76,13 @@ async function printToPdf(html: Uint8Array): Promise<Uint8Array> {
       answer({ cancel: resourceType !== 'mainFrame' }),
     );
     await printer.loadFile(page);
-    return await printer.webContents.printToPDF({ pageSize: 'A4', printBackground: true });
+    return await printer.webContents.printToPDF({
+      pageSize: 'A4',
+      printBackground: true,
+      displayHeaderFooter: true,
+      headerTemplate: '<span></span>',
+      footerTemplate: PAGE_NUMBERS,
+    });
   } finally {
     printer.destroy();
     await rm(folder, { recursive: true, force: true });

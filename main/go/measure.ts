@@ -1,16 +1,18 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { availableParallelism, totalmem } from 'node:os';
+import { totalmem } from 'node:os';
 import { createInterface } from 'node:readline';
 import { InputError } from '../../engine/base/errors';
 import { formatBytes, formatSeconds } from '../../engine/base/format';
 import { maxOf } from '../../engine/base/maths';
 import { LogReader } from '../../engine/evidence/gctrace/log-reader';
 import { runFromLog } from '../../engine/evidence/gctrace/log-run';
+import { beyondRealGo, workloadName } from '../../engine/experiment/arms';
 import { findingsOf } from '../../engine/findings';
 import { planOf, todaysSettings } from '../../engine/predict/play-subject';
+import { goText } from '../../engine/present/compare';
 import { type Cycle, endSeconds } from '../../engine/run/cycle';
-import { latencyFigures } from '../../engine/run/figures';
+import { latencyFigures, type Summary } from '../../engine/run/figures';
 import { Histogram } from '../../engine/run/histogram';
 import type { Latency, Percentiles } from '../../engine/run/latency';
 import type { Run } from '../../engine/run/run';
@@ -19,9 +21,10 @@ import type { Subject } from '../../engine/run/subject';
 import type { Plan } from '../../engine/workload/plan';
 import type { Job } from '../system/job';
 import { tracingEnvironment } from './environment';
+import { hostOf, memoryToSpare, procsWarnings } from './host';
 import { playerPlan } from './player-plan';
 import { ResidentSampler } from './resident';
-import { findGo, withPlayer } from './toolchain';
+import { experimentFor, findGo, type Toolchain, withPlayer } from './toolchain';
 
 /** The last line that the player printed. */
 interface PlayerReport {
@@ -40,9 +43,6 @@ export interface Measurement {
   simulated: Run;
   warnings: string[];
 }
-
-/** Measuring must not push the machine into swap. */
-const MAX_MEMORY_SHARE = 0.7;
 
 /** From this share of p99 on, the machine's own delays spoil a comparison of latency. */
 const NOISY_SHARE = 0.1;
@@ -124,41 +124,45 @@ export async function playOnGo(
   };
 }
 
+export function checkPlayable(toolchain: Toolchain, settings: Settings): void {
+  experimentFor(toolchain, settings.collector);
+  const refusal = beyondRealGo(settings);
+  if (refusal) throw new InputError(refusal);
+}
+
+export function checkMemory({ peakRssBytes }: Summary): void {
+  if ((peakRssBytes ?? 0) > memoryToSpare())
+    throw new InputError(
+      `this workload needs about ${formatBytes(peakRssBytes)}, and the machine has ${formatBytes(totalmem())}; scale it down, or set a GOMEMLIMIT`,
+    );
+}
+
+/** The run has its name, its workload, and the Go that the player turned out to be built with. */
+export async function playSubjectOnGo(player: string, subject: Subject, job: Job): Promise<Run> {
+  const [plan, settings] = [planOf(subject), todaysSettings(subject)];
+  const run = await playOnGo(player, plan, settings, job);
+  return { ...run, name: workloadName(subject), workload: subject.workload, host: await hostOf(player) };
+}
+
 /** Plays a workload on the installed Go, and simulates it under the same settings. */
 export async function measure(
   subject: Subject,
   simulate: (subject: Subject) => Promise<Run>,
   job: Job = {},
 ): Promise<Measurement> {
-  const plan = planOf(subject);
+  const { globals } = planOf(subject).workload;
   const toolchain = await findGo();
   const [installed] = toolchain.collectors.keys();
   const settings = todaysSettings({ ...subject, settings: { collector: installed, ...subject.settings } });
-  if (settings.hybridBarrier === 'designed')
-    throw new InputError('real Go has only the hybrid barrier as shipped');
-  if (settings.cpuQuota !== 'off')
-    throw new InputError('GC Lab cannot put real Go under a CPU quota; turn the quota off to measure');
+  checkPlayable(toolchain, settings);
   const simulated = await simulate({ ...subject, settings });
-  const needed = (simulated.summary.peakMemoryBytes ?? 0) - plan.workload.ballast;
-  if (needed > totalmem() * MAX_MEMORY_SHARE) {
-    throw new InputError(
-      `this workload needs about ${formatBytes(needed)}, and the machine has ${formatBytes(totalmem())}; scale it down, or set a GOMEMLIMIT`,
-    );
-  }
-  const cores = availableParallelism();
-  const warnings =
-    settings.gomaxprocs > cores
-      ? [
-          `GOMAXPROCS is ${settings.gomaxprocs} but this machine has ${cores} processors, so real Go's times will be inflated; set it to ${cores}`,
-        ]
-      : [];
-  const build = { toolchain, collector: settings.collector, globalsBytes: plan.workload.globals };
-  const run = await withPlayer(build, job.signal, (player) => playOnGo(player, plan, settings, job));
+  checkMemory(simulated.summary);
+  const warnings = procsWarnings([settings.gomaxprocs]);
+  const build = { toolchain, collector: settings.collector, globalsBytes: globals };
+  const run = await withPlayer(build, job.signal, (player) =>
+    playSubjectOnGo(player, { ...subject, settings }, job),
+  );
   if (run.notes) warnings.push(run.notes);
-  const notes = [`Played on ${toolchain.version}.`, ...warnings].join(' ');
-  return {
-    measured: { ...run, name: simulated.name, workload: subject.workload, notes },
-    simulated,
-    warnings,
-  };
+  const notes = [`Played on ${run.host ? goText(run.host) : toolchain.version}.`, ...warnings].join(' ');
+  return { measured: { ...run, notes }, simulated, warnings };
 }

@@ -23,8 +23,8 @@ export function playerPlan(plan: Plan, settings: Settings, flatOut: boolean): st
   };
   const form = {
     flatOut,
-    forceGcAt: [...forcedCallsOf(workload)],
-    ballast: Math.round(workload.ballast),
+    forceGcAt: [...forcedCallsOf(plan, settings)],
+    ballast: settings.ballast,
     containerMemory: workload.containerMemory ?? Infinity,
     mixes: mixes.map((mix) => mix.shapes),
     sites,

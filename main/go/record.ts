@@ -8,6 +8,7 @@ import type { Bytes, Seconds } from '../../engine/base/units';
 import { LogReader } from '../../engine/evidence/gctrace/log-reader';
 import { COLLECTORS_BY_FORMAT } from '../../engine/evidence/gctrace/recorded';
 import { logWarnings } from '../../engine/evidence/gctrace/warnings';
+import { beyondEnvironment } from '../../engine/experiment/arms';
 import { packRun } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
 import { definedSettings } from '../../engine/run/settings';
@@ -15,6 +16,7 @@ import type { Params } from '../../preload/api';
 import { aboutFile } from '../system/files';
 import type { Job } from '../system/job';
 import { asksForTrace, tracingEnvironment } from './environment';
+import { hostOf } from './host';
 import { recordedRuns, settingsIn } from './recorded-run';
 import { ResidentSampler } from './resident';
 import { TraceFilter } from './trace-filter';
@@ -39,6 +41,8 @@ export interface Recording {
   runs: Run[];
   /** As a shell would report it. */
   status: number;
+  /** From its start to its exit. */
+  seconds: Seconds;
   warnings: string[];
 }
 
@@ -47,6 +51,9 @@ const ENDINGS = {
   memory: "Ended early, for passing the container's size.",
   thrashing: 'Ended early, for collecting without a break.',
 };
+
+/** Ending on a hang-up, on Ctrl-C or on a request to end is how a server stops, and no death. */
+const STOP_STATUSES = [129, 130, 143];
 
 const REPORT_INTERVAL_MS = 250;
 /** A program that ignores the request to stop is killed after this long. */
@@ -79,9 +86,13 @@ export async function record(
   const [program, ...args] = command;
   if (program === '' || command.some((word) => word.includes('\0')))
     throw new InputError('name a program to record');
+  const refusal = beyondEnvironment(settings);
+  if (refusal) throw new InputError(refusal);
+  const host = await hostOf(program);
   job.signal?.throwIfAborted();
   const env = tracingEnvironment(process.env, settings);
   const stdio: StdioOptions = terminal ? ['inherit', terminal.stdout, 'pipe'] : ['ignore', 'pipe', 'pipe'];
+  const started = performance.now();
   const child = spawn(program, args, { env, stdio, detached: guard !== undefined });
   terminal?.onStart(child);
   const exited = new Promise<[number | null, NodeJS.Signals | null]>((resolve) =>
@@ -148,6 +159,7 @@ export async function record(
   const timer = (job.onProgress ?? guard) && setInterval(report, REPORT_INTERVAL_MS);
 
   const [code, signal] = await exited;
+  const seconds = (performance.now() - started) / 1000;
   sampler.stop();
   clearTimeout(deadline);
   job.signal?.removeEventListener('abort', abort);
@@ -178,5 +190,11 @@ export async function record(
         ? ''
         : `Exited with status ${code}.`;
   const status = signal ? 128 + constants.signals[signal] : (code ?? 0);
-  return { runs: asRecorded(log.runs).map((run) => ({ ...run, notes })), status, warnings, endedBy };
+  const wasStopped = endedBy === 'duration' || job.signal?.aborted || STOP_STATUSES.includes(status);
+  const deathOf = ({ death }: Run): Run['death'] => {
+    if (endedBy === 'memory') return 'out-of-memory';
+    return status === 0 || wasStopped ? null : (death ?? 'failed');
+  };
+  const runs = asRecorded(log.runs).map((run) => ({ ...run, notes, host, death: deathOf(run) }));
+  return { runs, status, seconds, warnings, endedBy };
 }

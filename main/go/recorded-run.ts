@@ -47,6 +47,7 @@ export function recordedRuns(
       return {
         ...run,
         kind: 'recorded',
+        death: own.death,
         command,
         settings,
         summary,

@@ -63,22 +63,29 @@ export async function findGo(): Promise<Toolchain> {
   return { version, collectors };
 }
 
+export interface PlayerBuild {
+  toolchain: Toolchain;
+  collector: CollectorId;
+  globalsBytes: Bytes;
+}
+
+/** The GOEXPERIMENT with which this Go has that collector. */
+export function experimentFor({ version, collectors }: Toolchain, collector: CollectorId): string {
+  const experiment = collectors.get(collector);
+  if (experiment === undefined)
+    throw new InputError(
+      `${version} cannot run the ${collector} collector; it has ${[...collectors.keys()].join(' and ')}`,
+    );
+  return experiment;
+}
+
 /** Builds the player in a folder of its own, and removes it once `use` is done. */
 export async function withPlayer<Result>(
-  {
-    toolchain,
-    collector,
-    globalsBytes,
-  }: { toolchain: Toolchain; collector: CollectorId; globalsBytes: Bytes },
+  { toolchain, collector, globalsBytes }: PlayerBuild,
   signal: AbortSignal | undefined,
   use: (player: string) => Promise<Result>,
 ): Promise<Result> {
-  const experiment = toolchain.collectors.get(collector);
-  if (experiment === undefined) {
-    throw new InputError(
-      `${toolchain.version} cannot run the ${collector} collector; it has ${[...toolchain.collectors.keys()].join(' and ')}`,
-    );
-  }
+  const experiment = experimentFor(toolchain, collector);
   const folder = await mkdtemp(join(tmpdir(), 'gclab-player-'));
   try {
     const words = Math.max(1, Math.round((globalsBytes - OWN_GLOBALS) / WORD_BYTES));
@@ -97,4 +104,19 @@ export async function withPlayer<Result>(
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
+}
+
+/** The same with a player for each build. Builds that are alike share one. */
+export function withPlayers<Result>(
+  builds: PlayerBuild[],
+  signal: AbortSignal | undefined,
+  use: (players: string[]) => Promise<Result>,
+  built = new Map<string, string>(),
+): Promise<Result> {
+  const keyOf = ({ collector, globalsBytes }: PlayerBuild): string => `${collector} ${globalsBytes}`;
+  const next = builds.find((build) => !built.has(keyOf(build)));
+  if (!next) return use(builds.flatMap((build) => built.get(keyOf(build)) ?? []));
+  return withPlayer(next, signal, (player) =>
+    withPlayers(builds, signal, use, built.set(keyOf(next), player)),
+  );
 }

@@ -88,7 +88,11 @@ test('modes that run side by side give the runs that each gives alone, and can b
       cancelWhen(({ done }) => done > 0),
     ),
   ).rejects.toThrow('cancelled');
-  expect((await lab.list({})).total).toBe(4);
+  expect((await lab.list({ runsOnly: true })).total).toBe(4);
+  expect((await lab.list({ folded: true })).entries).toMatchObject([
+    { kind: 'simulated' },
+    { kind: 'experiment', runCount: 3, differs: 'go1.5, go1.19, go1.26' },
+  ]);
 });
 
 test('modes are compared on one engine, stored together, and a setting that one lacks is dropped with a note', async () => {

@@ -1,15 +1,17 @@
 import { availableParallelism } from 'node:os';
-import type { VerifiedAdvice } from '../../engine/advise/verdict';
 import { InputError, messageOf } from '../../engine/base/errors';
-import { type PackedRun, packRun, type Stored, unpackRun } from '../../engine/run/pack';
+import type { Advice, StoredAdvice } from '../../engine/run/advice';
+import { drawnArms, type Command, type Experiment } from '../../engine/run/experiment';
+import { isRun, nounOf, type PackedRun, packRun, type Stored, unpackRun } from '../../engine/run/pack';
 import { type Subject, subjectOf } from '../../engine/run/subject';
 import type { Sweep } from '../../engine/run/sweep';
 import { DEFAULT_SEED } from '../../engine/simulate/choices';
 import type { Method, Params, Results } from '../../preload/api';
 import type { RecordOptions } from '../go/record';
 import type { Query } from '../remote/prometheus';
-import type { AdviceReportRequest } from '../report';
-import { entryOf, Store } from '../store/store';
+import type { ReportRequest } from '../report';
+import { entryOf } from '../store/entries';
+import { Store } from '../store/store';
 import { type Input, placeOf } from '../system/input';
 import type { Job } from '../system/job';
 import { NotSaved } from './failure';
@@ -36,6 +38,11 @@ function named<Item extends Stored>(items: Item[], name?: string): Item[] {
   );
 }
 
+function adviceOn(subject: Subject, advice: Advice, evidence: string[] = []): StoredAdvice {
+  const name = subject.name.replace(/^.*[\\/]|\.ya?ml$/gi, '');
+  return { id: null, kind: 'advice', name, notes: '', createdAt: null, ...advice, subject, evidence };
+}
+
 /** The one service behind the desktop, the browser and the command line. */
 export class Lab implements Api {
   private readonly store: Store;
@@ -59,8 +66,14 @@ export class Lab implements Api {
     return this.previews.run('preview', params, { signal: job?.signal });
   }
 
-  previewModes(params: Params<'previewModes'>, job?: Job): Promise<Results['previewModes']> {
-    return this.previews.run('previewModes', params, { signal: job?.signal });
+  async previewExperiment({ design }: Params<'previewExperiment'>, job: Job = {}): Promise<Experiment> {
+    return (await import('./model-experiments')).previewExperiment(design, this.previews, job);
+  }
+
+  async previewModes(params: Params<'previewModes'>, job: Job = {}): Promise<Results['previewModes']> {
+    const { designOfModes, modelPlayer, planOnModel, runModes } = await import('./model-experiments');
+    const experiment = await planOnModel(designOfModes(params), this.previews, job);
+    return runModes(experiment, modelPlayer(experiment, this.previews, true), job);
   }
 
   previewCurve(params: Params<'previewCurve'>, job?: Job): Promise<Results['previewCurve']> {
@@ -75,9 +88,35 @@ export class Lab implements Api {
 
   async compareModes(params: Params<'compareModes'>, job: Job = {}): Promise<Results['compareModes']> {
     this.store.ensureOpen();
-    const { runModes } = await import('./comparing');
-    const { runs, note } = await runModes({ tasks: this.tasks, workers: this.workers }, params, job);
-    return { runs: this.keep(runs.map((run) => ({ ...run, name: params.name || run.name }))), note };
+    const { designOfModes, modelPlayer, planOnModel, runModes } = await import('./model-experiments');
+    const experiment = await planOnModel(designOfModes(params), this.tasks, job);
+    // The flow engine is done before a thread could start.
+    const runner = experiment.design.engine === 'flow' ? this.tasks : this.workers;
+    const made = await runModes(experiment, modelPlayer(experiment, runner), job);
+    const runs = this.keep(made.runs.map((run) => ({ ...run, name: params.name || run.name })));
+    experiment.arms.forEach(({ runs: [trial] }, arm) => (trial.id = runs[arm].id));
+    return { id: this.keep([experiment])[0].id, runs, note: made.note };
+  }
+
+  async planExperiment(
+    { design, command }: Params<'planExperiment'> & { command?: Command },
+    job: Job = {},
+  ): Promise<Results['planExperiment']> {
+    return (await import('./experimenting')).plan(design, command, this.workers, job);
+  }
+
+  async experiment(params: Params<'experiment'> & { command?: Command }, job?: Job): Promise<Experiment> {
+    return this.conduct((await this.planExperiment(params, job)).experiment, job);
+  }
+
+  experimentOnCommand({ design, command }: Params<'experimentOnCommand'>, job?: Job): Promise<Experiment> {
+    return this.experiment({ design: { ...design, on: 'command' }, command }, job);
+  }
+
+  /** Runs and stores what `planExperiment` gave. */
+  async conduct(planned: Experiment, job: Job = {}): Promise<Experiment> {
+    this.store.ensureOpen();
+    return (await import('./experimenting')).conduct(planned, this.workers, this.store, job);
   }
 
   async importFile({ more = [], ...file }: Params<'importFile'>, job?: Job): Promise<Results['importFile']> {
@@ -86,7 +125,7 @@ export class Lab implements Api {
       run = items[0],
       notice = null,
       peers = [],
-    } = items.some(({ kind }) => kind !== 'sweep') ? chooseProcess(items, file.name) : {};
+    } = items.some(isRun) ? chooseProcess(items, file.name) : {};
     return {
       entries: items.map(entryOf),
       warnings,
@@ -119,10 +158,12 @@ export class Lab implements Api {
     return this.tasks.run('fit', request, job);
   }
 
-  /** What to try settings on: a sweep's or a simulated run's own workload, or one fitted to a measured run. */
+  /** What to try settings on: the item's own workload, or one fitted to a measured run. */
   async subjectFor(stored: Stored, { settings, ...options }: Omit<FitRequest, 'run'>): Promise<Subject> {
     const withChosen = (own: Subject): Subject => ({ ...own, settings: { ...own.settings, ...settings } });
-    if (stored.kind === 'sweep') return withChosen(stored.subject);
+    if (stored.kind === 'experiment')
+      throw new InputError(`${stored.id} is an experiment; name one of its runs`);
+    if (!isRun(stored)) return withChosen(stored.subject);
     const own = subjectOf(stored);
     return own ? withChosen(own) : (await this.fitRun({ ...options, settings, run: stored })).subject;
   }
@@ -137,8 +178,21 @@ export class Lab implements Api {
     return this.tuneWith(this.withPeers(params), job);
   }
 
-  tuneWith(request: TuneRequest, job?: Job): Promise<Results['tune']> {
-    return this.tasks.run('tune', request, job);
+  /** Advice needs no database, so where it cannot be stored it is given all the same, with no id. */
+  async tuneWith(request: TuneRequest, job?: Job): Promise<StoredAdvice> {
+    const advice = await this.advise(request, job);
+    try {
+      return this.store.save([advice])[0];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return {
+        ...advice,
+        warnings: [
+          ...advice.warnings,
+          { kind: 'not-stored', message: `This advice is not in the history: ${error.message}.` },
+        ],
+      };
+    }
   }
 
   /** The search is deterministic, so it is made again and no advice has to be taken on trust. */
@@ -146,11 +200,7 @@ export class Lab implements Api {
     { format, ...params }: Params<'adviceReport'>,
     job?: Job,
   ): Promise<Results['adviceReport']> {
-    return this.reportAdvice({ subject: params.subject, advice: await this.tune(params, job), format }, job);
-  }
-
-  reportAdvice(request: AdviceReportRequest, job?: Job): Promise<Results['adviceReport']> {
-    return this.tasks.run('adviceReport', request, job);
+    return this.reportOn({ items: [await this.advise(this.withPeers(params), job)], format }, job);
   }
 
   readProfile(input: Input, job?: Job): Promise<Results['readProfile']> {
@@ -209,10 +259,17 @@ export class Lab implements Api {
     return { runs: this.keep(runs.map(packRun)), status, warnings };
   }
 
-  async verify(params: Params<'verify'>, job: Job = {}): Promise<VerifiedAdvice> {
+  async verify(params: Params<'verify'>, job: Job = {}): Promise<StoredAdvice> {
     this.store.ensureOpen();
     const { verify } = await import('./verifying');
-    return verify(params, { tasks: this.tasks, keep: (runs) => this.keep(runs) }, job);
+    const { subject, advice } = await verify(
+      params,
+      { tasks: this.tasks, keep: (runs) => this.keep(runs) },
+      job,
+    );
+    const duration = params.durationSeconds ? ['--duration', `${params.durationSeconds}s`] : [];
+    const words = ['--verify', ...duration, '--', ...params.command];
+    return this.keep([adviceOn({ ...subject, settings: params.settings }, advice, words)])[0];
   }
 
   async list(params: Params<'list'>): Promise<Results['list']> {
@@ -225,7 +282,7 @@ export class Lab implements Api {
 
   openRun(id: number): PackedRun {
     const stored = this.store.open(id);
-    if (stored.kind === 'sweep') throw new InputError(`${id} is a sweep, not a run`);
+    if (!isRun(stored)) throw new InputError(`${id} is ${nounOf(stored)}, not a run`);
     return stored;
   }
 
@@ -240,12 +297,22 @@ export class Lab implements Api {
   }
 
   async report({ ids, ...request }: Params<'report'>, job?: Job): Promise<Results['report']> {
-    return this.tasks.run('report', { ...request, items: ids.map((id) => this.store.open(id)) }, job);
+    return this.reportOn({ ...request, items: ids.map((id) => this.store.open(id)) }, job);
+  }
+
+  reportOn(request: ReportRequest, job?: Job): Promise<Results['report']> {
+    const [item] = request.items;
+    const drawn = item.kind === 'experiment' ? drawnArms(item).flatMap(({ runs: [{ id }] }) => id ?? []) : [];
+    return this.tasks.run('report', { ...request, runs: drawn.map((id) => this.openRun(id)) }, job);
   }
 
   async close(): Promise<void> {
     await Promise.all([this.workers.close(), this.previews.close()]);
     this.store.close();
+  }
+
+  private async advise(request: TuneRequest, job?: Job): Promise<StoredAdvice> {
+    return adviceOn(request.subject, await this.tasks.run('tune', request, job), request.evidence);
   }
 
   private withPeers({ peers, ...params }: Params<'tune'>): TuneRequest {

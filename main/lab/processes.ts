@@ -1,5 +1,5 @@
 import { InputError } from '../../engine/base/errors';
-import type { PackedRun, Stored } from '../../engine/run/pack';
+import { isRun, type PackedRun, type Stored } from '../../engine/run/pack';
 import { busiestFirst } from '../../engine/run/run';
 
 export interface Chosen {
@@ -16,7 +16,7 @@ function largestFirst(a: PackedRun, b: PackedRun): number {
 
 /** Of the processes in one input: number `wanted`, counting from 1, or else the one that matters most. */
 export function chooseProcess(items: Stored[], place: string, wanted?: number): Chosen {
-  const runs = items.filter((item) => item.kind !== 'sweep');
+  const runs = items.filter(isRun);
   const arePods = runs.every(({ metrics }) => metrics);
   const run =
     wanted === undefined ? runs.toSorted(arePods ? largestFirst : busiestFirst).at(0) : runs.at(wanted - 1);

@@ -29,6 +29,15 @@ async function about<Result>(place: string, work: () => Result | Promise<Result>
   }
 }
 
+/** In another lab the ids of an item's runs would name other runs. */
+function withoutRunIds(item: Stored): Stored {
+  if (item.kind === 'advice')
+    return { ...item, verified: item.verified?.map((run) => ({ ...run, id: null, predictedId: null })) };
+  if (item.kind !== 'experiment') return item;
+  const arms = item.arms.map((arm) => ({ ...arm, runs: arm.runs.map((run) => ({ ...run, id: null })) }));
+  return { ...item, arms };
+}
+
 /** Reads evidence of any kind, or exports from GC Lab. Files of a kind that can be joined, as snapshots can, are read as one. */
 export async function readImport(
   inputs: Input[],
@@ -51,11 +60,16 @@ export async function readImport(
       throw new InputError(
         'it seems to be a pprof profile; open it with `gclab profile`, or give it beside a run with --profile',
       );
-    if (sniff('', text) === 'export') {
+    const kind = sniff('', text);
+    if (kind === 'export') {
       const whole = decodeText(await gather(chunks, LIMITS.exportBytes, 'an export'));
-      imported.items = imported.items.concat(readExport(whole.text));
+      imported.items = imported.items.concat(readExport(whole.text).map(withoutRunIds));
       return;
     }
+    if (kind === 'report' || kind === 'experiment')
+      throw new InputError(
+        `it seems to be ${kind === 'report' ? "GC Lab's report" : 'an experiment'}; \`gclab experiment\` runs one`,
+      );
     const reader = readerFor(text);
     const { intake, places } = joined.get(reader) ?? { intake: reader.open(nameOf(input)), places: [] };
     for await (const chunk of chunks) intake.push(chunk);

@@ -1,5 +1,4 @@
 import { InputError } from '../../engine/base/errors';
-import { clamp } from '../../engine/base/maths';
 import { lacksRate } from '../../engine/predict/doubt';
 import { inContainer, planOf } from '../../engine/predict/play-subject';
 import { gridOf } from '../../engine/run/axes';
@@ -7,11 +6,10 @@ import type { Point, Sweep } from '../../engine/run/sweep';
 import { runName } from '../../engine/simulate/simulate';
 import type { Params } from '../../preload/api';
 import type { Job } from '../system/job';
+import { inBatches } from './batches';
 import { Cancelled } from './failure';
 import type { Workers } from './workers';
 
-/** Batches grow or shrink to take about this long, so points appear steadily and a cancel loses few. */
-const BATCH_MS = 60;
 const LARGEST_BATCH = 256;
 /** Up to this many points, each plays as many requests as a single run does, and so has the same p99. */
 const FULL_EFFORT_POINTS = 100;
@@ -35,30 +33,18 @@ export async function runSweep(
   const effort = grid.length <= FULL_EFFORT_POINTS ? 'full' : 'brief';
   onProgress?.({ done: 0, today });
   const batches: Point[][] = [];
-  let taken = 0;
   let finished = 0;
-
-  const lane = async (): Promise<void> => {
-    for (let size = 1; taken < grid.length && !signal?.aborted;) {
+  await inBatches(
+    grid,
+    { lanes: workers.threads, largestBatch: LARGEST_BATCH, signal },
+    async (batch, own) => {
       const slot = batches.push([]) - 1;
-      const batch = grid.slice(taken, (taken += size));
-      const start = performance.now();
-      const points = await workers.run('points', { subject, grid: batch, effort }, { signal });
+      const points = await workers.run('points', { subject, grid: batch, effort }, { signal: own });
       batches[slot] = points;
       finished += points.length;
       onProgress?.({ done: finished / grid.length, points });
-      size = clamp(
-        Math.round((size * BATCH_MS) / (performance.now() - start)),
-        1,
-        Math.min(size * 4, LARGEST_BATCH),
-      );
-    }
-  };
-  const stopAll = (error: unknown): void => {
-    taken = grid.length;
-    if (!(error instanceof Cancelled)) throw error;
-  };
-  await Promise.all(Array.from({ length: workers.threads }, () => lane().catch(stopAll)));
+    },
+  );
   if (finished === 0) throw new Cancelled();
 
   return {

@@ -3,15 +3,10 @@ import { pointAt } from '../../engine/advise/point';
 import { savingsModel } from '../../engine/advise/savings-model';
 import { LIMITS } from '../../engine/base/limits';
 import type { Share } from '../../engine/base/units';
+import { curvePoints } from '../../engine/experiment/curves';
 import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
-import {
-  planOf,
-  playSubject,
-  programOf,
-  todaysSettings,
-  underCollectors,
-} from '../../engine/predict/play-subject';
-import { checkComparable } from '../../engine/present/compare';
+import { planOf, playSubject, programOf, todaysSettings } from '../../engine/predict/play-subject';
+import type { Curve } from '../../engine/run/experiment';
 import { type PackedRun, packRun, unpackRun } from '../../engine/run/pack';
 import type { Engine } from '../../engine/run/run';
 import type { Settings } from '../../engine/run/settings';
@@ -23,7 +18,7 @@ import { rulesFor } from '../../engine/scenario/rules';
 import type { Effort } from '../../engine/simulate/latency';
 import { autoEngine } from '../../engine/simulate/simulate';
 import type { NamedBytes, Params, Results } from '../../preload/api';
-import { renderAdviceReport, renderProfileReport, renderReport, type ReportRequest } from '../report';
+import { renderProfileReport, renderReport, type ReportRequest } from '../report';
 import type { Input } from '../system/input';
 import { type Imported, readImport, readProfile, readSites } from './reading';
 import { tuneWithPeers } from './tuning';
@@ -38,18 +33,10 @@ export type FitRequest = Omit<Params<'fit'>, 'runId' | 'otherIds' | 'profile'> &
 /** A preview past this would not feel like one. The run itself may still be made. */
 const PREVIEW_CYCLES = LIMITS.cycles / 4;
 
-function preview(subject: Subject): PackedRun {
-  return packRun(playSubject(subject, { engine: 'flow', maxCycles: PREVIEW_CYCLES }));
-}
-
 /** The work that keeps a processor busy. It runs on worker threads, so that no window waits. */
 export const TASKS = {
-  preview: ({ subject }: Params<'preview'>): PackedRun => preview(subject),
-  previewModes: ({ subject, collectors }: Params<'previewModes'>): Results['previewModes'] => {
-    checkComparable(collectors.length);
-    const { subjects, note } = underCollectors(subject, collectors);
-    return { runs: subjects.map(preview), note };
-  },
+  preview: ({ subject, seed }: Params<'preview'>): PackedRun =>
+    packRun(playSubject(subject, { engine: 'flow', seed, maxCycles: PREVIEW_CYCLES })),
   previewCurve: ({ subject }: Params<'previewCurve'>): Results['previewCurve'] => gogcCurve(subject),
   // A prediction is always the flow engine's.
   autoEngine: (subject: Subject): Engine =>
@@ -59,6 +46,8 @@ export const TASKS = {
   today: (subject: Subject): Point => pointAt(programOf(subject), todaysSettings(subject), {}, 'full'),
   points: ({ subject, grid, effort }: { subject: Subject; grid: Settings[]; effort: Effort }): Point[] =>
     grid.map((settings) => pointAt(programOf(subject), settings, {}, effort)),
+  curve: ({ subject, gogcs }: { subject: Subject; gogcs: number[] }): Curve['points'] =>
+    curvePoints(subject, gogcs),
   read: (inputs: Input[], onProgress: Report): Promise<Imported> => readImport(inputs, onProgress),
   readProfile,
   savings: ({ subject }: Params<'savings'>): Results['savings'] => savingsModel(subject),
@@ -82,7 +71,6 @@ export const TASKS = {
   check: ({ name, scenario, rules, maxStates }: Params<'check'>, onProgress: Report): Verdict =>
     check(parseScenario(scenario, name), rulesFor(rules), maxStates, onProgress),
   report: (request: ReportRequest): NamedBytes => renderReport(request),
-  adviceReport: renderAdviceReport,
   profileReport: renderProfileReport,
 };
 

@@ -1,11 +1,12 @@
-import { type Advice, recommend } from '../../engine/advise/recommend';
+import { recommend } from '../../engine/advise/recommend';
 import { likelyWorst, recommendForAll } from '../../engine/advise/worst-process';
 import { InputError } from '../../engine/base/errors';
 import { type FitOptions, fittedSubject, fitWorkload } from '../../engine/predict/from-run';
+import type { Advice } from '../../engine/run/advice';
 import { type PackedRun, unpackRun } from '../../engine/run/pack';
 import type { Params } from '../../preload/api';
 
-export interface TuneRequest extends Pick<Params<'tune'>, 'subject' | 'budget'> {
+export interface TuneRequest extends Pick<Params<'tune'>, 'subject' | 'budget' | 'evidence'> {
   /** The service's other processes, and what the user has said of them all. */
   peers?: { runs: PackedRun[]; options: Pick<FitOptions, 'recorded' | 'recordedRssBytes' | 'latency'> };
 }

@@ -1,5 +1,3 @@
-import type { Budget } from '../../engine/advise/budget';
-import type { Advice } from '../../engine/advise/recommend';
 import {
   confirmed,
   faultOf,
@@ -9,9 +7,9 @@ import {
   type Outcome,
   unimproved,
   type VerifiedAdvice,
-  type VerifiedRun,
 } from '../../engine/advise/verdict';
 import { InputError } from '../../engine/base/errors';
+import type { Advice, Budget, VerifiedRun } from '../../engine/run/advice';
 import { formatGomemlimit } from '../../engine/run/go-values';
 import { type PackedRun, packRun } from '../../engine/run/pack';
 import type { Settings } from '../../engine/run/settings';
@@ -30,6 +28,12 @@ interface Bench {
   keep(runs: PackedRun[]): PackedRun[];
 }
 
+/** `subject` is the workload that was last fitted to the program. */
+interface Verified {
+  subject: Subject;
+  advice: VerifiedAdvice;
+}
+
 /** A trial that was ended for its memory never showed its peak, so the next leaves this much more of the container. */
 const BACK_OFF = 0.1;
 
@@ -46,7 +50,7 @@ class Verification {
     this.budget = params.budget;
   }
 
-  async run(): Promise<VerifiedAdvice> {
+  async run(): Promise<Verified> {
     const { budget, durationSeconds, settings: today } = this.params;
     if (budget.maxP99Seconds !== undefined || (today.cpuQuota ?? 'off') !== 'off')
       throw new InputError(
@@ -67,17 +71,17 @@ class Verification {
       const isSame = ({ settings: tried }: VerifiedRun): boolean =>
         tried.gogc === settings.gogc && tried.gomemlimit === settings.gomemlimit;
       if (this.verified.length === 1 && isSame(this.verified[0]) && todayFit)
-        return confirmed(advice, this.verified, withoutStress);
+        return { subject, advice: confirmed(advice, this.verified, withoutStress) };
       if (this.verified.some(isSame)) break;
 
       const outcome = await this.tryOut({ ...subject, settings }, advice, todayFit);
-      if (outcome === 'fits') return confirmed(advice, this.verified, withoutStress);
+      if (outcome === 'fits') return { subject, advice: confirmed(advice, this.verified, withoutStress) };
       if (outcome === 'failed' || outcome === 'ignored') break;
       if (outcome === 'memory')
         this.budget = { ...budget, maxMemoryBytes: (this.budget.maxMemoryBytes ?? 0) * (1 - BACK_OFF) };
       ({ subject, advice, withoutStress } = await this.advise());
     }
-    return unimproved(advice, this.verified, todayFit);
+    return { subject, advice: unimproved(advice, this.verified, todayFit) };
   }
 
   /** Where nothing is sure to fit under stress, a trial is how to learn more, so the stress is dropped. */
@@ -172,7 +176,7 @@ class Verification {
 }
 
 /** Records a program, advises, and runs it with the advice, until a setting is seen to fit and to help. */
-export function verify(params: Params<'verify'>, bench: Bench, job: Job): Promise<VerifiedAdvice> {
+export function verify(params: Params<'verify'>, bench: Bench, job: Job): Promise<Verified> {
   if (!CAN_SAMPLE_RSS)
     throw new InputError("verifying needs a program's RSS, which GC Lab cannot sample on Windows");
   if (params.budget.maxMemoryBytes === undefined)

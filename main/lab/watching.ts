@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/base/errors';
 import { withTrace } from '../../engine/evidence/metrics/with-trace';
 import { allocatedBetween, smallEnoughToStore } from '../../engine/evidence/profile/combine';
-import { unpackRun } from '../../engine/run/pack';
+import { isRun, unpackRun } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
 import type { StackProfile } from '../../engine/run/stacks';
 import type { Params } from '../../preload/api';
@@ -41,7 +41,7 @@ export async function watchProgram(
       const read = await tasks.run('read', [{ name: 'the trace', bytes: trace.bytes }]);
       const [[traced], index] = [read.items, indexAt(trace)];
       warnings.push(...read.warnings);
-      if (traced.kind !== 'sweep' && traced.trace)
+      if (isRun(traced) && traced.trace)
         runs[index] = withTrace(runs[index], unpackRun(traced), trace.at - originOf(runs[index]));
     });
   for (const [index, run] of runs.entries()) {

@@ -8,12 +8,15 @@ import type { TaskName, TaskParams, TaskResult } from './tasks';
 import type { Assignment } from './worker';
 
 export interface Runner {
+  /** How many tasks it can run at once. */
+  readonly threads: number;
   run<Name extends TaskName>(name: Name, params: TaskParams<Name>, job?: Job): Promise<TaskResult<Name>>;
   close(): Promise<void>;
 }
 
 /** For a command that does one thing: starting a thread would only add to its time. */
 export const onThisThread: Runner = {
+  threads: 1,
   async run<Name extends TaskName>(
     name: Name,
     params: TaskParams<Name>,

@@ -1,20 +1,21 @@
-import type { Advice } from '../../engine/advise/recommend';
 import { SNIPPET_LABELS } from '../../engine/advise/snippets';
 import { keysOf } from '../../engine/base/records';
 import { playSubject } from '../../engine/predict/play-subject';
-import { adviceEffect, adviceHeadline, adviceTable } from '../../engine/present/advice-text';
+import { adviceEffect, adviceHeadline, adviceTable, verifiedTable } from '../../engine/present/advice-text';
 import { adviceChart } from '../../engine/present/charts/advice-chart';
 import { percentileChart } from '../../engine/present/charts/latency-charts';
 import { labelled } from '../../engine/present/charts/time-charts';
 import { latencyCaveats, latencyText, simulatedLatencyCaveat } from '../../engine/present/latency-text';
 import { PREDICTED, rangeText } from '../../engine/present/run-text';
+import type { Advice, StoredAdvice } from '../../engine/run/advice';
 import { FIGURES } from '../../engine/run/figures';
 import type { Run } from '../../engine/run/run';
 import { describeSettings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
 import type { Point } from '../../engine/run/sweep';
-import { chart, ledgerBlocks, riskBlocks } from './blocks';
+import { chart, ledgerBlocks, reproduction, riskBlocks, workloadBlocks } from './blocks';
 import { type Block, type ReportDocument, texts } from './document';
+import { tuneCommand } from './reproduce';
 import { sourcesOf } from './sources';
 
 const UNTRIED =
@@ -60,24 +61,27 @@ function applying({ snippets, today }: Advice): Block[] {
 }
 
 /** For whoever must approve the change: the decision and its risks, and then the grounds. */
-export function adviceDocument(subject: Subject, advice: Advice): ReportDocument {
-  const { settings, warnings, reasons, today, advised } = advice;
+export function adviceDocument(advice: StoredAdvice): ReportDocument {
+  const { subject, verified, settings, warnings, reasons, today, advised } = advice;
   const runs = [...playedAt(subject, today, 'Today'), ...playedAt(subject, advised, 'Advised')];
   const findings = settings
     ? (runs.at(-1)?.run.findings ?? []).filter(({ severity }) => severity !== 'note')
     : [];
-  const risks = [...warnings.map(({ message }) => message), ...(settings ? [UNTRIED] : [])];
+  const risks = [...warnings.map(({ message }) => message), ...(settings && !verified ? [UNTRIED] : [])];
   const ledger = ledgerBlocks(runs);
   return {
-    title: `GC settings for ${subject.name}`,
-    provenance: `${subject.basis ? PREDICTED : 'Simulated'} by the flow engine. The figures for other settings come from a model, not from a measurement.`,
-    verdict: [adviceHeadline(advice), ...(settings ? adviceEffect(advice) : reasons)],
+    title: `GC settings for ${advice.name}`,
+    date: advice.createdAt,
+    provenance: `${subject.basis ? PREDICTED : 'Simulated'} by the flow engine. ${verified ? 'Only the real runs were measured.' : 'The figures for other settings come from a model, not from a measurement.'}`,
+    verdict: [adviceHeadline(advice), ...(settings ? adviceEffect(advice, !subject.basis) : reasons)],
     sections: [
       { heading: 'Risks', blocks: findings.length + risks.length > 0 ? riskBlocks(findings, risks) : [] },
+      { heading: 'Notes', blocks: texts(advice.notes) },
+      { heading: 'Real runs', blocks: verified ? [{ type: 'table', table: verifiedTable(verified) }] : [] },
       {
         heading: 'Before and after',
         blocks: [
-          { type: 'table', table: adviceTable(advice) },
+          { type: 'table', table: adviceTable(advice, !subject.basis) },
           ...texts(TABLE_KEY),
           chart(adviceChart(advice), 240),
         ],
@@ -96,6 +100,8 @@ export function adviceDocument(subject: Subject, advice: Advice): ReportDocument
       { heading: 'Latency', blocks: latencySection(runs) },
       sourcesOf(subject.basis),
       { heading: 'To apply', blocks: applying(advice) },
+      { heading: 'Workload', blocks: workloadBlocks(subject.workload) },
+      reproduction([tuneCommand(advice)]),
     ],
   };
 }

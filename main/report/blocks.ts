@@ -41,10 +41,14 @@ export function reproduction(commands: string[]): Section {
   return { heading: 'To reproduce', blocks: [{ type: 'code', language: 'sh', text: commands.join('\n') }] };
 }
 
+export function listBlocks(items: string[]): Block[] {
+  return items.length > 0 ? [{ type: 'list', items }] : [];
+}
+
 export function riskBlocks(findings: Finding[], warnings: string[]): Block[] {
   const blocks: Block[] = [
     ...(findings.length > 0 ? [{ type: 'findings' as const, findings }] : []),
-    ...(warnings.length > 0 ? [{ type: 'list' as const, items: warnings }] : []),
+    ...listBlocks(warnings),
   ];
   return blocks.length > 0 ? blocks : texts('Nothing looks wrong.');
 }

@@ -36,6 +36,11 @@ export function comparisonDocument(runs: Run[], baseline: number): ReportDocumen
   );
   return {
     title: `Comparison: ${[...new Set(runs.map((run) => run.name))].join(', ')}`,
+    date:
+      runs
+        .flatMap(({ createdAt }) => createdAt ?? [])
+        .sort()
+        .at(-1) ?? null,
     provenance: `Of these ${runs.length} runs, ${measured} measured real Go and ${runs.length - measured} came from a model.`,
     verdict: comparison.trades,
     sections: [

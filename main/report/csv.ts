@@ -2,6 +2,7 @@ import { stringify } from 'csv-stringify/sync';
 import { pointStatus } from '../../engine/advise/pareto';
 import { recordOf } from '../../engine/base/records';
 import { FIGURE_KEYS } from '../../engine/run/figures';
+import type { Experiment } from '../../engine/run/experiment';
 import type { Run } from '../../engine/run/run';
 import type { Sweep } from '../../engine/run/sweep';
 
@@ -41,4 +42,24 @@ export function pointsCsv({ id, name, points }: Sweep): string {
   }));
   // A refused point has no figures, so it cannot name the columns.
   return toCsv(rows, Object.keys(rows.find((row) => 'cycles' in row) ?? rows.at(0) ?? { sweep: id }));
+}
+
+/** A row for each run of each arm. */
+export function trialsCsv({ id, name, arms, design }: Experiment): string {
+  const rows = arms.flatMap(({ label, settings, runs }) =>
+    runs.map(({ id: run, repeat, outcome, summary, host }) => ({
+      experiment: id,
+      name,
+      on: design.on,
+      arm: label,
+      repeat: repeat + 1,
+      run,
+      outcome,
+      ...settings,
+      ...recordOf(FIGURE_KEYS, (key) => summary?.[key]),
+      goVersion: host?.goVersion,
+      goExperiment: host?.goExperiment,
+    })),
+  );
+  return toCsv(rows, Object.keys(rows.at(0) ?? { experiment: id }));
 }

@@ -1,19 +1,27 @@
-import type { Advice } from '../../engine/advise/recommend';
 import { InputError } from '../../engine/base/errors';
 import { fileNameFor } from '../../engine/base/format';
+import { withBaseline } from '../../engine/experiment/judge';
 import { ProfileView } from '../../engine/present/profile/view';
-import { type Stored, unpacked } from '../../engine/run/pack';
+import {
+  type Inquiry,
+  isRun,
+  nounOf,
+  type PackedRun,
+  type Stored,
+  unpacked,
+  unpackRun,
+} from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
 import type { StackProfile } from '../../engine/run/stacks';
-import type { Subject } from '../../engine/run/subject';
-import type { Sweep } from '../../engine/run/sweep';
 import { version } from '../../package.json';
 import type { NamedBytes, Params } from '../../preload/api';
 import type { ReportFormat } from '../../preload/choices';
 import { adviceDocument } from './advice-document';
+import { experimentBenchfmt, runsBenchfmt, sweepBenchfmt } from './benchfmt';
 import { comparisonDocument } from './comparison-document';
-import { cyclesCsv, pointsCsv } from './csv';
+import { cyclesCsv, pointsCsv, trialsCsv } from './csv';
 import type { ReportDocument } from './document';
+import { experimentDocument } from './experiment-document';
 import { htmlReport } from './html';
 import { exportJson } from './json';
 import { markdownReport } from './markdown';
@@ -27,6 +35,8 @@ export interface ReportRequest {
   baseline?: number;
   /** For the report on one run, in place of any that the run has. */
   profile?: StackProfile;
+  /** For the report on an experiment: the runs to chart over time. */
+  runs?: PackedRun[];
 }
 
 function documentText(whole: ReportDocument, format: ReportFormat): string {
@@ -34,43 +44,56 @@ function documentText(whole: ReportDocument, format: ReportFormat): string {
   return (format === 'html' ? htmlReport : markdownReport)(document, `Made by GC Lab ${version}.`);
 }
 
-function reportText(items: (Run | Sweep)[], { format, baseline = 0, profile }: ReportRequest): string {
-  if (format === 'json') return exportJson(items);
-  const runs = items.filter((item) => item.kind !== 'sweep');
-  const sweep = items.find((item) => item.kind === 'sweep');
-  if (sweep && items.length > 1)
-    throw new InputError(`${sweep.id} is a sweep, which has a report of its own; name it alone`);
-  if (format === 'csv') return sweep ? pointsCsv(sweep) : cyclesCsv(runs);
-  if (baseline >= items.length) throw new InputError('the baseline must be one of the runs');
-  const whole = sweep
-    ? sweepDocument(sweep)
-    : runs.length > 1
+function inquiryText(inquiry: Inquiry, { format, runs = [] }: ReportRequest): string {
+  if (inquiry.kind === 'advice') {
+    if (format !== 'html' && format !== 'md')
+      throw new InputError('advice is written as HTML, Markdown or JSON');
+    return documentText(adviceDocument(inquiry), format);
+  }
+  const isSweep = inquiry.kind === 'sweep';
+  if (format === 'csv') return isSweep ? pointsCsv(inquiry) : trialsCsv(inquiry);
+  if (format === 'benchfmt') return isSweep ? sweepBenchfmt(inquiry) : experimentBenchfmt(inquiry);
+  return documentText(
+    isSweep ? sweepDocument(inquiry) : experimentDocument(inquiry, runs.map(unpackRun)),
+    format,
+  );
+}
+
+function runsText(runs: Run[], { format, baseline = 0, profile }: ReportRequest): string {
+  if (format === 'csv') return cyclesCsv(runs);
+  if (format === 'benchfmt') return runsBenchfmt(runs);
+  if (baseline >= runs.length) throw new InputError('the baseline must be one of the runs');
+  const whole =
+    runs.length > 1
       ? comparisonDocument(runs, baseline)
       : runDocument(runs[0], viewBeside(runs[0], profile ?? runs[0].pprof));
   return documentText(whole, format);
 }
 
-/** A report on one run, on several side by side, or on a sweep. */
+function reportText(request: ReportRequest): string {
+  const { format, baseline } = request;
+  const items = request.items.map((item) =>
+    item.kind === 'experiment' && baseline !== undefined ? withBaseline(item, baseline) : unpacked(item),
+  );
+  if (format === 'json') return exportJson(items);
+  const inquiry = items.find((item): item is Inquiry => !isRun(item));
+  if (!inquiry) return runsText(items.filter(isRun), request);
+  if (items.length > 1)
+    throw new InputError(`${inquiry.id} is ${nounOf(inquiry)}, which has a report of its own; name it alone`);
+  return inquiryText(inquiry, request);
+}
+
+/** A report on one item of the history, or on several runs side by side. */
 export function renderReport(request: ReportRequest): NamedBytes {
   const { items, format } = request;
-  const text = reportText(items.map(unpacked), request);
+  const name = items[0].kind === 'advice' ? `advice for ${items[0].name}` : items[0].name;
   return {
-    name: fileNameFor(items.length > 1 ? 'comparison' : items[0].name, format),
-    bytes: new TextEncoder().encode(text),
+    name: fileNameFor(items.length > 1 ? 'comparison' : name, format === 'benchfmt' ? 'txt' : format),
+    bytes: new TextEncoder().encode(reportText(request)),
   };
 }
 
 export function renderProfileReport({ profile, base, model, format }: Params<'profileReport'>): NamedBytes {
   const text = documentText(profileDocument(new ProfileView(profile, base, model)), format);
   return { name: fileNameFor(profile.name, format), bytes: new TextEncoder().encode(text) };
-}
-
-export interface AdviceReportRequest extends Pick<Params<'adviceReport'>, 'format'> {
-  subject: Subject;
-  advice: Advice;
-}
-
-export function renderAdviceReport({ subject, advice, format }: AdviceReportRequest): NamedBytes {
-  const text = documentText(adviceDocument(subject, advice), format);
-  return { name: fileNameFor(`advice for ${subject.name}`, format), bytes: new TextEncoder().encode(text) };
 }

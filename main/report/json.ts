@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../../engine/base/errors';
-import type { Stored } from '../../engine/run/pack';
+import { judge } from '../../engine/experiment/judge';
+import type { Inquiry, Stored } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
 import { readStored } from '../../engine/run/stored';
-import type { Sweep } from '../../engine/run/sweep';
 import { FORMAT_VERSION } from '../../engine/run/upgrade';
 
 const envelopeSchema = z.looseObject({
@@ -11,8 +11,14 @@ const envelopeSchema = z.looseObject({
   runs: z.array(z.unknown()).min(1).optional(),
 });
 
-/** One run or sweep stands at the top level, as `--json` prints it. Several runs are a list. */
-export function exportJson(items: (Run | Sweep)[]): string {
+/** An item as `--json` prints it. An experiment has its medians and verdicts, which reading it back leaves out. */
+export function printed(item: Run | Inquiry): object {
+  return item.kind === 'experiment' ? judge(item) : item;
+}
+
+/** One item stands at the top level. Several are a list. */
+export function exportJson(given: (Run | Inquiry)[]): string {
+  const items = given.map(printed);
   return `${JSON.stringify({ gclabExport: FORMAT_VERSION, ...(items.length === 1 ? items[0] : { runs: items }) })}\n`;
 }
 

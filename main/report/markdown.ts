@@ -1,5 +1,5 @@
 import type { TextTable } from '../../engine/present/tables';
-import { type Block, FOLD_FROM_LINES, type ReportDocument } from './document';
+import { type Block, bylineOf, FOLD_FROM_LINES, type ReportDocument } from './document';
 
 /** Text that stays text: no tags, links, emphasis, mentions, table cells or new blocks. */
 function plain(text: string): string {
@@ -20,16 +20,16 @@ function table({ columns, rows }: TextTable): string {
   return [
     line(columns.map(({ label }) => plain(label))),
     line(rule),
-    ...rows.map((row) => line(row.map(plain))),
+    ...rows.map((row) => line(columns.map((_, index) => plain(row[index] ?? '')))),
   ].join('\n');
 }
 
-function code(language: string, text: string): string {
+function code({ language, text, unfolded }: Extract<Block, { type: 'code' }>): string {
   const longest = (text.match(/`+/g) ?? []).reduce((most, ticks) => Math.max(most, ticks.length), 2);
   const fence = '`'.repeat(longest + 1);
   const block = `${fence}${language}\n${text.trimEnd()}\n${fence}`;
   const lines = text.split('\n').length;
-  return lines < FOLD_FROM_LINES
+  return unfolded || lines < FOLD_FROM_LINES
     ? block
     : `<details><summary>${lines} lines</summary>\n\n${block}\n\n</details>`;
 }
@@ -43,7 +43,7 @@ function paragraphs(block: Block): string[] {
     case 'table':
       return [table(block.table)];
     case 'code':
-      return [...(block.title ? [`${plain(block.title)}:`] : []), code(block.language, block.text)];
+      return [...(block.title ? [`${plain(block.title)}:`] : []), code(block)];
     case 'chart':
     case 'drawing':
       // A pull request cannot show an inline image.
@@ -60,10 +60,8 @@ function paragraphs(block: Block): string[] {
   }
 }
 
-export function markdownReport(
-  { title, provenance, verdict, sections }: ReportDocument,
-  footer: string,
-): string {
+export function markdownReport(document: ReportDocument, footer: string): string {
+  const { title, verdict, sections } = document;
   const body = sections.flatMap(({ heading, blocks }) => [`## ${heading}`, ...blocks.flatMap(paragraphs)]);
-  return `${[`# ${plain(title)}`, ...verdict.map((sentence) => `**${plain(sentence)}**`), plain(provenance), ...body, plain(footer)].join('\n\n')}\n`;
+  return `${[`# ${plain(title)}`, ...verdict.map((sentence) => `**${plain(sentence)}**`), plain(bylineOf(document)), ...body, plain(footer)].join('\n\n')}\n`;
 }

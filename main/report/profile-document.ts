@@ -52,6 +52,7 @@ export function profileDocument(view: ProfileView): ReportDocument {
   const [verdict, ...notes] = view.sentences;
   return {
     title: `Profile: ${view.profile.name}`,
+    date: null,
     provenance: `Measured, by sampling.${view.model ? ' What halving would save comes from a model.' : ''}`,
     verdict: [verdict],
     sections: [{ heading: 'Figures', blocks: [...texts(...notes), ...profileBlocks(view)] }],

@@ -9,7 +9,7 @@ import { FORMAT_VERSION } from '../../engine/run/upgrade';
 import { flow, truthLog, workload } from '../../engine/testing';
 import { saveFile } from '../system/files';
 import { scratchFolder } from '../testing';
-import { renderAdviceReport, renderReport } from '.';
+import { renderReport } from '.';
 import { readExport } from './json';
 
 const HOSTILE = '<script>alert(1)</script> | [x](y) @all';
@@ -54,9 +54,16 @@ test('advice leads with the decision and its risks, and says what was measured',
   const [served] = parseGctrace(truthLog('render-1.26-1p/gogc-100'), HOSTILE).runs;
   const subject = fittedSubject(served, fitWorkload(served, { fromSeconds: 1, latency }));
   const advice = recommend(subject, { maxMemoryBytes: 2 ** 29 });
-  const [html, md] = ['html', 'md'].map((format) =>
-    new TextDecoder().decode(renderAdviceReport({ subject, advice, format }).bytes),
-  );
+  const kept = {
+    id: 1,
+    kind: 'advice',
+    name: HOSTILE,
+    notes: '',
+    createdAt: null,
+    subject,
+    evidence: ['gc.log'],
+  };
+  const [html, md] = ['html', 'md'].map((format) => report(format, { ...kept, ...advice }));
   expect(html).not.toMatch(/<script|NaN|undefined|null/);
   expect(md.match(/^## .*/gm).map((heading) => heading.slice(3))).toEqual([
     'Risks',
@@ -66,17 +73,16 @@ test('advice leads with the decision and its risks, and says what was measured',
     'Latency',
     'What was measured, and what predicted',
     'To apply',
+    'Workload',
+    'To reproduce',
   ]);
+  expect(md).toContain('gclab tune gc.log --max-memory 512MiB\n');
   expect(md).toContain(`**Use GOGC=${advice.settings.gogc} `);
   expect(md).toMatch(/p99 changes only as far as.*## Risks/s);
   expect(md).toMatch(/Risks\s+- A container kills by RSS.*go1.26 \(assumed\).*Today's RSS \| Not measured/s);
 
-  const refusal = renderAdviceReport({
-    subject,
-    advice: recommend(subject, { maxMemoryBytes: 2 ** 25 }),
-    format: 'md',
-  });
-  expect(new TextDecoder().decode(refusal.bytes)).toMatch(/^# .*\s+\*\*Nothing fits(?![^]*To apply)/);
+  const refusal = report('md', { ...kept, ...recommend(subject, { maxMemoryBytes: 2 ** 25 }) });
+  expect(refusal).toMatch(/^# .*\s+\*\*Nothing fits(?![^]*To apply)/);
 });
 
 test('a release that the user names is no assumption', () => {
@@ -111,13 +117,14 @@ test('an export of each version is a fixture that still reads', () => {
   expect(readdirSync('main/report/fixtures')).toEqual(names);
   for (const name of names) {
     const kinds = readExport(readFileSync(`main/report/fixtures/${name}`, 'utf8')).map(({ kind }) => kind);
-    // From version 3 there is a run of metrics too, and a prediction from it.
+    // From version 3 there is a run of metrics too, and a prediction from it. From 4 there are an experiment, its runs and advice.
     expect(kinds).toEqual([
       'simulated',
       'imported',
       'predicted',
       'sweep',
       ...(name < 'v3' ? [] : ['imported', 'predicted']),
+      ...(name < 'v4' ? [] : ['experiment', 'simulated', 'simulated', 'advice']),
     ]);
   }
 });

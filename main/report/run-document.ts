@@ -1,7 +1,7 @@
 import { mmuChart, pauseHistogramChart } from '../../engine/present/charts/distribution-charts';
 import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import { timeCharts } from '../../engine/present/charts/time-charts';
-import { change, formatChange } from '../../engine/present/compare';
+import { machineText } from '../../engine/present/experiment-method';
 import { metricsNotes } from '../../engine/present/metrics-text';
 import type { ProfileView } from '../../engine/present/profile/view';
 import {
@@ -15,6 +15,7 @@ import {
   steadyText,
 } from '../../engine/present/run-text';
 import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
+import { change, formatChange } from '../../engine/present/trade';
 import { type FigureKey, FIGURES } from '../../engine/run/figures';
 import { isMeasured, isSnapshot, type Run } from '../../engine/run/run';
 import {
@@ -79,12 +80,14 @@ function profileSection({ profile }: Run, view: ProfileView | null): Block[] {
 export function runDocument(run: Run, view: ProfileView | null): ReportDocument {
   const { prediction, workload } = run;
   const measurement = texts(
+    run.host && `It ran on ${machineText(run.host)}.`,
     `${provenance(run)}. A figure that the evidence cannot tell is shown as unknown.`,
     gctracePercentNote(run),
     ...metricsNotes(run),
   );
   return {
     title: run.name,
+    date: run.createdAt,
     provenance: `${provenance(run)}. ${isMeasured(run) ? `Nothing here is simulated${view?.model ? ', but for what halving a function would save' : ''}.` : 'These figures come from a model, not from a measurement.'}`,
     verdict: [...runVerdict(run), settingsLine(run) && `The settings are ${settingsLine(run)}.`].filter(
       Boolean,

@@ -10,7 +10,6 @@ import {
 import { PREDICTED } from '../../engine/present/run-text';
 import { pointColumns, pointFigures, sweepVerdict } from '../../engine/present/sweep-text';
 import { tabulate } from '../../engine/present/tables';
-import { FIGURES } from '../../engine/run/figures';
 import { describeSettings } from '../../engine/run/settings';
 import type { Sweep } from '../../engine/run/sweep';
 import { chart, reproduction, riskBlocks, workloadBlocks } from './blocks';
@@ -27,14 +26,15 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
   const planeBlocks = planes.slice(0, MAX_PLANES).flatMap(([name, plane]): Block[] => [
     ...texts(planes.length > 1 && name),
     chart(heatMapChart(plane), 260),
-    ...pointFigures(points)
-      .filter((figure) => figure !== FIGURES.peakHeapBytes && figure !== FIGURES.peakRssBytes)
+    ...pointFigures(points, subject.basis)
+      .filter(({ key }) => key !== 'peakHeapBytes' && key !== 'peakRssBytes')
       .map((figure) => chart(againstGogcChart(plane, figure), 160, true)),
   ]);
   const risks = subject.basis ? basisWarnings(subject.basis, null).map(({ message }) => message) : [];
   const listed = points.length > MAX_POINT_ROWS ? paretoFront(points) : points;
   return {
     title: `Sweep: ${sweep.name}`,
+    date: sweep.createdAt,
     provenance: `${subject.basis ? PREDICTED : 'Simulated'} by the flow engine. These figures come from a model, not from a measurement.`,
     verdict: sweepVerdict(sweep),
     sections: [
@@ -51,7 +51,7 @@ export function sweepDocument(sweep: Sweep): ReportDocument {
             listed !== points &&
               `The table has the Pareto front. The CSV export has all ${formatCount(points.length)} points.`,
           ),
-          { type: 'table', table: tabulate(pointColumns(points), listed) },
+          { type: 'table', table: tabulate(pointColumns(points, subject.basis), listed) },
         ],
       },
       sourcesOf(subject.basis),

@@ -35,4 +35,33 @@ export const MIGRATIONS: readonly string[] = [
    ) STRICT;`,
   `ALTER TABLE entries ADD format INTEGER NOT NULL DEFAULT 1;
   ALTER TABLE bodies ADD cycle_columns TEXT NOT NULL DEFAULT '${FIRST_CYCLE_COLUMNS}';`,
+  `ALTER TABLE entries ADD parent INTEGER REFERENCES entries ON DELETE CASCADE;
+   CREATE INDEX entries_by_parent ON entries (parent);
+   CREATE TABLE outlines (
+     id INTEGER PRIMARY KEY REFERENCES entries ON DELETE CASCADE,
+     question TEXT NOT NULL,
+     answer TEXT NOT NULL,
+     differs TEXT NOT NULL,
+     failed TEXT NOT NULL
+   ) STRICT;
+   CREATE TABLE trials (
+     experiment INTEGER NOT NULL REFERENCES entries ON DELETE CASCADE,
+     arm INTEGER NOT NULL,
+     repeat INTEGER NOT NULL,
+     run INTEGER REFERENCES entries ON DELETE SET NULL,
+     body TEXT NOT NULL,
+     PRIMARY KEY (experiment, arm, repeat)
+   ) STRICT;
+   CREATE INDEX trials_by_run ON trials (run);
+   INSERT INTO outlines SELECT id, '', '', '', failed FROM (
+     SELECT id, CASE
+       WHEN kind = 'sweep' OR NOT json_valid(summary) THEN NULL
+       WHEN summary ->> 'outOfMemoryAtSeconds' IS NOT NULL THEN 'ran out of memory'
+       WHEN summary ->> 'lostObjects' > 0 THEN 'lost reachable objects'
+       WHEN kind <> 'recorded' THEN NULL
+       WHEN notes LIKE 'Ended early, for passing the container%' THEN 'ran out of memory'
+       WHEN substr(notes, 13, 3) IN ('INT', 'TER', 'HUP') OR substr(notes, 20, 3) IN ('130', '143') THEN NULL
+       WHEN notes LIKE 'Ended by SIG%' OR notes LIKE 'Exited with status%' THEN 'failed'
+     END AS failed FROM entries
+   ) WHERE failed IS NOT NULL;`,
 ];

@@ -3,12 +3,14 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
+import { storedAdviceSchema } from '../../engine/run/advice';
+import { experimentSchema } from '../../engine/run/experiment';
 import { packRun, unpacked, unpackRun } from '../../engine/run/pack';
 import { runSchema } from '../../engine/run/run';
 import { sweepSchema } from '../../engine/run/sweep';
 import { simulate } from '../../engine/simulate/simulate';
 import { flow, objects, workload } from '../../engine/testing';
-import { readExport } from '../report/json';
+import { exportJson, readExport } from '../report/json';
 import { scratchFolder } from '../testing';
 import { openDatabase } from './database';
 import { MIGRATIONS } from './migrations';
@@ -177,6 +179,22 @@ describe('migrations', () => {
     },
   );
 
+  test('a run that died before there were outlines says so, and sorts last', () => {
+    const path = join(scratchFolder(), 'v2.db');
+    copyFileSync('main/store/fixtures/v2.db', path);
+    new Database(path)
+      .exec(
+        "UPDATE entries SET summary = json_set(summary, '$.outOfMemoryAtSeconds', 1), gc_cpu_share = 0 WHERE id = 1",
+      )
+      .exec("UPDATE entries SET kind = 'recorded', notes = 'Ended by SIGKILL.' WHERE id = 2")
+      .exec("UPDATE entries SET kind = 'recorded', notes = 'Ended by SIGINT.' WHERE id = 3")
+      .close();
+    const store = new Store(path);
+    const failed = store.list({ ascending: true }).entries.map((entry) => entry.failed);
+    expect(failed).toEqual(['ran out of memory', 'failed', '', '']);
+    expect(store.list({ sort: 'cpu', ascending: true }).entries[0].failed).toBe('');
+  });
+
   test('each version has a fixture', () => {
     expect(readdirSync('main/store/fixtures')).toEqual(MIGRATIONS.map((_, index) => `v${index + 1}.db`));
   });
@@ -186,13 +204,12 @@ describe('migrations', () => {
     copyFileSync(`main/store/fixtures/${name}`, path);
     const store = new Store(path);
     const items = store.list({ ascending: true }).entries.map(({ id }) => store.open(id));
-    const opened = items.map((item) =>
-      item.kind === 'sweep' ? sweepSchema.parse(item) : runSchema.parse(unpackRun(item)),
-    );
+    const schemas = { sweep: sweepSchema, experiment: experimentSchema, advice: storedAdviceSchema };
+    const opened = items.map((item) => (schemas[item.kind] ?? runSchema).parse(unpacked(item)));
     // The export of the same form was written from this database.
     const format = new Database(path).prepare('SELECT min(format) FROM entries').pluck().get();
     const exported = readFileSync(`main/report/fixtures/v${format}.json`, 'utf8');
-    expect(opened).toMatchObject(JSON.parse(exported).runs);
+    expect(JSON.parse(exportJson(opened)).runs).toMatchObject(JSON.parse(exported).runs);
     expect(opened).toEqual(readExport(exported).map(unpacked));
   });
 });

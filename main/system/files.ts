@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
+import { readFileSync, statSync } from 'node:fs';
 import { mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { InputError, messageOf } from '../../engine/base/errors';
 import { formatBytes } from '../../engine/base/format';
+import { LIMITS } from '../../engine/base/limits';
 import type { Bytes } from '../../engine/base/units';
 
 const CAUSES: Record<string, string> = {
@@ -39,6 +41,22 @@ export async function readSmallFile(path: string, most: Bytes, what: string): Pr
     return await readFile(path);
   } catch (error) {
     throw aboutFile(path, error);
+  }
+}
+
+/** UTF-32 takes four bytes a character. */
+export const MAX_TEXT_BYTES = 4 * LIMITS.workloadBytes;
+
+/** A workload that an experiment's file names. The name is not the user's own, so a pipe or a device is not opened. */
+export function readWorkloadBeside(experimentPath: string, name: string): Uint8Array {
+  try {
+    if (name.includes('\0')) throw new InputError(CAUSES.ENOENT);
+    const path = resolve(dirname(experimentPath), name);
+    const status = statSync(path);
+    if (!status.isFile() || status.size > MAX_TEXT_BYTES) throw new InputError('it is not a workload file');
+    return readFileSync(path);
+  } catch (error) {
+    throw aboutFile(name, error);
   }
 }
 

@@ -20,6 +20,7 @@ export interface Served {
 const LOOPBACK = '127.0.0.1';
 const NEVER_OVER_HTTP = {
   record: 'a browser cannot record a program; use the desktop app, or `gclab record`',
+  experimentOnCommand: 'a browser cannot run a program; use the desktop app, or `gclab experiment`',
   verify: 'a browser cannot run a program; use the desktop app, or `gclab tune --verify`',
 };
 

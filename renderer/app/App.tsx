@@ -65,7 +65,8 @@ export function App(): ReactNode {
       <Activity />
       {dragging && (
         <div className="drop-zone">
-          Drop metrics, a trace, a gctrace log, a profile, a workload, a scenario or an export
+          Drop metrics, a trace, a gctrace log, a profile, a workload, an experiment, a report, a scenario or
+          an export
         </div>
       )}
     </div>

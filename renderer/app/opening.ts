@@ -3,13 +3,17 @@ import { metricsReader } from '../../engine/evidence/metrics';
 import { isProfile } from '../../engine/evidence/profile';
 import { readerFor } from '../../engine/evidence/registry';
 import { sniff } from '../../engine/evidence/sniff';
+import { workloadFilesOf } from '../../engine/experiment/file';
 import type { NamedBytes } from '../../preload/api';
+import type { ChosenFile } from '../../preload/bridge';
 import { call } from '../carrier/client';
+import { askToRun, designOfText, runReport } from '../compare/opening';
+import { openDesign } from '../compare/state';
 import { openStored } from '../history/open-stored';
 import { openWorkload } from '../lab/actions';
 import { openScenario } from '../microscope/state';
 import { openBase, openProfile } from '../profile/state';
-import { goTo, notify, runJob } from '../shell/shell';
+import { attempt, goTo, notify, runJob } from '../shell/shell';
 
 /** A profile is nearly always zipped. An archive that is damaged gives what it can, and its reader says the rest. */
 async function unzippedStart({ bytes }: NamedBytes): Promise<Uint8Array> {
@@ -47,8 +51,30 @@ function openText(file: NamedBytes, kind: 'workload' | 'scenario'): void {
   goTo(kind === 'workload' ? 'lab' : 'microscope');
 }
 
+/** Returns the other files, but for the workloads that an experiment took. */
+async function openExperiments(files: ChosenFile[]): Promise<NamedBytes[]> {
+  const taken = new Set<NamedBytes>();
+  for (const file of files) {
+    const kind = sniff(file.name, startOfFile(file.bytes));
+    if (kind !== 'experiment' && kind !== 'report') continue;
+    const { text, warning } = decodeText(file.bytes);
+    if (warning) notify('warning', `${file.name}: ${warning}`);
+    const named = kind === 'experiment' ? workloadFilesOf(text) : [];
+    for (const other of files)
+      if (other === file || named.some((path) => path.split(/[\\/]/).at(-1) === other.name)) taken.add(other);
+    await attempt(async () => {
+      if (kind === 'report') return runReport(file.name, text);
+      const design = designOfText(text, file.name, [...(file.beside ?? []), ...files]);
+      openDesign(design);
+      return askToRun(design);
+    });
+  }
+  return files.filter((file) => !taken.has(file));
+}
+
 /** Takes whatever the user opened, dropped or pasted. Snapshots are joined, and of two profiles the first is the base. */
-export async function openFiles(files: NamedBytes[]): Promise<void> {
+export async function openFiles(given: ChosenFile[]): Promise<void> {
+  const files = await openExperiments(given);
   const [metrics, profiles]: NamedBytes[][] = [[], []];
   for (const file of files) {
     const start = await unzippedStart(file);

@@ -2,6 +2,7 @@ import { useEffect, useState } from 'react';
 import type { Command } from '../../preload/bridge';
 import { bridge, unwrap } from '../carrier/client';
 import { readBrowserFile, textFile } from '../carrier/files';
+import { runExperiment } from '../compare/state';
 import { runAndStore, saveWorkload } from '../lab/actions';
 import { chooseFile } from '../shell/files';
 import { attempt, goTo, notify, useShell } from '../shell/shell';
@@ -14,6 +15,7 @@ function obey(command: Command): void {
     notify('warning', 'There is nothing on this screen to export.');
   else if (command === 'export' || command === 'record' || command === 'attach')
     useShell.setState({ dialog: command });
+  else if (command === 'run' && useShell.getState().screen === 'compare') void runExperiment('model');
   else if (command === 'run') {
     goTo('lab');
     void runAndStore();

@@ -2,7 +2,7 @@ import { memo, type ReactNode } from 'react';
 import { CartesianGrid, ComposedChart, XAxis, YAxis } from 'recharts';
 import { type Drawing, drawLayer, scaleOf } from '../../engine/present/charts/geometry';
 import { cssColour } from '../../engine/present/charts/palette';
-import type { Axis, ChartSpec, Layer } from '../../engine/present/charts/spec';
+import { type Axis, type ChartSpec, labelRoom, type Layer } from '../../engine/present/charts/spec';
 import type { Size } from './useSize';
 
 export interface PlotArea {
@@ -23,10 +23,11 @@ function xAxisHeight({ title }: Axis, labelled: boolean): number {
 }
 
 export function plotAreaOf(spec: ChartSpec, { width, height }: Size, xLabels: boolean): PlotArea {
+  const left = labelRoom(spec.y, Y_AXIS_WIDTH);
   return {
-    left: Y_AXIS_WIDTH,
+    left,
     top: MARGIN.top,
-    width: width - Y_AXIS_WIDTH - MARGIN.right,
+    width: width - left - MARGIN.right,
     height: height - MARGIN.top - xAxisHeight(spec.x, xLabels),
   };
 }
@@ -96,7 +97,13 @@ const Frame = memo(
           label={title}
           stroke={cssColour('grid')}
         />
-        <YAxis {...axisProps(y)} dataKey="y" width={Y_AXIS_WIDTH} tick={TICK} axisLine={false} />
+        <YAxis
+          {...axisProps(y)}
+          dataKey="y"
+          width={labelRoom(y, Y_AXIS_WIDTH)}
+          tick={TICK}
+          axisLine={false}
+        />
       </ComposedChart>
     );
   },

@@ -1,109 +1,145 @@
-import { Microscope, Play } from 'lucide-react';
+import { FileText, FlaskConical, Play, Terminal } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { MAX_COMPARED } from '../../engine/present/compare';
-import { COLLECTOR_IDS, type CollectorId, MODES } from '../../engine/run/modes';
-import { describeSettings } from '../../engine/run/settings';
+import { presets } from '../../engine/workload/presets';
+import { isDesktop } from '../carrier/client';
 import { SourceSelect } from '../lab/SourceSelect';
-import { useLab } from '../lab/state';
-import { showBarrierOf } from '../microscope/state';
-import { useHistory } from '../shell/queries';
+import { presetSubject, useLab } from '../lab/state';
 import { useIsRunning } from '../shell/shell';
-import { Checkbox } from '../widgets/fields';
-import { addRun, compareCollectors, COMPARING, followModes, forgetRuns, useCompare } from './state';
+import { Select, toggled } from '../widgets/fields';
+import { Menu } from '../widgets/Menu';
+import { TabSet } from '../widgets/TabSet';
+import { ArmChoices, Removable } from './ArmChoices';
+import { ExperimentFileDialog } from './ExperimentFileDialog';
+import {
+  changeArms,
+  changeForm,
+  openStarter,
+  runExperiment,
+  RUNNING_EXPERIMENT,
+  STARTERS,
+  useCompare,
+} from './state';
+import { StoredRuns } from './StoredRuns';
 
-const RUNS_LISTED = 40;
+const REPEATS = [1, 4, 6, 10, 20, 30];
+const PRESET_NAMES = presets().map(({ name }) => name);
 
-function StoredRuns(): ReactNode {
-  const [search, setSearch] = useState('');
-  const { data, error } = useHistory({ search, runsOnly: true, limit: RUNS_LISTED });
-  const runs = useCompare((state) => state.runs);
+function Question(): ReactNode {
+  const { question, name } = useCompare(({ form }) => form);
+  const worded = useCompare(({ shown }) => (shown?.design.question ? undefined : shown?.question));
+  const isStarter = STARTERS.some((starter) => starter.name === name);
   return (
-    <div className="stack section-start">
-      <h2>Or any stored runs</h2>
-      <input
-        type="search"
-        aria-label="Search stored runs"
-        placeholder="Search"
-        value={search}
-        onChange={(event) => setSearch(event.target.value)}
+    <div className="field stacked">
+      <div className="row">
+        <label htmlFor="question">Question</label>
+        <Menu
+          items={STARTERS.map((starter) => ({
+            label: starter.question,
+            onSelect: () => openStarter(starter),
+          }))}
+          align="start"
+          trigger={<button className="link push">Start from another</button>}
+        />
+      </div>
+      <textarea
+        id="question"
+        rows={2}
+        maxLength={2000}
+        value={question}
+        placeholder={worded}
+        onChange={(event) => changeForm({ question: event.target.value, ...(isStarter && { name: '' }) })}
       />
-      {error && <p className="field-error">{error.message}</p>}
-      {data?.total === 0 && <p className="hint">{search ? 'Nothing matches.' : 'None is stored yet.'}</p>}
-      {data?.entries.map(({ id, name, kind, settings }) => {
-        const checked = runs.some((run) => run.id === id);
-        return (
-          <Checkbox
-            key={id}
-            checked={checked}
-            disabled={!checked && runs.length === MAX_COMPARED}
-            onChange={(on) => (on ? void addRun(id) : forgetRuns([id]))}
-          >
-            <span className="clipped" title={describeSettings(settings)}>
-              {id}. {name}
-              <span className="hint block clipped">
-                {kind === 'simulated' ? describeSettings(settings) : `${kind} ${describeSettings(settings)}`}
-              </span>
-            </span>
-          </Checkbox>
-        );
-      })}
     </div>
   );
 }
 
-function ModeChoice({ id }: { id: CollectorId }): ReactNode {
-  const collectors = useCompare((state) => state.collectors);
-  const { gist, about } = MODES[id];
-  const toMicroscope = `See ${id} in the Microscope`;
+function Workloads(): ReactNode {
+  const subjects = useCompare(({ form }) => form.subjects);
+  const add = (name: string): void => changeArms({ subjects: [...subjects, presetSubject(name)] });
   return (
-    <div className="mode-choice">
-      <Checkbox
-        title={about}
-        checked={collectors.includes(id)}
-        disabled={!collectors.includes(id) && collectors.length === MAX_COMPARED}
-        onChange={(on) =>
-          followModes(COLLECTOR_IDS.filter((each) => (each === id ? on : collectors.includes(each))))
-        }
-      >
-        <span>
-          {id} <span className="hint block">{gist}</span>
-        </span>
-      </Checkbox>
-      <button
-        className="icon-button"
-        aria-label={toMicroscope}
-        title={toMicroscope}
-        onClick={() => showBarrierOf(id)}
-      >
-        <Microscope />
-      </button>
+    <div className="workloads">
+      <SourceSelect />
+      <Menu
+        items={PRESET_NAMES.map((name) => ({ label: name, onSelect: () => add(name) }))}
+        align="start"
+        trigger={<button className="link">Add another</button>}
+      />
+      {subjects.map((subject, index) => (
+        <Removable
+          key={index}
+          text={`And ${subject.name}`}
+          onRemove={() => changeArms({ subjects: toggled(subjects, subject, false) })}
+        />
+      ))}
+    </div>
+  );
+}
+
+function Designer(): ReactNode {
+  const repeats = useCompare(({ form }) => form.repeats);
+  const hasSubject = useLab((lab) => lab.subject !== null);
+  const isRunning = useIsRunning(RUNNING_EXPERIMENT);
+  const [isEditing, setEditing] = useState(false);
+  return (
+    <div className="editor">
+      <div className="stack padded scroll grow">
+        <Question />
+        <Workloads />
+        <ArmChoices />
+        <Select
+          label="Repeats"
+          term="repeats"
+          value={repeats}
+          options={[...new Set([...REPEATS, repeats])].sort((a, b) => a - b)}
+          onChange={(count) => changeForm({ repeats: count })}
+        />
+      </div>
+      <div className="sidebar-actions paired">
+        <button
+          className="button primary"
+          disabled={!hasSubject || isRunning}
+          onClick={() => void runExperiment('model')}
+        >
+          <Play /> Run and store
+        </button>
+        <button
+          className="button"
+          disabled={!hasSubject || isRunning}
+          onClick={() => useCompare.setState({ asking: 'go' })}
+        >
+          <FlaskConical /> On real Go…
+        </button>
+        <button className="button" onClick={() => setEditing(true)}>
+          <FileText /> As a file…
+        </button>
+        {isDesktop && (
+          <button
+            className="button"
+            disabled={isRunning}
+            onClick={() => useCompare.setState({ asking: 'command' })}
+          >
+            <Terminal /> On your own program…
+          </button>
+        )}
+      </div>
+      {isEditing && <ExperimentFileDialog onClose={() => setEditing(false)} />}
     </div>
   );
 }
 
 export function CompareSidebar(): ReactNode {
-  const collectors = useCompare((state) => state.collectors);
-  const hasSubject = useLab((lab) => lab.subject !== null);
-  const running = useIsRunning(COMPARING);
+  const tab = useCompare((state) => state.tab);
   return (
     <aside className="sidebar" aria-label="What to compare">
-      <div className="stack padded scroll">
-        <SourceSelect onChange={() => followModes()} />
-        <div role="group" aria-label="Collectors">
-          {COLLECTOR_IDS.map((id) => (
-            <ModeChoice key={id} id={id} />
-          ))}
-        </div>
-        <button
-          className="button primary"
-          disabled={!hasSubject || collectors.length < 2 || running}
-          title="Runs them object by object if that takes seconds, and stores the runs"
-          onClick={() => void compareCollectors()}
-        >
-          <Play /> Compare these modes
-        </button>
-        <StoredRuns />
-      </div>
+      <TabSet
+        label="What to compare"
+        value={tab}
+        onChange={(chosen) => useCompare.setState({ tab: chosen })}
+        tabs={[
+          { id: 'experiment', label: 'Experiment', content: <Designer /> },
+          { id: 'runs', label: 'Stored runs', content: <StoredRuns /> },
+        ]}
+      />
     </aside>
   );
 }

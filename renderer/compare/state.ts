@@ -1,123 +1,190 @@
+// The experiment that is being designed, and the result on screen.
 import { create } from 'zustand';
 import { messageOf } from '../../engine/base/errors';
-import { MAX_COMPARED } from '../../engine/present/compare';
-import type { CollectorId } from '../../engine/run/modes';
-import { unpackRun } from '../../engine/run/pack';
-import type { Run } from '../../engine/run/run';
+import { fileNameFor } from '../../engine/base/format';
+import { keysOf } from '../../engine/base/records';
+import { variantsOf } from '../../engine/experiment/arms';
+import { withBaseline } from '../../engine/experiment/judge';
+import { shippedDesigns } from '../../engine/experiment/shipped';
+import {
+  type Command,
+  type Design,
+  type Experiment,
+  type Factors,
+  runCounts,
+} from '../../engine/run/experiment';
+import type { SettingKey, SettingValue } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
-import type { EngineChoice } from '../../engine/simulate/choices';
-import type { Results } from '../../preload/api';
-import { call } from '../carrier/client';
+import { PRESET_TEXTS } from '../../engine/workload/presets';
+import { call, wasCancelled } from '../carrier/client';
+import { textFile } from '../carrier/files';
+import { previewAfresh } from '../lab/actions';
+import { fitSettled } from '../lab/fitting';
+import { preview } from '../lab/previews';
 import { useLab } from '../lab/state';
-import { attempt, goTo, runJob } from '../shell/shell';
-
-interface Question {
-  subject: Subject;
-  collectors: CollectorId[];
-}
+import { save } from '../shell/files';
+import { goTo, notify, runJob } from '../shell/shell';
 
 interface CompareState {
-  collectors: CollectorId[];
-  /** All are stored, or all are previews. */
-  runs: Run[];
-  /** Its place among the runs. */
-  baseline: number;
-  /** The user ticked stored runs, so the screen does not follow the workload and the modes. */
-  isHandPicked: boolean;
-  /** What the modes on screen, or on their way, were run for. */
-  asked: Question | null;
-  /** What those on screen were run for. */
-  answered: Question | null;
-  note: string | null;
+  tab: 'experiment' | 'runs';
+  /** Its first workload is the Lab's, so `subjects` has only the others. */
+  form: Design;
+  /** A preview, which has no id, or a stored experiment. */
+  shown: Experiment | null;
+  /** The key of the design that `shown` answers. It is null while a preview lacks some of its runs. */
+  shownFor: string | null;
   fault: string | null;
+  /** The real runner whose plan is up for a yes or a no. */
+  asking: 'go' | 'command' | null;
 }
 
-export const COMPARING = 'Running each collector';
-const HAND_PICKED = { isHandPicked: true, asked: null, answered: null, note: null, fault: null };
+export const RUNNING_EXPERIMENT = 'Running the experiment';
+export const STARTERS = shippedDesigns();
+const FIRST_STARTER = STARTERS.find(({ name }) => name === 'green-tea') ?? STARTERS[0];
 
 export const useCompare = create<CompareState>(() => ({
-  collectors: ['go1.3', 'go1.5', 'go1.19', 'go1.26'],
-  runs: [],
-  baseline: 0,
-  isHandPicked: false,
-  asked: null,
-  answered: null,
-  note: null,
+  tab: 'experiment',
+  form: { ...FIRST_STARTER, subjects: [] },
+  shown: null,
+  shownFor: null,
   fault: null,
+  asking: null,
 }));
 
-async function load(id: number): Promise<Run[]> {
-  const stored = await call('open', { id });
-  return stored.kind === 'sweep' ? [] : [unpackRun(stored)];
+/** The form on the Lab's workload. What the Lab's sliders have set holds for every arm that sets no other. */
+export function designOf(form: Design, subject: Subject | null, on: Design['on'] = 'model'): Design {
+  if (on === 'command' || !subject) return { ...form, subjects: [], on };
+  const subjects = [{ ...subject, settings: {} }, ...form.subjects];
+  return { ...form, subjects, settings: { ...subject.settings, ...form.settings }, on };
 }
 
-/** The baseline stays with its run, if that is still there. */
-function pick(change: (stored: Run[]) => Run[]): void {
-  useCompare.setState((old) => {
-    const runs = change(old.runs.filter(({ id }) => id !== null)).slice(0, MAX_COMPARED);
-    const baseline = Math.max(0, runs.indexOf(old.runs[old.baseline]));
-    return { ...HAND_PICKED, runs, baseline, isHandPicked: runs.length > 0 };
+export function currentDesign(on?: Design['on']): Design {
+  return designOf(useCompare.getState().form, useLab.getState().subject, on);
+}
+
+/** Two designs with one key have the same runs. */
+export function keyOf(design: Design): string {
+  return JSON.stringify({ ...design, name: null, question: null, baseline: null, on: null });
+}
+
+function variantsOrNone(design: Design): ReturnType<typeof variantsOf> {
+  try {
+    return variantsOf({ ...design, repeats: 1, on: 'command' });
+  } catch {
+    // The preview says what is wrong.
+    return [];
+  }
+}
+
+/** The baseline stays with its arm. A starter's question goes, since other arms no longer answer it. */
+export function changeArms(change: Partial<Pick<Design, 'vary' | 'arms' | 'settings' | 'subjects'>>): void {
+  useCompare.setState(({ form: old }) => {
+    const form = { ...old, ...change };
+    const before = variantsOrNone(old).at(old.baseline)?.chosen ?? {};
+    const baseline = variantsOrNone(form).findIndex(({ chosen }) =>
+      keysOf(before).every((key) => !(key in chosen) || chosen[key] === before[key]),
+    );
+    const isStarter = STARTERS.some(({ question }) => question === old.question);
+    return {
+      form: { ...form, baseline: Math.max(0, baseline), ...(isStarter && { name: '', question: '' }) },
+    };
   });
 }
 
-export async function compareStored(ids: number[]): Promise<void> {
-  const runs = await attempt(async () => (await Promise.all(ids.map(load))).flat());
-  if (!runs) return;
-  pick(() => runs);
+export function changeFactor(key: SettingKey, values: SettingValue[]): void {
+  const all = Object.entries({ ...useCompare.getState().form.vary, [key]: values });
+  changeArms({ vary: Object.fromEntries(all.filter(([, own]) => own.length > 0)) as Factors });
+}
+
+export function changeForm(change: Partial<Pick<Design, 'name' | 'question' | 'repeats' | 'engine'>>): void {
+  useCompare.setState(({ form }) => ({ form: { ...form, ...change } }));
+}
+
+export function chooseBaseline(baseline: number): void {
+  useCompare.setState(({ form, shown }) => ({
+    form: { ...form, baseline },
+    shown: shown && withBaseline(shown, baseline),
+  }));
+}
+
+/** Its first workload becomes the Lab's. */
+export function openDesign({ subjects: [first, ...others], ...design }: Design): void {
+  const inLab = useLab.getState().subject;
+  if (first && inLab?.workload === first.workload) preview({ ...inLab, settings: first.settings });
+  else if (first) previewAfresh(first);
+  useCompare.setState({ tab: 'experiment', form: { ...design, subjects: others }, fault: null });
   goTo('compare');
 }
 
-export async function addRun(id: number): Promise<void> {
-  const added = await attempt(() => load(id));
-  if (added) pick((runs) => [...runs.filter((run) => run.id !== id), ...added]);
+/** A workload of the user's own stays. A preset gives way to the one that suits the question. */
+export function openStarter(starter: Design): void {
+  const isPreset = [...PRESET_TEXTS.values()].includes(useLab.getState().subject?.workload ?? '');
+  openDesign(isPreset ? starter : { ...starter, subjects: [] });
 }
 
-export function forgetRuns(ids: number[]): void {
-  const isForgotten = ({ id }: Run): boolean => ids.includes(id ?? 0);
-  if (useCompare.getState().runs.some(isForgotten)) pick((runs) => runs.filter((run) => !isForgotten(run)));
+export function openExperiment(experiment: Experiment): void {
+  openDesign({ ...experiment.design, name: experiment.design.name && experiment.name });
+  useCompare.setState({ shown: experiment, shownFor: keyOf(currentDesign()) });
 }
 
-export function followModes(collectors = useCompare.getState().collectors): void {
-  useCompare.setState({ collectors, isHandPicked: false });
+/** A deleted experiment gives way to a preview. */
+export function forgetExperiments(ids: number[]): void {
+  if (ids.includes(useCompare.getState().shown?.id ?? 0))
+    useCompare.setState({ shown: null, shownFor: null });
 }
 
-/** An answer to a question that the user has since changed is dropped. */
-function show(question: Question, { runs, note }: Results['compareModes']): void {
-  if (useCompare.getState().asked === question)
-    useCompare.setState({ runs: runs.map(unpackRun), answered: question, note, fault: null });
-}
-
-/** Shows the flow engine's answer for the Lab's workload under each chosen collector, unless that is on screen. */
-export async function previewModes(): Promise<Question | null> {
-  const { subject } = useLab.getState();
-  const { collectors, asked } = useCompare.getState();
-  if (!subject) return null;
-  if (asked?.subject === subject && asked.collectors === collectors) return asked;
-  const question = { subject, collectors };
-  const recorded = collectors.findIndex((collector) => collector === subject.basis?.recorded.collector);
-  useCompare.setState({ asked: question, isHandPicked: false, baseline: Math.max(0, recorded) });
+/** Shows the flow engine's answer to the design, until the signal says that another is wanted. */
+export async function previewDesign(design: Design, signal: AbortSignal): Promise<void> {
+  const show = (experiment: Experiment, shownFor: string | null): void => {
+    if (!signal.aborted) useCompare.setState({ shown: experiment, shownFor, fault: null });
+  };
   try {
-    show(question, collectors.length < 2 ? { runs: [], note: null } : await call('previewModes', question));
+    const whole = await call(
+      'previewExperiment',
+      { design: { ...design, name: '', question: '' } },
+      { signal, onProgress: ({ experiment }) => experiment && show(experiment, null) },
+    );
+    show(whole, keyOf(design));
   } catch (error) {
-    if (useCompare.getState().asked === question) useCompare.setState({ runs: [], fault: messageOf(error) });
+    if (!signal.aborted && !wasCancelled(error))
+      useCompare.setState({ shown: null, shownFor: null, fault: messageOf(error) });
   }
-  return question;
 }
 
-/** Refines the preview on the chosen engine, and stores the runs. Returns their ids. */
-export async function compareCollectors(engine: EngineChoice = useLab.getState().engine): Promise<number[]> {
-  const { seed } = useLab.getState();
-  const compared = await runJob(COMPARING, async (job) => {
-    const question = await previewModes();
-    const answer = question && (await call('compareModes', { ...question, engine, seed }, job));
-    if (question && answer) show(question, answer);
-    return answer;
-  });
-  return compared?.runs.flatMap(({ id }) => id ?? []) ?? [];
+/** Runs the design and stores it. One that is stopped keeps its finished runs. */
+export async function runExperiment(on: Design['on'], command?: Command): Promise<Experiment | undefined> {
+  await fitSettled();
+  const [design, key] = [currentDesign(on), keyOf(currentDesign())];
+  const experiment = await runJob(
+    RUNNING_EXPERIMENT,
+    (job) =>
+      command ? call('experimentOnCommand', { design, command }, job) : call('experiment', { design }, job),
+    'Stop',
+  );
+  if (!experiment) return undefined;
+  const { finished, planned } = runCounts(experiment);
+  notify(
+    'done',
+    `Stored as experiment ${experiment.id}${finished < planned ? `, with ${finished} of its ${planned} runs` : ''}.`,
+  );
+  // If the user has moved on, it waits in the history.
+  if (keyOf(currentDesign()) === key) useCompare.setState({ shown: experiment, shownFor: key, fault: null });
+  return experiment;
 }
 
-/** A report is made from the store, so previews are stored first, exactly as they are shown. */
-export async function comparedIds(): Promise<number[]> {
-  const ids = useCompare.getState().runs.flatMap(({ id }) => id ?? []);
-  return ids.length > 0 ? ids : compareCollectors('flow');
+/** Rewording the question makes a stored simulation a preview again. A real experiment is too dear to run again for that. */
+export function storedId({ shown, form }: Pick<CompareState, 'shown' | 'form'>): number | null {
+  return shown && (shown.design.on !== 'model' || shown.design.question === form.question) ? shown.id : null;
+}
+
+/** A report is made from the store, so a preview is stored first. */
+export async function experimentIds(): Promise<number[]> {
+  const state = useCompare.getState();
+  const id =
+    (state.shownFor === keyOf(currentDesign()) && storedId(state)) || (await runExperiment('model'))?.id;
+  return id ? [id] : [];
+}
+
+export function saveExperimentFile(text: string): Promise<void> {
+  return save(textFile(fileNameFor(useCompare.getState().form.name || 'experiment', 'yaml'), text));
 }

@@ -1,10 +1,13 @@
 import { type ReactNode, useState } from 'react';
 import { plural } from '../../engine/base/format';
+import { sumOf } from '../../engine/base/maths';
 import type { Entry } from '../../preload/api';
 import { call } from '../carrier/client';
-import { forgetRuns } from '../compare/state';
+import { forgetRuns } from '../compare/picked';
+import { forgetExperiments } from '../compare/state';
 import { noteStoreChange } from '../lab/actions';
 import { attempt } from '../shell/shell';
+import { forgetAdvice } from '../tune/state';
 import { TextField } from '../widgets/fields';
 import { Modal } from '../widgets/Modal';
 
@@ -34,25 +37,38 @@ export function EditDialog({ entry, onClose }: { entry: Entry; onClose: () => vo
 }
 
 export function DeleteDialog({
-  ids,
+  entries,
   onDeleted,
   onClose,
 }: {
-  ids: number[];
+  entries: Entry[];
   onDeleted: () => void;
   onClose: () => void;
 }): ReactNode {
+  const ids = entries.map(({ id }) => id);
+  const holders = entries.filter(({ runCount }) => runCount > 0);
   const remove = async (): Promise<void> => {
+    const folded = await Promise.all(holders.map(({ id }) => call('list', { parentId: id })));
     await call('remove', { ids });
-    for (const id of ids) noteStoreChange(id, null);
-    forgetRuns(ids);
+    const gone = [...ids, ...folded.flatMap((list) => list.entries.map(({ id }) => id))];
+    for (const id of gone) noteStoreChange(id, null);
+    forgetRuns(gone);
+    forgetExperiments(gone);
+    forgetAdvice(gone);
     onDeleted();
   };
   return (
     <Modal
       danger
       title={`Delete ${plural(ids.length, 'entry', 'entries')}?`}
-      description="This cannot be undone."
+      description={`${
+        holders.length > 0
+          ? `The ${plural(
+              sumOf(holders, ({ runCount }) => runCount),
+              'run',
+            )} folded under ${holders.length > 1 ? 'them' : 'it'} will go too. `
+          : ''
+      }This cannot be undone.`}
       confirm="Delete"
       onConfirm={() => void attempt(remove)}
       onClose={onClose}

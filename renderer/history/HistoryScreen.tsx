@@ -1,12 +1,14 @@
+import { useQueries } from '@tanstack/react-query';
 import { Columns2, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { formatCount, plural } from '../../engine/base/format';
 import { MAX_COMPARED } from '../../engine/present/compare';
+import { isRunKind } from '../../engine/run/pack';
 import type { Entry } from '../../preload/api';
-import { compareStored } from '../compare/state';
-import { useHistory } from '../shell/queries';
+import { compareStored } from '../compare/picked';
+import { historyQuery, useHistory } from '../shell/queries';
 import { Empty } from '../widgets/Empty';
-import { ExportMenu } from '../widgets/ExportMenu';
+import { ADVICE_FORMATS, ExportMenu } from '../widgets/ExportMenu';
 import { DeleteDialog, EditDialog } from './EntryDialogs';
 import { HistoryTable, type Order } from './HistoryTable';
 
@@ -19,14 +21,21 @@ export function HistoryScreen(): ReactNode {
   const [ticked, setTicked] = useState<number[]>([]);
   const [editing, setEditing] = useState<Entry | null>(null);
   const [deleting, setDeleting] = useState(false);
-  const { data, error } = useHistory({ search, ...order, limit });
-  const entries = data?.entries ?? [];
+  const { data, error } = useHistory({ search, ...order, limit, folded: true });
+  const [unfolded, setUnfolded] = useState<number[]>([]);
+  // By date, an experiment's runs read best in the order in which they were made.
+  const runsOrder = order.sort === 'date' ? { ...order, ascending: true } : order;
+  const folded = useQueries({
+    queries: unfolded.map((parentId) => historyQuery({ parentId, ...runsOrder })),
+  });
+  const runs = folded.flatMap((query) => query.data?.entries ?? []);
+  const listed = data?.entries ?? [];
+  const entries = listed.flatMap((entry) => [entry, ...runs.filter(({ parentId }) => parentId === entry.id)]);
   // What a search hides must not be deleted unseen.
   const chosen = ticked.filter((id) => entries.some((entry) => entry.id === id));
+  const chosenEntries = entries.filter(({ id }) => chosen.includes(id));
   const comparable =
-    chosen.length >= 2 &&
-    chosen.length <= MAX_COMPARED &&
-    !entries.some(({ id, kind }) => kind === 'sweep' && chosen.includes(id));
+    chosen.length >= 2 && chosen.length <= MAX_COMPARED && chosenEntries.every(({ kind }) => isRunKind(kind));
 
   return (
     <main className="screen whole">
@@ -36,7 +45,7 @@ export function HistoryScreen(): ReactNode {
           type="search"
           className="search"
           aria-label="Search"
-          placeholder="Search names, notes and settings"
+          placeholder="Search questions, settings and notes"
           value={search}
           onChange={(event) => setSearch(event.target.value)}
         />
@@ -49,7 +58,11 @@ export function HistoryScreen(): ReactNode {
         >
           <Columns2 /> Compare
         </button>
-        <ExportMenu ids={() => chosen} disabled={chosen.length !== 1 && !comparable} />
+        <ExportMenu
+          ids={() => chosen}
+          only={chosenEntries.at(0)?.kind === 'advice' ? ADVICE_FORMATS : undefined}
+          disabled={chosen.length !== 1 && !comparable}
+        />
         <button className="button" disabled={chosen.length === 0} onClick={() => setDeleting(true)}>
           <Trash2 /> Delete
         </button>
@@ -60,7 +73,7 @@ export function HistoryScreen(): ReactNode {
         <Empty title={search ? 'Nothing matches' : 'Nothing is stored yet'}>
           {search
             ? 'Try fewer words.'
-            : 'Runs and sweeps are kept here. Choose “Run and store” in the Lab, or attach to a running program.'}
+            : 'Experiments, advice and runs are kept here. Choose “Run and store” in Compare or in the Lab.'}
         </Empty>
       )}
       {data && data.total > 0 && (
@@ -71,18 +84,24 @@ export function HistoryScreen(): ReactNode {
             onOrder={setOrder}
             chosen={chosen}
             onChoose={setTicked}
+            unfolded={unfolded}
+            onUnfold={setUnfolded}
             onEdit={setEditing}
           />
-          {data.total > entries.length && (
+          {data.total > listed.length && (
             <button className="button more" onClick={() => setLimit(limit * 2)}>
-              Show more of the other {formatCount(data.total - entries.length)}
+              Show more of the other {formatCount(data.total - listed.length)}
             </button>
           )}
         </div>
       )}
       {editing && <EditDialog entry={editing} onClose={() => setEditing(null)} />}
       {deleting && (
-        <DeleteDialog ids={chosen} onDeleted={() => setTicked([])} onClose={() => setDeleting(false)} />
+        <DeleteDialog
+          entries={chosenEntries}
+          onDeleted={() => setTicked([])}
+          onClose={() => setDeleting(false)}
+        />
       )}
     </main>
   );

@@ -1,25 +1,13 @@
-import { Pencil } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { FIGURES } from '../../engine/run/figures';
-import { describeSettings } from '../../engine/run/settings';
 import type { Entry } from '../../preload/api';
 import type { SortKey } from '../../preload/choices';
 import { toggled } from '../widgets/fields';
-import { RunDot } from '../widgets/RunDot';
-import { openStored } from './open-stored';
+import { HistoryRow, SHOWN_FIGURES } from './HistoryRow';
 
 export interface Order {
   sort: SortKey;
   ascending: boolean;
 }
-
-const SHOWN = [
-  { sort: 'cycles', ...FIGURES.cycles },
-  { sort: 'heap', ...FIGURES.peakHeapBytes },
-  { sort: 'cpu', ...FIGURES.gcCpuShare },
-  { sort: 'pause', ...FIGURES.maxPauseSeconds },
-] as const;
-const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 
 interface Props {
   entries: Entry[];
@@ -27,10 +15,22 @@ interface Props {
   onOrder: (order: Order) => void;
   chosen: number[];
   onChoose: (ids: number[]) => void;
+  /** The entries whose runs are listed under them. */
+  unfolded: number[];
+  onUnfold: (ids: number[]) => void;
   onEdit: (entry: Entry) => void;
 }
 
-export function HistoryTable({ entries, order, onOrder, chosen, onChoose, onEdit }: Props): ReactNode {
+export function HistoryTable({
+  entries,
+  order,
+  onOrder,
+  chosen,
+  onChoose,
+  unfolded,
+  onUnfold,
+  onEdit,
+}: Props): ReactNode {
   const heading = (sort: SortKey, label: string, isText = false): ReactNode => {
     const direction = order.ascending ? 'ascending' : 'descending';
     return (
@@ -62,48 +62,25 @@ export function HistoryTable({ entries, order, onOrder, chosen, onChoose, onEdit
             />
           </td>
           <th>ID</th>
-          {heading('name', 'Name', true)}
+          {heading('name', 'Question or name', true)}
           {heading('kind', 'Kind', true)}
-          <th className="text">Settings</th>
-          {SHOWN.map(({ sort, label }) => heading(sort, label))}
+          <th className="text">Settings, or what differed</th>
+          {SHOWN_FIGURES.map(({ sort, label }) => heading(sort, label))}
           {heading('date', 'Date')}
           <td />
         </tr>
       </thead>
       <tbody>
         {entries.map((entry) => (
-          <tr key={entry.id}>
-            <td>
-              <input
-                type="checkbox"
-                aria-label={`Select ${entry.id}`}
-                checked={chosen.includes(entry.id)}
-                onChange={(event) => onChoose(toggled(chosen, entry.id, event.target.checked))}
-              />
-            </td>
-            <td>{entry.id}</td>
-            <td className="text name">
-              <button className="link" onClick={() => void openStored(entry.id)}>
-                <RunDot id={entry.id} /> {entry.name}
-              </button>
-              {entry.notes && <div className="hint">{entry.notes}</div>}
-            </td>
-            <td className="text">{entry.kind}</td>
-            <td className="text hint">{describeSettings(entry.settings)}</td>
-            {SHOWN.map(({ key, format }) => (
-              <td key={key}>{entry.summary && entry.kind !== 'sweep' ? format(entry.summary[key]) : ''}</td>
-            ))}
-            <td className="hint">{DATE.format(new Date(entry.createdAt))}</td>
-            <td>
-              <button
-                className="icon-button"
-                aria-label={`Rename or annotate ${entry.id}`}
-                onClick={() => onEdit(entry)}
-              >
-                <Pencil />
-              </button>
-            </td>
-          </tr>
+          <HistoryRow
+            key={entry.id}
+            entry={entry}
+            isChosen={chosen.includes(entry.id)}
+            isUnfolded={unfolded.includes(entry.id)}
+            onChoose={(isOn) => onChoose(toggled(chosen, entry.id, isOn))}
+            onUnfold={(isOn) => onUnfold(toggled(unfolded, entry.id, isOn))}
+            onEdit={() => onEdit(entry)}
+          />
         ))}
       </tbody>
     </table>

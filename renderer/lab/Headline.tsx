@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
-import { change, formatChange } from '../../engine/present/compare';
+import { isLatency, SIMULATED_CAVEAT } from '../../engine/present/latency-text';
 import { rangeText } from '../../engine/present/run-text';
+import { change, formatChange } from '../../engine/present/trade';
 import { type Figure, FIGURES, figuresFor, RANKED_FIGURES } from '../../engine/run/figures';
 import type { Run } from '../../engine/run/run';
 import { Explained } from '../widgets/Explained';
@@ -35,6 +36,11 @@ function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behin
         <Explained term={figure.key}>{figure.label}</Explained>
       </dt>
       <dd className={value === null ? 'value hint' : 'value'}>{figure.format(value)}</dd>
+      {run.kind === 'simulated' && isLatency(figure.key) && (
+        <dd className="hint" title={SIMULATED_CAVEAT}>
+          ranks only
+        </dd>
+      )}
       {range && <dd className="hint">{range}</dd>}
       {settled !== null && <dd className="hint">settles at {figure.format(settled)}</dd>}
       {behind && before !== null && (

@@ -7,6 +7,7 @@ import { readerOf } from '../../engine/evidence/registry';
 import { recordedLine } from '../../engine/present/run-text';
 import { formatGomemlimit, parseGogc, parseTypedLimit } from '../../engine/run/go-values';
 import type { Basis } from '../../engine/run/prediction';
+import { isRunKind } from '../../engine/run/pack';
 import { isMeasured, isSnapshot } from '../../engine/run/run';
 import { chooseFile } from '../shell/files';
 import { useHistory } from '../shell/queries';
@@ -41,7 +42,7 @@ function OtherRuns({ log }: { log: LogSource }): ReactNode {
   const { data } = useHistory({ runsOnly: true, limit: RUNS_OFFERED * 5 });
   const chosen = log.otherIds ?? [];
   const offered = (data?.entries ?? []).filter(
-    (entry) => entry.kind !== 'sweep' && isMeasured({ kind: entry.kind }) && entry.id !== log.run.id,
+    (entry) => isRunKind(entry.kind) && isMeasured({ kind: entry.kind }) && entry.id !== log.run.id,
   );
   return (
     <details>

@@ -30,7 +30,7 @@ export const RUNNING = 'Running';
 export const MEASURING = 'Playing on real Go';
 const RECORDING = 'Recording';
 
-function previewAfresh(subject: Subject): void {
+export function previewAfresh(subject: Subject): void {
   useLab.setState(FRESH);
   preview(subject);
 }

@@ -1,4 +1,5 @@
 import type { NamedBytes } from '../../preload/api';
+import type { ChosenFile } from '../../preload/bridge';
 import type { ReportFormat } from '../../preload/choices';
 import { bridge, call, unwrap } from '../carrier/client';
 import { attempt, notify, runJob } from './shell';
@@ -31,7 +32,7 @@ export function saveReport(report: NamedBytes, format: ExportFormat): Promise<vo
   return save(report, (format === 'pdf' && bridge.savePdf) || bridge.saveFile);
 }
 
-export async function chooseFile(take: (file: NamedBytes) => Promise<void>): Promise<void> {
+export async function chooseFile(take: (file: ChosenFile) => Promise<void>): Promise<void> {
   const file = await attempt(async () => unwrap(await bridge.openFile()));
   if (file) await take(file);
 }

@@ -11,10 +11,13 @@ export function refreshHistory(): void {
   void queries.invalidateQueries({ queryKey: ['history'] });
 }
 
+export function historyQuery(params: Params<'list'>): {
+  queryKey: unknown[];
+  queryFn: () => Promise<Results['list']>;
+} {
+  return { queryKey: ['history', params], queryFn: () => call('list', params) };
+}
+
 export function useHistory(params: Params<'list'>): UseQueryResult<Results['list']> {
-  return useQuery({
-    queryKey: ['history', params],
-    queryFn: () => call('list', params),
-    placeholderData: keepPreviousData,
-  });
+  return useQuery({ ...historyQuery(params), placeholderData: keepPreviousData });
 }

@@ -1,16 +1,17 @@
-import { Copy, TriangleAlert } from 'lucide-react';
+import { Copy } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
-import type { CurvePoint } from '../../engine/advise/recommend';
 import { SNIPPET_LABELS, type Snippets } from '../../engine/advise/snippets';
 import { formatBytes, formatShare } from '../../engine/base/format';
 import { adviceHeadline, adviceTable, verifiedTable } from '../../engine/present/advice-text';
 import { adviceChart } from '../../engine/present/charts/advice-chart';
+import type { CurvePoint, StoredAdvice } from '../../engine/run/advice';
 import { describeSettings } from '../../engine/run/settings';
 import { attempt, notify } from '../shell/shell';
 import { Table } from '../widgets/tables';
 import { TabSet } from '../widgets/TabSet';
+import { Warnings } from '../widgets/Warnings';
 import { PointsChart } from './PointsChart';
-import { type AdviceInView, openPoint } from './state';
+import { openPoint } from './state';
 
 function Pastes({ snippets }: { snippets: Snippets }): ReactNode {
   const [form, setForm] = useState<keyof Snippets>('shell');
@@ -42,7 +43,7 @@ function describeTried({ settings, steady, fits }: CurvePoint): string[] {
   ];
 }
 
-export function AdviceCard({ advice }: { advice: AdviceInView }): ReactNode {
+export function AdviceCard({ advice }: { advice: StoredAdvice }): ReactNode {
   const { settings, snippets, reasons, warnings, subject, verified } = advice;
   const chart = useMemo(() => adviceChart(advice), [advice]);
   return (
@@ -55,15 +56,7 @@ export function AdviceCard({ advice }: { advice: AdviceInView }): ReactNode {
           </button>
         )}
       </div>
-      {warnings.length > 0 && (
-        <ul className="warnings" aria-label="Warnings">
-          {warnings.map(({ message }) => (
-            <li key={message}>
-              <TriangleAlert /> <span>{message}</span>
-            </li>
-          ))}
-        </ul>
-      )}
+      <Warnings label="Warnings" messages={warnings.map(({ message }) => message)} />
       {verified && <Table label="Real runs" table={verifiedTable(verified)} />}
       <div className="advice">
         <PointsChart
@@ -80,7 +73,7 @@ export function AdviceCard({ advice }: { advice: AdviceInView }): ReactNode {
           </ul>
         </div>
       </div>
-      <Table label="Before and after" table={adviceTable(advice)} />
+      <Table label="Before and after" table={adviceTable(advice, !subject.basis)} />
     </section>
   );
 }

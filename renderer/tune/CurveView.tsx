@@ -40,13 +40,13 @@ export function CurveView({ subject }: { subject: Subject }): ReactNode {
         <div className="curve">
           <PointsChart
             spec={chart}
-            describe={describePoint}
+            describe={(point) => describePoint(point, subject)}
             nameOf={({ settings }) => `GOGC=${settings.gogc}`}
             canOpen={({ summary }) => summary !== null}
             onOpen={({ settings }) => openPoint(subject, settings)}
           />
         </div>
-        <Table label="Points" table={tabulate(pointColumns(data.points), data.points)} />
+        <Table label="Points" table={tabulate(pointColumns(data.points, subject.basis), data.points)} />
       </div>
     </>
   );

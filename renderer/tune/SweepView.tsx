@@ -7,21 +7,23 @@ import {
   planesOf,
   tradeOffChart,
 } from '../../engine/present/charts/sweep-charts';
+import { headingOf } from '../../engine/present/latency-text';
 import { pointColumns, pointFigures, sweepVerdict } from '../../engine/present/sweep-text';
 import { FIGURES, figuresFor } from '../../engine/run/figures';
 import { describeSettings } from '../../engine/run/settings';
+import type { Subject } from '../../engine/run/subject';
 import type { Point } from '../../engine/run/sweep';
 import { Select } from '../widgets/fields';
 import { LongTable } from '../widgets/tables';
 import { PointsChart } from './PointsChart';
 import { openPoint, type SweepInView } from './state';
 
-export function describePoint(point: Point): string[] {
+export function describePoint(point: Point, { basis }: Subject): string[] {
   const summary = judgedSummary(point);
   const figures = figuresFor(
     [FIGURES.gcCpuShare, FIGURES.peakMemoryBytes, FIGURES.p99LatencySeconds],
     [summary],
-  ).map(({ key, label, format }) => `${label} ${format(summary?.[key] ?? null)}`);
+  ).map((figure) => `${headingOf(figure, !basis)} ${figure.format(summary?.[figure.key] ?? null)}`);
   return [
     describeSettings(point.settings),
     summary ? figures.join(', ') : '',
@@ -40,16 +42,16 @@ export function SweepView({ sweep, advised }: { sweep: SweepInView; advised?: Po
     return [
       tradeOffChart(points, today, advised),
       heatMapChart(plane),
-      ...pointFigures(points).map((figure) => againstGogcChart(plane, figure)),
+      ...pointFigures(points, subject.basis).map((figure) => againstGogcChart(plane, figure)),
     ];
-  }, [planes, planeName, points, today, advised]);
-  const columns = useMemo(() => pointColumns(points), [points]);
+  }, [planes, planeName, points, today, advised, subject.basis]);
+  const columns = useMemo(() => pointColumns(points, subject.basis), [points, subject.basis]);
   const open = ({ settings, summary }: Point): void => void (summary && openPoint(subject, settings));
   const drawn = charts.map((spec) => (
     <PointsChart
       key={spec.title}
       spec={spec}
-      describe={describePoint}
+      describe={(point) => describePoint(point, subject)}
       canOpen={({ summary }) => summary !== null}
       onOpen={open}
     />

@@ -1,12 +1,11 @@
 import { type ReactNode, useMemo } from 'react';
-import { reportIds } from '../../engine/present/advice-text';
 import { PREDICTED } from '../../engine/present/run-text';
 import { useLab } from '../lab/state';
 import { Empty } from '../widgets/Empty';
-import { ExportMenu, FormatMenu } from '../widgets/ExportMenu';
+import { ADVICE_FORMATS, ExportMenu } from '../widgets/ExportMenu';
 import { AdviceCard } from './AdviceCard';
 import { CurveView } from './CurveView';
-import { asToday, exportAdvice, programKey, useTune } from './state';
+import { asToday, programKey, useTune } from './state';
 import { SweepView } from './SweepView';
 import { TuneSidebar } from './TuneSidebar';
 
@@ -16,7 +15,6 @@ function Results(): ReactNode {
   const subject = sweep?.subject ?? advice?.subject;
   const inLab = useLab((lab) => lab.subject);
   const isCurrent = useTune((tune) => tune.shownFor) === useMemo(() => programKey(inLab), [inLab]);
-  const asked = advice?.asked;
   if (inLab && !(subject && isCurrent)) return <CurveView subject={asToday(inLab)} />;
   if (!subject) {
     return (
@@ -28,19 +26,20 @@ function Results(): ReactNode {
   return (
     <>
       <div className="title-row">
-        <h1 className="clipped">{sweep?.name ?? subject.name}</h1>
+        <h1 className="clipped">{(sweep ?? advice)?.name}</h1>
+        {advice?.id && <span className="badge">advice {advice.id}</span>}
         {sweep?.id && <span className="badge">sweep {sweep.id}</span>}
         <span className="hint push-after">
           {advice?.verified
             ? 'Verified by real runs'
             : `${subject.basis ? PREDICTED : 'Simulated'} by the flow engine`}
         </span>
-        {!sweep && advice?.verified && <ExportMenu ids={() => reportIds(advice.verified ?? [])} />}
-        {asked && (
-          <FormatMenu
-            only={['html', 'pdf', 'md']}
+        {advice && (
+          <ExportMenu
+            ids={() => (advice.id ? [advice.id] : [])}
+            only={ADVICE_FORMATS}
+            disabled={!advice.id}
             secondLabel={sweep ? 'Export the advice' : undefined}
-            onExport={(format) => exportAdvice(asked, format)}
           />
         )}
         {sweep && <ExportMenu ids={() => (sweep.id ? [sweep.id] : [])} disabled={!sweep.id} />}

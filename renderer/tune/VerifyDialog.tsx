@@ -1,7 +1,8 @@
 import { type ReactNode, useState } from 'react';
-import { type Budget, parseTrialDuration } from '../../engine/advise/budget';
+import { parseTrialDuration } from '../../engine/advise/budget';
 import { MAX_VERIFIED_RUNS } from '../../engine/advise/verdict';
 import { formatBytes } from '../../engine/base/format';
+import type { Budget } from '../../engine/run/advice';
 import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
 import { definedSettings } from '../../engine/run/settings';
 import { useCommand } from '../lab/useCommand';

@@ -1,8 +1,8 @@
 import { create } from 'zustand';
-import { type Budget, BUDGET_PARSERS } from '../../engine/advise/budget';
-import type { Advice } from '../../engine/advise/recommend';
-import type { VerifiedRun } from '../../engine/advise/verdict';
+import { BUDGET_PARSERS } from '../../engine/advise/budget';
 import { recordOf } from '../../engine/base/records';
+import { evidenceFlags } from '../../engine/present/advice-text';
+import type { Budget, StoredAdvice } from '../../engine/run/advice';
 import { type Axes, AXIS_KEYS } from '../../engine/run/axes';
 import type { Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
@@ -12,21 +12,17 @@ import { call } from '../carrier/client';
 import { openSubject } from '../lab/actions';
 import { fitSettled } from '../lab/fitting';
 import { preview } from '../lab/previews';
-import { latencyOf, useLab } from '../lab/state';
-import { type ExportFormat, saveReport } from '../shell/files';
-import { attempt, goTo, runJob } from '../shell/shell';
+import { latencyOf, type LogSource, useLab } from '../lab/state';
+import { goTo, runJob } from '../shell/shell';
 import { pacedRedraw } from './paced-redraw';
 
 /** A sweep that may still be running. */
 export type SweepInView = Pick<Sweep, 'id' | 'name' | 'subject' | 'today' | 'points' | 'total'>;
 
-/** `asked` repeats the search, for a report. Advice from real runs has `verified` in its place. */
-export type AdviceInView = Advice & { subject: Subject; asked?: Params<'tune'>; verified?: VerifiedRun[] };
-
 interface TuneState {
   budget: Record<keyof typeof BUDGET_PARSERS, string>;
   axes: Record<keyof Axes, string>;
-  advice: AdviceInView | null;
+  advice: StoredAdvice | null;
   sweep: SweepInView | null;
   /** The Lab's subject when those were shown. Once it has another, Tune starts afresh. */
   shownFor: string | undefined;
@@ -65,6 +61,11 @@ export function openSweep(sweep: Sweep): void {
   goTo('tune');
 }
 
+export function openAdvice(advice: StoredAdvice): void {
+  useTune.setState({ advice, sweep: null, shownFor: labSubject() });
+  goTo('tune');
+}
+
 export function openPoint(subject: Subject, settings: Settings): void {
   if (programKey(subject) !== labSubject()) return openSubject({ ...subject, settings });
   preview({ ...subject, settings });
@@ -86,13 +87,21 @@ async function todaysSubject(): Promise<Subject | null> {
 /** Runs the program itself, several times, and shows what was seen to work. */
 export async function verifyOn(params: Params<'verify'>): Promise<void> {
   const advice = await runJob(VERIFYING, (job) => call('verify', params, job), 'Stop');
-  const runId = advice?.verified[0].id;
-  if (!advice || !runId) return;
-  const otherIds = advice.verified.slice(1).flatMap(({ id, summary }) => (id && summary.cycles ? id : []));
-  const fit = await attempt(() => call('fit', { runId, otherIds, recorded: {} }));
-  if (!fit) return;
-  useTune.setState({ advice: { ...advice, subject: fit.subject }, sweep: null, shownFor: labSubject() });
-  goTo('tune');
+  if (advice) openAdvice(advice);
+}
+
+/** How the command line would name this evidence: by its file, with the facts that the user has added. */
+function evidenceWords({ name }: Subject, log: LogSource | null): string[] {
+  if (!log) return [name];
+  const [fromSeconds, toSeconds] = log.window ?? [];
+  return [
+    ...(log.peerIds?.length || log.run.kind === 'recorded'
+      ? [log.run.id, ...(log.peerIds ?? [])].map(String)
+      : [name]),
+    ...evidenceFlags({ ...log, latency: latencyOf(log), fromSeconds, toSeconds }),
+    ...(log.otherIds ?? []).flatMap((id) => ['--with', String(id)]),
+    ...(log.profile ? ['--profile', log.profile.name] : []),
+  ];
 }
 
 export async function recommendFor(budget: Budget): Promise<void> {
@@ -103,12 +112,12 @@ export async function recommendFor(budget: Budget): Promise<void> {
   const peers = peerIds?.length
     ? { ids: peerIds, recorded, recordedRssBytes, latency: latencyOf(log) }
     : undefined;
-  const asked = { subject, budget, peers };
-  const advice = await runJob(SEARCHING, (job) => call('tune', asked, job));
+  const evidence = subject.basis ? evidenceWords(subject, log) : [];
+  const advice = await runJob(SEARCHING, (job) => call('tune', { subject, budget, peers, evidence }, job));
   // A sweep of another program would only mislead beside it.
   if (advice)
     useTune.setState(({ sweep, shownFor }) => ({
-      advice: { ...advice, subject, asked },
+      advice,
       shownFor: programKey(subject),
       sweep: shownFor === programKey(subject) && sweep?.subject.name === subject.name ? sweep : null,
     }));
@@ -157,9 +166,7 @@ export async function sweepOver(axes: Axes, maxMemoryBytes?: number): Promise<vo
   if (sweep || points.length === 0) useTune.setState({ sweep: sweep ?? before });
 }
 
-export async function exportAdvice(asked: Params<'tune'>, format: ExportFormat): Promise<void> {
-  const report = await runJob('Writing the report', (job) =>
-    call('adviceReport', { ...asked, format: format === 'md' ? 'md' : 'html' }, job),
-  );
-  if (report) await saveReport(report, format);
+/** Advice that was deleted from the history cannot be exported, so it leaves the screen too. */
+export function forgetAdvice(ids: number[]): void {
+  if (ids.includes(useTune.getState().advice?.id ?? 0)) useTune.setState({ advice: null });
 }

@@ -11,8 +11,11 @@ const FORMATS: { format: ExportFormat; label: string; hint: string }[] = [
   ...(isDesktop ? [{ format: 'pdf' as const, label: 'PDF', hint: 'the same, printed' }] : []),
   { format: 'md', label: 'Markdown', hint: 'for a pull request' },
   { format: 'csv', label: 'CSV', hint: 'every row' },
+  { format: 'benchfmt', label: 'Go benchmark', hint: 'for benchstat' },
   { format: 'json', label: 'JSON', hint: 'for another GC Lab' },
 ];
+
+export const ADVICE_FORMATS: ExportFormat[] = ['html', 'pdf', 'md', 'json'];
 
 interface FormatMenuProps {
   only?: ExportFormat[];
@@ -44,19 +47,18 @@ export function FormatMenu({ only, disabled, secondLabel, onExport }: FormatMenu
   );
 }
 
-interface Props {
+interface Props extends Omit<FormatMenuProps, 'onExport'> {
   /** The ids to report on, stored first if need be. None means that there is nothing to export. */
   ids: () => Promise<number[]> | number[];
   baseline?: number;
   /** Its flame graph goes into the report. */
   profile?: NamedBytes;
-  disabled?: boolean;
 }
 
-export function ExportMenu({ ids, baseline, profile, disabled }: Props): ReactNode {
+export function ExportMenu({ ids, baseline, profile, ...menu }: Props): ReactNode {
   const exportAs = async (format: ExportFormat): Promise<void> => {
     const stored = await ids();
     if (stored.length > 0) await exportReport(stored, format, baseline, profile);
   };
-  return <FormatMenu disabled={disabled} onExport={exportAs} />;
+  return <FormatMenu {...menu} onExport={exportAs} />;
 }

@@ -10,16 +10,17 @@ export interface MenuItem {
 interface Props {
   trigger: ReactNode;
   items: MenuItem[];
+  align?: 'start' | 'end';
   open?: boolean;
   onOpenChange?: (open: boolean) => void;
 }
 
-export function Menu({ trigger, items, open, onOpenChange }: Props): ReactNode {
+export function Menu({ trigger, items, align = 'end', open, onOpenChange }: Props): ReactNode {
   return (
     <DropdownMenu.Root open={open} onOpenChange={onOpenChange} modal={false}>
       <DropdownMenu.Trigger asChild>{trigger}</DropdownMenu.Trigger>
       <DropdownMenu.Portal>
-        <DropdownMenu.Content className="menu" align="end" sideOffset={4}>
+        <DropdownMenu.Content className="menu" align={align} sideOffset={4}>
           {items.map(({ label, hint, onSelect }) => (
             <DropdownMenu.Item key={label} className="menu-item" onSelect={onSelect}>
               {label} {hint && <span className="hint">{hint}</span>}

@@ -6,6 +6,9 @@ interface Props {
   description: string;
   confirm: string;
   danger?: boolean;
+  wide?: boolean;
+  /** A further button, at the other end of their row. */
+  besides?: ReactNode;
   disabled?: boolean;
   onConfirm: () => void;
   onClose: () => void;
@@ -51,6 +54,8 @@ export function Modal({
   description,
   confirm,
   danger,
+  wide,
+  besides,
   disabled,
   onConfirm,
   onClose,
@@ -60,7 +65,7 @@ export function Modal({
     <Dialog.Root open onOpenChange={onClose}>
       <Dialog.Portal>
         <Dialog.Overlay className="modal-backdrop" />
-        <Dialog.Content className="modal">
+        <Dialog.Content className={wide ? 'modal wide' : 'modal'}>
           <Dialog.Title>{title}</Dialog.Title>
           <Dialog.Description className="hint">{description}</Dialog.Description>
           <form
@@ -73,6 +78,7 @@ export function Modal({
           >
             {children}
             <div className="row">
+              {besides}
               <Dialog.Close className="button push">Cancel</Dialog.Close>
               <button className={danger ? 'button danger' : 'button primary'} disabled={disabled}>
                 {confirm}

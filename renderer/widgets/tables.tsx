@@ -25,17 +25,31 @@ function Head({ columns }: Pick<TextTable, 'columns'>): ReactNode {
 }
 
 function cellsOf(columns: TextTable['columns'], texts: string[]): ReactNode {
-  return texts.map((text, index) => (
-    <td key={index} className={columns[index].isText ? 'text' : undefined}>
-      {text}
-    </td>
-  ));
+  return texts.map((text, index) =>
+    index === texts.length - 1 && texts.length < columns.length ? (
+      <td key={index} className="text failure" colSpan={columns.length - index}>
+        {text}
+      </td>
+    ) : (
+      <td key={index} className={columns[index].isText ? 'text' : undefined}>
+        {text}
+      </td>
+    ),
+  );
 }
 
-export function Table({ label, table }: { label: string; table: TextTable }): ReactNode {
+export function Table({
+  label,
+  className,
+  table,
+}: {
+  label: string;
+  className?: string;
+  table: TextTable;
+}): ReactNode {
   return (
     <div className="table-scroll" tabIndex={0} role="region" aria-label={label}>
-      <table>
+      <table className={className}>
         <Head columns={table.columns} />
         <tbody>
           {table.rows.map((row, index) => (

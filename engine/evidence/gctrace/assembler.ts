@@ -1,6 +1,6 @@
 import { detached } from '../../base/text';
 import type { Cycle } from '../../run/cycle';
-import type { LogFormat } from '../../run/run';
+import type { LogFormat, Run } from '../../run/run';
 import { compact, type ParsedLine, parseExact } from './grammar';
 import { PartialLine } from './partial-line';
 import type { Entry } from './wrappers/entry';
@@ -22,6 +22,8 @@ export interface CycleLine {
   stamp: string;
   prefix: string;
   rejoined: boolean;
+  /** A crash was printed after it. */
+  death?: Run['death'];
 }
 
 interface Broken {

@@ -24,7 +24,8 @@ export interface ParsedLog {
 }
 
 /** Most lines of a real log are the program's own. One cheap test lets them go unread. */
-const MAY_MATTER = /gc[ \d\u00a0]|gc$|GC forced|forced\)|pacer: |ms c[lp]|MB [gs]|handoff| P\b/;
+const MAY_MATTER =
+  /gc[ \d\u00a0]|gc$|GC forced|forced\)|pacer: |ms c[lp]|MB [gs]|handoff|fatal error: |panic: | P\b/;
 /** The first line of a JSON document that goes on over many. */
 const OPENS_DOCUMENT = /^\s*(?:[[{]\s*|\[\s*[[{].*|\{.*[[{]\s*)$/;
 const HEADER_LINES = 10;
@@ -89,11 +90,13 @@ export class LogReader {
     const processes = splitProcesses(events.filter((event) => 'cycle' in event));
     return processes.map((process, index) => {
       const parts = [name, process[0].source, processes.length > 1 ? `process ${index + 1}` : ''];
-      return runFromLog(
+      const run = runFromLog(
         process.map(({ cycle }) => cycle),
         process[0].format,
         parts.filter(Boolean).join(' · '),
       );
+      // A crash that more cycles follow was another process's.
+      return { ...run, death: process[process.length - 1].death ?? null };
     });
   }
 

@@ -1,10 +1,13 @@
 import { detached } from '../../base/text';
 import { type Bytes, MiB } from '../../base/units';
+import type { Run } from '../../run/run';
 import type { NumberedEntry, CycleLine } from './assembler';
 
 /** A line that is no cycle, but tells something about its neighbour. */
 export type SideLine = { place: number; source: string } & (
-  { kind: 'periodic-next' | 'periodic-last' } | { kind: 'exact-heap'; startBytes: Bytes; endBytes: Bytes }
+  | { kind: 'periodic-next' | 'periodic-last' }
+  | { kind: 'death'; death: NonNullable<Run['death']> }
+  | { kind: 'exact-heap'; startBytes: Bytes; endBytes: Bytes }
 );
 
 const PACER_HEAP = /pacer: \d+% CPU .* in (\d+) B -> (\d+) B/;
@@ -18,6 +21,10 @@ export function readSideLine({ text, place, source }: NumberedEntry): SideLine |
       kind: /scvg\d+: GC forced/.test(text) ? 'periodic-last' : 'periodic-next',
     };
   }
+  if (/^(?:fatal error|panic): /.test(text)) {
+    const death = /out of memory|cannot allocate memory/.test(text) ? 'out-of-memory' : 'failed';
+    return { place, source: detached(source), kind: 'death', death };
+  }
   const pacer = text.includes('pacer: ') ? PACER_HEAP.exec(text.slice(0, 2000)) : null;
   return (
     pacer && {
@@ -30,7 +37,12 @@ export function readSideLine({ text, place, source }: NumberedEntry): SideLine |
   );
 }
 
-function apply(side: SideLine, { cycle }: CycleLine): void {
+function apply(side: SideLine, line: CycleLine): void {
+  const { cycle } = line;
+  if (side.kind === 'death') {
+    line.death ??= side.death;
+    return;
+  }
   if (side.kind !== 'exact-heap') {
     if (cycle.trigger === 'heap') cycle.trigger = 'time';
     return;
@@ -50,7 +62,7 @@ export function applySideLines(events: (CycleLine | SideLine)[]): void {
       for (const side of waiting.get(source) ?? []) apply(side, event);
       waiting.delete(source);
       latest.set(source, event);
-    } else if (event.kind === 'periodic-last') {
+    } else if (event.kind === 'periodic-last' || event.kind === 'death') {
       const last = latest.get(source);
       if (last) apply(event, last);
     } else {

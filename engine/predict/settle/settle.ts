@@ -58,7 +58,7 @@ export function settle(workload: Workload, settings: Settings): Settled {
   const peaks = {
     peakHeapBytes: last ? maxOf(cycles, (cycle) => cycle.heapEndBytes) : summary.peakHeapBytes,
     peakMemoryBytes,
-    peakRssBytes: Math.max(0, Math.round(peakMemoryBytes - workload.ballast + workload.outsideMemory)),
+    peakRssBytes: Math.max(0, Math.round(peakMemoryBytes - settings.ballast + workload.outsideMemory)),
   };
   return {
     steady: {
@@ -80,7 +80,7 @@ export function settleAtGoal(workload: Workload, settings: Settings): Settled {
   const rate = sumOf(level.allocations, (site) => site.rate.to);
   if (own.isPaced || own.steady.peakHeapBytes === null || rate === 0) return own;
 
-  const live = sumOf(level.allocations, (site) => site.retain?.to ?? 0) + workload.ballast + HEAP_MINIMUM;
+  const live = sumOf(level.allocations, (site) => site.retain?.to ?? 0) + settings.ballast + HEAP_MINIMUM;
   const { gogc, gomemlimit } = settings;
   const room = Math.min(
     gogc === 'off' ? Infinity : (live * gogc) / 100,
@@ -94,7 +94,7 @@ export function settleAtGoal(workload: Workload, settings: Settings): Settled {
   }));
   const busy = settle(
     { ...workload, phases: [fill, { ...level, forceGcEvery: undefined, allocations }] },
-    settings,
+    { ...settings, forceGcEvery: 'off' },
   );
   const { cyclesPerMinute, gcCpuShare } = own.steady;
   return {

@@ -1,6 +1,6 @@
 import { judgedSummary } from '../../advise/point';
-import type { Advice, CurvePoint } from '../../advise/recommend';
 import { maxOf } from '../../base/maths';
+import type { Advice, CurvePoint } from '../../run/advice';
 import type { Point as SweepPoint } from '../../run/sweep';
 import { bytesAxis, shareAxis } from './axes';
 import type { Point } from './spec';

@@ -18,7 +18,7 @@ import type { Colour, Look } from './palette';
 import type { Axis, ChartSpec, Layer, Point } from './spec';
 
 interface Served {
-  run: Pick<Run, 'latency' | 'summary'>;
+  run: Pick<Run, 'kind' | 'latency' | 'summary'>;
   label?: string;
   look: Look;
 }
@@ -27,6 +27,10 @@ function slowestIn({ latency }: Served['run'], { domain: [from, to] }: Axis): Po
   return (latency?.slowest ?? [])
     .filter(({ atSeconds }) => atSeconds >= from && atSeconds <= to)
     .map(({ atSeconds, seconds }) => ({ x: atSeconds, y: seconds }));
+}
+
+function titled(title: string, all: Served[]): string {
+  return all.some(({ run }) => run.kind === 'simulated' && run.latency) ? `${title} (ranks only)` : title;
 }
 
 /** Null if none of the runs served requests. */
@@ -54,7 +58,7 @@ export function slowestChart(all: Served[], x: Axis): ChartSpec | null {
   };
   const isOne = all.length === 1;
   return {
-    title: 'Slowest requests',
+    title: titled('Slowest requests', runs),
     term: 'slowest',
     x,
     y: isOne
@@ -91,7 +95,7 @@ export function percentileChart(all: Served[]): ChartSpec | null {
   const times = layers.flatMap(({ points }) => points.map(({ y }) => y));
   if (times.length === 0) return null;
   return {
-    title: 'Latency by percentile',
+    title: titled('Latency by percentile', all),
     term: 'percentile',
     x: PERCENTILE_AXIS,
     y: logDurationAxis([Math.min(...times), Math.max(...times)], 4),

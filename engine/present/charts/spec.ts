@@ -1,3 +1,4 @@
+import { maxOf } from '../../base/maths';
 import type { Range } from '../../base/units';
 import type { Term } from '../glossary';
 import type { Colour, Shape } from './palette';
@@ -21,6 +22,16 @@ export interface Axis {
   title?: string;
   /** Its ticks are the middles of cells, so it has no grid lines. */
   categories?: boolean;
+  /** Its labels are names, which need more room than figures. */
+  hasNames?: boolean;
+}
+
+/** Text cannot be measured without a browser. This is a generous mean at 12 pixels, for the widest of the usual fonts. */
+export const CHARACTER_WIDTH = 7.6;
+
+/** The room that a y axis needs for its labels, in pixels. */
+export function labelRoom({ hasNames, ticks, format }: Axis, usual: number): number {
+  return hasNames ? Math.ceil(12 + CHARACTER_WIDTH * maxOf(ticks, (tick) => format(tick).length)) : usual;
 }
 
 interface Styled {

@@ -1,7 +1,7 @@
 import { type Markup, markup } from '../../base/markup';
 import { type Drawing, drawLayer, drawSwatch, scaleOf, SWATCH } from './geometry';
 import { type Colour, PALETTE } from './palette';
-import { type ChartSpec, gridTicks, type Layer, legendOf } from './spec';
+import { CHARACTER_WIDTH, type ChartSpec, gridTicks, labelRoom, type Layer, legendOf } from './spec';
 
 export interface SvgOptions {
   width: number;
@@ -9,12 +9,12 @@ export interface SvgOptions {
   height: number;
   /** By default the light palette, written out so that the file stands alone. */
   paint?: (colour: Colour) => string;
+  /** False leaves the title and the legend to a page, which can measure their text. */
+  caption?: boolean;
 }
 
 const MARGIN = { left: 68, right: 28, bottom: 24 };
 const ROW = 20;
-/** Text cannot be measured without a browser. This is a generous mean at 12 pixels. */
-const CHARACTER_WIDTH = 6.6;
 
 function pathOf(drawing: Drawing, layer: Layer, colour: string): Markup {
   const { path, filled, strokeWidth, dash } = drawing;
@@ -38,15 +38,20 @@ function legend(
   return { items, height: y + ROW + 4 };
 }
 
+/** A layer's sample, for a legend that a page lays out. */
+export function swatchSvg(layer: Layer, paint: (colour: Colour) => string): Markup {
+  return markup`<svg aria-hidden="true" width="${SWATCH.width}" height="${SWATCH.height}">${pathOf(drawSwatch(layer), layer, paint(layer.colour))}</svg>`;
+}
+
 /** A chart as one self-contained SVG element. */
 export function chartSvg(
   spec: ChartSpec,
-  { width, height: plotHeight, paint = (colour) => PALETTE[colour][0] }: SvgOptions,
+  { width, height: plotHeight, paint = (colour) => PALETTE[colour][0], caption = true }: SvgOptions,
 ): Markup {
-  const { items, height: top } = legend(spec, width, paint);
+  const { items, height: top } = caption ? legend(spec, width, paint) : { items: [], height: 8 };
   const height = top + plotHeight + (spec.x.title ? 14 : 0);
   const [right, floor] = [width - MARGIN.right, top + plotHeight - MARGIN.bottom];
-  const left = MARGIN.left + (spec.y.title ? 16 : 0);
+  const left = labelRoom(spec.y, MARGIN.left) + (spec.y.title ? 16 : 0);
   const x = scaleOf(spec.x, [left, right]);
   const y = scaleOf(spec.y, [floor, top]);
   const round = Math.round;
@@ -66,6 +71,6 @@ ${spec.y.title && markup`<text transform="translate(11 ${(top + floor) / 2}) rot
 <svg x="${left}" y="${top - 6}" width="${right - left}" height="${floor - top + 12}" viewBox="${plotBox}">${spec.layers.map((layer) => pathOf(drawLayer(layer, x, y, floor), layer, paint(layer.colour)))}</svg>`;
   return markup`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img" aria-label="${spec.title}" font-family="system-ui, sans-serif" font-size="12" fill="${paint('muted')}">
 <rect width="${width}" height="${height}" fill="${paint('ground')}"/>
-<text y="14" font-size="13" font-weight="600" fill="${paint('ink')}">${spec.title}</text>${items}
+${caption && markup`<text y="14" font-size="13" font-weight="600" fill="${paint('ink')}">${spec.title}</text>`}${items}
 ${plot}</svg>`;
 }

@@ -20,7 +20,7 @@ export class Triggers {
   private nextForced: Seconds;
 
   constructor(private readonly process: Process) {
-    this.forcedCalls = forcedCallsOf(process.plan.workload);
+    this.forcedCalls = forcedCallsOf(process.plan, process.settings);
     this.nextForced = this.forcedCalls.next().value;
   }
 

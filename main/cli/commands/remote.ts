@@ -1,16 +1,15 @@
-import type { Advice } from '../../../engine/advise/recommend';
 import { InputError } from '../../../engine/base/errors';
 import { formatBytes, formatCount } from '../../../engine/base/format';
 import type { Bytes, Seconds } from '../../../engine/base/units';
+import type { StoredAdvice } from '../../../engine/run/advice';
 import { type PackedRun, unpackRun } from '../../../engine/run/pack';
 import type { Header, Progress } from '../../../preload/api';
 import { parseHeader } from '../../../preload/remote-options';
 import { chooseProcess } from '../../lab/processes';
-import { describe, paragraphs, processTable } from '../describe';
+import { adviceText, describe, paragraphs, processTable } from '../describe';
 import type { Session } from '../session';
 import { interruption } from '../signals';
 import { progressBar, showStatus, sparkline, warn } from '../terminal';
-import { adviceText } from './tuning';
 
 interface RemoteOptions {
   header?: Header[];
@@ -23,7 +22,7 @@ async function adviceFor(
   { lab }: Session,
   runs: PackedRun[],
   maxMemoryBytes?: Bytes,
-): Promise<Advice | null> {
+): Promise<StoredAdvice | null> {
   const { run, peers } = chooseProcess(runs, '');
   const bytes =
     maxMemoryBytes ?? (runs.every(({ metrics }) => metrics?.container.memoryBytes) ? undefined : null);
@@ -33,6 +32,7 @@ async function adviceFor(
     return await lab.tuneWith({
       subject,
       budget: { maxMemoryBytes: bytes },
+      evidence: runs.map(({ id }) => String(id)),
       peers: { runs: peers, options: {} },
     });
   } catch (error) {
@@ -42,7 +42,7 @@ async function adviceFor(
   }
 }
 
-function nextStep(runs: PackedRun[], advice: Advice | null): string {
+function nextStep(runs: PackedRun[], advice: StoredAdvice | null): string {
   const ids = runs.map(({ id }) => id).join(' ');
   return advice
     ? adviceText(advice)

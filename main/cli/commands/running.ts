@@ -1,10 +1,11 @@
 import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../../../engine/base/errors';
 import { gctraceText, printedCycles } from '../../../engine/evidence/gctrace/print';
+import { shippedDesigns } from '../../../engine/experiment/shipped';
 import { predictionNotes } from '../../../engine/present/run-text';
 import { SITE_COLUMNS, tabulate } from '../../../engine/present/tables';
 import { COLLECTOR_IDS, MODES } from '../../../engine/run/modes';
-import { unpacked, unpackRun } from '../../../engine/run/pack';
+import { isRun, unpacked, unpackRun } from '../../../engine/run/pack';
 import type { Run } from '../../../engine/run/run';
 import { DEFAULT_SETTINGS, type Settings } from '../../../engine/run/settings';
 import { type Subject, subjectOf } from '../../../engine/run/subject';
@@ -14,6 +15,7 @@ import type { RuleChoice } from '../../../engine/scenario/rules';
 import { SCENARIO_TEXTS } from '../../../engine/scenario/shipped';
 import { DEFAULT_SEED, type EngineChoice } from '../../../engine/simulate/choices';
 import { presets } from '../../../engine/workload/presets';
+import { printed } from '../../report/json';
 import { isSameFile, saveFile } from '../../system/files';
 import { describe, paragraphs } from '../describe';
 import { chosenSettings, type LogOptions, parseId } from '../options';
@@ -89,11 +91,16 @@ export async function importLog(
   );
   warn(...warnings);
   const all = items.map(unpacked);
-  const sweeps = all.filter((item) => item.kind === 'sweep');
+  const ofKind = (key: string, kind: string): object => {
+    const own = all.filter((item) => item.kind === kind).map(printed);
+    return own.length > 0 ? { [key]: own } : {};
+  };
   const answer = {
-    runs: all.filter((item) => item.kind !== 'sweep'),
+    runs: all.filter(isRun),
     damagedLines,
-    ...(sweeps.length > 0 && { sweeps }),
+    ...ofKind('sweeps', 'sweep'),
+    ...ofKind('experiments', 'experiment'),
+    ...ofKind('advice', 'advice'),
   };
   session.answer(answer, () => paragraphs(...all.map(describe)));
 }
@@ -149,6 +156,7 @@ export async function checkScenario(
 export async function listShipped(session: Session): Promise<void> {
   const lists = {
     presets: presets().map(({ name, description }) => ({ name, description })),
+    experiments: shippedDesigns().map(({ name, question }) => ({ name, description: question })),
     scenarios: [...SCENARIO_TEXTS].map(([name, text]) => ({ name, description: parseScenario(text).title })),
     collectors: COLLECTOR_IDS.map((name) => ({ name, description: MODES[name].about })),
   };

@@ -1,24 +1,22 @@
-import type { Budget } from '../../../engine/advise/budget';
-import type { Advice } from '../../../engine/advise/recommend';
-import { SNIPPET_LABELS } from '../../../engine/advise/snippets';
-import { MAX_VERIFIED_RUNS, type VerifiedAdvice } from '../../../engine/advise/verdict';
+import { MAX_VERIFIED_RUNS } from '../../../engine/advise/verdict';
 import { InputError } from '../../../engine/base/errors';
 import { formatSeconds } from '../../../engine/base/format';
-import { keysOf, recordOf } from '../../../engine/base/records';
+import { recordOf } from '../../../engine/base/records';
 import { basisWarnings } from '../../../engine/predict/warnings';
-import { adviceHeadline, adviceTable, reportIds, verifiedTable } from '../../../engine/present/advice-text';
+import { evidenceFlags } from '../../../engine/present/advice-text';
+import type { Budget, StoredAdvice } from '../../../engine/run/advice';
 import { type Axes, AXIS_KEYS } from '../../../engine/run/axes';
 import { MODES } from '../../../engine/run/modes';
 import type { PackedRun } from '../../../engine/run/pack';
 import type { Settings } from '../../../engine/run/settings';
 import type { Progress } from '../../../preload/api';
 import { isSameFile, saveFile } from '../../system/files';
-import { describe, paragraphs } from '../describe';
+import { adviceText, describe } from '../describe';
 import { chosenSettings, documentFormatOf, type LogOptions, logOptions } from '../options';
 import { EXIT, type Session } from '../session';
 import { interruption } from '../signals';
 import { anySubject, BY_ID, fitRequest, namedRun } from '../sources';
-import { progressBar, tableText, warn } from '../terminal';
+import { progressBar, warn } from '../terminal';
 
 type SweepOptions = Axes &
   Omit<Partial<Settings>, keyof Axes> &
@@ -54,28 +52,12 @@ interface TuneOptions extends Partial<Settings>, LogOptions {
   out?: string;
 }
 
-export function adviceText(advice: Advice | VerifiedAdvice): string {
-  const { snippets, reasons, warnings } = advice;
-  const runs = 'verified' in advice ? advice.verified : [];
-  const ids = reportIds(runs);
-  return paragraphs(
-    adviceHeadline(advice),
-    warnings.map(({ message }) => `Warning: ${message}`).join('\n'),
-    reasons.join('\n'),
-    tableText(adviceTable(advice)),
-    runs.length > 0 && tableText(verifiedTable(runs)),
-    ids.length > 1 &&
-      `For a report of predicted beside measured: gclab report ${ids.join(' ')} --out tuning.html`,
-    ...keysOf(SNIPPET_LABELS).map((key) => snippets && `# ${SNIPPET_LABELS[key]}\n${snippets[key]}`),
-  );
-}
-
 function verifyCommand(
   session: Session,
   command: string[],
   budget: Budget,
   options: TuneOptions,
-): Promise<VerifiedAdvice> {
+): Promise<StoredAdvice> {
   const logFlag = logOptions().find((each) => each.attributeName() in options);
   if (logFlag) throw new InputError(`${logFlag.long} is for a log, and --verify records its own`);
   if (options.out)
@@ -103,7 +85,7 @@ async function tuneSource(
   [source, ...rest]: string[],
   budget: Budget,
   options: TuneOptions,
-): Promise<Advice> {
+): Promise<StoredAdvice> {
   if (options.duration !== undefined)
     throw new InputError(
       '--duration bounds the runs of --verify; to choose a stretch of a log, use --from and --to',
@@ -123,21 +105,21 @@ async function tuneSource(
       );
     runs.push(run);
   }
-  const { recorded, recordedRssBytes, latency } = await fitRequest(session, settings, {
-    ...options,
-    with: [],
-  });
+  const facts = await fitRequest(session, settings, { ...options, with: [] });
+  const { recorded, recordedRssBytes, latency } = facts;
+  const files = [
+    ...(options.with ?? []).flatMap((other) => ['--with', other]),
+    ...(options.profile ? ['--profile', options.profile] : []),
+    ...(options.process ? ['--process', String(options.process)] : []),
+  ];
   const advice = await session.lab.tuneWith({
     subject,
     budget,
+    evidence: subject.basis ? [source, ...rest, ...evidenceFlags(facts), ...files] : [],
     peers: { runs, options: { recorded, recordedRssBytes, latency } },
   });
   if (options.out) {
-    const { bytes } = await session.lab.reportAdvice({
-      subject,
-      advice,
-      format: documentFormatOf(options.out),
-    });
+    const { bytes } = await session.lab.reportOn({ items: [advice], format: documentFormatOf(options.out) });
     await saveFile(options.out, bytes);
     warn(`wrote ${options.out}`);
   }

@@ -1,6 +1,7 @@
 import { CopyPlus, Plus, Trash2 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
-import { checkWorkload, pathText } from '../../../engine/workload/parse';
+import { checkWorkload } from '../../../engine/workload/parse';
+import { pathText } from '../../../engine/workload/yaml-source';
 import { Checkbox, Select, TextField } from '../../widgets/fields';
 import { type Path, WorkloadDocument } from './workload-document';
 

@@ -1,5 +1,5 @@
 import { Document, isCollection, isMap, isSeq, parseDocument, visit } from 'yaml';
-import { withoutPackaging } from '../../../engine/workload/lenient';
+import { withoutPackaging } from '../../../engine/base/text';
 
 export type Path = (string | number)[];
 

@@ -1,0 +1,113 @@
+// A collector that is given more memory always looks cheaper, so modes are also held side by side at equal memory.
+import { mean, range } from 'd3-array';
+import { scaleLog } from 'd3-scale';
+import { InputError } from '../base/errors';
+import { LIMITS } from '../base/limits';
+import { programOf, todaysSettings } from '../predict/play-subject';
+import { type Arm, type Curve, MAX_DRAWN } from '../run/experiment';
+import { outcomeOf } from '../run/outcome';
+import { describeBy, differingKeys } from '../run/settings';
+import type { Subject } from '../run/subject';
+import { variedKeys } from './arms';
+import { isWithinModelError } from './change';
+
+const GOGCS = [10, 25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800];
+/** With fewer, the run ends before its heap has a usual size. */
+const MIN_CYCLES = 4;
+const MAX_CYCLES = LIMITS.cycles / 50;
+/** Two curves are compared at this many sizes, if the sizes that both reach span this factor. */
+const SIZES = 9;
+const MIN_OVERLAP = 1.1;
+
+export interface Mode extends Omit<Curve, 'points'> {
+  gogcs: number[];
+}
+
+/** An experiment's modes: its arms, taken together where they differ only in GOGC. */
+export function modesOf(arms: Arm[]): Mode[] {
+  const keys = variedKeys(arms).filter((key) => key !== 'gogc');
+  const modes = new Map<string, Mode>();
+  arms.forEach(({ workload, settings }, arm) => {
+    const label = describeBy(settings, keys, 'GOGC alone');
+    const mode = modes.get(`${workload} ${label}`) ?? { label, arm, gogcs: [...GOGCS] };
+    if (typeof settings.gogc === 'number' && !mode.gogcs.includes(settings.gogc))
+      mode.gogcs.push(settings.gogc);
+    modes.set(`${workload} ${label}`, mode);
+  });
+  const all = [...modes.values()];
+  const before = (mode: Mode): number =>
+    all.filter(({ arm }) => arm < mode.arm && arms[arm].workload === arms[mode.arm].workload).length;
+  return all.filter((mode) => before(mode) < MAX_DRAWN);
+}
+
+/** Over the workload's own work, as the arms are. A GOGC at which it dies or hardly collects has no point. */
+export function curvePoints(subject: Subject, gogcs: number[]): Curve['points'] {
+  const [program, today] = [programOf(subject), todaysSettings(subject)];
+  const pointAt = (gogc: number): Curve['points'] => {
+    const run = program.play({ ...today, gogc }, {}, { samples: false, maxCycles: MAX_CYCLES });
+    const { peakRssBytes, gcCpuSeconds, cycles } = run.summary;
+    return outcomeOf(run) === 'done' && (cycles ?? 0) >= MIN_CYCLES && peakRssBytes && gcCpuSeconds
+      ? [{ gogc, peakRssBytes, gcCpuSeconds }]
+      : [];
+  };
+  return gogcs
+    .toSorted((a, b) => a - b)
+    .flatMap((gogc) => {
+      try {
+        return pointAt(gogc);
+      } catch (error) {
+        if (error instanceof InputError) return [];
+        throw error;
+      }
+    });
+}
+
+/** The points that no other beats on both counts, from the least memory up. */
+function frontOf({ points }: Curve): Curve['points'] {
+  const front: Curve['points'] = [];
+  for (const point of points.toSorted(
+    (a, b) => a.peakRssBytes - b.peakRssBytes || a.gcCpuSeconds - b.gcCpuSeconds,
+  ))
+    if (point.gcCpuSeconds < (front.at(-1)?.gcCpuSeconds ?? Infinity)) front.push(point);
+  return front;
+}
+
+export type AtEqualMemory =
+  | { verdict: 'differs'; ratio: number }
+  /** It is `mixed` if each is the cheaper at some size, and `apart` if no size is reached by both. */
+  | { verdict: 'too-small' | 'mixed' | 'apart' };
+
+/** How `other`'s GC CPU stands against `reference`'s, over the sizes that both reach. */
+export function atEqualMemory(reference: Curve, other: Curve): AtEqualMemory {
+  const fronts = [reference, other].map(frontOf);
+  const least = Math.max(...fronts.map((front) => front.at(0)?.peakRssBytes ?? Infinity));
+  const most = Math.min(...fronts.map((front) => front.at(-1)?.peakRssBytes ?? 0));
+  if (!(most >= least * MIN_OVERLAP)) return { verdict: 'apart' };
+  const [before, after] = fronts.map((front) =>
+    scaleLog(
+      front.map(({ peakRssBytes }) => peakRssBytes),
+      front.map(({ gcCpuSeconds }) => Math.log(gcCpuSeconds)),
+    ),
+  );
+  const logRatios = range(SIZES)
+    .map((step) => least * (most / least) ** (step / (SIZES - 1)))
+    .map((size) => after(size) - before(size));
+  const isClear = (logRatio: number): boolean => !isWithinModelError('gcCpuSeconds', Math.exp(logRatio));
+  if (new Set(logRatios.filter(isClear).map(Math.sign)).size > 1) return { verdict: 'mixed' };
+  const usual = mean(logRatios) ?? 0;
+  return isClear(usual) ? { verdict: 'differs', ratio: Math.exp(usual) } : { verdict: 'too-small' };
+}
+
+/** Each curve, with the one that is most like it among the baseline's and those before it. So one thing differs, if it can. */
+export function curvePairs(curves: Curve[], arms: Arm[]): { reference: Curve; other: Curve }[] {
+  const distance = (a: number, b: number): number =>
+    differingKeys([arms[a].settings, arms[b].settings]).filter((key) => key !== 'gogc').length;
+  const nearest = (among: Curve[], arm: number): Curve =>
+    among.reduce((best, each) => (distance(each.arm, arm) < distance(best.arm, arm) ? each : best));
+  return curves.flatMap((other) => {
+    const own = curves.filter(({ arm }) => arms[arm].workload === arms[other.arm].workload);
+    const first = nearest(own, arms[other.arm].baseline);
+    const earlier = own.filter(({ arm }) => arm < other.arm);
+    return other === first ? [] : { reference: nearest([first, ...earlier], other.arm), other };
+  });
+}

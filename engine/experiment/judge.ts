@@ -1,0 +1,77 @@
+// From an experiment's runs to what they show.
+import { InputError } from '../base/errors';
+import { recordOf } from '../base/records';
+import type { Arm, Experiment } from '../run/experiment';
+import { FIGURE_KEYS, type FigureKey } from '../run/figures';
+import { hasDied, type Outcome, OUTCOMES } from '../run/outcome';
+import { type Change, changeOf, type Side, type Source, valuesOf } from './change';
+import { type Estimate, estimateOf } from './statistics';
+
+export interface JudgedArm extends Arm {
+  source: Source;
+  outcome: Outcome;
+  /** It does other work than its baseline, so its totals are compared by their rates. */
+  perSecond: boolean;
+  figures: Record<FigureKey, Estimate>;
+  /** Against its baseline. */
+  change: Record<FigureKey, Change>;
+}
+
+export type Unjudged = Omit<JudgedArm, 'figures' | 'change'>;
+export type Judged = Omit<Experiment, 'arms'> & { arms: JudgedArm[] };
+
+export function sideOf({ label, source, outcome, runs }: Unjudged): Side {
+  return { label, source, outcome, summaries: runs.flatMap(({ summary }) => summary ?? []) };
+}
+
+/** One death among the repeats is the arm's, since it would be a death in production too. */
+export function outcomeOfRuns(runs: Pick<Arm['runs'][number], 'outcome'>[], repeats = runs.length): Outcome {
+  const death = OUTCOMES.find((outcome) => hasDied(outcome) && runs.some((run) => run.outcome === outcome));
+  return death ?? (runs.length < repeats ? 'unfinished' : 'done');
+}
+
+export function judgeArms(arms: Unjudged[]): JudgedArm[] {
+  const sides = arms.map(sideOf);
+  return arms.map((arm, index) => ({
+    ...arm,
+    figures: recordOf(FIGURE_KEYS, (key) => estimateOf(valuesOf(sides[index], key))),
+    change: recordOf(FIGURE_KEYS, (key) => changeOf(sides[arm.baseline], sides[index], key, arm.perSecond)),
+  }));
+}
+
+export function judge(experiment: Experiment): Judged {
+  const { arms, design } = experiment;
+  const modelled = ({ workload }: Arm): Source =>
+    design.subjects[workload ?? 0].basis ? 'predicted' : 'simulated';
+  return {
+    ...experiment,
+    arms: judgeArms(
+      arms.map((arm) => ({
+        ...arm,
+        source: design.on === 'model' ? modelled(arm) : 'measured',
+        outcome: outcomeOfRuns(arm.runs, design.repeats),
+        perSecond: arm.workload !== arms[arm.baseline].workload,
+      })),
+    ),
+  };
+}
+
+/** The same runs, held against another arm of each workload. */
+export function withBaseline(experiment: Experiment, baseline: number): Experiment {
+  if (baseline >= groupsOf(experiment.arms)[0].members.length)
+    throw new InputError('the baseline must be one of the arms');
+  const shift = baseline - experiment.design.baseline;
+  return {
+    ...experiment,
+    design: { ...experiment.design, baseline },
+    arms: experiment.arms.map((arm) => ({ ...arm, baseline: arm.baseline + shift })),
+  };
+}
+
+/** The arms that share a baseline. */
+export function groupsOf<Member extends Arm>(arms: Member[]): { baseline: Member; members: Member[] }[] {
+  return [...new Set(arms.map(({ baseline }) => baseline))].map((place) => ({
+    baseline: arms[place],
+    members: arms.filter(({ baseline }) => baseline === place),
+  }));
+}

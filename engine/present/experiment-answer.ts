@@ -1,0 +1,199 @@
+// What an experiment showed, in sentences.
+import { least } from 'd3-array';
+import { formatShare, listed, plural } from '../base/format';
+import { workloadName } from '../experiment/arms';
+import { changeOf, type Side } from '../experiment/change';
+import { type AtEqualMemory, atEqualMemory, curvePairs } from '../experiment/curves';
+import { groupsOf, type Judged, type JudgedArm, sideOf } from '../experiment/judge';
+import { canBeToldApart, REPEATS_FOR_A_TEST } from '../experiment/statistics';
+import { DEFAULT_REPEATS, runCounts } from '../run/experiment';
+import { FIGURES } from '../run/figures';
+import { hasDied, OUTCOME_TEXTS, outcomeOf, OUTCOMES } from '../run/outcome';
+import { amountOf, type Aspect, NOTICEABLE, type Trade, tradeOf, tradeText } from './trade';
+
+const MAX_NAMED = 3;
+const MAX_CAUSES = 8;
+
+export function named(arms: JudgedArm[]): string {
+  return arms.length > MAX_NAMED ? plural(arms.length, 'arm') : listed(arms.map(({ label }) => label));
+}
+
+/** As in "A and B ran out of memory". Empty if none died. */
+export function deathsText(arms: JudgedArm[]): string {
+  const clauses = OUTCOMES.filter(hasDied).flatMap((outcome) => {
+    const dead = arms.filter((arm) => arm.outcome === outcome);
+    return dead.length > 0 ? `${named(dead)} ${OUTCOME_TEXTS[outcome]}` : [];
+  });
+  return clauses.join(', and ');
+}
+
+function aspectsOf(baseline: Side, perSecond: boolean): Aspect[] {
+  const knowsRss = baseline.summaries.some(({ peakRssBytes }) => peakRssBytes !== null);
+  const time: Aspect[] = perSecond ? [] : ['wallSeconds'];
+  return [
+    'gcCpuSeconds',
+    ...time,
+    knowsRss ? 'peakRssBytes' : 'peakHeapBytes',
+    'p99LatencySeconds',
+    'maxPauseSeconds',
+  ];
+}
+
+function tradeOfArm(baseline: JudgedArm, arm: JudgedArm): Trade {
+  return tradeOf(sideOf(baseline), sideOf(arm), aspectsOf(sideOf(baseline), arm.perSecond), arm.perSecond);
+}
+
+function cpuRatio({ change }: JudgedArm): number {
+  return change.gcCpuSeconds.ratio ?? Infinity;
+}
+
+function savesCpu(arm: JudgedArm): boolean {
+  return arm.change.gcCpuSeconds.significant && cpuRatio(arm) <= 1 - NOTICEABLE;
+}
+
+/** The clause that says how the arms that lived stand against the baseline, which lived too. */
+function findingOf(baseline: JudgedArm, others: JudgedArm[]): string {
+  if (!others.some(({ runs }) => canBeToldApart(baseline.runs.length, runs.length)))
+    return `there are too few repeats to tell the arms apart, which takes ${REPEATS_FOR_A_TEST} of each`;
+  const against = (arm: JudgedArm): string =>
+    `against ${baseline.label}, ${arm.label} ${tradeText(tradeOfArm(baseline, arm))}`;
+  const differing = others.filter((arm) => tradeText(tradeOfArm(baseline, arm)));
+  if (differing.length === 0) {
+    const isSlight = others.some(({ change }) => change.gcCpuSeconds.significant);
+    const what = isSlight ? `no difference above ${formatShare(NOTICEABLE)}` : 'no difference';
+    return `${what} was shown between ${baseline.label} and ${others.length > 1 ? 'the other arms' : others[0].label}`;
+  }
+  if (others.length === 1) return against(others[0]);
+
+  const best = least(differing.filter(savesCpu), cpuRatio);
+  if (!best) {
+    const gaining = differing.filter((arm) => tradeOfArm(baseline, arm).gains);
+    return gaining.length > 0
+      ? `no arm was shown to save GC CPU, but ${against(gaining[gaining.length - 1])}`
+      : `no arm was shown to gain anything on ${baseline.label}`;
+  }
+  const peers = others.filter(
+    (arm) => arm !== best && !changeOf(sideOf(best), sideOf(arm), 'gcCpuSeconds', arm.perSecond).significant,
+  );
+  if (peers.length === 0)
+    return `${best.label} needs the least GC CPU: against ${baseline.label} it ${tradeText(tradeOfArm(baseline, best))}`;
+  // Of those that save as much, the one to quote is the one that pays least for it.
+  const equals = [best, ...peers];
+  const cheapest =
+    least(equals.filter(savesCpu), ({ figures }) => figures.peakRssBytes.median ?? Infinity) ?? best;
+  return `${against(cheapest)}; ${named(equals.filter((arm) => arm !== cheapest))} cannot be told from it on GC CPU`;
+}
+
+function sentenceOf(baseline: JudgedArm, members: JudgedArm[]): string {
+  const others = members.filter((arm) => arm !== baseline && !hasDied(arm.outcome) && arm.runs.length > 0);
+  const deaths = deathsText(members);
+  if (hasDied(baseline.outcome))
+    return others.length > 0
+      ? `${deaths}, so there is no baseline to hold ${named(others)} against.`
+      : `${deaths}, so nothing can be compared.`;
+  if (others.length === 0 || baseline.runs.length === 0)
+    return deaths && baseline.runs.length > 0
+      ? `${deaths}, and only ${baseline.label} finished.`
+      : `Too few runs have finished to compare anything with ${baseline.label}.`;
+  const finding = findingOf(baseline, others);
+  if (deaths) return `${deaths}; of the rest, ${finding}.`;
+  // A label such as go1.26 keeps its case.
+  return `${finding.replace(/^(?:against|there|no) /, (word) => word[0].toUpperCase() + word.slice(1))}.`;
+}
+
+/** The answer: one sentence, or one for each workload that has a baseline of its own. */
+export function answerOf(arms: JudgedArm[]): string[] {
+  return groupsOf(arms).map(({ baseline, members }) => sentenceOf(baseline, members));
+}
+
+function equalMemoryText(reference: string, results: (AtEqualMemory & { label: string })[]): string {
+  const labels = (verdict: AtEqualMemory['verdict']): string[] =>
+    results.filter((result) => result.verdict === verdict).map(({ label }) => label);
+  const [mixed, same] = [labels('mixed'), labels('too-small')];
+  const differing = results.flatMap((result) =>
+    result.verdict === 'differs' ? `${result.label} has ${amountOf('GC CPU')(result.ratio - 1)}` : [],
+  );
+  return [
+    differing.length > 0 && `against ${reference}, ${listed(differing)}`,
+    mixed.length > 0 && `${listed(mixed)} would beat ${reference} at some sizes and lose at others`,
+    same.length > 0 && `${listed(same)} cannot be told from ${reference} on GC CPU`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}
+
+/** What is left of each mode's gain once it may use no more memory than the other. */
+function equalMemoryTexts({ curves, arms, design }: Judged): string[] {
+  const pairs = curvePairs(curves, arms);
+  return [...new Set(pairs.map(({ reference }) => reference))].flatMap((reference) => {
+    const results = pairs
+      .filter((pair) => pair.reference === reference)
+      .map(({ other }) => ({ label: other.label, ...atEqualMemory(reference, other) }));
+    const text = equalMemoryText(reference.label, results);
+    const workload = design.subjects.length > 1 ? arms[reference.arm].workload : null;
+    const where = workload === null ? '' : ` on ${workloadName(design.subjects[workload])}`;
+    return text ? `${design.on === 'model' ? 'At' : 'By the model, at'} equal memory${where}, ${text}.` : [];
+  });
+}
+
+/** The model's one run of an arm that ran on real Go. */
+export function modelSideOf({ label, settings, model, workload }: JudgedArm): Side | null {
+  if (!model) return null;
+  const source = workload === null ? 'predicted' : 'simulated';
+  return { label, source, outcome: outcomeOf({ settings, summary: model }), summaries: [model] };
+}
+
+/** Where a real experiment contradicts the model, the real one is right. */
+function disagreements(arms: JudgedArm[]): string[] {
+  const differing = arms.filter((arm) => {
+    const [before, after] = [arms[arm.baseline], arm].map(modelSideOf);
+    if (!before || !after || arm.runs.length === 0) return false;
+    const [real, { ratio }] = [
+      arm.change.gcCpuSeconds.interval,
+      changeOf(before, after, 'gcCpuSeconds', arm.perSecond),
+    ];
+    const margin = 1 + FIGURES.gcCpuSeconds.modelError;
+    const isOutside =
+      real !== null && ratio !== null && (ratio * margin < real[0] || ratio / margin > real[1]);
+    return isOutside || hasDied(after.outcome) !== hasDied(arm.outcome);
+  });
+  return differing.length > 0
+    ? [`The model disagrees with real Go on ${named(differing)}. Trust the real runs.`]
+    : [];
+}
+
+/** What follows the answer. */
+export function findingsOfExperiment(experiment: Judged): string[] {
+  const { finished, planned } = runCounts(experiment);
+  const causes = experiment.arms.flatMap(({ label, runs }) => {
+    const cause = runs.find((run) => run.cause)?.cause;
+    return cause ? `${label}: ${cause}.` : [];
+  });
+  return [
+    ...(finished < planned ? [`Only ${finished} of its ${plural(planned, 'run')} were made.`] : []),
+    ...causes.slice(0, MAX_CAUSES),
+    ...equalMemoryTexts(experiment),
+    ...disagreements(experiment.arms),
+  ];
+}
+
+/** What to do about the answer. */
+export function nextStepsOf({ arms }: Judged): string[] {
+  const dead = arms.filter(({ outcome }) => outcome === 'out-of-memory');
+  const others = arms.filter((arm) => arms[arm.baseline] !== arm && arm.change.gcCpuSeconds.ratio !== null);
+  const verdicts = others.map(({ change }) => change.gcCpuSeconds.verdict);
+  const savesWithMemory = others.some(
+    (arm) => savesCpu(arm) && (arm.change.peakRssBytes.ratio ?? 1) > 1 + NOTICEABLE,
+  );
+  return [
+    dead.length > 0 &&
+      `Do not use ${dead.length > MAX_NAMED ? 'the arms that ran out of memory' : dead.map(({ label }) => label).join(' or ')} without more memory, or a GOMEMLIMIT.`,
+    arms.some((arm) => hasDied(arms[arm.baseline].outcome) && !hasDied(arm.outcome)) &&
+      'Make an arm that finished the baseline.',
+    verdicts.includes('too-few') && `Run it again with ${DEFAULT_REPEATS} repeats.`,
+    verdicts.includes('noise') &&
+      'A difference that was not shown may still be there. More repeats, or a quieter machine, would show a smaller one.',
+    savesWithMemory &&
+      'The arms bore only this load. Before you deploy one that takes more memory, tune for the container, which leaves room for more.',
+  ].filter((step) => step !== false);
+}

@@ -1,0 +1,98 @@
+// A change, in figures and in words.
+import { formatShare, listed } from '../base/format';
+import { type Change, changeOf, type Side } from '../experiment/change';
+import type { FigureKey } from '../run/figures';
+
+/** Smaller differences are not worth a word, even where they are shown. */
+export const NOTICEABLE = 0.03;
+
+/** The relative change; null if either side is unknown. */
+export function change(from: number | null, to: number | null): number | null {
+  if (from === null || to === null) return null;
+  return from === to ? 0 : (to - from) / from;
+}
+
+function times(ratio: number): string {
+  return `${Number(ratio.toPrecision(ratio >= 100 ? 3 : 2)).toLocaleString('en-US')}×`;
+}
+
+export function formatChange(relative: number | null): string {
+  if (relative === null) return '';
+  if (relative === Infinity) return 'up from 0';
+  if (Math.abs(relative) < 0.0005) return 'same';
+  return relative >= 2
+    ? times(relative + 1)
+    : `${relative > 0 ? '+' : '−'}${formatShare(Math.abs(relative))}`;
+}
+
+/** Puts a relative change into words, such as "35% less GC CPU". */
+type Wording = (relative: number) => string;
+
+export function amountOf(noun: string): Wording {
+  return (relative) => {
+    if (relative === Infinity) return `more ${noun}`;
+    if (relative >= 1) return `${times(relative + 1)} the ${noun}`;
+    if (relative <= -0.9 && relative > -1)
+      return `1/${times(1 / (relative + 1)).slice(0, -1)} of the ${noun}`;
+    return `${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? 'more' : 'less'} ${noun}`;
+  };
+}
+
+function longestPause(relative: number): string {
+  if (relative === Infinity || relative === -1) return relative > 0 ? 'pauses' : 'no pauses';
+  if (relative >= 1) return `a worst pause ${times(relative + 1)} as long`;
+  if (relative <= -0.9) return `a worst pause ${times(1 / (relative + 1))} shorter`;
+  return `a worst pause ${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? 'longer' : 'shorter'}`;
+}
+
+function runTime(relative: number): string {
+  return `a run ${relative >= 1 ? `${times(relative + 1)} as long` : `${Math.round(Math.abs(relative) * 100)}% ${relative > 0 ? 'longer' : 'shorter'}`}`;
+}
+
+const WORDINGS = {
+  gcCpuSeconds: amountOf('GC CPU'),
+  wallSeconds: runTime,
+  peakRssBytes: amountOf('peak RSS'),
+  peakHeapBytes: amountOf('peak heap'),
+  p99LatencySeconds: amountOf('p99 latency'),
+  maxPauseSeconds: longestPause,
+} satisfies Partial<Record<FigureKey, Wording>>;
+
+export type Aspect = keyof typeof WORDINGS;
+
+/** A simulated p99 only ranks settings, so its size is never quoted. */
+function rankOfP99(relative: number): string {
+  return `a ${relative > 0 ? 'higher' : 'lower'} simulated p99`;
+}
+
+export interface Trade {
+  gains: string;
+  costs: string;
+}
+
+/** What `other` gains and pays against `baseline`, in those aspects whose change `stands`. */
+export function tradeOf(
+  baseline: Side,
+  other: Side,
+  aspects: Aspect[],
+  perSecond: boolean,
+  stands = ({ significant }: Change): boolean => significant,
+): Trade {
+  const isSimulated = baseline.source === 'simulated' || other.source === 'simulated';
+  const changes = aspects.flatMap((key) => {
+    const found = changeOf(baseline, other, key, perSecond);
+    const relative = (found.ratio ?? 1) - 1;
+    if (!stands(found) || Math.abs(relative) < NOTICEABLE) return [];
+    const text = (isSimulated && key === 'p99LatencySeconds' ? rankOfP99 : WORDINGS[key])(relative);
+    return { isGain: relative < 0, text: perSecond && key === 'gcCpuSeconds' ? `${text} a second` : text };
+  });
+  const side = (gains: boolean): string =>
+    listed(changes.filter(({ isGain }) => isGain === gains).map(({ text }) => text));
+  return { gains: side(true), costs: side(false) };
+}
+
+/** As in "has 35% less GC CPU, for 50% more peak RSS". Null if nothing stands. */
+export function tradeText({ gains, costs }: Trade): string | null {
+  if (gains && costs) return `has ${gains}, for ${costs}`;
+  return gains || costs ? `has ${gains || costs}` : null;
+}
