@@ -2,10 +2,10 @@
 import { least } from 'd3-array';
 import { formatShare, listed, plural } from '../base/format';
 import { workloadName } from '../experiment/arms';
-import { changeOf, type Side } from '../experiment/change';
+import { type Change, changeOf, type Side } from '../experiment/change';
 import { type AtEqualMemory, atEqualMemory, curvePairs } from '../experiment/curves';
 import { groupsOf, type Judged, type JudgedArm, sideOf } from '../experiment/judge';
-import { canBeToldApart, REPEATS_FOR_A_TEST } from '../experiment/statistics';
+import { ALPHA, canBeToldApart, REPEATS_FOR_A_TEST } from '../experiment/statistics';
 import { DEFAULT_REPEATS, runCounts } from '../run/experiment';
 import { FIGURES } from '../run/figures';
 import { hasDied, OUTCOME_TEXTS, outcomeOf, OUTCOMES } from '../run/outcome';
@@ -39,8 +39,15 @@ function aspectsOf(baseline: Side, perSecond: boolean): Aspect[] {
   ];
 }
 
+/** A sentence looks at several figures, and real times and tails are the noisiest, so those must pass a stricter test. */
+const NOISY: Aspect[] = ['wallSeconds', 'p99LatencySeconds', 'maxPauseSeconds'];
+const STRICT_ALPHA = ALPHA / 5;
+
 function tradeOfArm(baseline: JudgedArm, arm: JudgedArm): Trade {
-  return tradeOf(sideOf(baseline), sideOf(arm), aspectsOf(sideOf(baseline), arm.perSecond), arm.perSecond);
+  const stands = ({ significant, p }: Change, key: Aspect): boolean =>
+    significant && !(arm.source === 'measured' && NOISY.includes(key) && (p ?? 1) > STRICT_ALPHA);
+  const aspects = aspectsOf(sideOf(baseline), arm.perSecond);
+  return tradeOf(sideOf(baseline), sideOf(arm), aspects, arm.perSecond, stands);
 }
 
 function cpuRatio({ change }: JudgedArm): number {
@@ -53,6 +60,8 @@ function savesCpu(arm: JudgedArm): boolean {
 
 /** The clause that says how the arms that lived stand against the baseline, which lived too. */
 function findingOf(baseline: JudgedArm, others: JudgedArm[]): string {
+  if (baseline.figures.gcCpuSeconds.median === null)
+    return 'there is no answer on GC CPU, which the evidence does not tell';
   if (!others.some(({ runs }) => canBeToldApart(baseline.runs.length, runs.length)))
     return `there are too few repeats to tell the arms apart, which takes ${REPEATS_FOR_A_TEST} of each`;
   const against = (arm: JudgedArm): string =>

@@ -76,6 +76,10 @@ test.each([
     'Against A, C has 49% less GC CPU; B cannot be told from it on GC CPU.',
   ],
   [[arm('A', USUAL), arm('B', times(2)), arm('C', USUAL)], 'No arm was shown to gain anything on A.'],
+  [
+    [arm('A', level(null)), arm('B', level(null), { peakRssBytes: 200 })],
+    'There is no answer on GC CPU, which the evidence does not tell.',
+  ],
   [[arm('A', USUAL), arm('B', [])], 'Too few runs have finished to compare anything with A.'],
   [
     [1, 11].map((p99LatencySeconds, index) =>

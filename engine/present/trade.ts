@@ -76,13 +76,13 @@ export function tradeOf(
   other: Side,
   aspects: Aspect[],
   perSecond: boolean,
-  stands = ({ significant }: Change): boolean => significant,
+  stands: (change: Change, key: Aspect) => boolean,
 ): Trade {
   const isSimulated = baseline.source === 'simulated' || other.source === 'simulated';
   const changes = aspects.flatMap((key) => {
     const found = changeOf(baseline, other, key, perSecond);
     const relative = (found.ratio ?? 1) - 1;
-    if (!stands(found) || Math.abs(relative) < NOTICEABLE) return [];
+    if (!stands(found, key) || Math.abs(relative) < NOTICEABLE) return [];
     const text = (isSimulated && key === 'p99LatencySeconds' ? rankOfP99 : WORDINGS[key])(relative);
     return { isGain: relative < 0, text: perSecond && key === 'gcCpuSeconds' ? `${text} a second` : text };
   });

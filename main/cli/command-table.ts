@@ -334,7 +334,7 @@ export const COMMANDS = [
   ),
   command(
     'samples [folder]',
-    'copy the recordings that the guides use (default: gclab-samples)',
+    'copy the files that the guides use (default: gclab-samples)',
     [],
     async () => (await import('./commands/samples')).copySamples,
   ),

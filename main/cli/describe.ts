@@ -5,7 +5,13 @@ import { keysOf } from '../../engine/base/records';
 import { judge } from '../../engine/experiment/judge';
 import { adviceHeadline, adviceTable, reportIds, verifiedTable } from '../../engine/present/advice-text';
 import { answerOf, findingsOfExperiment, nextStepsOf } from '../../engine/present/experiment-answer';
-import { caveatsOfExperiment, goTexts, keyOf, provenanceOf } from '../../engine/present/experiment-method';
+import {
+  caveatsOfExperiment,
+  goTexts,
+  keyOf,
+  machineText,
+  provenanceOf,
+} from '../../engine/present/experiment-method';
 import { armsTable, modelTable } from '../../engine/present/experiment-tables';
 import {
   latencyText,
@@ -70,6 +76,7 @@ function runText(run: Run): string {
     [
       heading('Run', run),
       provenance(run),
+      run.host && `On ${machineText(run.host)}`,
       run.death && `It ${OUTCOME_TEXTS[run.death]}.`,
       settingsLine(run),
       prediction && `Recorded: ${recordedLine(prediction.basis)}`,

@@ -60,6 +60,13 @@ function applying({ snippets, today }: Advice): Block[] {
   ];
 }
 
+function fittedBlocks({ workload }: Subject): Block[] {
+  return [
+    ...texts('This was fitted to the evidence, which the command needs.'),
+    { type: 'code', language: 'yaml', text: workload },
+  ];
+}
+
 /** For whoever must approve the change: the decision and its risks, and then the grounds. */
 export function adviceDocument(advice: StoredAdvice): ReportDocument {
   const { subject, verified, settings, warnings, reasons, today, advised } = advice;
@@ -100,7 +107,10 @@ export function adviceDocument(advice: StoredAdvice): ReportDocument {
       { heading: 'Latency', blocks: latencySection(runs) },
       sourcesOf(subject.basis),
       { heading: 'To apply', blocks: applying(advice) },
-      { heading: 'Workload', blocks: workloadBlocks(subject.workload) },
+      {
+        heading: 'Workload',
+        blocks: subject.basis ? fittedBlocks(subject) : workloadBlocks(subject.workload),
+      },
       reproduction([tuneCommand(advice)]),
     ],
   };

@@ -27,7 +27,6 @@ function overTime(experiment: Judged, runs: Run[]): Block[] {
   const drawn = labelled(runs, arms.map(firstRunLabel));
   const charts = overlaidCharts(drawn);
   return [
-    ...texts("These are each arm's first run."),
     ...stackedHeapCharts(charts.heap, drawn).map((spec) => chart(spec, 70)),
     ...timeBlocks(charts).slice(1),
   ];
@@ -63,7 +62,7 @@ function repeating({ design, command, name, question }: Judged): Block[] {
       language: 'sh',
       text: shellLine(['gclab', 'experiment', fileNameFor(name, 'html'), ...tail]),
     },
-    ...texts(`Or save what follows as ${fileNameFor(name, 'yaml')}, and name that in its place.`),
+    ...texts('Or save what follows as experiment.yaml, and name that in its place.'),
     { type: 'code', language: 'yaml', text, unfolded: !isFitted },
   ];
 }
@@ -96,7 +95,7 @@ export function experimentDocument(stored: Experiment, runs: Run[]): ReportDocum
       { heading: 'The model beside real Go', blocks: tableBlocks(modelTable(arms)) },
       { heading: 'At equal memory', blocks: curveCharts(experiment).map((spec) => chart(spec, 260)) },
       { heading: 'Every figure', blocks: tableBlocks(figuresTable(arms)) },
-      { heading: 'Over time', blocks: overTime(experiment, runs) },
+      { heading: "Each arm's first run, over time", blocks: overTime(experiment, runs) },
       { heading: 'Method', blocks: method(experiment) },
       { heading: 'To repeat it', blocks: repeating(experiment) },
     ],

@@ -1,4 +1,5 @@
 import { type Content, Markup, markup } from '../../engine/base/markup';
+import { maxOf, sumOf } from '../../engine/base/maths';
 import { CARRIER_NAME, carriedText } from '../../engine/experiment/carried';
 import { cssColour, paletteCss } from '../../engine/present/charts/palette';
 import { legendOf } from '../../engine/present/charts/spec';
@@ -10,17 +11,17 @@ import STYLES from './report.css?raw';
 const WIDTH = 900;
 /** On paper, a table of up to this many rows is kept on one page. */
 const MAX_UNBROKEN_ROWS = 25;
-/** With more, it needs smaller type to fit the page's width. */
-const MAX_ROOMY_COLUMNS = 6;
+/** With more characters across than this, it needs smaller type to fit the page's width. */
+const MAX_ROOMY_WIDTH = 100;
 
-/** A browser would break a flag or a name at its hyphen. Longer words than this must break somewhere. */
-const HYPHENATED = /(?<=^|\s)((?=\S{2,40}(?:\s|$))\S*-\S+)/;
+/** A browser would break a flag or a name at its hyphen, and a figure from its unit. Longer words must break somewhere. */
+const KEPT_WHOLE = /(?<=^|\s)((?=\S{2,40}(?:\s|$))\S*-\S+|[\d.,]+ (?:[KMGT]iB|[µm]?s|min)\b)/;
 /** A line of a command fits on a page at this length. */
 const COMMAND_WIDTH = 84;
 
 function unbroken(text: string): Content {
   return text
-    .split(HYPHENATED)
+    .split(KEPT_WHOLE)
     .map((part, index) => (index % 2 ? markup`<span class="word">${part}</span>` : part));
 }
 
@@ -48,8 +49,19 @@ function table({ columns, rows }: TextTable): Markup {
     index === row.length - 1 && row.length < columns.length
       ? markup`<td class="text remark" colspan="${columns.length - index}">${text}</td>`
       : markup`<td class="${align(index)}">${columns[index].isText ? unbroken(text) : text}</td>`;
+  const whole = rows.filter((row) => row.length === columns.length);
+  // Prose wraps, so it counts for little.
+  const width = sumOf(
+    [...columns.keys()],
+    (index) =>
+      3 +
+      Math.min(
+        32,
+        maxOf(whole, (row) => row[index].length),
+      ),
+  );
   const body = rows.map((row) => markup`<tr>${row.map(cell)}</tr>\n`);
-  return markup`<div class="scroll${rows.length <= MAX_UNBROKEN_ROWS ? ' short' : ''}${columns.length > MAX_ROOMY_COLUMNS ? ' wide' : ''}"><table><thead><tr>${head}</tr></thead><tbody>\n${body}</tbody></table></div>\n`;
+  return markup`<div class="scroll${rows.length <= MAX_UNBROKEN_ROWS ? ' short' : ''}${width > MAX_ROOMY_WIDTH ? ' wide' : ''}"><table><thead><tr>${head}</tr></thead><tbody>\n${body}</tbody></table></div>\n`;
 }
 
 function code({ language, text, title, unfolded }: Extract<Block, { type: 'code' }>): Markup {

@@ -1,5 +1,6 @@
 import { Microscope, X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { formatBytes } from '../../engine/base/format';
 import { keysOf } from '../../engine/base/records';
 import { GiB, MiB } from '../../engine/base/units';
 import { AXIS_KEYS, parseValues } from '../../engine/run/axes';
@@ -99,7 +100,7 @@ export function Removable({ text, onRemove }: { text: string; onRemove: () => vo
 
 /** A ballast is an arm of its own, on the newest of the ticked collectors. */
 function ExtraArms(): ReactNode {
-  const { arms, vary, settings } = useCompare(({ form }) => form);
+  const { arms, vary, settings, containerBytes } = useCompare(({ form }) => form);
   const collector = vary.collector?.at(-1);
   const toggle = (ballast: number, isOn: boolean): void =>
     changeArms({
@@ -125,6 +126,12 @@ function ExtraArms(): ReactNode {
           onRemove={() => changeArms({ arms: toggled(arms, arm, false) })}
         />
       ))}
+      {containerBytes && (
+        <Removable
+          text={`Container: ${formatBytes(containerBytes)}`}
+          onRemove={() => changeForm({ containerBytes: null })}
+        />
+      )}
       {keysOf(settings).length > 0 && (
         <Removable
           text={`Every arm: ${settingsText(settings)}`}

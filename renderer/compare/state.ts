@@ -96,7 +96,9 @@ export function changeFactor(key: SettingKey, values: SettingValue[]): void {
   changeArms({ vary: Object.fromEntries(all.filter(([, own]) => own.length > 0)) as Factors });
 }
 
-export function changeForm(change: Partial<Pick<Design, 'name' | 'question' | 'repeats' | 'engine'>>): void {
+export function changeForm(
+  change: Partial<Pick<Design, 'name' | 'question' | 'repeats' | 'engine' | 'containerBytes'>>,
+): void {
   useCompare.setState(({ form }) => ({ form: { ...form, ...change } }));
 }
 
