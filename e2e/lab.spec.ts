@@ -60,7 +60,7 @@ test('a workload is edited in the form and as text, with errors in place, and sa
   const { page } = app;
   const peak = await app.figure('Peak heap');
   await app.tab('Edit workload');
-  await app.field('Retain').last().fill('24MB');
+  await app.field('Retain').last().fill('24M');
   await expect(app.field('Retain').last()).toHaveAccessibleDescription(/write 24MiB/);
   await app.field('Retain').last().fill('24MiB');
   await expect.poll(() => app.figure('Peak heap')).toBeLessThan(peak / 2);

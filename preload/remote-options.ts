@@ -2,6 +2,7 @@
 import { InputError } from '../engine/base/errors';
 import { formatSeconds } from '../engine/base/format';
 import { LIMITS } from '../engine/base/limits';
+import { suggesting } from '../engine/base/miswritten';
 import { parseDuration } from '../engine/base/quantities';
 import type { Seconds } from '../engine/base/units';
 
@@ -19,12 +20,12 @@ export function parseHeader(text: string): [name: string, value: string] {
 }
 
 export function durationWithin(least: Seconds, most: Seconds): (text: string) => Seconds {
-  return (text) => {
+  return suggesting('30s', (text) => {
     const seconds = parseDuration(text);
     if (seconds < least || seconds > most)
       throw new InputError(`it must be from ${formatSeconds(least)} to ${formatSeconds(most)}`);
     return seconds;
-  };
+  });
 }
 
 export const parseWatchTime = durationWithin(MIN_WATCH_INTERVAL, LIMITS.watchSeconds);

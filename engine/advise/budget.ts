@@ -1,6 +1,7 @@
 import { InputError } from '../base/errors';
 import { formatSeconds } from '../base/format';
 import { LIMITS } from '../base/limits';
+import { suggesting } from '../base/miswritten';
 import { parseDuration, parseEventRate, parsePercent, parseSystemBytes } from '../base/quantities';
 import { type Bytes, KiB, type Seconds, type Share } from '../base/units';
 import { MAX_STRESS } from '../run/advice';
@@ -8,11 +9,11 @@ import { MAX_STRESS } from '../run/advice';
 export const DEFAULT_STRESS: Share = 0.25;
 
 /** A container's size, or an RSS. */
-export function parseContainerSize(text: string): Bytes {
+export const parseContainerSize = suggesting('2GiB', (text): Bytes => {
   const bytes = parseSystemBytes(text);
   if (bytes < KiB) throw new InputError(`"${text}" is too small to be meant; add a unit, such as 2GiB`);
   return bytes;
-}
+});
 
 function parseShareUpTo(most: number): (text: string) => Share {
   return (text) => {
@@ -25,18 +26,18 @@ function parseShareUpTo(most: number): (text: string) => Share {
 export const BUDGET_PARSERS = {
   maxMemoryBytes: parseContainerSize,
   maxGcCpuShare: parseShareUpTo(1),
-  maxPauseSeconds: parseDuration,
-  maxP99Seconds: parseDuration,
+  maxPauseSeconds: suggesting('1ms', parseDuration),
+  maxP99Seconds: suggesting('10ms', parseDuration),
   stress: parseShareUpTo(MAX_STRESS),
   reserveBytes: parseSystemBytes,
 };
 
-export function parseTrialDuration(text: string): Seconds {
+export const parseTrialDuration = suggesting('30s', (text): Seconds => {
   const seconds = parseDuration(text);
   if (seconds <= 0 || seconds > LIMITS.trialSeconds)
     throw new InputError(`it must be above 0, and at most ${formatSeconds(LIMITS.trialSeconds)}`);
   return seconds;
-}
+});
 
 export function parseRequestRate(text: string): number {
   const rate = parseEventRate(/^\s*[\d.]+\s*$/.test(text) ? `${text}/s` : text);
@@ -45,8 +46,8 @@ export function parseRequestRate(text: string): number {
   return rate;
 }
 
-export function parseLatency(text: string): Seconds {
+export const parseLatency = suggesting('5ms', (text): Seconds => {
   const seconds = parseDuration(text);
   if (seconds < 1e-6 || seconds > 600) throw new InputError('it must be from 1us to 10m');
   return seconds;
-}
+});

@@ -1,6 +1,7 @@
 import { InputError } from './errors';
 import { LIMITS } from './limits';
-import { type Bytes, type BytesPerSecond, GiB, KiB, MiB, type Seconds, type Share, TiB } from './units';
+import { LIKE, Miswritten } from './miswritten';
+import { type Bytes, GiB, KiB, MiB, type Seconds, type Share, TiB } from './units';
 
 const NUMBER = String.raw`(?:\d[\d_]*(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
 const BYTES_IN = new Map(Object.entries({ '': 1, B: 1, KiB, MiB, GiB, TiB }));
@@ -18,6 +19,7 @@ const SECONDS_IN = new Map(
     d: 86400,
   }),
 );
+const SIZES = ['256B', '8KiB', '2GiB'];
 const SIZE = new RegExp(`^(${NUMBER})\\s*([A-Za-z]*)$`);
 const DURATION_PART = new RegExp(`(${NUMBER})\\s*([a-zµμ]+)\\s*`, 'gy');
 const COUNT = new RegExp(`^${NUMBER}$`);
@@ -36,14 +38,14 @@ export function parseBytes(input: string | number): Bytes {
   const text = String(input).trim();
   refuseNegative(text);
   const match = SIZE.exec(text);
-  if (!match) throw new InputError(`"${text}" is not a size; write it like 256B, 8KiB or 2GiB`);
+  if (!match) throw new Miswritten(`"${text}" is not a size`, SIZES, LIKE);
   const [, digits, unit] = match;
+  const value = toNumber(digits, text);
   const bytes = BYTES_IN.get(unit);
-  if (bytes !== undefined) return toNumber(digits, text) * bytes;
-  const cure = /^[kmgt]i?b?$/i.test(unit)
-    ? `${digits}${unit[0].toUpperCase()}iB`
-    : `${digits}B, KiB, MiB, GiB or TiB`;
-  throw new InputError(`Go has no unit "${unit}"; write ${cure}`);
+  if (bytes !== undefined) return value * bytes;
+  const fault = `Go has no unit "${unit}"`;
+  if (!/^[kmgt]i?b?$/i.test(unit)) throw new Miswritten(fault, SIZES, LIKE);
+  throw new Miswritten(fault, [`${digits}${unit[0].toUpperCase()}iB`]);
 }
 
 const KUBERNETES_SIZE = new RegExp(`^(${NUMBER})\\s*(?:([kKMGT])|([KMGT]i))$`);
@@ -62,11 +64,11 @@ export function parseDuration(input: string | number): Seconds {
   const text = String(input).trim();
   refuseNegative(text);
   if (text === '0') return 0;
-  if (COUNT.test(text)) throw new InputError(`${text} needs a unit; write ${text}s or ${text}ms`);
+  if (COUNT.test(text)) throw new Miswritten(`${text} needs a unit`, [`${text}s`, `${text}ms`]);
   const parts = [...text.matchAll(DURATION_PART)];
   const whole = parts.length > 0 && parts.map(([part]) => part).join('') === text;
   if (!whole || parts.some(([, , unit]) => !SECONDS_IN.has(unit))) {
-    throw new InputError(`"${text}" is not a duration; write it like 5ms, 30s or 1h30m`);
+    throw new Miswritten(`"${text}" is not a duration`, ['5ms', '30s', '1h30m'], LIKE);
   }
   return parts.reduce(
     (sum, [, digits, unit]) => sum + toNumber(digits, text) * (SECONDS_IN.get(unit) ?? 0),
@@ -74,26 +76,38 @@ export function parseDuration(input: string | number): Seconds {
   );
 }
 
-function perSecond(input: string | number, example: string, parseAmount: (text: string) => number): number {
+/** An amount for each unit of time, as one for each second. */
+export function parseRate(
+  input: string | number,
+  parseAmount: (text: string) => number,
+  examples: string[],
+): number {
   const text = String(input).trim();
   if (text === '0') return 0;
   const [amount, unit, extra] = text.split('/').map((part) => part.trim());
   const seconds = SECONDS_IN.get(unit);
-  if (seconds === undefined || extra !== undefined) {
-    throw new InputError(`"${text}" is not a rate; write it like ${example}`);
+  const notRate = new Miswritten(`"${text}" is not a rate`, examples, LIKE);
+  if (seconds === undefined || extra !== undefined) throw notRate;
+  try {
+    return parseAmount(amount) / seconds;
+  } catch (error) {
+    if (!(error instanceof Miswritten)) throw error;
+    throw error.lead === LIKE
+      ? notRate
+      : new Miswritten(
+          error.fault,
+          error.cures.map((cure) => `${cure}/${unit}`),
+        );
   }
-  return parseAmount(amount) / seconds;
-}
-
-export function parseByteRate(input: string | number): BytesPerSecond {
-  return perSecond(input, '200MiB/s', parseBytes);
 }
 
 export function parseEventRate(input: string | number): number {
-  return perSecond(input, '50000/s', (amount) => {
-    if (!COUNT.test(amount)) throw new InputError(`"${amount}" is not a count; write it like 50000/s`);
+  const examples = ['50000/s'];
+  const parseCount = (amount: string): number => {
+    if (!COUNT.test(amount)) throw new Miswritten(`"${amount}" is not a count`, examples, LIKE);
     return toNumber(amount, amount);
-  });
+  };
+  return parseRate(input, parseCount, examples);
 }
 
 /** `10%` or `10`, both a tenth. */

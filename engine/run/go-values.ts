@@ -2,6 +2,7 @@
 import { InputError } from '../base/errors';
 import { goBytes, UNKNOWN } from '../base/format';
 import { LIMITS } from '../base/limits';
+import { Miswritten, suggesting } from '../base/miswritten';
 import { parseBytes, parseWholeNumber } from '../base/quantities';
 import { type Bytes, MiB } from '../base/units';
 
@@ -26,17 +27,17 @@ export function gogcInEnvironment(text: string): Gogc {
   return Math.abs(value) <= LIMITS.gogc ? Math.abs(value) : 100;
 }
 
-export function parseGomemlimit(input: string): Gomemlimit {
+export const parseGomemlimit = suggesting('2GiB', (input): Gomemlimit => {
   const text = input.trim();
   if (/^off$/i.test(text)) return 'off';
   const bytes: Bytes = parseBytes(text);
   if (!Number.isSafeInteger(Math.round(bytes)))
     throw new InputError(`"${text}" is too large; write off for no limit`);
   if (/^[\d_]*\./.test(text)) {
-    throw new InputError(`Go takes only whole numbers in GOMEMLIMIT; write ${goBytes(Math.round(bytes))}`);
+    throw new Miswritten('Go takes only whole numbers in GOMEMLIMIT', [goBytes(Math.round(bytes))]);
   }
   return Math.round(bytes);
-}
+});
 
 /** "5" on the way to "512MiB" is a limit of five bytes, and would set off a death spiral at each keystroke. */
 export function parseTypedLimit(text: string): Gomemlimit {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../base/errors';
 import { formatBytes, goBytes, goDuration } from '../base/format';
 import { LIMITS } from '../base/limits';
+import { suggesting } from '../base/miswritten';
 import { parseBytes, parseCores, parseDuration, parseWholeNumber } from '../base/quantities';
 import { keysOf } from '../base/records';
 import { parseChoice } from '../base/suggest';
@@ -72,20 +73,20 @@ type Interval = Seconds | 'off';
 
 const SHORTEST_INTERVAL: Seconds = 0.001;
 
-function parseBallast(text: string): Bytes {
+const parseBallast = suggesting('512MiB', (text): Bytes => {
   const bytes = /^\s*(off|none)\s*$/.test(text) ? 0 : Math.round(parseBytes(text));
   if (/^\s*[1-9]\d{0,5}\s*$/.test(text)) throw new InputError(`add a unit, such as ${text.trim()}MiB`);
   if (bytes > LIMITS.memoryBytes) throw new InputError(`the limit is ${formatBytes(LIMITS.memoryBytes)}`);
   return bytes;
-}
+});
 
-function parseInterval(text: string): Interval {
+const parseInterval = suggesting('10s', (text): Interval => {
   if (text.trim() === 'off') return 'off';
   const seconds = parseDuration(text);
   if (seconds < SHORTEST_INTERVAL || seconds > LIMITS.durationSeconds)
     throw new InputError(`"${text}" is not from 1ms to ten years; write it like 10s, or off`);
   return seconds;
-}
+});
 
 const HYBRID_BARRIERS = ['shipped', 'designed'] as const;
 

@@ -2,6 +2,7 @@ import { InputError, messageOf, type Problem, problemsError } from '../base/erro
 import { inconsistencies } from './consistency';
 import { faultsOf } from './faults';
 import { withPlainValues } from './lenient';
+import { withRatesPerSecond } from './per-request';
 import { type Workload, workloadSchema } from './schema';
 import { type Fault, pathText, readYaml } from './yaml-source';
 
@@ -15,9 +16,10 @@ export function workloadOrFaults(written: object): Workload | Fault[] {
   } catch (error) {
     return [{ path: [], message: `${messageOf(error)}; an alias must not refer to itself` }];
   }
-  const { data: workload, error } = workloadSchema.safeParse(data);
-  if (!workload) return faultsOf(error.issues);
-  const faults = inconsistencies(workload);
+  const { data: parsed, error } = workloadSchema.safeParse(data);
+  if (!parsed) return faultsOf(error.issues);
+  const { workload, faults } = withRatesPerSecond(parsed);
+  faults.push(...inconsistencies(workload));
   if (faults.length > 0) return faults;
   return Object.hasOwn(data, 'gomaxprocs') ? workload : { ...workload, leavesProcs: true };
 }
@@ -41,7 +43,7 @@ export function parseWorkload(text: string, sourceName = 'workload'): Workload {
 /** A workload from data that no person wrote, so that its faults need no place in a text. */
 export function workloadFrom(data: unknown): Workload {
   const { data: workload, error } = workloadSchema.safeParse(data);
-  if (workload) return workload;
+  if (workload) return withRatesPerSecond(workload).workload;
   const [{ path, message }] = faultsOf(error.issues);
   throw new InputError(`the figures are beyond what a workload can hold (${pathText(path)}: ${message})`);
 }

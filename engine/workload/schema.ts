@@ -1,64 +1,38 @@
 import { z } from 'zod';
-import { InputError } from '../base/errors';
-import { formatBytes } from '../base/format';
 import { LIMITS } from '../base/limits';
-import {
-  parseByteRate,
-  parseBytes,
-  parseCores,
-  parseDuration,
-  parseEventRate,
-  parseSystemBytes,
-} from '../base/quantities';
-import { GiB, TiB } from '../base/units';
 import { DEFAULT_SETTINGS } from '../run/settings';
 import { costModelSchema } from './costs';
 import { distributionOf } from './distribution';
+import {
+  byteRate,
+  containerSize,
+  cores,
+  duration,
+  eventRate,
+  lifetime,
+  objectSize,
+  type Quantity,
+  requestCpu,
+  requestRate,
+  requestTime,
+  size,
+  stackSize,
+} from './quantities';
 
-type Quantity = z.ZodType<number, string | number>;
-
-/** A number with a unit. `parse` throws the message that the user should see. */
-function quantity(example: string, parse: (input: string | number) => number): Quantity {
-  return z.union([z.string(), z.number()], `write it like ${example}`).transform((input, context) => {
-    try {
-      return parse(input);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      context.addIssue({ code: 'custom', message: error.message });
-      return z.NEVER;
-    }
-  });
-}
-
-function sizeUpTo(most: number, parse = parseBytes): Quantity {
-  return quantity('8KiB', parse).refine((bytes) => bytes <= most, `the limit is ${formatBytes(most)}`);
-}
-
-const size = sizeUpTo(LIMITS.memoryBytes);
-const objectSize = sizeUpTo(LIMITS.objectBytes).refine((bytes) => bytes >= 1, 'an object takes at least 1B');
-// Go ends a program whose stack passes about this.
-const stackSize = sizeUpTo(1 * GiB);
-const duration = quantity('30s', parseDuration)
-  .refine((seconds) => seconds >= 1e-6, 'it must be at least 1us')
-  .refine((seconds) => seconds <= LIMITS.durationSeconds, 'the limit is ten years (3650d)');
-const lifetime = quantity('5ms', (input) => (input === 'forever' ? Infinity : parseDuration(input)));
-const byteRate = quantity('200MiB/s', parseByteRate).refine(
-  (rate) => rate <= 100 * TiB,
-  'the limit is 100TiB/s',
-);
 const share = z.number('write a share from 0 to 1, such as 0.3').min(0).max(1);
 const goroutines = z.int().min(1).max(LIMITS.goroutines);
 const label = z.union([z.string().min(1).max(500), z.number()], 'write a name').transform(String);
 
-export interface Ramp {
-  from: number;
-  to: number;
+export interface Ramp<Value = number> {
+  from: Value;
+  to: Value;
 }
 
-function rampOf(value: Quantity): z.ZodType<Ramp> {
-  return z
-    .union([value, z.strictObject({ from: value, to: value })])
-    .transform((given) => (typeof given === 'number' ? { from: given, to: given } : given));
+function rampOf<Value>(value: Quantity<Value>): z.ZodType<Ramp<Value>> {
+  return z.union([
+    value.transform((level) => ({ from: level, to: level })),
+    z.strictObject({ from: value, to: value }),
+  ]) as z.ZodType<Ramp<Value>>;
 }
 
 const burstSchema = z
@@ -74,7 +48,9 @@ const burstSchema = z
 
 export const siteSchema = z.strictObject({
   name: label.optional().describe('A site keeps its objects into the next phase by this name.'),
-  rate: rampOf(byteRate).describe('Bytes asked for in a second, or a ramp {from, to} over the phase.'),
+  rate: rampOf(byteRate).describe(
+    'Bytes asked for, as in 200MiB/s or 40KB/request, or a ramp {from, to} over the phase.',
+  ),
   size: distributionOf(objectSize).describe('Size of an object, or a distribution.'),
   pointers: share.default(0.25).describe("Share of an object's words that are pointers; 0 is noscan."),
   lifetime: distributionOf(lifetime).optional().describe('Age at death, "forever", or a distribution.'),
@@ -83,21 +59,9 @@ export const siteSchema = z.strictObject({
   pool: z.boolean().default(false).describe('Objects come from a sync.Pool and go back after "lifetime".'),
 });
 
-const requestRate = quantity('2000/s', parseEventRate).refine(
-  (rate) => rate <= LIMITS.requestsPerSecond,
-  'the limit is 100000000/s',
-);
-const requestTime = quantity('500us', parseDuration).refine(
-  (seconds) => seconds <= 3600,
-  'the limit is an hour',
-);
-
 const requestsSchema = z.strictObject({
   rate: requestRate.describe('Requests that arrive in a second, whether or not the last have been answered.'),
-  cpu: distributionOf(
-    requestTime.refine((seconds) => seconds >= 1e-9, 'it must be above 0'),
-    true,
-  )
+  cpu: distributionOf(requestCpu, true)
     .optional()
     .describe('CPU time of one request, or a distribution. By default its mean follows from cpuLoad.'),
   wait: distributionOf(requestTime, true)
@@ -125,7 +89,7 @@ export const phaseSchema = z.strictObject({
     .describe("The requests that it serves, as in 2000/s. Overrides the workload's."),
   goroutines: goroutines.optional().describe("Overrides the workload's count during this phase."),
   stackSize: stackSize.optional().describe("Overrides the workload's stack use during this phase."),
-  pointerWrites: quantity('50000/s', parseEventRate)
+  pointerWrites: eventRate
     .optional()
     .describe('Pointer moves among existing objects. By default, one for every 16 allocations.'),
   forceGcEvery: duration.optional().describe('The program calls runtime.GC() at this interval.'),
@@ -156,7 +120,7 @@ export const workloadSchema = z.strictObject({
   description: z.string().optional(),
   gomaxprocs: z.int().min(1).max(LIMITS.gomaxprocs).default(DEFAULT_SETTINGS.gomaxprocs),
   cpuQuota: z
-    .union([z.literal('off'), quantity('2', parseCores)])
+    .union([z.literal('off'), cores])
     .optional()
     .describe("The container's CPU limit in cores, unless the run sets another."),
   requests: requests.optional().describe('The requests of every phase that has none of its own.'),
@@ -178,9 +142,7 @@ export const workloadSchema = z.strictObject({
   ballast: size
     .prefault(0)
     .describe('One pointer-free object, never freed and never touched, unless the run sets another.'),
-  containerMemory: sizeUpTo(LIMITS.memoryBytes, parseSystemBytes)
-    .optional()
-    .describe('The run ends as out of memory once RSS passes this.'),
+  containerMemory: containerSize.optional().describe('The run ends as out of memory once RSS passes this.'),
   holes: size.prefault(0).describe('Free slots in spans that nothing fills again. GOMEMLIMIT counts them.'),
   outsideMemory: size
     .prefault(0)
@@ -225,10 +187,12 @@ export const workloadSchema = z.strictObject({
   phases: z.array(phaseSchema).min(1).max(LIMITS.phases),
 });
 
+export type WrittenWorkload = z.output<typeof workloadSchema>;
 /** `leavesProcs` is set if the text gave no `gomaxprocs`, so that Go's own default may apply. */
-export type Workload = z.output<typeof workloadSchema> & { leavesProcs?: true };
-export type Phase = Workload['phases'][number];
-export type Site = Phase['allocations'][number];
+export type Workload = Omit<WrittenWorkload, 'phases'> & { phases: Phase[]; leavesProcs?: true };
+export type Phase = Omit<z.output<typeof phaseSchema>, 'allocations'> & { allocations: Site[] };
+/** Its rate is for each second, however it was written. */
+export type Site = Omit<z.output<typeof siteSchema>, 'rate'> & { rate: Ramp };
 
 export function siteName(site: Site, index: number): string {
   return site.name ?? `site ${index + 1}`;
