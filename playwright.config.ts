@@ -6,7 +6,7 @@ const DESKTOP_FIRST = ['desktop.spec.ts', 'attach.spec.ts'];
 const ON_DESKTOP = { use: { carrier: 'desktop' }, workers: 1 } as const;
 
 /**
- * Every test runs on both carriers: `npm test` runs the first two projects, and `npm run test:screens` the third.
+ * Tests run on both carriers, but for the slow survey of shapes: `npm test` runs the first two projects, and `npm run test:screens` the third.
  * One that cannot run here is skipped, and the reporter says why.
  */
 export default defineConfig<{ carrier: 'browser' | 'desktop' }>({
@@ -19,7 +19,7 @@ export default defineConfig<{ carrier: 'browser' | 'desktop' }>({
   reporter: [['list'], ['./e2e/support/skip-reporter.ts']],
   projects: [
     { name: 'desktop', ...ON_DESKTOP, testMatch: DESKTOP_FIRST },
-    { name: 'browser', use: { carrier: 'browser' }, testIgnore: 'desktop.spec.ts' },
+    { name: 'browser', use: { carrier: 'browser' }, testIgnore: ['desktop.spec.ts', 'shape.spec.ts'] },
     { name: 'desktop-screens', ...ON_DESKTOP, testIgnore: DESKTOP_FIRST },
   ],
 });

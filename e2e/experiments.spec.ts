@@ -97,7 +97,7 @@ test("Compare opens on a question, follows its ticks and its baseline, and opens
 
   await app.tab('Stored runs');
   for (const id of [2, 3])
-    await page.getByRole('checkbox', { name: new RegExp(`^${id}\\. api-server`) }).click();
+    await page.getByRole('checkbox', { name: new RegExp(`^${id}\\. .*api-server`) }).click();
   await app.sees(/Against GOGC=\d+, GOGC=\d+ has/);
   await expect(
     page.getByRole('region', { name: 'Figures' }).getByRole('row', { name: /^Allocated/ }),

@@ -32,6 +32,7 @@ test('the first launch shows a chart, and dragging GOGC moves the heap without s
 
 test('a cycle is explained, the charts zoom together, and a term explains itself', async ({ app }) => {
   const { page } = app;
+  await app.click('More charts');
   const plot = await page.locator('.plot-overlay').first().boundingBox();
   await page.mouse.click(plot.x + plot.width * 0.6, plot.y + 100);
   await expect(page.getByRole('region', { name: 'Explanation' })).toContainText(
@@ -119,6 +120,7 @@ test('a stored run has its profile, survives a restart, and is renamed, found an
   expect(await app.figure('Cycles')).toBe(cycles);
 
   await app.click('History');
+  await app.page.getByRole('searchbox').clear();
   await app.page.getByRole('checkbox', { name: 'Select 1' }).check();
   await app.click('Delete');
   await app.page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click();
@@ -140,10 +142,12 @@ test('a fault in a screen shows a way back', async ({ app }) => {
 
 test('an edited workload is still on offer after another is opened', async ({ app }) => {
   await app.tab('Edit workload');
+  await app.page.getByText('Goroutines, globals').click();
   await app.field('Goroutines').fill('777');
   await app.tab('Settings');
   await app.choose('Workload', 'tiny-heap');
-  await app.choose('Workload', 'api-server (your last edit)');
+  await app.choose('Workload', 'api-server (edited)');
   await app.tab('Edit workload');
+  await app.page.getByText('Goroutines, globals').click();
   await expect(app.field('Goroutines')).toHaveValue('777');
 });

@@ -143,6 +143,17 @@ export const METHODS = {
   open: z.strictObject({ id }),
   update: z.strictObject({ id, name: name.optional(), notes: z.string().max(100_000).optional() }),
   remove: z.strictObject({ ids: z.array(id).min(1) }),
+  /** Removes them too, but gives a ticket that `restore` takes. */
+  discard: z.strictObject({ ids: z.array(id).min(1) }),
+  restore: z.strictObject({ ticket: id }),
+  listWorkloads: z.strictObject({}),
+  /** With no id it is a new one. Its text may be broken, since it is kept as it is typed. */
+  keepWorkload: z.strictObject({ id: id.optional(), name, text: z.string().max(4 * LIMITS.workloadBytes) }),
+  removeWorkload: z.strictObject({ id }),
+  /** The app's own record of where the user was. The lab only keeps it. */
+  loadAppState: z.strictObject({}),
+  saveAppState: z.strictObject({ state: z.string().max(32 * LIMITS.workloadBytes) }),
+  about: z.strictObject({}),
   report: z.strictObject({
     ids: z.array(id).min(1),
     format: z.enum(REPORT_FORMATS),
@@ -168,6 +179,13 @@ export interface Entry extends Outline {
   createdAt: string;
   settings: KnownSettings;
   summary: Summary | null;
+}
+
+export interface KeptWorkload {
+  id: number;
+  /** No other has it. */
+  name: string;
+  text: string;
 }
 
 export interface Results {
@@ -208,6 +226,14 @@ export interface Results {
   open: Stored;
   update: null;
   remove: null;
+  discard: { ticket: number };
+  restore: null;
+  listWorkloads: KeptWorkload[];
+  keepWorkload: KeptWorkload;
+  removeWorkload: null;
+  loadAppState: string | null;
+  saveAppState: null;
+  about: { version: string; database: string };
   report: NamedBytes;
 }
 

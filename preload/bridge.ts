@@ -4,7 +4,9 @@ export const CHANNELS = {
   call: 'lab:call',
   cancel: 'lab:cancel',
   progress: 'lab:progress',
-  openFile: 'shell:open-file',
+  chooseFiles: 'shell:choose-files',
+  takeFiles: 'shell:take-files',
+  setTheme: 'shell:set-theme',
   saveFile: 'shell:save-file',
   savePdf: 'shell:save-pdf',
   command: 'shell:command',
@@ -13,8 +15,22 @@ export const CHANNELS = {
 export const SCREENS = ['lab', 'compare', 'tune', 'profile', 'microscope', 'history'] as const;
 export type Screen = (typeof SCREENS)[number];
 
+export const THEMES = ['system', 'light', 'dark'] as const;
+export type Theme = (typeof THEMES)[number];
+
+export const DIALOGS = ['attach', 'record', 'export', 'new-workload', 'help', 'about'] as const;
+
 /** What a menu item or its shortcut asks the window to do. */
-export type Command = 'open' | 'save-workload' | 'run' | 'export' | 'record' | 'attach' | Screen;
+export type Command =
+  | 'open'
+  | 'take-files'
+  | 'save-workload'
+  | 'run'
+  | 'undo'
+  | 'redo'
+  | `theme-${Theme}`
+  | (typeof DIALOGS)[number]
+  | Screen;
 
 /** An experiment comes with the workload files that it names, where the carrier can read them. */
 export type ChosenFile = NamedBytes & { beside?: NamedBytes[] };
@@ -30,8 +46,12 @@ export interface Call {
 export interface Bridge {
   call(call: Call, onProgress: (progress: Progress) => void): Promise<Reply<unknown>>;
   cancel(jobId: string): void;
-  /** Null when the user backs out. */
-  openFile(): Promise<Reply<ChosenFile | null>>;
+  /** None when the user backs out. */
+  chooseFiles(several: boolean): Promise<Reply<ChosenFile>[]>;
+  /** Those that came from the command line or the system since it last asked. */
+  takeFiles(): Promise<Reply<ChosenFile>[]>;
+  /** For the window's frame and menus. The page colours itself. */
+  setTheme(theme: Theme): void;
   /** Gives the name saved under. */
   saveFile(file: NamedBytes): Promise<Reply<string | null>>;
   /** Prints an HTML report. Only the desktop has it, and only there can a program be recorded. */

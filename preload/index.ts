@@ -11,7 +11,9 @@ const bridge: Bridge = {
     return ipcRenderer.invoke(CHANNELS.call, call).finally(() => listeners.delete(call.jobId));
   },
   cancel: (jobId) => void ipcRenderer.invoke(CHANNELS.cancel, jobId),
-  openFile: () => ipcRenderer.invoke(CHANNELS.openFile),
+  chooseFiles: (several) => ipcRenderer.invoke(CHANNELS.chooseFiles, several),
+  takeFiles: () => ipcRenderer.invoke(CHANNELS.takeFiles),
+  setTheme: (theme) => void ipcRenderer.invoke(CHANNELS.setTheme, theme),
   saveFile: (file) => ipcRenderer.invoke(CHANNELS.saveFile, file),
   savePdf: (report) => ipcRenderer.invoke(CHANNELS.savePdf, report),
   onCommand(listener) {

@@ -4,8 +4,8 @@ import { Tooltip } from 'radix-ui';
 import { createRoot } from 'react-dom/client';
 import { App } from './app/App';
 import { Recoverable } from './app/Recoverable';
-import { previewPreset } from './lab/actions';
-import { FIRST_PRESET } from './lab/state';
+import { restoreSession } from './session/session';
+import { followTheme } from './shell/theme';
 import { queries } from './shell/queries';
 import './styles/base.css';
 import './styles/controls.css';
@@ -14,14 +14,15 @@ import './styles/charts.css';
 import './styles/profile.css';
 import './styles/microscope.css';
 
-previewPreset(FIRST_PRESET);
-
-createRoot(document.getElementById('root') ?? document.body).render(
-  <Recoverable>
-    <QueryClientProvider client={queries}>
-      <Tooltip.Provider delayDuration={250}>
-        <App />
-      </Tooltip.Provider>
-    </QueryClientProvider>
-  </Recoverable>,
+followTheme();
+void restoreSession().then(() =>
+  createRoot(document.getElementById('root') ?? document.body).render(
+    <Recoverable>
+      <QueryClientProvider client={queries}>
+        <Tooltip.Provider delayDuration={250}>
+          <App />
+        </Tooltip.Provider>
+      </QueryClientProvider>
+    </Recoverable>,
+  ),
 );

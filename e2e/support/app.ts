@@ -1,4 +1,5 @@
 import { _electron, test as base, expect } from '@playwright/test';
+import Database from 'better-sqlite3';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -8,8 +9,8 @@ import { findElectron, launchBrowser } from './machine';
 export const SERVICE_LOG = resolve('bench/truth/service/gogc-100.log');
 const SIZE = { width: 1280, height: 800 };
 
-async function startInBrowser(browser, env) {
-  const server = spawn(process.execPath, ['out/main/gclab.js', 'serve', '--json'], {
+async function startInBrowser(browser, env, files) {
+  const server = spawn(process.execPath, ['out/main/gclab.js', 'serve', '--json', ...files], {
     env,
     stdio: ['ignore', 'pipe', 'inherit'],
   });
@@ -23,8 +24,11 @@ async function startInBrowser(browser, env) {
     page,
     load: () => page.goto(url),
     async choosing(path, action) {
-      const [chooser] = await Promise.all([page.waitForEvent('filechooser'), action()]);
-      await chooser.setFiles(path);
+      const chooser = page.waitForEvent('filechooser');
+      // The browser must have been told to report choosers before one opens.
+      await page.evaluate(() => new Promise(requestAnimationFrame));
+      await action();
+      await (await chooser).setFiles(path);
     },
     async saving(path, action) {
       const [download] = await Promise.all([page.waitForEvent('download'), action()]);
@@ -35,12 +39,17 @@ async function startInBrowser(browser, env) {
       server.kill();
       await once(server, 'exit');
     },
+    async kill() {
+      server.kill('SIGKILL');
+      await once(server, 'exit');
+      await context.close();
+    },
   };
 }
 
 /** Native dialogs cannot be driven, so each is answered in the main process. */
-async function startOnDesktop(executablePath, env, folder) {
-  const args = ['.', `--user-data-dir=${join(folder, 'profile')}`];
+async function startOnDesktop(executablePath, env, folder, files) {
+  const args = ['.', `--user-data-dir=${join(folder, 'profile')}`, ...files];
   const electron = await _electron.launch({ executablePath, args, env });
   const answer = (name, result) =>
     electron.evaluate(
@@ -52,7 +61,7 @@ async function startOnDesktop(executablePath, env, folder) {
     page: await electron.firstWindow(),
     load: () => undefined,
     async choosing(path, action) {
-      await answer('showOpenDialog', { filePaths: [path] });
+      await answer('showOpenDialog', { filePaths: [path].flat() });
       await action();
     },
     async saving(path, action) {
@@ -61,6 +70,14 @@ async function startOnDesktop(executablePath, env, folder) {
       await expect.poll(() => existsSync(path)).toBe(true);
     },
     stop: () => electron.close(),
+    async kill() {
+      const ended = once(electron.process(), 'exit');
+      electron.process().kill('SIGKILL');
+      await ended;
+    },
+    /** Starts the app a second time, as the system does for a file that is double-clicked. */
+    launchAgain: (more) =>
+      once(spawn(executablePath, ['--no-sandbox', ...args, ...more], { env, stdio: 'ignore' }), 'exit'),
   };
 }
 
@@ -72,13 +89,23 @@ class App {
     Object.assign(this, { start, folder });
   }
 
-  async launch() {
-    this.carrier = await this.start();
+  /** It comes back on the screen that it was left on. */
+  async launch(files = []) {
+    this.carrier = await this.start(files);
     this.page = this.carrier.page;
     this.page.on('pageerror', (error) => this.complaints.push(error.message));
     this.page.on('console', (message) => message.type() === 'error' && this.complaints.push(message.text()));
     await this.carrier.load();
-    await expect(this.layer('Heap')).toBeVisible();
+    await expect(this.page.getByRole('navigation', { name: 'Screens' })).toBeVisible();
+  }
+
+  /** Gives the text of the saved state, or replaces it. */
+  savedState(replacement?) {
+    const database = new Database(join(this.folder, 'lab.db'));
+    if (replacement) database.prepare('REPLACE INTO app_state VALUES (1, ?)').run(replacement);
+    const state = database.prepare('SELECT state FROM app_state').pluck().get();
+    database.close();
+    return state ?? '';
   }
 
   async restart() {
@@ -144,10 +171,14 @@ export const test = base.extend({
     mkdirSync(folder, { recursive: true });
     const env = { ...process.env, GCLAB_DB: join(folder, 'lab.db') };
     const app = new App(
-      () => (carrier === 'desktop' ? startOnDesktop(path, env, folder) : startInBrowser(chromium, env)),
+      (files) =>
+        carrier === 'desktop'
+          ? startOnDesktop(path, env, folder, files)
+          : startInBrowser(chromium, env, files),
       folder,
     );
     await app.launch();
+    await expect(app.layer('Heap')).toBeVisible();
     await use(app);
     if (testInfo.status !== 'passed' && !app.page.isClosed())
       await app.page.screenshot({ path: join(folder, 'failure.png') }).catch(() => undefined);

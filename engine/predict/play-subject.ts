@@ -8,6 +8,7 @@ import type { Subject } from '../run/subject';
 import { runName, settingsFor, type SimulateOptions, simulatePlan } from '../simulate/simulate';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload } from '../workload/plan';
+import { knownSummary } from './doubt';
 import { Program } from './program';
 import { predictRun } from './ranges';
 
@@ -57,4 +58,12 @@ export function playSubject(subject: Subject, options: SimulateOptions = {}): Ru
     ? predictRun(programOf(subject), subject.basis, chosen.settings, options)
     : simulatePlan(plan, chosen);
   return { ...run, name: runName(plan.workload, subject.name), workload: subject.workload };
+}
+
+/** The heap and the totals that `playSubject` gives on the flow engine, without latency or ranges, which take most of its time. */
+export function sketchSubject(subject: Subject, maxCycles: number): Run {
+  const options = { engine: 'flow', settings: todaysSettings(subject), latency: false, maxCycles } as const;
+  if (!subject.basis) return simulatePlan(planOf(subject), options);
+  const run = programOf(subject).play(options.settings, {}, options);
+  return { ...run, kind: 'predicted', summary: knownSummary(subject.basis, run.summary) };
 }

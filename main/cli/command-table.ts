@@ -333,14 +333,20 @@ export const COMMANDS = [
     async () => (await running()).listShipped,
   ),
   command(
+    'workloads [name]',
+    'list the workloads that the app has kept, or print one; each can be named wherever a preset can',
+    [],
+    async () => (await import('./commands/workloads')).workloads,
+  ),
+  command(
     'samples [folder]',
     'copy the files that the guides use (default: gclab-samples)',
     [],
     async () => (await import('./commands/samples')).copySamples,
   ),
   command(
-    'serve',
-    'serve the app to a browser on this machine',
+    'serve [files...]',
+    'serve the app to a browser on this machine, with these files open',
     [option('--port <n>', 'by default any free one', whole(0, 65535))],
     async () => (await app()).serveApp,
     true,

@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { existsSync } from 'node:fs';
 import { InputError, messageOf } from '../../engine/base/errors';
 import { suggestion } from '../../engine/base/suggest';
 import { type Stored, unpacked } from '../../engine/run/pack';
@@ -22,7 +23,9 @@ async function printUnsaved(session: Session, unsaved: Stored[]): Promise<void> 
 
 function buildProgram(): Command {
   const program = new Command('gclab')
-    .description("Tune and profile Go's garbage collector. With no command, it opens the app.")
+    .description(
+      "Tune and profile Go's garbage collector. With no command, it opens the app, and in it any files that are named.",
+    )
     .version(version)
     .option('--db <file>', "the database (default: $GCLAB_DB, else one in the user's data folder)")
     .option('--json', 'print one JSON value on stdout')
@@ -63,14 +66,16 @@ function buildProgram(): Command {
     program.allowExcessArguments(),
     async () => {
       const [word] = program.args;
-      if (word)
+      // A word with a dot or a slash is a file's name, even a wrong one.
+      if (word && !/[.\\/]/.test(word) && !existsSync(word))
         throw new InputError(
           `unknown command "${word}"; ${suggestion(
             word,
             program.commands.map((command) => command.name()),
           )}`,
         );
-      return (await import('./commands/app')).openApp;
+      const { openApp } = await import('./commands/app');
+      return (session) => openApp(session, program.args);
     },
     true,
   );

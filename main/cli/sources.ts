@@ -55,13 +55,27 @@ export async function readNamedText(
   }
 }
 
+/** The texts of the workloads that the app has kept. A name that is also a file's or a preset's means that. */
+export async function keptWorkloads({ lab }: Session): Promise<Map<string, string>> {
+  const kept = existsSync(lab.databasePath) ? await lab.listWorkloads() : [];
+  return new Map(kept.map(({ name, text }) => [name, text]));
+}
+
 export async function workloadSubject(
+  session: Session,
   argument: string,
   settings: Partial<Settings>,
   input?: Input,
 ): Promise<Subject> {
   const name = placeOf({ path: argument });
-  const workload = await readNamedText(argument, PRESET_TEXTS, 'preset', input);
+  const isKnown = isFile(argument) || PRESET_TEXTS.has(argument);
+  const named = isKnown ? PRESET_TEXTS : new Map([...PRESET_TEXTS, ...(await keptWorkloads(session))]);
+  const workload = await readNamedText(
+    argument,
+    named,
+    named.size > PRESET_TEXTS.size ? 'workload' : 'preset',
+    input,
+  );
   const kind = sniff(name, workload);
   if (kind === 'experiment')
     throw new InputError(`${name}: it seems to be an experiment; use \`gclab experiment\``);
@@ -180,7 +194,7 @@ export async function anySubject(
   };
   const written = (input?: Input): Promise<Subject> => {
     refuseLogOptions(argument, options);
-    return workloadSubject(argument, settings, input);
+    return workloadSubject(session, argument, settings, input);
   };
   if (isId(argument)) return from(await session.lab.open({ id: parseId(argument) }));
   if (!isFile(argument) || PRESET_TEXTS.has(argument)) return written();

@@ -1,43 +1,21 @@
 import { BrowserWindow, dialog } from 'electron';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { basename, extname, join } from 'node:path';
-import { LIMITS } from '../../engine/base/limits';
-import { decodeText, startOfFile } from '../../engine/base/text';
-import { sniff } from '../../engine/evidence/sniff';
-import { workloadFilesOf } from '../../engine/experiment/file';
+import { basename, dirname, extname, join } from 'node:path';
 import type { NamedBytes } from '../../preload/api';
-import type { ChosenFile } from '../../preload/bridge';
-import { readSmallFile, readWorkloadBeside, saveFile } from '../system/files';
-import { lastFolder, rememberFolderOf } from './last-folder';
+import { saveFile } from '../system/files';
+import { lastFolder, remember } from './memory';
 import { CONFINED } from './window';
 
-// The renderer never names a path. Every file that it reads or writes is one that the user chose here.
+// The renderer never names a path. Every file that it reads or writes is one that the user chose here, or gave the app.
 
-/** The workloads that an experiment names, as far as they are there. Its reader says which are not. */
-function workloadsBeside(path: string, bytes: Uint8Array): NamedBytes[] {
-  return workloadFilesOf(decodeText(bytes).text).flatMap((name) => {
-    try {
-      return { name, bytes: readWorkloadBeside(path, name) };
-    } catch {
-      return [];
-    }
-  });
-}
-
-export async function chooseFile(window: BrowserWindow): Promise<ChosenFile | null> {
-  const {
-    filePaths: [path],
-  } = await dialog.showOpenDialog(window, {
+export async function choosePaths(window: BrowserWindow, several: boolean): Promise<string[]> {
+  const { filePaths } = await dialog.showOpenDialog(window, {
     title: 'Open metrics, a trace, a log, a profile, a workload, an experiment, a scenario or an export',
-    defaultPath: await lastFolder(),
-    properties: ['openFile'],
+    defaultPath: lastFolder(),
+    properties: several ? ['openFile', 'multiSelections'] : ['openFile'],
   });
-  if (!path) return null;
-  await rememberFolderOf(path);
-  const bytes = await readSmallFile(path, LIMITS.requestBytes, 'the app (`gclab import` streams any size)');
-  const isExperiment = sniff(path, startOfFile(bytes)) === 'experiment';
-  return { name: basename(path), bytes, ...(isExperiment && { beside: workloadsBeside(path, bytes) }) };
+  return filePaths;
 }
 
 async function saveAs(
@@ -47,11 +25,11 @@ async function saveAs(
 ): Promise<string | null> {
   const extension = extname(name).slice(1);
   const { filePath, canceled } = await dialog.showSaveDialog(window, {
-    defaultPath: join((await lastFolder()) ?? '', basename(name)),
+    defaultPath: join(lastFolder() ?? '', basename(name)),
     filters: [{ name: extension.toUpperCase(), extensions: [extension] }],
   });
   if (canceled || !filePath) return null;
-  await rememberFolderOf(filePath);
+  await remember({ lastFolder: dirname(filePath) });
   await saveFile(filePath, await content());
   return basename(filePath);
 }

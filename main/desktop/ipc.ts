@@ -1,13 +1,15 @@
-import { type BrowserWindow, ipcMain, type IpcMainInvokeEvent } from 'electron';
+import { type BrowserWindow, ipcMain, type IpcMainInvokeEvent, nativeTheme } from 'electron';
+import { z } from 'zod';
 import { METHODS } from '../../preload/api';
-import { CHANNELS } from '../../preload/bridge';
+import { CHANNELS, THEMES } from '../../preload/bridge';
 import { checked, type Dispatcher } from '../lab/dispatcher';
 import { replyOf } from '../lab/failure';
-import { chooseFile, saveChosen, savePdf } from './dialogs';
+import { choosePaths, saveChosen, savePdf } from './dialogs';
+import type { Incoming } from './incoming';
 import { APP_URL } from './window';
 
 /** Carries the lab's API, and the file dialogs, to this one window. */
-export function connectWindow(window: BrowserWindow, dispatcher: Dispatcher): void {
+export function connectWindow(window: BrowserWindow, dispatcher: Dispatcher, incoming: Incoming): void {
   const contents = window.webContents;
   const isOurs = ({ sender, senderFrame }: IpcMainInvokeEvent): boolean =>
     sender === contents && senderFrame?.parent === null && senderFrame.url.startsWith(APP_URL);
@@ -25,7 +27,9 @@ export function connectWindow(window: BrowserWindow, dispatcher: Dispatcher): vo
     ),
   );
   handle(CHANNELS.cancel, (jobId) => dispatcher.cancel(jobId));
-  handle(CHANNELS.openFile, () => replyOf(() => chooseFile(window)));
+  handle(CHANNELS.chooseFiles, async (several) => incoming.read(await choosePaths(window, several === true)));
+  handle(CHANNELS.takeFiles, () => incoming.take());
+  handle(CHANNELS.setTheme, (theme) => void (nativeTheme.themeSource = checked(z.enum(THEMES), theme)));
   handle(CHANNELS.saveFile, (file) => replyOf(() => saveChosen(window, checked(METHODS.importFile, file))));
   handle(CHANNELS.savePdf, (file) => replyOf(() => savePdf(window, checked(METHODS.importFile, file))));
   // A page that reloads has forgotten its jobs.

@@ -1,22 +1,45 @@
-import { type BrowserWindow, Menu, type MenuItemConstructorOptions } from 'electron';
-import { CHANNELS, type Command, SCREENS } from '../../preload/bridge';
+import { app, type BrowserWindow, Menu, type MenuItemConstructorOptions } from 'electron';
+import { CHANNELS, type Command, SCREENS, THEMES } from '../../preload/bridge';
+import type { Incoming } from './incoming';
+import { recall, remember } from './memory';
 
-export function installMenu(window: BrowserWindow): void {
-  const item = (label: string, command: Command, key: string): MenuItemConstructorOptions => ({
+function capitalised(word: string): string {
+  return word[0].toUpperCase() + word.slice(1);
+}
+
+/** A menu cannot be changed, so it is made again whenever the recent files are. */
+export function installMenu(window: BrowserWindow, incoming: Incoming): void {
+  const item = (label: string, command: Command, key?: string): MenuItemConstructorOptions => ({
     id: command,
     label,
-    accelerator: `CmdOrCtrl+${key}`,
+    accelerator: key && (key === 'F1' ? key : `CmdOrCtrl+${key}`),
     click: () => window.webContents.send(CHANNELS.command, command),
   });
   const separator: MenuItemConstructorOptions = { type: 'separator' };
+  const clearRecent = async (): Promise<void> => {
+    app.clearRecentDocuments();
+    await remember({ recentFiles: [] });
+    installMenu(window, incoming);
+  };
+  const recent = recall().recentFiles.map((path, index) => ({
+    id: `recent-${index}`,
+    label: path.replaceAll('&', '&&'),
+    click: () => incoming.add([path]),
+  }));
   const onMac = process.platform === 'darwin';
   const template: MenuItemConstructorOptions[] = [
     ...(onMac ? [{ role: 'appMenu' } as const] : []),
     {
       label: '&File',
       submenu: [
-        item('Attach to a Program…', 'attach', 'Shift+A'),
+        item('New Workload…', 'new-workload', 'N'),
         item('Open…', 'open', 'O'),
+        {
+          label: 'Open Recent',
+          enabled: recent.length > 0,
+          submenu: [...recent, separator, { label: 'Clear', click: () => void clearRecent() }],
+        },
+        item('Attach to a Program…', 'attach', 'Shift+A'),
         item('Record a Program…', 'record', 'Shift+R'),
         separator,
         item('Run and Store', 'run', 'Enter'),
@@ -26,14 +49,22 @@ export function installMenu(window: BrowserWindow): void {
         { role: onMac ? 'close' : 'quit' },
       ],
     },
-    { role: 'editMenu' },
+    {
+      label: '&Edit',
+      submenu: [
+        // The page reads these two keys itself, since a text field has an undo of its own.
+        { ...item('Undo', 'undo', 'Z'), registerAccelerator: false },
+        { ...item('Redo', 'redo', 'Shift+Z'), registerAccelerator: false },
+        separator,
+        ...(['cut', 'copy', 'paste', 'selectAll'] as const).map((role) => ({ role })),
+      ],
+    },
     {
       label: '&View',
       submenu: [
-        ...SCREENS.map((screen, index) =>
-          item(screen[0].toUpperCase() + screen.slice(1), screen, String(index + 1)),
-        ),
+        ...SCREENS.map((screen, index) => item(capitalised(screen), screen, String(index + 1))),
         separator,
+        { label: 'Theme', submenu: THEMES.map((theme) => item(capitalised(theme), `theme-${theme}`)) },
         { role: 'zoomIn' },
         { role: 'zoomOut' },
         { role: 'resetZoom' },
@@ -41,6 +72,7 @@ export function installMenu(window: BrowserWindow): void {
       ],
     },
     { role: 'windowMenu' },
+    { role: 'help', submenu: [item('GC Lab Help', 'help', 'F1'), item('About GC Lab', 'about')] },
   ];
   Menu.setApplicationMenu(Menu.buildFromTemplate(template));
 }

@@ -1,17 +1,19 @@
 import { availableParallelism } from 'node:os';
 import { InputError, messageOf } from '../../engine/base/errors';
-import type { Advice, StoredAdvice } from '../../engine/run/advice';
+import type { StoredAdvice } from '../../engine/run/advice';
 import { drawnArms, type Command, type Experiment } from '../../engine/run/experiment';
 import { isRun, nounOf, type PackedRun, packRun, type Stored, unpackRun } from '../../engine/run/pack';
 import { type Subject, subjectOf } from '../../engine/run/subject';
 import type { Sweep } from '../../engine/run/sweep';
 import { DEFAULT_SEED } from '../../engine/simulate/choices';
-import type { Method, Params, Results } from '../../preload/api';
+import { version } from '../../package.json';
+import type { KeptWorkload, Method, Params, Results } from '../../preload/api';
 import type { RecordOptions } from '../go/record';
 import type { Query } from '../remote/prometheus';
 import type { ReportRequest } from '../report';
 import { entryOf } from '../store/entries';
 import { Store } from '../store/store';
+import { keepWorkload, listWorkloads, readAppState, removeWorkload, writeAppState } from '../store/workloads';
 import { type Input, placeOf } from '../system/input';
 import type { Job } from '../system/job';
 import { NotSaved } from './failure';
@@ -36,11 +38,6 @@ function named<Item extends Stored>(items: Item[], name?: string): Item[] {
   return items.map((item, index) =>
     name ? { ...item, name: items.length > 1 ? `${name} ${index + 1}` : name } : item,
   );
-}
-
-function adviceOn(subject: Subject, advice: Advice, evidence: string[] = []): StoredAdvice {
-  const name = subject.name.replace(/^.*[\\/]|\.ya?ml$/gi, '');
-  return { id: null, kind: 'advice', name, notes: '', createdAt: null, ...advice, subject, evidence };
 }
 
 /** The one service behind the desktop, the browser and the command line. */
@@ -180,7 +177,7 @@ export class Lab implements Api {
 
   /** Advice needs no database, so where it cannot be stored it is given all the same, with no id. */
   async tuneWith(request: TuneRequest, job?: Job): Promise<StoredAdvice> {
-    const advice = await this.advise(request, job);
+    const advice = await this.tasks.run('tune', request, job);
     try {
       return this.store.save([advice])[0];
     } catch (error) {
@@ -200,7 +197,7 @@ export class Lab implements Api {
     { format, ...params }: Params<'adviceReport'>,
     job?: Job,
   ): Promise<Results['adviceReport']> {
-    return this.reportOn({ items: [await this.advise(this.withPeers(params), job)], format }, job);
+    return this.reportOn({ items: [await this.tasks.run('tune', this.withPeers(params), job)], format }, job);
   }
 
   readProfile(input: Input, job?: Job): Promise<Results['readProfile']> {
@@ -261,7 +258,7 @@ export class Lab implements Api {
 
   async verify(params: Params<'verify'>, job: Job = {}): Promise<StoredAdvice> {
     this.store.ensureOpen();
-    const { verify } = await import('./verifying');
+    const [{ verify }, { adviceOn }] = await Promise.all([import('./verifying'), import('./tuning')]);
     const { subject, advice } = await verify(
       params,
       { tasks: this.tasks, keep: (runs) => this.keep(runs) },
@@ -296,6 +293,41 @@ export class Lab implements Api {
     return null;
   }
 
+  async discard({ ids }: Params<'discard'>): Promise<Results['discard']> {
+    return { ticket: this.store.discard(ids) };
+  }
+
+  async restore({ ticket }: Params<'restore'>): Promise<null> {
+    this.store.restore(ticket);
+    return null;
+  }
+
+  async listWorkloads(): Promise<KeptWorkload[]> {
+    return this.store.use(listWorkloads);
+  }
+
+  async keepWorkload(params: Params<'keepWorkload'>): Promise<KeptWorkload> {
+    return this.store.write((database) => keepWorkload(database, params));
+  }
+
+  async removeWorkload({ id }: Params<'removeWorkload'>): Promise<null> {
+    this.store.write((database) => removeWorkload(database, id));
+    return null;
+  }
+
+  async loadAppState(): Promise<string | null> {
+    return this.store.use(readAppState);
+  }
+
+  async saveAppState({ state }: Params<'saveAppState'>): Promise<null> {
+    this.store.write((database) => writeAppState(database, state));
+    return null;
+  }
+
+  async about(): Promise<Results['about']> {
+    return { version, database: this.databasePath };
+  }
+
   async report({ ids, ...request }: Params<'report'>, job?: Job): Promise<Results['report']> {
     return this.reportOn({ ...request, items: ids.map((id) => this.store.open(id)) }, job);
   }
@@ -309,10 +341,6 @@ export class Lab implements Api {
   async close(): Promise<void> {
     await Promise.all([this.workers.close(), this.previews.close()]);
     this.store.close();
-  }
-
-  private async advise(request: TuneRequest, job?: Job): Promise<StoredAdvice> {
-    return adviceOn(request.subject, await this.tasks.run('tune', request, job), request.evidence);
   }
 
   private withPeers({ peers, ...params }: Params<'tune'>): TuneRequest {

@@ -21,7 +21,7 @@ import type { NamedBytes, Params, Results } from '../../preload/api';
 import { renderProfileReport, renderReport, type ReportRequest } from '../report';
 import type { Input } from '../system/input';
 import { type Imported, readImport, readProfile, readSites } from './reading';
-import { tuneWithPeers } from './tuning';
+import { tune } from './tuning';
 
 export type Report = (done: Share | null) => void;
 export type FitRequest = Omit<Params<'fit'>, 'runId' | 'otherIds' | 'profile'> & {
@@ -67,7 +67,7 @@ export const TASKS = {
     });
     return { ...fit, subject: fittedSubject(run, fit, settings) };
   },
-  tune: tuneWithPeers,
+  tune,
   check: ({ name, scenario, rules, maxStates }: Params<'check'>, onProgress: Report): Verdict =>
     check(parseScenario(scenario, name), rulesFor(rules), maxStates, onProgress),
   report: (request: ReportRequest): NamedBytes => renderReport(request),

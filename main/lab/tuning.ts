@@ -2,8 +2,10 @@ import { recommend } from '../../engine/advise/recommend';
 import { likelyWorst, recommendForAll } from '../../engine/advise/worst-process';
 import { InputError } from '../../engine/base/errors';
 import { type FitOptions, fittedSubject, fitWorkload } from '../../engine/predict/from-run';
-import type { Advice } from '../../engine/run/advice';
+import { workloadName } from '../../engine/experiment/arms';
+import type { Advice, StoredAdvice } from '../../engine/run/advice';
 import { type PackedRun, unpackRun } from '../../engine/run/pack';
+import type { Subject } from '../../engine/run/subject';
 import type { Params } from '../../preload/api';
 
 export interface TuneRequest extends Pick<Params<'tune'>, 'subject' | 'budget' | 'evidence'> {
@@ -11,7 +13,7 @@ export interface TuneRequest extends Pick<Params<'tune'>, 'subject' | 'budget' |
   peers?: { runs: PackedRun[]; options: Pick<FitOptions, 'recorded' | 'recordedRssBytes' | 'latency'> };
 }
 
-export function tuneWithPeers({ subject, budget, peers }: TuneRequest): Advice {
+function tuneWithPeers({ subject, budget, peers }: TuneRequest): Advice {
   if (!peers?.runs.length) return recommend(subject, budget);
   const unfitted: string[] = [];
   const others = likelyWorst(peers.runs).flatMap((run) => {
@@ -28,4 +30,22 @@ export function tuneWithPeers({ subject, budget, peers }: TuneRequest): Advice {
     ...advice,
     warnings: [...advice.warnings, ...unfitted.map((message) => ({ kind: 'process-unchecked', message }))],
   };
+}
+
+/** Advice in the form that the history keeps, under its workload's own name. */
+export function adviceOn(subject: Subject, advice: Advice, evidence: string[] = []): StoredAdvice {
+  return {
+    id: null,
+    kind: 'advice',
+    name: workloadName(subject),
+    notes: '',
+    createdAt: null,
+    ...advice,
+    subject,
+    evidence,
+  };
+}
+
+export function tune(request: TuneRequest): StoredAdvice {
+  return adviceOn(request.subject, tuneWithPeers(request), request.evidence);
 }

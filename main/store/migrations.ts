@@ -53,6 +53,15 @@ export const MIGRATIONS: readonly string[] = [
      PRIMARY KEY (experiment, arm, repeat)
    ) STRICT;
    CREATE INDEX trials_by_run ON trials (run);
+   CREATE TABLE workloads (
+     id INTEGER PRIMARY KEY AUTOINCREMENT,
+     name TEXT NOT NULL UNIQUE,
+     text TEXT NOT NULL
+   ) STRICT;
+   CREATE TABLE app_state (
+     id INTEGER PRIMARY KEY CHECK (id = 1),
+     state TEXT NOT NULL
+   ) STRICT;
    INSERT INTO outlines SELECT id, '', '', '', failed FROM (
      SELECT id, CASE
        WHEN kind = 'sweep' OR NOT json_valid(summary) THEN NULL

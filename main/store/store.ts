@@ -5,6 +5,7 @@ import type { Experiment, Trial } from '../../engine/run/experiment';
 import type { PackedRun, Stored } from '../../engine/run/pack';
 import type { Params, Results } from '../../preload/api';
 import { aboutDatabase, openDatabase } from './database';
+import { type Discarded, putBack, rowsOf } from './discards';
 import { listEntries } from './entries';
 import { insertItem, insertTrial, readItem, rewriteBody, writeOutline } from './rows';
 
@@ -16,9 +17,18 @@ function checkExists(database: Database.Database, id: number | null): void {
   if (!database.prepare('SELECT 1 FROM entries WHERE id = ?').get(id)) throw noSuchRun(id);
 }
 
+function removeEntries(database: Database.Database, ids: number[]): void {
+  for (const id of ids) checkExists(database, id);
+  for (const id of ids) database.prepare('DELETE FROM entries WHERE id = ?').run(id);
+}
+
+const MAX_DISCARDS = 20;
+
 /** The history of experiments, advice, sweeps and runs. It opens its file on first use, and again after a failure to. */
 export class Store {
   private database: Database.Database | null = null;
+  private readonly discards = new Map<number, Discarded>();
+  private lastTicket = 0;
 
   constructor(readonly path: string) {}
 
@@ -68,10 +78,26 @@ export class Store {
 
   /** If one is missing, none is removed. The runs that are folded under one go with it. */
   remove(ids: number[]): void {
-    this.write((database) => {
-      for (const id of ids) checkExists(database, id);
-      for (const id of ids) database.prepare('DELETE FROM entries WHERE id = ?').run(id);
+    this.write((database) => removeEntries(database, ids));
+  }
+
+  /** The same, but it returns a ticket with which `restore` puts them back. */
+  discard(ids: number[]): number {
+    const rows = this.write((database) => {
+      const held = rowsOf(database, ids);
+      removeEntries(database, ids);
+      return held;
     });
+    this.discards.set(++this.lastTicket, rows).delete(this.lastTicket - MAX_DISCARDS);
+    return this.lastTicket;
+  }
+
+  restore(ticket: number): void {
+    const rows = this.discards.get(ticket);
+    if (!rows)
+      throw new InputError(`only the last ${MAX_DISCARDS} deletions can be undone, and none after a restart`);
+    this.write((database) => putBack(database, rows));
+    this.discards.delete(ticket);
   }
 
   /** Opens the file now, so that a long job does not end in finding it unusable. */
@@ -84,11 +110,11 @@ export class Store {
     this.database = null;
   }
 
-  private write<Result>(action: (database: Database.Database) => Result): Result {
+  write<Result>(action: (database: Database.Database) => Result): Result {
     return this.use((database) => database.transaction(() => action(database)).immediate());
   }
 
-  private use<Result>(action: (database: Database.Database) => Result): Result {
+  use<Result>(action: (database: Database.Database) => Result): Result {
     this.database ??= openDatabase(this.path);
     try {
       return action(this.database);

@@ -8,6 +8,7 @@ import { LIMITS } from '../../engine/base/limits';
 import { encodeFrame, FrameReader, TOKEN_HEADER } from '../../preload/wire';
 import { Dispatcher } from '../lab/dispatcher';
 import type { Api } from '../lab/lab';
+import { readOpened } from '../lab/opened-files';
 import { codeOf } from '../system/files';
 import { rendererAsset } from './assets';
 
@@ -69,10 +70,17 @@ async function readMessage(request: IncomingMessage): Promise<unknown> {
   return messages[0];
 }
 
-/** Serves the renderer and the lab's API on loopback. */
-export async function serve(lab: Api, rendererFolder: string, port: number): Promise<Served> {
+/** Serves the renderer and the lab's API on loopback. The first page to ask is given `files` to open. */
+export async function serve(
+  lab: Api,
+  rendererFolder: string,
+  port: number,
+  files: string[] = [],
+): Promise<Served> {
   const token = randomBytes(24).toString('base64url');
   const dispatcher = new Dispatcher(lab, NEVER_OVER_HTTP);
+
+  const waiting = [...files];
 
   const answerCall = async (message: unknown, response: ServerResponse): Promise<void> => {
     const controller = new AbortController();
@@ -91,6 +99,10 @@ export async function serve(lab: Api, rendererFolder: string, port: number): Pro
       checkToken(request, token);
       if (request.method !== 'POST') throw new Refusal(405, 'the API takes POST');
       if (path === '/api/call') return answerCall(await readMessage(request), response);
+      if (path === '/api/files') {
+        const frame = encodeFrame(await readOpened(waiting.splice(0)));
+        return void response.writeHead(200, { 'cache-control': 'no-store' }).end(Buffer.concat(frame));
+      }
       if (path !== '/api/cancel') throw new Refusal(404, 'not found');
       dispatcher.cancel(await readMessage(request));
       return void response.writeHead(204).end();

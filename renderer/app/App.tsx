@@ -1,67 +1,72 @@
-import { CircleDot, FolderOpen, Plug } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { type Screen, SCREENS } from '../../preload/bridge';
-import { isDesktop } from '../carrier/client';
+import { type ReactNode, useEffect } from 'react';
+import type { Screen } from '../../preload/bridge';
 import { CompareScreen } from '../compare/CompareScreen';
 import { HistoryScreen } from '../history/HistoryScreen';
 import { AttachDialog } from '../lab/AttachDialog';
 import { LabScreen } from '../lab/LabScreen';
+import { NewWorkloadDialog } from '../lab/NewWorkloadDialog';
 import { RecordDialog } from '../lab/RecordDialog';
+import { useLab } from '../lab/state';
 import { MicroscopeScreen } from '../microscope/MicroscopeScreen';
+import { useMicroscope } from '../microscope/state';
 import { ProfileScreen } from '../profile/ProfileScreen';
-import { chooseFile } from '../shell/files';
-import { goTo, useShell } from '../shell/shell';
+import { useProfile } from '../profile/state';
+import { screenLabel, useShell } from '../shell/shell';
 import { TuneScreen } from '../tune/TuneScreen';
 import { Activity } from './Activity';
-import { openFiles } from './opening';
+import { AboutDialog, HelpDialog } from './HelpDialogs';
 import { Recoverable } from './Recoverable';
+import { TopBar } from './TopBar';
 import { useIncoming } from './useIncoming';
-import icon from '../icon.svg';
 
-const VIEWS: Record<Screen, { label: string; View: () => ReactNode }> = {
-  lab: { label: 'Lab', View: LabScreen },
-  compare: { label: 'Compare', View: CompareScreen },
-  tune: { label: 'Tune', View: TuneScreen },
-  profile: { label: 'Profile', View: ProfileScreen },
-  microscope: { label: 'Microscope', View: MicroscopeScreen },
-  history: { label: 'History', View: HistoryScreen },
+const VIEWS: Record<Screen, () => ReactNode> = {
+  lab: LabScreen,
+  compare: CompareScreen,
+  tune: TuneScreen,
+  profile: ProfileScreen,
+  microscope: MicroscopeScreen,
+  history: HistoryScreen,
 };
+
+function WindowTitle({ screen }: { screen: Screen }): ReactNode {
+  const program = useLab((lab) => lab.run?.name ?? lab.subject?.name);
+  const scenario = useMicroscope((microscope) => microscope.name);
+  const profile = useProfile((state) => state.profile?.name);
+  const work = { lab: program, compare: program, tune: program, profile, microscope: scenario, history: '' }[
+    screen
+  ];
+  useEffect(() => {
+    document.title = [work, screenLabel(screen), 'GC Lab'].filter(Boolean).join(' – ');
+  }, [work, screen]);
+  return null;
+}
+
+function Dialogs(): ReactNode {
+  const dialog = useShell((shell) => shell.dialog);
+  const close = (): void => useShell.setState({ dialog: null });
+  return (
+    <>
+      <AttachDialog />
+      <RecordDialog />
+      {dialog === 'new-workload' && <NewWorkloadDialog onClose={close} />}
+      {dialog === 'help' && <HelpDialog onClose={close} />}
+      {dialog === 'about' && <AboutDialog onClose={close} />}
+    </>
+  );
+}
 
 export function App(): ReactNode {
   const screen = useShell((shell) => shell.screen);
   const dragging = useIncoming();
-  const { View } = VIEWS[screen];
+  const View = VIEWS[screen];
   return (
     <div className="app">
-      <header className="top-bar">
-        <span className="brand">
-          <img src={icon} alt="" width={22} height={22} /> GC Lab
-        </span>
-        <nav aria-label="Screens">
-          {SCREENS.map((each) => (
-            <button key={each} aria-current={each === screen ? 'page' : undefined} onClick={() => goTo(each)}>
-              {VIEWS[each].label}
-            </button>
-          ))}
-        </nav>
-        <span className="hint push">Drop or paste a file anywhere</span>
-        <button className="button" onClick={() => useShell.setState({ dialog: 'attach' })}>
-          <Plug /> Attach…
-        </button>
-        <button className="button" onClick={() => void chooseFile((file) => openFiles([file]))}>
-          <FolderOpen /> Open…
-        </button>
-        {isDesktop && (
-          <button className="button" onClick={() => useShell.setState({ dialog: 'record' })}>
-            <CircleDot /> Record…
-          </button>
-        )}
-      </header>
+      <WindowTitle screen={screen} />
+      <TopBar />
       <Recoverable key={screen}>
         <View />
       </Recoverable>
-      <AttachDialog />
-      <RecordDialog />
+      <Dialogs />
       <Activity />
       {dragging && (
         <div className="drop-zone">

@@ -10,7 +10,7 @@ import { call } from '../carrier/client';
 import { askToRun, designOfText, runReport } from '../compare/opening';
 import { openDesign } from '../compare/state';
 import { openStored } from '../history/open-stored';
-import { openWorkload } from '../lab/actions';
+import { addWorkload } from '../lab/own-workloads';
 import { openScenario } from '../microscope/state';
 import { openBase, openProfile } from '../profile/state';
 import { attempt, goTo, notify, runJob } from '../shell/shell';
@@ -46,7 +46,7 @@ async function importFiles([file, ...more]: NamedBytes[]): Promise<void> {
 function openText(file: NamedBytes, kind: 'workload' | 'scenario'): void {
   const { text, warning } = decodeText(file.bytes);
   if (warning) notify('warning', `${file.name}: ${warning}`);
-  if (kind === 'workload') openWorkload(file.name, text);
+  if (kind === 'workload') addWorkload(text, file.name);
   else openScenario(file.name, text);
   goTo(kind === 'workload' ? 'lab' : 'microscope');
 }

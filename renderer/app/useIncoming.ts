@@ -1,32 +1,12 @@
 import { useEffect, useState } from 'react';
-import type { Command } from '../../preload/bridge';
-import { bridge, unwrap } from '../carrier/client';
+import { bridge } from '../carrier/client';
 import { readBrowserFile, textFile } from '../carrier/files';
-import { runExperiment } from '../compare/state';
-import { runAndStore, saveWorkload } from '../lab/actions';
-import { chooseFile } from '../shell/files';
-import { attempt, goTo, notify, useShell } from '../shell/shell';
+import { filesFrom } from '../shell/files';
+import { obey, onUndoKey } from './commands';
 import { openFiles } from './opening';
 
-function obey(command: Command): void {
-  if (command === 'open') void chooseFile((file) => openFiles([file]));
-  else if (command === 'save-workload') void saveWorkload();
-  else if (command === 'export' && !document.querySelector('[data-export]:enabled'))
-    notify('warning', 'There is nothing on this screen to export.');
-  else if (command === 'export' || command === 'record' || command === 'attach')
-    useShell.setState({ dialog: command });
-  else if (command === 'run' && useShell.getState().screen === 'compare') void runExperiment('model');
-  else if (command === 'run') {
-    goTo('lab');
-    void runAndStore();
-  } else goTo(command);
-}
-
 async function openAll(files: File[]): Promise<void> {
-  const read = await Promise.all(
-    files.map((file) => attempt(async () => unwrap(await readBrowserFile(file)))),
-  );
-  await openFiles(read.filter((file) => file !== undefined));
+  await openFiles(await filesFrom(() => Promise.all(files.map(readBrowserFile))));
 }
 
 function onPaste({ target, clipboardData }: ClipboardEvent): void {
@@ -58,7 +38,9 @@ export function useIncoming(): boolean {
     onFiles('drop', (files) => void openAll(files));
     window.addEventListener('dragleave', (event) => event.relatedTarget || setDragging(false), options);
     window.addEventListener('paste', onPaste, options);
+    window.addEventListener('keydown', onUndoKey, options);
     listening.signal.addEventListener('abort', bridge.onCommand(obey));
+    obey('take-files');
     return () => listening.abort();
   }, []);
   return dragging;

@@ -4,6 +4,10 @@ import { encodeFrame, FrameReader, TOKEN_HEADER } from '../../preload/wire';
 import { readBrowserFile } from './files';
 
 const SHORTCUTS: Record<string, Command> = { o: 'open', s: 'save-workload', e: 'export', Enter: 'run' };
+const ALT_SHORTCUTS: Record<string, Command> = {
+  KeyN: 'new-workload',
+  ...Object.fromEntries(SCREENS.map((screen, index) => [`Digit${index + 1}`, screen])),
+};
 
 /** The token leaves the address bar at once, and lasts as long as the tab. */
 function takeToken(): string {
@@ -19,12 +23,12 @@ function blobOf(parts: Uint8Array[]): Blob {
   return new Blob(parts as Uint8Array<ArrayBuffer>[]);
 }
 
-function chooseFile(): Promise<Reply<NamedBytes | null>> {
+function chooseFiles(multiple: boolean): Promise<Reply<NamedBytes>[]> {
   return new Promise((resolve) => {
-    const input = Object.assign(document.createElement('input'), { type: 'file' });
-    input.addEventListener('cancel', () => resolve({ result: null }));
+    const input = Object.assign(document.createElement('input'), { type: 'file', multiple });
+    input.addEventListener('cancel', () => resolve([]));
     input.addEventListener('change', () =>
-      resolve(input.files?.[0] ? readBrowserFile(input.files[0]) : { result: null }),
+      resolve(Promise.all([...(input.files ?? [])].map(readBrowserFile))),
     );
     input.click();
   });
@@ -37,12 +41,12 @@ function download({ name, bytes }: NamedBytes): Promise<Reply<string>> {
   return Promise.resolve({ result: name });
 }
 
-/** A browser has no menu of ours, so the shortcuts are read here. Its own tabs have Ctrl and a digit. */
+/** A browser has no menu of ours, so the shortcuts are read here. It keeps Ctrl with N or a digit for itself. */
 function onShortcut(listener: (command: Command) => void): () => void {
   const onKey = (event: KeyboardEvent): void => {
-    const screen =
-      event.altKey && /^Digit\d$/.test(event.code) ? SCREENS[Number(event.code.at(-1)) - 1] : undefined;
-    const command = screen ?? (event.ctrlKey || event.metaKey ? SHORTCUTS[event.key] : undefined);
+    const withAlt = event.altKey && !event.ctrlKey ? ALT_SHORTCUTS[event.code] : undefined;
+    const withCtrl = event.ctrlKey || event.metaKey ? SHORTCUTS[event.key] : undefined;
+    const command = withAlt ?? withCtrl ?? (event.key === 'F1' ? 'help' : undefined);
     if (!command) return;
     event.preventDefault();
     event.stopPropagation();
@@ -85,7 +89,16 @@ export function httpBridge(): Bridge {
       }
     },
     cancel: (jobId) => void post('/api/cancel', jobId).catch(() => undefined),
-    openFile: chooseFile,
+    chooseFiles,
+    async takeFiles() {
+      // If the lab cannot be reached, every other call says so.
+      const response = await post('/api/files', null).catch(() => null);
+      if (!response?.ok) return [];
+      const [replies] = new FrameReader().push(new Uint8Array(await response.arrayBuffer()));
+      return replies as Reply<NamedBytes>[];
+    },
+    // A browser's frame is its own.
+    setTheme: () => undefined,
     saveFile: download,
     savePdf: null,
     onCommand: onShortcut,

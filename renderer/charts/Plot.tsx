@@ -1,5 +1,6 @@
 import { memo, type ReactNode } from 'react';
 import { CartesianGrid, ComposedChart, XAxis, YAxis } from 'recharts';
+import { maxOf } from '../../engine/base/maths';
 import { type Drawing, drawLayer, scaleOf } from '../../engine/present/charts/geometry';
 import { cssColour } from '../../engine/present/charts/palette';
 import { type Axis, type ChartSpec, labelRoom, type Layer } from '../../engine/present/charts/spec';
@@ -14,6 +15,8 @@ export interface PlotArea {
 
 const MARGIN = { top: 7, right: 30, bottom: 0, left: 0 };
 const Y_AXIS_WIDTH = 64;
+const LABEL_GAP = 6;
+const CHARACTER_WIDTH = 6;
 const TICK = { fill: cssColour('muted'), fontSize: 11 };
 /** Recharts draws no axis for a chart without data. The layers bring their own. */
 const PLACEHOLDER = [{ x: 1, y: 1 }];
@@ -59,6 +62,14 @@ function axisProps({ domain, ticks, format, log }: Axis): object {
     interval: 0,
     tickLine: false,
   };
+}
+
+/** In a narrow chart, only every second or third tick has room for its label. */
+function thinned(axis: Axis, width: number): Axis {
+  const { ticks, format, categories } = axis;
+  const room = LABEL_GAP + CHARACTER_WIDTH * maxOf(ticks, (tick) => format(tick).length);
+  const every = categories ? 1 : Math.ceil((room * (ticks.length - 1)) / width);
+  return every > 1 ? { ...axis, ticks: ticks.filter((_, index) => index % every === 0) } : axis;
 }
 
 interface FrameProps extends Size {
@@ -131,7 +142,7 @@ export const Plot = memo(function Plot({
   const y = scaleOf(spec.y, [top + height, top]);
   return (
     <>
-      <Frame x={spec.x} y={spec.y} xLabels={xLabels} {...size} />
+      <Frame x={thinned(spec.x, width)} y={spec.y} xLabels={xLabels} {...size} />
       <svg
         className="layers"
         role="img"

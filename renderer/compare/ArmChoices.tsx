@@ -44,7 +44,8 @@ function FactorChips({
   hintOf?: (value: SettingValue) => string;
 }): ReactNode {
   const chosen: SettingValue[] = useCompare(({ form }) => form.vary[name]) ?? [];
-  const options = [...new Set([...usual, ...chosen])];
+  const sizeOf = (value: SettingValue): number => (typeof value === 'number' ? value : Number.MAX_VALUE);
+  const options = [...new Set([...usual, ...chosen])].sort((a, b) => sizeOf(a) - sizeOf(b));
   return (
     <Chips
       label={label}
@@ -119,6 +120,7 @@ function ExtraArms(): ReactNode {
         textOf={(bytes) => formatSetting('ballast', bytes)}
         onToggle={toggle}
       />
+      {arms.length > 0 && <p className="chips-label listed-arms">Further arms</p>}
       {arms.map((arm, index) => (
         <Removable
           key={index}

@@ -2,6 +2,7 @@ import { FileText, FlaskConical, Play, Terminal } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { presets } from '../../engine/workload/presets';
 import { isDesktop } from '../carrier/client';
+import { ownSubject, useLibrary } from '../lab/library';
 import { SourceSelect } from '../lab/SourceSelect';
 import { presetSubject, useLab } from '../lab/state';
 import { useIsRunning } from '../shell/shell';
@@ -55,12 +56,16 @@ function Question(): ReactNode {
 
 function Workloads(): ReactNode {
   const subjects = useCompare(({ form }) => form.subjects);
-  const add = (name: string): void => changeArms({ subjects: [...subjects, presetSubject(name)] });
+  const own = useLibrary(({ workloads }) => workloads);
+  const offered = [...own.map(ownSubject), ...PRESET_NAMES.map(presetSubject)];
   return (
     <div className="workloads">
       <SourceSelect />
       <Menu
-        items={PRESET_NAMES.map((name) => ({ label: name, onSelect: () => add(name) }))}
+        items={offered.map((subject) => ({
+          label: subject.name,
+          onSelect: () => changeArms({ subjects: [...subjects, subject] }),
+        }))}
         align="start"
         trigger={<button className="link">Add another</button>}
       />

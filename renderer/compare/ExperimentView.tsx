@@ -123,7 +123,7 @@ export function ExperimentView({
           <Chart key={index} spec={spec} className="fixed tall" />
         ))}
         {isWhole && <FirstRuns experiment={experiment} />}
-        {isWhole && figures && <Table label="Figures" table={figures} />}
+        {isWhole && figures && <Table label="Figures" className="figures" table={figures} />}
       </div>
     </>
   );

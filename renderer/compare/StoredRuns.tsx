@@ -31,12 +31,13 @@ export function StoredRuns(): ReactNode {
             disabled={!checked && runs.length === MAX_COMPARED}
             onChange={(on) => (on ? void addRun(id) : forgetRuns([id]))}
           >
-            <span className="clipped" title={describeSettings(settings)}>
-              {id}. {name}
-              {differs && `: ${differs}`}
+            <span className="wrapped shrinks" title={describeSettings(settings)}>
+              {id}. {differs || name}
               {failed && <span className="failure block">{failed}</span>}
               <span className="hint block clipped">
-                {kind === 'simulated' ? describeSettings(settings) : `${kind} ${describeSettings(settings)}`}
+                {[kind !== 'simulated' && kind, differs ? name : describeSettings(settings)]
+                  .filter(Boolean)
+                  .join(' ')}
               </span>
             </span>
           </Checkbox>

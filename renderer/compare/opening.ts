@@ -6,6 +6,7 @@ import { parseExperiment } from '../../engine/experiment/file';
 import type { Design } from '../../engine/run/experiment';
 import type { NamedBytes } from '../../preload/api';
 import { isDesktop } from '../carrier/client';
+import { useLibrary } from '../lab/library';
 import { useLab } from '../lab/state';
 import { notify } from '../shell/shell';
 import { openDesign, runExperiment, useCompare } from './state';
@@ -14,15 +15,19 @@ function baseName(path: string): string {
   return path.replace(/^.*[\\/]/, '');
 }
 
-/** A page cannot read a folder, so a workload must have come with the experiment, or be open already. */
+/** A page cannot read a folder, so a workload must have come with the experiment, or be one of the user's own. */
 export function designOfText(text: string, name: string, beside: NamedBytes[] = []): Design {
   return parseExperiment(text, name, (wanted) => {
     const file =
       beside.find((each) => each.name === wanted) ?? beside.find((each) => each.name === baseName(wanted));
     if (file) return decodeText(file.bytes).text;
-    const { subject, draft } = useLab.getState();
-    const open = [subject, draft].find((each) => each?.name === baseName(wanted));
-    if (open) return open.workload;
+    const base = baseName(wanted);
+    const { workloads } = useLibrary.getState();
+    const own =
+      workloads.find(({ fileName }) => fileName === base) ?? workloads.find((each) => each.name === wanted);
+    const { subject } = useLab.getState();
+    const open = subject?.name === base ? subject.workload : own?.text;
+    if (open !== undefined) return open;
     throw new InputError(
       `${wanted} did not come with it; drop the two files together, or open that one first`,
     );

@@ -1,15 +1,12 @@
 import { type ReactNode, useState } from 'react';
-import { plural } from '../../engine/base/format';
-import { sumOf } from '../../engine/base/maths';
+import { formatCount, plural } from '../../engine/base/format';
 import type { Entry } from '../../preload/api';
 import { call } from '../carrier/client';
-import { forgetRuns } from '../compare/picked';
-import { forgetExperiments } from '../compare/state';
 import { noteStoreChange } from '../lab/actions';
 import { attempt } from '../shell/shell';
-import { forgetAdvice } from '../tune/state';
 import { TextField } from '../widgets/fields';
 import { Modal } from '../widgets/Modal';
+import { deleteEntries, titleOfEntry } from './deleting';
 
 export function EditDialog({ entry, onClose }: { entry: Entry; onClose: () => void }): ReactNode {
   const [name, setName] = useState(entry.name);
@@ -36,42 +33,35 @@ export function EditDialog({ entry, onClose }: { entry: Entry; onClose: () => vo
   );
 }
 
-export function DeleteDialog({
-  entries,
-  onDeleted,
-  onClose,
-}: {
-  entries: Entry[];
-  onDeleted: () => void;
-  onClose: () => void;
-}): ReactNode {
+const NAMED = 6;
+
+export function DeleteDialog({ entries, onClose }: { entries: Entry[]; onClose: () => void }): ReactNode {
   const ids = entries.map(({ id }) => id);
-  const holders = entries.filter(({ runCount }) => runCount > 0);
-  const remove = async (): Promise<void> => {
-    const folded = await Promise.all(holders.map(({ id }) => call('list', { parentId: id })));
-    await call('remove', { ids });
-    const gone = [...ids, ...folded.flatMap((list) => list.entries.map(({ id }) => id))];
-    for (const id of gone) noteStoreChange(id, null);
-    forgetRuns(gone);
-    forgetExperiments(gone);
-    forgetAdvice(gone);
-    onDeleted();
-  };
+  const leavesParent = entries.some(({ parentId }) => parentId !== null && !ids.includes(parentId));
   return (
     <Modal
       danger
       title={`Delete ${plural(ids.length, 'entry', 'entries')}?`}
-      description={`${
-        holders.length > 0
-          ? `The ${plural(
-              sumOf(holders, ({ runCount }) => runCount),
-              'run',
-            )} folded under ${holders.length > 1 ? 'them' : 'it'} will go too. `
-          : ''
-      }This cannot be undone.`}
+      description="You can undo this until the app closes."
       confirm="Delete"
-      onConfirm={() => void attempt(remove)}
+      onConfirm={() => void attempt(() => deleteEntries(entries))}
       onClose={onClose}
-    />
+    >
+      <ul className="reasons wrapped">
+        {entries.slice(0, NAMED).map((entry) => (
+          <li key={entry.id}>
+            {titleOfEntry(entry)}{' '}
+            <span className="hint">
+              ({entry.kind} {entry.id}
+              {entry.runCount > 0 && `, with its ${plural(entry.runCount, 'run')}`})
+            </span>
+          </li>
+        ))}
+        {entries.length > NAMED && <li>and {formatCount(entries.length - NAMED)} more</li>}
+      </ul>
+      {leavesParent && (
+        <p>An experiment keeps the figures of a run that is deleted, so its answer will not change.</p>
+      )}
+    </Modal>
   );
 }

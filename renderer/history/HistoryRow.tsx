@@ -6,6 +6,7 @@ import { isRunKind } from '../../engine/run/pack';
 import { describeSettings } from '../../engine/run/settings';
 import type { Entry } from '../../preload/api';
 import { RunDot } from '../widgets/RunDot';
+import { titleOfEntry } from './deleting';
 import { openStored } from './open-stored';
 
 export const SHOWN_FIGURES = [
@@ -14,12 +15,8 @@ export const SHOWN_FIGURES = [
   { sort: 'cpu', ...FIGURES.gcCpuShare },
   { sort: 'pause', ...FIGURES.maxPauseSeconds },
 ] as const;
-const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
 const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
-
-function titleOfEntry({ question, name, parentId, differs }: Entry): string {
-  return question || (parentId !== null && differs) || name;
-}
 
 interface Props {
   entry: Entry;
@@ -84,7 +81,10 @@ export function HistoryRow({ entry, isChosen, isUnfolded, onChoose, onUnfold, on
         {parentId === null && ((!isOneRun && differs) || describeSettings(entry.settings))}
       </td>
       <Outcome entry={entry} />
-      <td className="hint prose">{(parentId === null ? DATE : TIME).format(new Date(entry.createdAt))}</td>
+      <td className="hint">
+        {parentId === null && <div>{DATE.format(new Date(entry.createdAt))}</div>}
+        {TIME.format(new Date(entry.createdAt))}
+      </td>
       <td>
         <button className="icon-button" aria-label={`Rename or annotate ${id}`} onClick={onEdit}>
           <Pencil />

@@ -10,25 +10,23 @@ import { historyQuery, useHistory } from '../shell/queries';
 import { Empty } from '../widgets/Empty';
 import { ADVICE_FORMATS, ExportMenu } from '../widgets/ExportMenu';
 import { DeleteDialog, EditDialog } from './EntryDialogs';
-import { HistoryTable, type Order } from './HistoryTable';
+import { HistoryTable } from './HistoryTable';
+import { useHistoryView } from './state';
 
 const PAGE = 50;
 
 export function HistoryScreen(): ReactNode {
-  const [search, setSearch] = useState('');
-  const [order, setOrder] = useState<Order>({ sort: 'date', ascending: false });
+  const { search, order, ticked, unfolded } = useHistoryView();
   const [limit, setLimit] = useState(PAGE);
-  const [ticked, setTicked] = useState<number[]>([]);
   const [editing, setEditing] = useState<Entry | null>(null);
   const [deleting, setDeleting] = useState(false);
   const { data, error } = useHistory({ search, ...order, limit, folded: true });
-  const [unfolded, setUnfolded] = useState<number[]>([]);
-  // By date, an experiment's runs read best in the order in which they were made.
-  const runsOrder = order.sort === 'date' ? { ...order, ascending: true } : order;
   const folded = useQueries({
-    queries: unfolded.map((parentId) => historyQuery({ parentId, ...runsOrder })),
+    queries: unfolded.map((parentId) => historyQuery({ parentId, ...order })),
   });
   const runs = folded.flatMap((query) => query.data?.entries ?? []);
+  // Runs end in any order, and read best arm by arm.
+  if (order.sort === 'date') runs.sort((a, b) => a.differs.localeCompare(b.differs, 'en', { numeric: true }));
   const listed = data?.entries ?? [];
   const entries = listed.flatMap((entry) => [entry, ...runs.filter(({ parentId }) => parentId === entry.id)]);
   // What a search hides must not be deleted unseen.
@@ -47,7 +45,7 @@ export function HistoryScreen(): ReactNode {
           aria-label="Search"
           placeholder="Search questions, settings and notes"
           value={search}
-          onChange={(event) => setSearch(event.target.value)}
+          onChange={(event) => useHistoryView.setState({ search: event.target.value })}
         />
         <span className="hint">{data && plural(data.total, 'entry', 'entries')}</span>
         <button
@@ -81,11 +79,11 @@ export function HistoryScreen(): ReactNode {
           <HistoryTable
             entries={entries}
             order={order}
-            onOrder={setOrder}
+            onOrder={(next) => useHistoryView.setState({ order: next })}
             chosen={chosen}
-            onChoose={setTicked}
+            onChoose={(ids) => useHistoryView.setState({ ticked: ids })}
             unfolded={unfolded}
-            onUnfold={setUnfolded}
+            onUnfold={(ids) => useHistoryView.setState({ unfolded: ids })}
             onEdit={setEditing}
           />
           {data.total > listed.length && (
@@ -96,13 +94,7 @@ export function HistoryScreen(): ReactNode {
         </div>
       )}
       {editing && <EditDialog entry={editing} onClose={() => setEditing(null)} />}
-      {deleting && (
-        <DeleteDialog
-          entries={chosenEntries}
-          onDeleted={() => setTicked([])}
-          onClose={() => setDeleting(false)}
-        />
-      )}
+      {deleting && <DeleteDialog entries={chosenEntries} onClose={() => setDeleting(false)} />}
     </main>
   );
 }

@@ -3,11 +3,7 @@ import type { Entry } from '../../preload/api';
 import type { SortKey } from '../../preload/choices';
 import { toggled } from '../widgets/fields';
 import { HistoryRow, SHOWN_FIGURES } from './HistoryRow';
-
-export interface Order {
-  sort: SortKey;
-  ascending: boolean;
-}
+import type { Order } from './state';
 
 interface Props {
   entries: Entry[];
@@ -15,7 +11,6 @@ interface Props {
   onOrder: (order: Order) => void;
   chosen: number[];
   onChoose: (ids: number[]) => void;
-  /** The entries whose runs are listed under them. */
   unfolded: number[];
   onUnfold: (ids: number[]) => void;
   onEdit: (entry: Entry) => void;

@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { parseHeader, parseWatchTime } from '../../preload/remote-options';
+import { usePreferences } from '../shell/preferences';
 import { useShell } from '../shell/shell';
 import { Checkbox, TextField } from '../widgets/fields';
 import { formOf } from '../widgets/form';
@@ -8,7 +9,12 @@ import { attachTo } from './attaching';
 
 export function AttachDialog(): ReactNode {
   const open = useShell((shell) => shell.dialog === 'attach');
-  const [texts, setTexts] = useState({ url: 'localhost:6060', duration: '30s', header: '' });
+  const addresses = usePreferences((preferences) => preferences.addresses);
+  const [texts, setTexts] = useState({
+    url: addresses.at(0) ?? 'localhost:6060',
+    duration: '30s',
+    header: '',
+  });
   const [takes, setTakes] = useState({ trace: true, profile: true });
   const { values, valid, field } = formOf(texts, setTexts, {
     url: (text: string): string => text,
@@ -28,7 +34,12 @@ export function AttachDialog(): ReactNode {
       }
       onClose={() => useShell.setState({ dialog: null })}
     >
-      <TextField stacked label="Address" {...field('url')} />
+      <TextField
+        stacked
+        label="Address"
+        suggestions={addresses.length > 0 ? addresses : undefined}
+        {...field('url')}
+      />
       <p className="hint">For a pod, first run: kubectl port-forward POD 6060</p>
       <TextField label="Watch for" placeholder="30s" {...field('duration')} />
       <TextField

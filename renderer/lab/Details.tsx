@@ -1,11 +1,13 @@
+import { ChevronDown, ChevronUp } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import { formatCount } from '../../engine/base/format';
 import { mmuChart, pauseHistogramChart } from '../../engine/present/charts/distribution-charts';
 import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import { explainCycle } from '../../engine/present/explain';
 import { CYCLE_COLUMNS, SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
-import type { Run } from '../../engine/run/run';
+import { isSnapshot, type Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
+import { usePreferences } from '../shell/preferences';
 import { goTo } from '../shell/shell';
 import { Select } from '../widgets/fields';
 import { LongTable, Table } from '../widgets/tables';
@@ -138,6 +140,7 @@ function Profile({ run, of }: { run: Run; of: 'sites' | 'classes' }): ReactNode 
 export function Details({ run }: { run: Run }): ReactNode {
   const tab = useLab((lab) => lab.tab);
   const output = useLab((lab) => lab.output);
+  const { showsDetails, showsOtherCharts } = usePreferences();
   const printed = (
     <pre className="output" tabIndex={0}>
       {output || 'The program has printed nothing.'}
@@ -146,9 +149,35 @@ export function Details({ run }: { run: Run }): ReactNode {
   return (
     <TabSet<DetailTab>
       label="Details"
-      className="details"
+      className={showsDetails ? 'details' : 'details folded'}
+      folded={!showsDetails}
+      besides={
+        <>
+          {!isSnapshot(run) && (
+            <button
+              className="link push"
+              aria-expanded={showsOtherCharts}
+              onClick={() => usePreferences.setState({ showsOtherCharts: !showsOtherCharts })}
+            >
+              {showsOtherCharts ? 'Fewer charts' : 'More charts'}
+            </button>
+          )}
+          <button
+            className={isSnapshot(run) ? 'icon-button push' : 'icon-button'}
+            aria-label="Details"
+            title={showsDetails ? 'Fold the details away' : 'Show the details'}
+            aria-expanded={showsDetails}
+            onClick={() => usePreferences.setState({ showsDetails: !showsDetails })}
+          >
+            {showsDetails ? <ChevronDown /> : <ChevronUp />}
+          </button>
+        </>
+      }
       value={tab}
-      onChange={(next) => useLab.setState({ tab: next })}
+      onChange={(next) => {
+        useLab.setState({ tab: next });
+        usePreferences.setState({ showsDetails: true });
+      }}
       tabs={[
         {
           id: 'findings',

@@ -6,6 +6,7 @@ import { type Figure, FIGURES, figuresFor, RANKED_FIGURES } from '../../engine/r
 import type { Run } from '../../engine/run/run';
 import { Explained } from '../widgets/Explained';
 import type { Behind } from './behind';
+import { useLab } from './state';
 
 const SHOWN = RANKED_FIGURES.filter(({ headline }) => headline);
 
@@ -26,7 +27,11 @@ function higherOnceSettled({ key }: Figure, { prediction, summary }: Run): numbe
 }
 
 function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behind | null }): ReactNode {
-  const value = run.summary[figure.key];
+  const sketch = useLab((lab) => lab.sketch);
+  const isSketched = sketch !== null && !isLatency(figure.key);
+  const value = (isSketched ? sketch : run).summary[figure.key];
+  // Latency and ranges follow a sketch, and are dimmed until then.
+  const awaited = sketch ? ' awaited' : '';
   const before = behind && figureBehind(figure, run, behind);
   const range = rangeText(run, figure);
   const settled = higherOnceSettled(figure, run);
@@ -35,17 +40,19 @@ function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behin
       <dt>
         <Explained term={figure.key}>{figure.label}</Explained>
       </dt>
-      <dd className={value === null ? 'value hint' : 'value'}>{figure.format(value)}</dd>
+      <dd className={value === null ? 'value hint' : `value${isSketched ? '' : awaited}`}>
+        {figure.format(value)}
+      </dd>
       {run.kind === 'simulated' && isLatency(figure.key) && (
         <dd className="hint" title={SIMULATED_CAVEAT}>
           ranks only
         </dd>
       )}
-      {range && <dd className="hint">{range}</dd>}
-      {settled !== null && <dd className="hint">settles at {figure.format(settled)}</dd>}
+      {range && <dd className={`hint${awaited}`}>{range}</dd>}
+      {settled !== null && <dd className={`hint${awaited}`}>settles at {figure.format(settled)}</dd>}
       {behind && before !== null && (
         <dd className="hint" title={formatChange(change(before, value))}>
-          {behind.word} {figure.format(before)}
+          {behind.word} <span className="unbroken">{figure.format(before)}</span>
         </dd>
       )}
     </div>

@@ -13,6 +13,16 @@ import { Sidebar } from './Sidebar';
 import { useLab } from './state';
 import { WaysIn } from './WaysIn';
 
+function Provenance({ run }: { run: Run }): ReactNode {
+  const settings = useLab((lab) => lab.sketch?.settings) ?? run.settings;
+  const text = [provenance(run), settingsLine({ ...run, settings })].filter(Boolean).join(' · ');
+  return (
+    <span className="hint clipped push-after" title={text}>
+      {text}
+    </span>
+  );
+}
+
 function RunView({ run }: { run: Run }): ReactNode {
   const backdrop = useLab((lab) => lab.backdrop);
   const pinned = useLab((lab) => lab.pinned);
@@ -25,11 +35,11 @@ function RunView({ run }: { run: Run }): ReactNode {
     <>
       {run.kind === 'simulated' && <WaysIn />}
       <div className="title-row">
-        <h1 className="clipped">{run.name}</h1>
+        <h1 className="clipped" title={run.name}>
+          {run.name}
+        </h1>
         <span className="badge">{run.id === null ? unstored : `run ${run.id}`}</span>
-        <span className="hint clipped push-after">
-          {[provenance(run), settingsLine(run)].filter(Boolean).join(' · ')}
-        </span>
+        <Provenance run={run} />
         <PinButton run={run} />
         <ExportMenu
           ids={storedIds}

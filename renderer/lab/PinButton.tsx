@@ -2,6 +2,7 @@ import { Pin, PinOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { settingsLine } from '../../engine/present/run-text';
 import { isMeasured, type Run } from '../../engine/run/run';
+import { pinShown } from './actions';
 import { useLab } from './state';
 
 export function PinButton({ run }: { run: Run }): ReactNode {
@@ -14,7 +15,7 @@ export function PinButton({ run }: { run: Run }): ReactNode {
       title={
         pinned ? `Pinned: ${settingsLine(pinned)}` : 'Keeps this run behind whatever the sliders give next'
       }
-      onClick={() => useLab.setState({ pinned: pinned ? null : run })}
+      onClick={() => (pinned ? useLab.setState({ pinned: null }) : void pinShown())}
     >
       {pinned ? <PinOff /> : <Pin />} {pinned ? 'Unpin' : 'Pin'}
     </button>

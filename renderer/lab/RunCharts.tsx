@@ -11,6 +11,7 @@ import { longestPause } from '../../engine/run/pauses';
 import type { Run } from '../../engine/run/run';
 import { Chart } from '../charts/Chart';
 import { TimeStack } from '../charts/TimeStack';
+import { usePreferences } from '../shell/preferences';
 import { useLab } from './state';
 
 function snapshotReadout({ snapshots, originSeconds }: Metrics, x: number): string[] {
@@ -45,6 +46,7 @@ export function selectCycle(index: number): void {
   const at = startOf(cycle);
   const width = zoom ? zoom[1] - zoom[0] : 0;
   const from = Math.max(0, at - width / 2);
+  usePreferences.setState({ showsDetails: true });
   useLab.setState({
     selection: [index, index],
     tab: 'cycles',
@@ -52,7 +54,14 @@ export function selectCycle(index: number): void {
   });
 }
 
-export function RunCharts({ run, backdrop }: { run: Run; backdrop: Backdrop | null }): ReactNode {
+export function RunCharts({ run: whole, backdrop }: { run: Run; backdrop: Backdrop | null }): ReactNode {
+  const sketch = useLab((lab) => lab.sketch);
+  const showsOthers = usePreferences((preferences) => preferences.showsOtherCharts);
+  // The latency chart keeps its place, and its last drawing, until the preview comes.
+  const run = useMemo(
+    () => (sketch ? { ...whole, ...sketch, latency: whole.latency, prediction: whole.prediction } : whole),
+    [whole, sketch],
+  );
   const wanted = useLab((lab) => lab.zoom);
   const selection = useLab((lab) => lab.selection);
   const extent = useMemo(() => jointExtent(backdrop ? [run, backdrop.run] : [run]), [run, backdrop]);
@@ -65,14 +74,14 @@ export function RunCharts({ run, backdrop }: { run: Run; backdrop: Backdrop | nu
   const hasCycles = run.cycles.length > 0;
   const [first, last] = selection?.map((index) => run.cycles.at(index)) ?? [];
   const highlight: Range | null = first && last ? [startOf(first), endOf(last)] : null;
+  const others = [
+    { spec: pauses, className: 'strip' },
+    ...(latency ? [{ spec: latency, className: sketch ? 'strip awaited' : 'strip' }] : []),
+    { spec: cpu, className: 'strip last' },
+  ];
   return (
     <TimeStack
-      charts={[
-        { spec: heap, className: 'main' },
-        { spec: pauses, className: 'strip' },
-        ...(latency ? [{ spec: latency, className: 'strip' }] : []),
-        { spec: cpu, className: 'strip last' },
-      ]}
+      charts={[{ spec: heap, className: 'main' }, ...(showsOthers ? others : [])]}
       extent={extent}
       zoom={zoom}
       highlight={highlight}

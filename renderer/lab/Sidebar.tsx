@@ -1,5 +1,5 @@
 import { FlaskConical, Play } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { useIsRunning } from '../shell/shell';
 import { TabSet } from '../widgets/TabSet';
 import { checkAgainstGo, MEASURING, runAndStore, RUNNING } from './actions';
@@ -10,44 +10,50 @@ import { SourceSelect } from './SourceSelect';
 import { useLab } from './state';
 
 export function Sidebar(): ReactNode {
-  const subject = useLab((lab) => lab.subject);
+  const workload = useLab((lab) => lab.subject?.workload);
+  const basis = useLab((lab) => lab.subject?.basis);
+  const hasSubject = workload !== undefined;
   const log = useLab((lab) => lab.log);
-  const [tab, setTab] = useState<'settings' | 'workload'>('settings');
+  const tab = useLab((lab) => (lab.isEditing ? 'workload' : 'settings'));
   const [running, measuring] = [useIsRunning(RUNNING), useIsRunning(MEASURING)];
   const settings = (
     <div className="stack padded">
       <SourceSelect described />
-      {log && subject?.basis && <LogControls log={log} basis={subject.basis} />}
-      {subject && <SettingControls />}
+      {log && basis && <LogControls log={log} basis={basis} />}
+      {hasSubject && <SettingControls />}
     </div>
   );
-  const editor = subject
+  const editor = hasSubject
     ? [
         {
           id: 'workload' as const,
           label: 'Edit workload',
-          content: <WorkloadEditor text={subject.workload} />,
+          content: <WorkloadEditor text={workload} />,
         },
       ]
     : [];
   return (
     <aside
-      className={tab === 'workload' && subject ? 'sidebar wide' : 'sidebar'}
+      className={tab === 'workload' && hasSubject ? 'sidebar wide' : 'sidebar'}
       aria-label="Workload and settings"
     >
       <TabSet
         label="Sidebar"
         value={tab}
-        onChange={setTab}
+        onChange={(chosen) => useLab.setState({ isEditing: chosen === 'workload' })}
         tabs={[{ id: 'settings', label: 'Settings', content: settings }, ...editor]}
       />
       <div className="sidebar-actions">
-        <button className="button primary" disabled={!subject || running} onClick={() => void runAndStore()}>
+        <button
+          className="button primary"
+          disabled={!hasSubject || running}
+          onClick={() => void runAndStore()}
+        >
           <Play /> Run and store
         </button>
         <button
           className="button"
-          disabled={!subject || measuring}
+          disabled={!hasSubject || measuring}
           title="Plays the workload on this machine's Go, in real time"
           onClick={() => void checkAgainstGo()}
         >

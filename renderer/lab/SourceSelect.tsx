@@ -1,49 +1,53 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useId } from 'react';
 import { presets } from '../../engine/workload/presets';
-import { Select } from '../widgets/fields';
-import { previewDraft, previewPreset } from './actions';
+import { previewPreset } from './actions';
+import { useLibrary } from './library';
+import { previewOwn, shownOwn } from './own-workloads';
 import { useLab } from './state';
 
 const PRESETS = presets();
-const OWN = '';
-const DRAFT = '(draft)';
 
 /** The program that the Lab, Compare and Tune all work on. */
-export function SourceSelect({
-  described = false,
-  onChange,
-}: {
-  described?: boolean;
-  onChange?: () => void;
-}): ReactNode {
-  const { subject, draft, log, run } = useLab();
-  const preset = PRESETS.find(({ text }) => text === subject?.workload);
-  const name = subject?.name ?? run?.name ?? 'recording';
-  const ownLabel =
-    log || subject?.basis
-      ? `measured: ${name}`
-      : PRESETS.some((each) => each.name === name)
-        ? `${name} (edited)`
-        : name;
-  const setAside = draft && draft.workload !== subject?.workload ? draft : null;
-  const options = [
-    ...(preset ? [] : [[OWN, ownLabel] as const]),
-    ...(setAside ? [[DRAFT, `${setAside.name} (your last edit)`] as const] : []),
-    ...PRESETS.map((each) => each.name),
-  ];
+export function SourceSelect({ described = false }: { described?: boolean }): ReactNode {
+  const id = useId();
+  const workloads = useLibrary((library) => library.workloads);
+  const text = useLab((lab) => lab.subject?.workload);
+  const name = useLab((lab) => lab.subject?.name ?? lab.run?.name ?? 'recording');
+  const isMeasured = useLab((lab) => Boolean(lab.log ?? lab.subject?.basis));
+  const ownKey = useLab((lab) => shownOwn(lab)?.key);
+  const own = isMeasured ? undefined : workloads.find(({ key }) => key === ownKey);
+  const preset = own ? undefined : PRESETS.find((each) => each.text === text);
+  const choose = (value: string): void => {
+    const chosen = workloads.find(({ key }) => `own ${key}` === value);
+    if (chosen) previewOwn(chosen);
+    else previewPreset(value);
+  };
   return (
     <div>
-      <Select
-        stacked
-        label="Workload"
-        value={preset?.name ?? OWN}
-        options={options}
-        onChange={(chosen) => {
-          if (chosen === DRAFT) previewDraft();
-          else previewPreset(chosen);
-          onChange?.();
-        }}
-      />
+      <div className="field stacked">
+        <label htmlFor={id}>Workload</label>
+        <select
+          id={id}
+          value={own ? `own ${own.key}` : (preset?.name ?? '')}
+          onChange={(event) => choose(event.target.value)}
+        >
+          {!own && !preset && <option value="">{isMeasured ? `measured: ${name}` : name}</option>}
+          {workloads.length > 0 && (
+            <optgroup label="Yours">
+              {workloads.map((each) => (
+                <option key={each.key} value={`own ${each.key}`}>
+                  {each.name}
+                </option>
+              ))}
+            </optgroup>
+          )}
+          <optgroup label="Presets">
+            {PRESETS.map((each) => (
+              <option key={each.name}>{each.name}</option>
+            ))}
+          </optgroup>
+        </select>
+      </div>
       {described && preset && <p className="hint">{preset.description}</p>}
     </div>
   );

@@ -1,9 +1,12 @@
+import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { isDesktop } from '../carrier/client';
+import { usePreferences } from '../shell/preferences';
 import { useShell } from '../shell/shell';
 
 /** Above a made-up workload: how to bring a real program, the easiest way first. */
 export function WaysIn(): ReactNode {
+  if (!usePreferences((preferences) => preferences.showsWaysIn)) return null;
   return (
     <section className="ways-in" aria-label="Your own program">
       <strong>Your own program</strong>
@@ -14,7 +17,7 @@ export function WaysIn(): ReactNode {
           </button>
           , with no restart
         </li>
-        <li>Drop or paste its /metrics, a Grafana CSV, a profile or a trace</li>
+        <li>Drop its /metrics, Grafana CSV, profile or trace</li>
         <li>
           {isDesktop ? (
             <>
@@ -28,6 +31,14 @@ export function WaysIn(): ReactNode {
           )}
         </li>
       </ol>
+      <button
+        className="icon-button push"
+        aria-label="Hide these ways in"
+        title="Help lists them too"
+        onClick={() => usePreferences.setState({ showsWaysIn: false })}
+      >
+        <X />
+      </button>
     </section>
   );
 }

@@ -9,13 +9,15 @@ import type { Params } from '../../preload/api';
 import { call } from '../carrier/client';
 import { textFile } from '../carrier/files';
 import { save } from '../shell/files';
-import { goTo, notify, runJob } from '../shell/shell';
+import { attempt, goTo, notify, runJob } from '../shell/shell';
 import { fitLog } from './fitting';
 import { preview, stopPreviews } from './previews';
+import { sketchOf } from './sketch';
 import { backdropOf, type LabState, presetSubject, useLab } from './state';
 
 export const FRESH = {
   log: null,
+  ownKey: null,
   backdrop: null,
   pinned: null,
   fault: null,
@@ -44,23 +46,6 @@ export function previewPreset(name: string): void {
   previewAfresh(presetSubject(name));
 }
 
-export function openWorkload(name: string, workload: string): void {
-  openSubject({ name, workload, basis: null, settings: {} });
-}
-
-export function editWorkload(workload: string): void {
-  const { subject } = useLab.getState();
-  if (!subject) return;
-  const draft = { ...subject, workload };
-  useLab.setState({ draft });
-  preview(draft);
-}
-
-export function previewDraft(): void {
-  const { draft } = useLab.getState();
-  if (draft) previewAfresh(draft);
-}
-
 /** The settings that the controls show: the chosen ones, over those that the run on screen resolved. */
 export function shownSettings({ subject, run }: Pick<LabState, 'subject' | 'run'>): Partial<Settings> {
   const resolved = run && !isMeasured(run) ? subjectOf(run)?.settings : subject?.basis?.recorded;
@@ -75,7 +60,8 @@ export function changeSettings(change: Partial<Settings>): void {
   const resets = recordOf(dropped, (key) => settings[key]) as Partial<Settings>;
   for (const key of dropped)
     notify('done', `${settings.collector} has no ${settingOf(key).label}, so it is now off.`);
-  preview({ ...state.subject, settings: { ...state.subject.settings, ...change, ...resets } });
+  const subject = { ...state.subject, settings: { ...state.subject.settings, ...change, ...resets } };
+  preview(subject, sketchOf(subject, state.run));
 }
 
 export function showRecording(): void {
@@ -117,8 +103,16 @@ export async function runAndStore(chosenEngine?: EngineChoice): Promise<Run | un
 
 /** A report is made from the store, so a preview is stored first, exactly as it is shown. */
 export async function storedIds(): Promise<number[]> {
-  const id = useLab.getState().run?.id ?? (await runAndStore('flow'))?.id;
+  const { run, sketch } = useLab.getState();
+  const id = (sketch ? null : run?.id) ?? (await runAndStore('flow'))?.id;
   return id ? [id] : [];
+}
+
+/** A sketch is no whole run, so its preview is pinned in its place. */
+export async function pinShown(): Promise<void> {
+  const { run, sketch, subject } = useLab.getState();
+  const whole = sketch && subject && (await attempt(() => call('preview', { subject })));
+  useLab.setState({ pinned: whole ? unpackRun(whole) : run });
 }
 
 export async function checkAgainstGo(): Promise<void> {

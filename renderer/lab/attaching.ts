@@ -1,6 +1,7 @@
 import { unpackRun } from '../../engine/run/pack';
 import type { Params, Progress } from '../../preload/api';
 import { call } from '../carrier/client';
+import { rememberAddress } from '../shell/preferences';
 import { goTo, notify, runJob } from '../shell/shell';
 import { FRESH, openRun } from './actions';
 import { stopPreviews } from './previews';
@@ -32,6 +33,7 @@ export async function attachTo(params: Params<'watch'>): Promise<void> {
     'Stop',
   );
   if (!result) return;
+  rememberAddress(params.url);
   const [run, ...others] = result.runs;
   for (const warning of result.warnings) notify('warning', warning);
   notify('done', `Stored as run ${run.id}.`);

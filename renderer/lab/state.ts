@@ -26,17 +26,30 @@ export interface LogSource {
   siteNames: string[];
 }
 
-export type DetailTab =
-  'findings' | 'cycles' | 'memory' | 'latency' | 'pauses' | 'sites' | 'classes' | 'output';
+export const DETAIL_TABS = [
+  'findings',
+  'cycles',
+  'memory',
+  'latency',
+  'pauses',
+  'sites',
+  'classes',
+  'output',
+] as const;
+export type DetailTab = (typeof DETAIL_TABS)[number];
 
 export interface LabState {
   /** What the controls describe. Null while a log is being fitted, or if it cannot be. */
   subject: Subject | null;
-  /** The workload that was last edited. It stays on offer, so that opening another does not lose it. */
-  draft: Subject | null;
+  /** Which of the user's workloads it is, since two may have one text. */
+  ownKey: number | null;
+  /** Whether the sidebar shows the workload's editor. */
+  isEditing: boolean;
   log: LogSource | null;
   /** On screen: a preview, which has no id, or a stored or live run. */
   run: Run | null;
+  /** The heap and totals of the preview that is on its way. */
+  sketch: Run | null;
   /** Drawn behind it. */
   backdrop: Run | null;
   /** The user's own choice of a run to draw behind, which takes the backdrop's place. */
@@ -65,9 +78,11 @@ export function presetSubject(name: string): Subject {
 
 export const useLab = create<LabState>(() => ({
   subject: null,
-  draft: null,
+  ownKey: null,
+  isEditing: false,
   log: null,
   run: null,
+  sketch: null,
   backdrop: null,
   pinned: null,
   fault: null,

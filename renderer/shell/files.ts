@@ -1,4 +1,4 @@
-import type { NamedBytes } from '../../preload/api';
+import type { NamedBytes, Reply } from '../../preload/api';
 import type { ChosenFile } from '../../preload/bridge';
 import type { ReportFormat } from '../../preload/choices';
 import { bridge, call, unwrap } from '../carrier/client';
@@ -32,7 +32,13 @@ export function saveReport(report: NamedBytes, format: ExportFormat): Promise<vo
   return save(report, (format === 'pdf' && bridge.savePdf) || bridge.saveFile);
 }
 
+/** A file that cannot be read gets its own notice, and the others still open. */
+export async function filesFrom(source: () => Promise<Reply<ChosenFile>[]>): Promise<ChosenFile[]> {
+  const replies = (await attempt(source)) ?? [];
+  for (const reply of replies) if ('failure' in reply) notify('error', reply.failure.message);
+  return replies.flatMap((reply) => ('result' in reply ? [reply.result] : []));
+}
+
 export async function chooseFile(take: (file: ChosenFile) => Promise<void>): Promise<void> {
-  const file = await attempt(async () => unwrap(await bridge.openFile()));
-  if (file) await take(file);
+  for (const file of await filesFrom(() => bridge.chooseFiles(false))) await take(file);
 }

@@ -1,6 +1,6 @@
 // What the page's content security policy asks of libraries. It must run before any of them loads.
 import { config } from 'zod';
-import { paletteCss } from '../../engine/present/charts/palette';
+import { paletteVariables } from '../../engine/present/charts/palette';
 
 export const STYLE_NONCE = document.querySelector<HTMLElement>('meta[name=style-nonce]')?.nonce ?? '';
 
@@ -10,5 +10,5 @@ config({ jitless: true });
 Object.assign(globalThis, { __webpack_nonce__: STYLE_NONCE });
 
 const palette = new CSSStyleSheet();
-palette.replaceSync(paletteCss());
+palette.replaceSync(`:root{${paletteVariables('light')}}:root[data-theme=dark]{${paletteVariables('dark')}}`);
 document.adoptedStyleSheets = [palette];

@@ -1,14 +1,17 @@
 import { create } from 'zustand';
 import { messageOf } from '../../engine/base/errors';
 import type { Progress } from '../../preload/api';
-import type { Screen } from '../../preload/bridge';
+import type { DIALOGS, Screen } from '../../preload/bridge';
 import { type CallOptions, wasCancelled } from '../carrier/client';
 import { refreshHistory } from './queries';
+import { recordStep, type Step, travel } from './undo';
 
 export interface Notice {
   id: number;
   tone: 'done' | 'warning' | 'error';
   text: string;
+  /** What it reports, if that can be undone. */
+  step?: Step;
 }
 
 export interface RunningJob {
@@ -24,10 +27,11 @@ interface Shell {
   screen: Screen;
   notices: Notice[];
   jobs: RunningJob[];
-  dialog: 'attach' | 'record' | 'verify' | 'export' | null;
+  dialog: (typeof DIALOGS)[number] | 'verify' | null;
 }
 
 const NOTICE_MS = 4000;
+const UNDO_NOTICE_MS = 12_000;
 const MAX_NOTICES = 4;
 let noticeCount = 0;
 
@@ -37,18 +41,32 @@ export function goTo(screen: Screen): void {
   useShell.setState({ screen, dialog: null });
 }
 
+export function screenLabel(screen: Screen): string {
+  return screen[0].toUpperCase() + screen.slice(1);
+}
+
 export function dismiss(id: number): void {
   useShell.setState(({ notices }) => ({ notices: notices.filter((notice) => notice.id !== id) }));
 }
 
 /** Good news goes by itself. Warnings and errors wait to be read. */
-export function notify(tone: Notice['tone'], text: string): void {
+export function notify(tone: Notice['tone'], text: string, step?: Step): void {
   const id = ++noticeCount;
   const stays = (notice: Notice): boolean => notice.text !== text && notice.tone !== 'done';
   useShell.setState(({ notices }) => ({
-    notices: [...notices.filter(stays), { id, tone, text }].slice(-MAX_NOTICES),
+    notices: [...notices.filter(stays), { id, tone, text, step }].slice(-MAX_NOTICES),
   }));
-  if (tone === 'done') setTimeout(() => dismiss(id), NOTICE_MS);
+  if (tone === 'done') setTimeout(() => dismiss(id), step ? UNDO_NOTICE_MS : NOTICE_MS);
+}
+
+export function notifyUndoable(text: string, step: Step): void {
+  recordStep(step);
+  notify('done', text, step);
+}
+
+export async function undoOrRedo(direction: 'undo' | 'redo', wanted?: Step): Promise<void> {
+  const step = await attempt(() => travel(direction, wanted));
+  if (step) notify('done', `${direction === 'undo' ? 'Undid' : 'Redid'} ${step.label}.`);
 }
 
 /** Runs something that the user asked for. A failure becomes a notice, and the result undefined. */

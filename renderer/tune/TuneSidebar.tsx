@@ -1,5 +1,5 @@
 import { FlaskConical, Grid3x3, WandSparkles } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useMemo } from 'react';
 import { BUDGET_PARSERS } from '../../engine/advise/budget';
 import { formatBytes, plural } from '../../engine/base/format';
 import { AXIS_KEYS, AXIS_PARSERS, limitsAround } from '../../engine/run/axes';
@@ -12,7 +12,7 @@ import { useLab } from '../lab/state';
 import { useIsRunning, useShell } from '../shell/shell';
 import { TextField } from '../widgets/fields';
 import { formOf } from '../widgets/form';
-import { recommendFor, SEARCHING, SWEEPING, sweepOver, useTune, VERIFYING } from './state';
+import { containerOf, recommendFor, SEARCHING, SWEEPING, sweepOver, useTune, VERIFYING } from './state';
 import { VerifyDialog } from './VerifyDialog';
 
 export function TuneSidebar(): ReactNode {
@@ -26,7 +26,7 @@ export function TuneSidebar(): ReactNode {
   const axes = formOf(texts.axes, (next) => useTune.setState({ axes: next }), AXIS_PARSERS);
   const [searching, sweeping] = [useIsRunning(SEARCHING), useIsRunning(SWEEPING)];
 
-  const container = subject?.basis?.container.memoryBytes ?? undefined;
+  const container = useMemo(() => containerOf(subject), [subject]);
   const { maxMemoryBytes = container, maxGcCpuShare, maxP99Seconds, maxPauseSeconds } = budget.values;
   const live = summary?.peakLiveBytes ?? log?.run.metrics?.liveRange?.[1];
   const chosenAxes = {
@@ -65,6 +65,13 @@ export function TuneSidebar(): ReactNode {
             placeholder={container ? formatBytes(container) : 'e.g. 2GiB'}
             {...budget.field('maxMemoryBytes')}
           />
+          {container !== undefined && (
+            <p className="hint">
+              {maxMemoryBytes === container
+                ? `The container is the ${log ? 'program' : 'workload'}’s own.`
+                : `Its own container has ${formatBytes(container)}. Clear the field to use that.`}
+            </p>
+          )}
           <TextField
             label="GC CPU at most"
             term="gcCpu"

@@ -1,12 +1,14 @@
 import { create } from 'zustand';
 import { BUDGET_PARSERS } from '../../engine/advise/budget';
 import { recordOf } from '../../engine/base/records';
+import type { Bytes } from '../../engine/base/units';
 import { evidenceFlags } from '../../engine/present/advice-text';
 import type { Budget, StoredAdvice } from '../../engine/run/advice';
 import { type Axes, AXIS_KEYS } from '../../engine/run/axes';
 import type { Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
 import type { Point, Sweep } from '../../engine/run/sweep';
+import { checkWorkload } from '../../engine/workload/parse';
 import type { Params } from '../../preload/api';
 import { call } from '../carrier/client';
 import { openSubject } from '../lab/actions';
@@ -51,6 +53,20 @@ export const useTune = create<TuneState>(() => ({
 export function programKey(subject: Subject | null): string | undefined {
   return subject ? JSON.stringify([subject.name, subject.workload, subject.basis]) : undefined;
 }
+
+export function containerOf(subject: Subject | null): Bytes | undefined {
+  if (!subject) return undefined;
+  return subject.basis?.container.memoryBytes ?? checkWorkload(subject.workload).workload?.containerMemory;
+}
+
+// A size that was typed for one program must not pass for another's, which has said what its own is.
+useLab.subscribe(({ subject }, { subject: before }) => {
+  const { budget } = useTune.getState();
+  if (budget.maxMemoryBytes === '' || subject?.workload === before?.workload) return;
+  const own = containerOf(subject);
+  if (own !== undefined && own !== containerOf(before))
+    useTune.setState({ budget: { ...budget, maxMemoryBytes: '' } });
+});
 
 function labSubject(): string | undefined {
   return programKey(useLab.getState().subject);

@@ -2,15 +2,13 @@ import { Tooltip } from 'radix-ui';
 import type { ReactNode } from 'react';
 import { GLOSSARY, type Term } from '../../engine/present/glossary';
 
-/** A GC term that explains itself on hover and on focus. Without a term it is plain text. */
+/** A GC term that explains itself on hover. It is no stop for Tab, since Help lists every term. Without a term it is plain text. */
 export function Explained({ term, children }: { term?: Term; children: ReactNode }): ReactNode {
   if (!term) return <span>{children}</span>;
   return (
     <Tooltip.Root>
       <Tooltip.Trigger asChild>
-        <span className="term" tabIndex={0}>
-          {children}
-        </span>
+        <span className="term">{children}</span>
       </Tooltip.Trigger>
       <Tooltip.Portal>
         <Tooltip.Content className="tooltip" sideOffset={6} collisionPadding={8}>

@@ -19,16 +19,17 @@ interface Props {
 export function Viewer({
   title,
   description,
+  narrow,
   onClose,
   children,
-}: Pick<Props, 'title' | 'description' | 'onClose' | 'children'>): ReactNode {
+}: Pick<Props, 'title' | 'description' | 'onClose' | 'children'> & { narrow?: boolean }): ReactNode {
   const close = useRef<HTMLButtonElement>(null);
   return (
     <Dialog.Root open onOpenChange={onClose}>
       <Dialog.Portal>
         <Dialog.Overlay className="modal-backdrop" />
         <Dialog.Content
-          className="modal wide stack"
+          className={narrow ? 'modal stack' : 'modal wide stack'}
           onOpenAutoFocus={(event) => {
             // The first stop would be a term in a legend, whose explanation would open unasked.
             event.preventDefault();

@@ -1,6 +1,6 @@
 import { type ReactNode, useId, useState } from 'react';
 import { messageOf } from '../../engine/base/errors';
-import type { Term } from '../../engine/present/glossary';
+import { GLOSSARY, type Term } from '../../engine/present/glossary';
 import { Explained } from './Explained';
 
 interface Labelled {
@@ -38,6 +38,9 @@ interface TextFieldProps extends Labelled {
   /** If it throws, the message is shown and the text stays for the user to mend. */
   onChange: (text: string) => void;
   error?: string;
+  /** Holds `error` back until the user has finished typing. */
+  patient?: boolean;
+  suggestions?: string[];
   placeholder?: string;
   /** Hides what is typed. */
   secret?: boolean;
@@ -49,6 +52,8 @@ export function TextField({
   value,
   onChange,
   error,
+  patient,
+  suggestions,
   placeholder,
   secret,
   disabled,
@@ -73,7 +78,7 @@ export function TextField({
     setDraft({ text, fault, finished: false, over: value });
   };
   const finish = (): void => setDraft(active?.fault ? { ...active, finished: true, over: value } : null);
-  const shownError = (active?.finished && active.fault) || error;
+  const shownError = (active?.finished && active.fault) || (patient && active ? undefined : error);
   return (
     <Field id={id} error={shownError} {...labelled}>
       <input
@@ -84,12 +89,21 @@ export function TextField({
         disabled={disabled}
         spellCheck={false}
         autoComplete="off"
+        list={suggestions && `${id}-list`}
+        aria-description={labelled.term && GLOSSARY[labelled.term]}
         aria-invalid={Boolean(shownError)}
         aria-describedby={shownError ? `${id}-error` : undefined}
         onChange={(event) => type(event.target.value)}
         onBlur={finish}
         onKeyDown={(event) => event.key === 'Enter' && finish()}
       />
+      {suggestions && (
+        <datalist id={`${id}-list`}>
+          {suggestions.map((each) => (
+            <option key={each} value={each} />
+          ))}
+        </datalist>
+      )}
     </Field>
   );
 }

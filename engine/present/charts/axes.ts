@@ -33,8 +33,13 @@ function linearAxis([from, to]: Range, unit: TickUnit, count: number, extend: bo
 
 export function bytesAxis(most: Bytes, count = 5): Axis {
   const top = Math.max(most, 1024);
-  const { name, bytes } = byteUnit(top / 2);
-  return linearAxis([0, top], { size: bytes, suffix: ` ${name}` }, count, true);
+  const inUnitOf = (size: Bytes): Axis => {
+    const { name, bytes } = byteUnit(size);
+    return linearAxis([0, top], { size: bytes, suffix: ` ${name}` }, count, true);
+  };
+  const { bytes: unit } = byteUnit(top / 2);
+  // A label such as "1,500 MiB" is too wide for its place.
+  return inUnitOf(unit).domain[1] < 1000 * unit ? inUnitOf(unit) : inUnitOf(unit * 1024);
 }
 
 export function durationAxis(most: Seconds, count = 2): Axis {

@@ -20,12 +20,14 @@ export function cssColour(colour: Colour): string {
   return `var(--${colour})`;
 }
 
+export function paletteVariables(scheme: 'light' | 'dark'): string {
+  return Object.entries(PALETTE)
+    .map(([name, [light, dark]]) => `--${name}:${scheme === 'dark' ? dark : light};`)
+    .join('');
+}
+
 export function paletteCss(): string {
-  const variables = (scheme: 0 | 1): string =>
-    Object.entries(PALETTE)
-      .map(([name, values]) => `--${name}:${values[scheme]};`)
-      .join('');
-  return `:root{${variables(0)}}@media screen and (prefers-color-scheme:dark){:root{${variables(1)}}}`;
+  return `:root{${paletteVariables('light')}}@media screen and (prefers-color-scheme:dark){:root{${paletteVariables('dark')}}}`;
 }
 
 export const SHAPES = ['circle', 'square', 'triangle', 'diamond', 'cross'] as const;

@@ -1,7 +1,9 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { promisify } from 'node:util';
+import { InputError } from '../../../engine/base/errors';
 import { PACKAGE_ROOT, RENDERER_FOLDER } from '../../system/paths';
 import { serve } from '../../web/server';
 import type { Session } from '../session';
@@ -12,9 +14,20 @@ import { clearStatus, showStatus, warn } from '../terminal';
 const START_MS = 10_000;
 const DOWNLOAD_MS = 300_000;
 
-export async function serveApp(session: Session, { port = 0 }: { port?: number }): Promise<void> {
+/** A slip is told here, where it was made, and not in a window. */
+function pathsOf(files: string[]): string[] {
+  const missing = files.find((file) => !existsSync(file));
+  if (missing !== undefined) throw new InputError(`${missing}: there is no such file or folder`);
+  return files.map((file) => resolve(file));
+}
+
+export async function serveApp(
+  session: Session,
+  files: string[],
+  { port = 0 }: { port?: number },
+): Promise<void> {
   const stopped = once(interruption(), 'abort');
-  const served = await serve(session.lab, RENDERER_FOLDER, port);
+  const served = await serve(session.lab, RENDERER_FOLDER, port, pathsOf(files));
   session.answer({ url: served.url }, () => `GC Lab is at ${served.url}\nPress Ctrl-C to stop.`);
   await stopped;
   await served.close();
@@ -37,11 +50,11 @@ async function findElectron(): Promise<string | null> {
 }
 
 /** Returns Electron's exit status, or null if it could not start. */
-async function runElectron(electron: string, database: string): Promise<number | null> {
+async function runElectron(electron: string, database: string, paths: string[]): Promise<number | null> {
   // Chromium refuses to run as root with its sandbox on.
   const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   const started = Date.now();
-  const child = spawn(electron, [PACKAGE_ROOT, ...flags], {
+  const child = spawn(electron, [PACKAGE_ROOT, ...flags, ...paths], {
     stdio: 'inherit',
     env: { ...process.env, GCLAB_DB: database, ELECTRON_RUN_AS_NODE: undefined },
   });
@@ -53,9 +66,10 @@ async function runElectron(electron: string, database: string): Promise<number |
 }
 
 /** The desktop app, or where that cannot be had, the same app in a browser. */
-export async function openApp(session: Session): Promise<number | void> {
+export async function openApp(session: Session, files: string[]): Promise<number | void> {
+  const paths = pathsOf(files);
   const electron = hasDisplay() ? await findElectron() : null;
-  const status = electron === null ? null : await runElectron(electron, session.lab.databasePath);
+  const status = electron === null ? null : await runElectron(electron, session.lab.databasePath, paths);
   if (status !== null) return status;
   const cause = !hasDisplay()
     ? 'there is no display'
@@ -63,5 +77,5 @@ export async function openApp(session: Session): Promise<number | void> {
       ? 'Electron would not start'
       : 'Electron is not installed and could not be downloaded';
   warn(`${cause}, so the app is served for a browser instead`);
-  return serveApp(session, {});
+  return serveApp(session, files, {});
 }

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '../../../engine/base/errors';
 import { plural } from '../../../engine/base/format';
 import { LIMITS } from '../../../engine/base/limits';
@@ -18,7 +20,7 @@ import { contenderOf, gateAll, gateText } from '../gating';
 import { parseId, reportFormatOf } from '../options';
 import { EXIT, type Session } from '../session';
 import { interruption } from '../signals';
-import { isId, readNamedText } from '../sources';
+import { isId, keptWorkloads, readNamedText } from '../sources';
 import { progressBar, warn } from '../terminal';
 
 interface ExperimentOptions extends Partial<Pick<Design, 'on' | 'repeats' | 'engine' | 'seed' | 'name'>> {
@@ -42,18 +44,21 @@ function designOfStored(stored: Stored): Design {
 }
 
 async function readDesign(
-  { lab }: Session,
+  session: Session,
   source: string,
   adjust: (design: Design) => Design,
 ): Promise<Design> {
-  if (isId(source)) return adjust(designOfStored(await lab.open({ id: parseId(source) })));
+  if (isId(source)) return adjust(designOfStored(await session.lab.open({ id: parseId(source) })));
   const text = await readNamedText(source, EXPERIMENT_TEXTS, 'experiment', undefined, LIMITS.exportBytes);
   const kind = sniff('', text.slice(0, START_BYTES));
   if (kind === 'workload' && /^phases\s*:/m.test(text))
     throw new InputError(
       `${source}: it is a workload; an experiment names one under "workload", and has settings to "vary"`,
     );
+  const kept = await keptWorkloads(session);
   const readWorkload = (name: string): string => {
+    const own = existsSync(resolve(dirname(source), name)) ? undefined : kept.get(name);
+    if (own !== undefined) return own;
     const { text: workload, warning } = decodeText(readWorkloadBeside(source, name));
     if (warning) warn(`${name}: ${warning}`);
     return workload;

@@ -52,7 +52,7 @@ export async function record(
 }
 
 export async function measure(session: Session, workload: string, options: Partial<Settings>): Promise<void> {
-  const subject = await workloadSubject(workload, chosenSettings(options));
+  const subject = await workloadSubject(session, workload, chosenSettings(options));
   const result = await session.lab.measure(
     { subject },
     { signal: interruption(), onProgress: progressBar('Playing on Go') },

@@ -68,7 +68,7 @@ export async function run(
       { ...before, ...options },
     );
   } else {
-    result = await simulateSubject(session, await workloadSubject(source, settings), options);
+    result = await simulateSubject(session, await workloadSubject(session, source, settings), options);
   }
   if (options.gctrace || session.json) warnOfDisasters(result);
   clearStatus();

@@ -1,11 +1,16 @@
 import { yaml } from '@codemirror/lang-yaml';
-import { Save } from 'lucide-react';
+import { Redo2, Save, Trash2, Undo2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Problem } from '../../../engine/base/errors';
 import { checkWorkload } from '../../../engine/workload/parse';
+import { undoOrRedo } from '../../shell/shell';
+import { useUndo } from '../../shell/undo';
 import { CodeEditor } from '../../widgets/CodeEditor';
 import { Segmented } from '../../widgets/Segmented';
-import { editWorkload, saveWorkload } from '../actions';
+import { saveWorkload } from '../actions';
+import { useLibrary } from '../library';
+import { deleteWorkload, editWorkload, shownOwn } from '../own-workloads';
+import { useLab } from '../state';
 import { WorkloadForm } from './WorkloadForm';
 
 const YAML = yaml();
@@ -16,11 +21,44 @@ function problemsIn(text: string): Problem[] {
 
 export function WorkloadEditor({ text }: { text: string }): ReactNode {
   const [view, setView] = useState<'Form' | 'Text'>('Form');
+  const { done, undone } = useUndo();
+  const ownKey = useLab((lab) => shownOwn(lab)?.key);
+  const own = useLibrary(({ workloads }) => workloads.find(({ key }) => key === ownKey));
   return (
     <div className="editor">
       <div className="row padded">
         <Segmented label="Editor" value={view} options={['Form', 'Text']} onChange={setView} />
-        <button className="button push" onClick={() => void saveWorkload()}>
+        {(
+          [
+            ['undo', 'Undo', done, <Undo2 />],
+            ['redo', 'Redo', undone, <Redo2 />],
+          ] as const
+        ).map(([direction, word, steps, picture]) => (
+          <button
+            key={word}
+            className="icon-button"
+            aria-label={word}
+            title={`${word} ${steps.at(-1)?.label ?? ''}`}
+            disabled={steps.length === 0}
+            onClick={() => void undoOrRedo(direction)}
+          >
+            {picture}
+          </button>
+        ))}
+        <span className="hint clipped push-after">
+          {own ? 'Kept as you type' : 'An edit makes your own copy'}
+        </span>
+        {own && (
+          <button
+            className="icon-button"
+            aria-label={`Delete ${own.name}`}
+            title={`Delete ${own.name}`}
+            onClick={() => deleteWorkload(own)}
+          >
+            <Trash2 />
+          </button>
+        )}
+        <button className="button" onClick={() => void saveWorkload()}>
           <Save /> Save as…
         </button>
       </div>
@@ -30,7 +68,7 @@ export function WorkloadEditor({ text }: { text: string }): ReactNode {
         <CodeEditor
           label="Workload text"
           text={text}
-          onChange={editWorkload}
+          onChange={(typed) => editWorkload(typed, 'text')}
           problemsIn={problemsIn}
           language={YAML}
         />

@@ -1,5 +1,6 @@
 import { CopyPlus, Plus, Trash2 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
+import { DEFAULT_SETTINGS } from '../../../engine/run/settings';
 import { checkWorkload } from '../../../engine/workload/parse';
 import { pathText } from '../../../engine/workload/yaml-source';
 import { Checkbox, Select, TextField } from '../../widgets/fields';
@@ -10,17 +11,22 @@ type FieldRow = [key: string, label: string, placeholder: string];
 
 const PROGRAM_FIELDS: FieldRow[] = [
   ['name', 'Name', ''],
+  ['containerMemory', 'Container', 'unlimited'],
+  ['gomaxprocs', 'Cores', String(DEFAULT_SETTINGS.gomaxprocs)],
+];
+const RARE_PROGRAM_FIELDS: FieldRow[] = [
   ['goroutines', 'Goroutines', '8'],
   ['stackSize', 'Stack in use', '2KiB'],
   ['globals', 'Globals', '256KiB'],
   ['ballast', 'Ballast', 'none'],
-  ['containerMemory', 'Container', 'unlimited'],
   ['cpuQuota', 'CPU quota', 'off'],
 ];
 const PHASE_FIELDS: FieldRow[] = [
   ['duration', 'Duration', 'required'],
-  ['cpuLoad', 'CPU load, 0 to 1', '0.5'],
   ['requests', 'Requests', 'none'],
+  ['cpuLoad', 'CPU load, 0 to 1', '0.5'],
+];
+const RARE_PHASE_FIELDS: FieldRow[] = [
   ['forceGcEvery', 'runtime.GC() every', 'never'],
   ['pointerWrites', 'Pointer writes', 'automatic'],
 ];
@@ -39,11 +45,12 @@ export function WorkloadForm({
   onChange,
 }: {
   text: string;
-  onChange: (text: string) => void;
+  /** `field` is the one that is being typed in. */
+  onChange: (text: string, field?: string) => void;
 }): ReactNode {
   const document = useMemo(() => WorkloadDocument.of(text), [text]);
   const { problems } = useMemo(() => checkWorkload(text), [text]);
-  const [chosenPhase, setPhase] = useState(0);
+  const [chosenPhase, setPhase] = useState<number | null>(null);
   if (!document)
     return (
       <p className="banner">
@@ -52,7 +59,11 @@ export function WorkloadForm({
     );
 
   const phaseCount = document.count(['phases']);
-  const phase = Math.min(chosenPhase, phaseCount - 1);
+  // People come for the work, and seldom for the warm-up before it.
+  const firstAtWork = Array.from({ length: phaseCount }).findIndex(
+    (_, index) => document.field(['phases', index, 'warmUp']) !== 'true',
+  );
+  const phase = Math.min(chosenPhase ?? Math.max(0, firstAtWork), phaseCount - 1);
   const sites: Path = ['phases', phase, 'allocations'];
   const fields = (parent: Path, rows: FieldRow[]): ReactNode =>
     rows.map(([key, label, placeholder]) => {
@@ -71,10 +82,22 @@ export function WorkloadForm({
           placeholder={placeholder}
           error={error}
           value={document.field(path)}
-          onChange={(typed) => onChange(document.withField(path, typed))}
+          onChange={(typed) => onChange(document.withField(path, typed), name)}
         />
       );
     });
+  const folded = (summary: string, parent: Path, rows: FieldRow[]): ReactNode => (
+    // A field that is wrong must not be hidden.
+    <details
+      open={
+        rows.some(([key]) => problems.some(({ field }) => field?.path === pathText([...parent, key]))) ||
+        undefined
+      }
+    >
+      <summary>{summary}</summary>
+      <div className="field-grid thirds">{fields(parent, rows)}</div>
+    </details>
+  );
   const phaseOptions = Array.from(
     { length: phaseCount },
     (_, index) =>
@@ -84,6 +107,7 @@ export function WorkloadForm({
   return (
     <div className="form stack padded">
       <div className="field-grid thirds">{fields([], PROGRAM_FIELDS)}</div>
+      {folded('Goroutines, globals, ballast and quota', [], RARE_PROGRAM_FIELDS)}
       {phaseCount > 0 && (
         <>
           <div className="row section-start">
@@ -106,7 +130,8 @@ export function WorkloadForm({
               <Trash2 />
             </button>
           </div>
-          <div className="field-grid">{fields(['phases', phase], PHASE_FIELDS)}</div>
+          <div className="field-grid thirds">{fields(['phases', phase], PHASE_FIELDS)}</div>
+          {folded('Forced cycles and pointer writes', ['phases', phase], RARE_PHASE_FIELDS)}
           {Array.from({ length: document.count(sites) }, (_, index) => (
             <fieldset key={index} className="field-grid" aria-label={`Allocation site ${index + 1}`}>
               {fields([...sites, index], SITE_FIELDS)}
@@ -133,8 +158,9 @@ export function WorkloadForm({
         </>
       )}
       <p className="hint">
-        A size or a lifetime may be {'{ min, max }'}, {'{ mean }'} or {'{ median, p99 }'}. A rate or “retain”
-        may be a ramp, {'{ from, to }'}. Bursts and the other keys are under “Text”.
+        A rate is for each second or each request, as in 40KB/request. A size or a lifetime may be{' '}
+        {'{ min, max }'}, {'{ mean }'} or {'{ median, p99 }'}. A rate or “retain” may be a ramp,{' '}
+        {'{ from, to }'}. Bursts and the other keys are under “Text”.
       </p>
     </div>
   );

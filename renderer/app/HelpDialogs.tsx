@@ -1,0 +1,103 @@
+import { useQuery } from '@tanstack/react-query';
+import type { ReactNode } from 'react';
+import { keysOf } from '../../engine/base/records';
+import { GLOSSARY, type Term } from '../../engine/present/glossary';
+import { FIGURES } from '../../engine/run/figures';
+import { SETTING_KEYS, titleOf } from '../../engine/run/settings';
+import { call, isDesktop } from '../carrier/client';
+import { Viewer } from '../widgets/Modal';
+
+const JOBS = [
+  [
+    'Tune GOGC',
+    'Choose “New workload…”, or a preset. Move the slider in the Lab, then ask Tune to recommend settings for your container.',
+  ],
+  [
+    'Compare collectors',
+    'In Compare, tick the collectors and settings to try. The answer comes first, and a ~ marks what could be noise.',
+  ],
+  [
+    'Send a report',
+    '“Export” writes what is on screen as HTML, Markdown, CSV or JSON. History keeps all that you have stored.',
+  ],
+  [
+    'Use your own program',
+    '“Attach…” reads a running program. You can also drop or paste its metrics, trace, profile or gctrace log anywhere.',
+  ],
+];
+const MODIFIER = navigator.userAgent.includes('Mac') ? 'Cmd' : 'Ctrl';
+const KEYS = [
+  [`${isDesktop ? MODIFIER : 'Alt'}+N`, 'New workload'],
+  [`${MODIFIER}+O`, 'Open files'],
+  [`${MODIFIER}+Enter`, 'Run and store'],
+  [`${MODIFIER}+E`, 'Export'],
+  [`${MODIFIER}+S`, 'Save the workload as a file'],
+  [`${MODIFIER}+Z`, 'Undo; with Shift, redo'],
+  [`${isDesktop ? MODIFIER : 'Alt'}+1 to 6`, 'Go to a screen'],
+  ['F1', 'Help'],
+];
+
+function wordFor(term: Term): string {
+  const setting = SETTING_KEYS.find((key) => key === term);
+  if (setting) return titleOf(setting);
+  const figure = Object.values(FIGURES).find(({ key }) => key === term);
+  const words = term
+    .replace(/(Bytes|Seconds)$/, '')
+    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return (
+    figure?.label ??
+    (words[0].toUpperCase() + words.slice(1)).replace(/\b(gc|cpu|rss|mmu)\b/gi, (short) =>
+      short.toUpperCase(),
+    )
+  );
+}
+
+function Definitions({ title, rows }: { title: string; rows: string[][] }): ReactNode {
+  return (
+    <section>
+      <h3>{title}</h3>
+      <dl className="definitions">
+        {rows.map(([word, meaning], index) => (
+          <div key={index}>
+            <dt>{word}</dt>
+            <dd>{meaning}</dd>
+          </div>
+        ))}
+      </dl>
+    </section>
+  );
+}
+
+export function HelpDialog({ onClose }: { onClose: () => void }): ReactNode {
+  const words = keysOf(GLOSSARY)
+    .map((term) => [wordFor(term), GLOSSARY[term]])
+    .sort(([a], [b]) => a.localeCompare(b));
+  return (
+    <Viewer
+      title="Help"
+      description="Your workloads, and where you were, are kept as you go."
+      onClose={onClose}
+    >
+      <div className="stack scroll help" tabIndex={0} role="region" aria-label="Help topics">
+        <Definitions title="What to do" rows={JOBS} />
+        <Definitions title="Keys" rows={KEYS} />
+        <Definitions title="Words" rows={words} />
+      </div>
+    </Viewer>
+  );
+}
+
+export function AboutDialog({ onClose }: { onClose: () => void }): ReactNode {
+  const { data, error } = useQuery({ queryKey: ['about'], queryFn: () => call('about', {}) });
+  return (
+    <Viewer
+      narrow
+      title="About GC Lab"
+      description="A lab for tuning and profiling Go's garbage collector."
+      onClose={onClose}
+    >
+      {data && <p>Version {data.version}</p>}
+      <p className="wrapped">{error?.message ?? (data && `Your work is kept in ${data.database}`)}</p>
+    </Viewer>
+  );
+}

@@ -1,0 +1,94 @@
+import { z } from 'zod';
+import { recordedChoiceSchema } from '../../engine/evidence/observation';
+import { recordedLatencySchema } from '../../engine/run/latency';
+import { isRun, unpackRun } from '../../engine/run/pack';
+import { isMeasured, type Run } from '../../engine/run/run';
+import { subjectOf, subjectSchema } from '../../engine/run/subject';
+import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
+import { call } from '../carrier/client';
+import { fitLog } from '../lab/fitting';
+import { preview } from '../lab/previews';
+import { backdropOf, DETAIL_TABS, useLab } from '../lab/state';
+import { notify } from '../shell/shell';
+import { part, storedOrNone } from './part';
+
+const id = z.int().nullable();
+const range = z.tuple([z.number(), z.number()]);
+const schema = z.object({
+  subject: subjectSchema.nullable(),
+  runId: id,
+  backdropId: id,
+  log: z
+    .object({
+      runId: id,
+      recorded: recordedChoiceSchema,
+      recordedRssBytes: z.number().optional(),
+      window: range.optional(),
+      otherIds: z.array(z.int()).optional(),
+      peerIds: z.array(z.int()).optional(),
+      latency: recordedLatencySchema.partial().optional(),
+      profileName: z.string().optional(),
+    })
+    .nullable(),
+  /** A preview has no id, and is played again. */
+  pinned: z.object({ id, subject: subjectSchema.nullable() }).nullable(),
+  engine: z.enum(ENGINE_CHOICES),
+  seed: z.int().min(0).max(MAX_SEED),
+  zoom: range.nullable(),
+  tab: z.enum(DETAIL_TABS),
+  isEditing: z.boolean(),
+});
+type Saved = z.infer<typeof schema>;
+
+function save(): Saved {
+  const { subject, run, backdrop, log, pinned, fault, engine, seed, zoom, tab, isEditing } =
+    useLab.getState();
+  return {
+    subject,
+    // With a fault, the run on screen is older than the subject.
+    runId: (fault === null && run?.id) || null,
+    backdropId: backdrop?.id ?? null,
+    log: log && {
+      runId: log.run.id,
+      recorded: log.recorded,
+      recordedRssBytes: log.recordedRssBytes,
+      window: log.window,
+      otherIds: log.otherIds,
+      peerIds: log.peerIds,
+      latency: log.latency,
+      profileName: log.profile?.name,
+    },
+    pinned: pinned && { id: pinned.id, subject: subjectOf(pinned) },
+    ...{ engine, seed, zoom, tab, isEditing },
+  };
+}
+
+async function runOrNone(runId: number | null): Promise<Run | null> {
+  const stored = await storedOrNone(runId);
+  return stored && isRun(stored) ? unpackRun(stored) : null;
+}
+
+async function restorePinned({ id: runId, subject }: NonNullable<Saved['pinned']>): Promise<void> {
+  const replayed = async (): Promise<Run | null> =>
+    subject && call('preview', { subject }).then(unpackRun, () => null);
+  useLab.setState({ pinned: (await runOrNone(runId)) ?? (await replayed()) });
+}
+
+async function restore({ subject, runId, backdropId, log: savedLog, pinned, ...rest }: Saved): Promise<void> {
+  const { runId: logId = null, profileName, ...facts } = savedLog ?? { recorded: {} };
+  const logRun = await runOrNone(logId);
+  const log = logRun && isMeasured(logRun) ? { ...facts, run: logRun, scales: [], siteNames: [] } : null;
+  const run = runId === logId ? logRun : await runOrNone(runId);
+  const backdrop = backdropId === logId ? backdropOf(log) : await runOrNone(backdropId);
+  useLab.setState({ ...rest, subject, log, run, backdrop: run && run !== logRun ? backdrop : null });
+  if (subject && !run) preview(subject);
+  if (profileName)
+    notify(
+      'warning',
+      `The profile ${profileName} is not kept when the app closes. Add it again to use its sites.`,
+    );
+  if (log && (profileName || !subject)) await fitLog(log, false);
+  if (pinned) await restorePinned(pinned);
+}
+
+export const labPart = part('the Lab', [useLab], schema, save, restore);
