@@ -4,6 +4,7 @@ import { recordOf } from '../base/records';
 import type { Arm, Experiment } from '../run/experiment';
 import { FIGURE_KEYS, type FigureKey } from '../run/figures';
 import { hasDied, type Outcome, OUTCOMES } from '../run/outcome';
+import { workloadName } from './arms';
 import { type Change, changeOf, type Side, type Source, valuesOf } from './change';
 import { type Estimate, estimateOf } from './statistics';
 
@@ -12,6 +13,8 @@ export interface JudgedArm extends Arm {
   outcome: Outcome;
   /** It does other work than its baseline, so its totals are compared by their rates. */
   perSecond: boolean;
+  /** The name of its workload, where each of several has a baseline of its own. */
+  group: string | null;
   figures: Record<FigureKey, Estimate>;
   /** Against its baseline. */
   change: Record<FigureKey, Change>;
@@ -43,6 +46,7 @@ export function judge(experiment: Experiment): Judged {
   const { arms, design } = experiment;
   const modelled = ({ workload }: Arm): Source =>
     design.subjects[workload ?? 0].basis ? 'predicted' : 'simulated';
+  const hasGroups = groupsOf(arms).length > 1;
   return {
     ...experiment,
     arms: judgeArms(
@@ -51,6 +55,7 @@ export function judge(experiment: Experiment): Judged {
         source: design.on === 'model' ? modelled(arm) : 'measured',
         outcome: outcomeOfRuns(arm.runs, design.repeats),
         perSecond: arm.workload !== arms[arm.baseline].workload,
+        group: hasGroups ? workloadName(design.subjects[arm.workload ?? 0]) : null,
       })),
     ),
   };

@@ -4,19 +4,15 @@ import { formatShare, listed, plural } from '../base/format';
 import { workloadName } from '../experiment/arms';
 import { type Change, changeOf, type Side } from '../experiment/change';
 import { type AtEqualMemory, atEqualMemory, curvePairs } from '../experiment/curves';
-import { groupsOf, type Judged, type JudgedArm, sideOf } from '../experiment/judge';
+import { type Judged, type JudgedArm, sideOf } from '../experiment/judge';
 import { ALPHA, canBeToldApart, REPEATS_FOR_A_TEST } from '../experiment/statistics';
 import { DEFAULT_REPEATS, runCounts } from '../run/experiment';
 import { FIGURES } from '../run/figures';
 import { hasDied, OUTCOME_TEXTS, outcomeOf, OUTCOMES } from '../run/outcome';
+import { MAX_NAMED, named, sentencesByWorkload } from './experiment-words';
 import { amountOf, type Aspect, NOTICEABLE, type Trade, tradeOf, tradeText } from './trade';
 
-const MAX_NAMED = 3;
 const MAX_CAUSES = 8;
-
-export function named(arms: JudgedArm[]): string {
-  return arms.length > MAX_NAMED ? plural(arms.length, 'arm') : listed(arms.map(({ label }) => label));
-}
 
 /** As in "A and B ran out of memory". Empty if none died. */
 export function deathsText(arms: JudgedArm[]): string {
@@ -93,26 +89,24 @@ function findingOf(baseline: JudgedArm, others: JudgedArm[]): string {
   return `${against(cheapest)}; ${named(equals.filter((arm) => arm !== cheapest))} cannot be told from it on GC CPU`;
 }
 
-function sentenceOf(baseline: JudgedArm, members: JudgedArm[]): string {
+function answerClause(baseline: JudgedArm, members: JudgedArm[]): string {
   const others = members.filter((arm) => arm !== baseline && !hasDied(arm.outcome) && arm.runs.length > 0);
   const deaths = deathsText(members);
   if (hasDied(baseline.outcome))
     return others.length > 0
-      ? `${deaths}, so there is no baseline to hold ${named(others)} against.`
-      : `${deaths}, so nothing can be compared.`;
+      ? `${deaths}, so there is no baseline to hold ${named(others)} against`
+      : `${deaths}, so nothing can be compared`;
   if (others.length === 0 || baseline.runs.length === 0)
     return deaths && baseline.runs.length > 0
-      ? `${deaths}, and only ${baseline.label} finished.`
-      : `Too few runs have finished to compare anything with ${baseline.label}.`;
+      ? `${deaths}, and only ${baseline.label} finished`
+      : `too few runs have finished to compare anything with ${baseline.label}`;
   const finding = findingOf(baseline, others);
-  if (deaths) return `${deaths}; of the rest, ${finding}.`;
-  // A label such as go1.26 keeps its case.
-  return `${finding.replace(/^(?:against|there|no) /, (word) => word[0].toUpperCase() + word.slice(1))}.`;
+  return deaths ? `${deaths}; of the rest, ${finding}` : finding;
 }
 
-/** The answer: one sentence, or one for each workload that has a baseline of its own. */
+/** The answer, or one for each workload that has a baseline of its own. */
 export function answerOf(arms: JudgedArm[]): string[] {
-  return groupsOf(arms).map(({ baseline, members }) => sentenceOf(baseline, members));
+  return sentencesByWorkload(arms, (baseline, members) => [answerClause(baseline, members)]);
 }
 
 function equalMemoryText(reference: string, results: (AtEqualMemory & { label: string })[]): string {
@@ -174,10 +168,12 @@ function disagreements(arms: JudgedArm[]): string[] {
 /** What follows the answer. */
 export function findingsOfExperiment(experiment: Judged): string[] {
   const { finished, planned } = runCounts(experiment);
-  const causes = experiment.arms.flatMap(({ label, runs }) => {
-    const cause = runs.find((run) => run.cause)?.cause;
-    return cause ? `${label}: ${cause}.` : [];
-  });
+  const causes = sentencesByWorkload(experiment.arms, (_, members) =>
+    members.flatMap(({ label, runs }) => {
+      const cause = runs.find((run) => run.cause)?.cause;
+      return cause ? `${label}: ${cause}` : [];
+    }),
+  );
   return [
     ...(finished < planned ? [`Only ${finished} of its ${plural(planned, 'run')} were made.`] : []),
     ...causes.slice(0, MAX_CAUSES),

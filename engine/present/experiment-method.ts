@@ -10,7 +10,7 @@ import { MODES } from '../run/modes';
 import { hasDied } from '../run/outcome';
 import type { Host } from '../run/run';
 import { extraWork, goText } from './compare';
-import { named } from './experiment-answer';
+import { named } from './experiment-words';
 import { SIMULATED_CAVEAT } from './latency-text';
 
 export function machineText({ cpu, cores, memoryBytes, os, arch }: Host): string {

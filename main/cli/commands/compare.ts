@@ -131,6 +131,7 @@ function armsOf(
       source: sideOfRun(runs[0]).source,
       outcome: outcomeOfRuns(trials),
       perSecond: options.perSecond ?? (!pair.some(isMeasured) && needRates(...pair)),
+      group: null,
     };
   });
 }
