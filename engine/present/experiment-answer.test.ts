@@ -57,3 +57,50 @@ test('among several workloads, each sentence names its own once', () => {
     'On shop, no difference was shown between arm 3 and arm 4.',
   );
 });
+
+describe('an arm that did other work', () => {
+  const less = { allocatedBytes: 320 * MiB, gcCpuSeconds: 2, model: { gcCpuSeconds: 6 } };
+
+  test('is named in the answer, and its totals are not held against the model', () => {
+    const experiment = judged(COMMAND, [{ model: {} }, less]);
+    expect(answerOf(experiment.arms)).toEqual([
+      'Against GOGC=100, GOGC=400 has 2× the GC CPU. But GOGC=400 allocated 68% less than GOGC=100, so the work differs, and totals are not like for like.',
+    ]);
+    expect(findingsOfExperiment(experiment)).toEqual([]);
+  });
+
+  test('is counted where there are many', () =>
+    expect(
+      answer({ ...COMMAND, vary: { gogc: [1, 2, 3, 4, 5] } }, [
+        {},
+        less,
+        less,
+        less,
+        { allocatedBytes: 1500 * MiB },
+      ])[0],
+    ).toContain('4 arms allocated from 68% less to 50% more than GOGC=1,'));
+
+  test.each([
+    ['a log that rounds many small cycles', { allocatedBytes: 500 * MiB, cycles: 2000 }],
+    ['a last heap that no cycle saw', { allocatedBytes: 500 * MiB, peakRssBytes: 600 * MiB }],
+    ['an arm that never collected', { allocatedBytes: 0, cycles: 0 }],
+  ])('is not inferred from %s', (_, result) =>
+    expect(answer(COMMAND, [{}, result])[0]).not.toContain('work'),
+  );
+});
+
+test.each([
+  [{}, { gcCpuSeconds: 0.194, model: { gcCpuSeconds: 0.352 } }, 'on the GC CPU of GOGC=400'],
+  [{}, { gcCpuSeconds: [0.1, 0.18, 0.19, 0.4], model: { gcCpuSeconds: 0.397 } }, 'on the GC CPU of GOGC=400'],
+  [{}, { peakRssBytes: 106 * MiB, model: { peakRssBytes: 205 * MiB } }, 'on the peak RSS of GOGC=400'],
+  [{}, { gcCpuSeconds: 0.3, model: { gcCpuSeconds: 0.35 } }, null],
+  [{}, { gcCpuSeconds: [0.4, 0.9, 1.1, 1.2], model: { gcCpuSeconds: 0.5 } }, null],
+  [{}, { outcome: 'failed', model: {} }, null],
+  [{}, { ...DEAD, model: {} }, null],
+  [{ containerBytes: 60 * MiB }, { ...DEAD, model: {} }, 'on whether memory runs out for GOGC=400'],
+  [{}, { model: { outOfMemoryAtSeconds: 1 } }, 'on whether memory runs out for GOGC=400'],
+])('the model disagrees by one rule, and only on what it could know (%#)', (design, result, point) =>
+  expect(findingsOfExperiment(judged({ ...COMMAND, ...design }, [{ model: {} }, result]))).toEqual(
+    point ? [`The model disagrees with real Go ${point}. Trust the real runs.`] : [],
+  ),
+);

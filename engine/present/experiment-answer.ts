@@ -7,9 +7,10 @@ import { type AtEqualMemory, atEqualMemory, curvePairs } from '../experiment/cur
 import { type Judged, type JudgedArm, sideOf } from '../experiment/judge';
 import { ALPHA, canBeToldApart, REPEATS_FOR_A_TEST } from '../experiment/statistics';
 import { DEFAULT_REPEATS, runCounts } from '../run/experiment';
-import { FIGURES } from '../run/figures';
-import { hasDied, OUTCOME_TEXTS, outcomeOf, OUTCOMES } from '../run/outcome';
+import { hasDied, OUTCOME_TEXTS, OUTCOMES } from '../run/outcome';
+import { disagreements } from './experiment-model';
 import { MAX_NAMED, named, sentencesByWorkload } from './experiment-words';
+import { otherWorkText } from './experiment-work';
 import { amountOf, type Aspect, NOTICEABLE, type Trade, tradeOf, tradeText } from './trade';
 
 const MAX_CAUSES = 8;
@@ -100,7 +101,9 @@ function answerClause(baseline: JudgedArm, members: JudgedArm[]): string {
     return deaths && baseline.runs.length > 0
       ? `${deaths}, and only ${baseline.label} finished`
       : `too few runs have finished to compare anything with ${baseline.label}`;
-  const finding = findingOf(baseline, others);
+  const otherWork = otherWorkText(baseline, others);
+  const warning = otherWork && `. But ${otherWork}, so the work differs, and totals are not like for like`;
+  const finding = findingOf(baseline, others) + warning;
   return deaths ? `${deaths}; of the rest, ${finding}` : finding;
 }
 
@@ -139,32 +142,6 @@ function equalMemoryTexts({ curves, arms, design }: Judged): string[] {
   });
 }
 
-/** The model's one run of an arm that ran on real Go. */
-export function modelSideOf({ label, settings, model, workload }: JudgedArm): Side | null {
-  if (!model) return null;
-  const source = workload === null ? 'predicted' : 'simulated';
-  return { label, source, outcome: outcomeOf({ settings, summary: model }), summaries: [model] };
-}
-
-/** Where a real experiment contradicts the model, the real one is right. */
-function disagreements(arms: JudgedArm[]): string[] {
-  const differing = arms.filter((arm) => {
-    const [before, after] = [arms[arm.baseline], arm].map(modelSideOf);
-    if (!before || !after || arm.runs.length === 0) return false;
-    const [real, { ratio }] = [
-      arm.change.gcCpuSeconds.interval,
-      changeOf(before, after, 'gcCpuSeconds', arm.perSecond),
-    ];
-    const margin = 1 + FIGURES.gcCpuSeconds.modelError;
-    const isOutside =
-      real !== null && ratio !== null && (ratio * margin < real[0] || ratio / margin > real[1]);
-    return isOutside || hasDied(after.outcome) !== hasDied(arm.outcome);
-  });
-  return differing.length > 0
-    ? [`The model disagrees with real Go on ${named(differing)}. Trust the real runs.`]
-    : [];
-}
-
 /** What follows the answer. */
 export function findingsOfExperiment(experiment: Judged): string[] {
   const { finished, planned } = runCounts(experiment);
@@ -178,7 +155,7 @@ export function findingsOfExperiment(experiment: Judged): string[] {
     ...(finished < planned ? [`Only ${finished} of its ${plural(planned, 'run')} were made.`] : []),
     ...causes.slice(0, MAX_CAUSES),
     ...equalMemoryTexts(experiment),
-    ...disagreements(experiment.arms),
+    ...disagreements(experiment),
   ];
 }
 

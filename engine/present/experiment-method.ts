@@ -2,15 +2,16 @@
 import { formatBytes, formatSeconds, formatShare, listed, plural } from '../base/format';
 import type { Seconds } from '../base/units';
 import { workloadName } from '../experiment/arms';
-import { type Judged, type JudgedArm, sideOf } from '../experiment/judge';
+import { type Judged, type JudgedArm } from '../experiment/judge';
 import { REPEATS_FOR_A_TEST, REPEATS_FOR_AN_INTERVAL } from '../experiment/statistics';
 import { type Experiment, runCounts } from '../run/experiment';
 import { FIGURES } from '../run/figures';
 import { MODES } from '../run/modes';
 import { hasDied } from '../run/outcome';
 import type { Host } from '../run/run';
-import { extraWork, goText } from './compare';
+import { goText } from './compare';
 import { named } from './experiment-words';
+import { otherWorkOf } from './experiment-work';
 import { SIMULATED_CAVEAT } from './latency-text';
 
 export function machineText({ cpu, cores, memoryBytes, os, arch }: Host): string {
@@ -51,15 +52,7 @@ export function keyOf(arms: JudgedArm[]): string[] {
   const hasLatency = arms.some(({ figures }) => figures.p99LatencySeconds.median !== null);
   const isModelled = arms.some(({ source }) => source !== 'measured');
   const { gcCpuSeconds: cpu, peakRssBytes: memory } = FIGURES;
-  const otherWork = alive.filter(
-    (arm) =>
-      !arm.perSecond &&
-      !hasDied(arms[arm.baseline].outcome) &&
-      extraWork(sideOf(arms[arm.baseline]), sideOf(arm), [
-        arms[arm.baseline].settings.ballast,
-        arm.settings.ballast,
-      ]) !== null,
-  );
+  const hasOtherWork = arms.some((arm) => arm.model && otherWorkOf(arms[arm.baseline], arm) !== null);
   return [
     'Each figure is a median, ± its 95% interval. A ~ means that no difference from the baseline was shown.',
     alive.some(({ runs }) => runs.length < REPEATS_FOR_AN_INTERVAL) &&
@@ -68,8 +61,8 @@ export function keyOf(arms: JudgedArm[]): string[] {
       `Seeds show only chance, so a difference within the model's own error is a ~ too: ${formatShare(cpu.modelError)} on GC CPU, and ${formatShare(memory.modelError)} on memory.`,
     arms.some(({ perSecond }) => perSecond) &&
       'The arms did different work, so totals are compared by their rates.',
-    otherWork.length > 0 &&
-      `${named(otherWork)} allocated another amount than the baseline, so the work differs too.`,
+    hasOtherWork &&
+      "The model gives every arm the baseline's work, so its totals are not those of an arm that did more or less.",
     hasLatency && arms.some(({ source }) => source === 'simulated') && SIMULATED_CAVEAT,
   ].filter((sentence) => sentence !== false);
 }

@@ -5,7 +5,7 @@ import type { Estimate } from '../experiment/statistics';
 import type { Arm } from '../run/experiment';
 import { type Figure, FIGURES, RANKED_FIGURES } from '../run/figures';
 import { hasDied, OUTCOME_TEXTS } from '../run/outcome';
-import { modelSideOf } from './experiment-answer';
+import { modelSideOf } from './experiment-model';
 import { headingOf, isLatency } from './latency-text';
 import { type Column, tabulate, type TextTable } from './tables';
 import { formatChange, NOTICEABLE } from './trade';
