@@ -4,6 +4,7 @@ import { recordOf } from '../base/records';
 import type { Arm, Experiment } from '../run/experiment';
 import { FIGURE_KEYS, type FigureKey } from '../run/figures';
 import { hasDied, type Outcome, OUTCOMES } from '../run/outcome';
+import { ALL_UNKNOWN } from '../run/summary';
 import { workloadName } from './arms';
 import { type Change, changeOf, type Side, type Source, valuesOf } from './change';
 import { type Estimate, estimateOf } from './statistics';
@@ -42,8 +43,24 @@ export function judgeArms(arms: Unjudged[]): JudgedArm[] {
   }));
 }
 
+/** Whether a command ran and no run printed a cycle. Beside one that did, a run with none really had none. */
+export function sawNoCycle({ design, arms }: Experiment): boolean {
+  return design.on === 'command' && arms.every(({ runs }) => runs.every(({ summary }) => !summary?.cycles));
+}
+
+/** Only what is seen from outside the process. */
+function withoutGcFigures(arm: Arm): Arm {
+  const runs = arm.runs.map((run) => {
+    if (!run.summary) return run;
+    const { wallSeconds, peakRssBytes } = run.summary;
+    return { ...run, summary: { ...ALL_UNKNOWN, wallSeconds, peakRssBytes } };
+  });
+  return { ...arm, runs };
+}
+
 export function judge(experiment: Experiment): Judged {
-  const { arms, design } = experiment;
+  const { design } = experiment;
+  const arms = sawNoCycle(experiment) ? experiment.arms.map(withoutGcFigures) : experiment.arms;
   const modelled = ({ workload }: Arm): Source =>
     design.subjects[workload ?? 0].basis ? 'predicted' : 'simulated';
   const hasGroups = groupsOf(arms).length > 1;

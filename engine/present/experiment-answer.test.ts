@@ -104,3 +104,12 @@ test.each([
     point ? [`The model disagrees with real Go ${point}. Trust the real runs.`] : [],
   ),
 );
+
+test('GC figures that no run printed are unknown, but beside an arm that collected they are zero', () => {
+  const silent = { cycles: 0, gcCpuSeconds: 0, maxPauseSeconds: 0 };
+  const experiment = judged(COMMAND, [silent, silent]);
+  expect(armsTable(experiment.arms).rows[1]).toEqual(['GOGC=400', 'unknown', '', '1 s', '~', '50 MiB', '~']);
+  expect(answerOf(experiment.arms)[0]).toMatch(/^There is no answer on GC CPU/);
+  expect(nextStepsOf(experiment)).toEqual([]);
+  expect(answer(COMMAND, [{}, silent])[0]).toContain('100% less GC CPU');
+});

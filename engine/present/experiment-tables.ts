@@ -57,13 +57,14 @@ export function leadingFigures(arms: JudgedArm[]): Figure[] {
       perSecond ||
       (wallSeconds.significant && Math.abs((wallSeconds.ratio ?? 1) - 1) >= NOTICEABLE),
   );
-  return knownIn(arms, [
-    FIGURES.gcCpuSeconds,
+  const known = knownIn(arms, [
     ...(tellsTime ? [FIGURES.wallSeconds] : []),
     memoryFigure(arms),
     FIGURES.maxPauseSeconds,
     FIGURES.p99LatencySeconds,
   ]);
+  // GC CPU is what the reader came for, so it has its column even to say that it is unknown.
+  return arms.some(isShown) ? [FIGURES.gcCpuSeconds, ...known] : known;
 }
 
 function isBaseline(arm: JudgedArm, arms: JudgedArm[]): boolean {

@@ -52,6 +52,9 @@ const ENDINGS = {
   thrashing: 'Ended early, for collecting without a break.',
 };
 
+export const NO_CYCLE_CAUSES =
+  'it is not a Go program, it never collected, or its stderr, where Go prints cycles, is redirected';
+
 /** Ending on a hang-up, on Ctrl-C or on a request to end is how a server stops, and no death. */
 const STOP_STATUSES = [129, 130, 143];
 
@@ -173,8 +176,7 @@ export async function record(
 
   const log = reader.finishEvenIfEmpty(name);
   warnings.push(...logWarnings(log));
-  if (log.runs.length === 0)
-    warnings.push(`${name} printed no GC cycle: it is not a Go program, or it never collected`);
+  if (log.runs.length === 0) warnings.push(`${name} printed no GC cycle: ${NO_CYCLE_CAUSES}`);
   const format = log.runs.at(0)?.log?.format;
   if (format && known.collector && !COLLECTORS_BY_FORMAT[format].includes(known.collector)) {
     warnings.push(

@@ -8,6 +8,7 @@ import { sumOf } from '../../engine/base/maths';
 import { Random } from '../../engine/base/random';
 import type { Seconds } from '../../engine/base/units';
 import { DesignError, planExperiment, subjectOfArm } from '../../engine/experiment/arms';
+import { sawNoCycle } from '../../engine/experiment/judge';
 import { planOf } from '../../engine/predict/play-subject';
 import { type Arm, type Command, type Design, type Experiment, runCounts } from '../../engine/run/experiment';
 import type { Summary } from '../../engine/run/figures';
@@ -17,7 +18,7 @@ import type { Subject } from '../../engine/run/subject';
 import type { Results } from '../../preload/api';
 import { collectorOn, findProgram, memoryToSpare, procsWarnings } from '../go/host';
 import { checkMemory, checkPlayable, playSubjectOnGo } from '../go/measure';
-import { record } from '../go/record';
+import { NO_CYCLE_CAUSES, record } from '../go/record';
 import { findGo, type PlayerBuild, withPlayers } from '../go/toolchain';
 import type { Job } from '../system/job';
 import { Cancelled } from './failure';
@@ -243,6 +244,11 @@ export async function runOnCommand(
   };
   await inShuffledRounds(experiment, play, keep, job);
 
+  if (firsts.size > 0 && sawNoCycle(experiment))
+    return addCaveat(
+      experiment,
+      `${name} printed no GC cycle, so its GC figures are unknown: ${NO_CYCLE_CAUSES}.`,
+    );
   const baseline = firsts.get(arms[design.baseline]);
   if (!baseline || job.signal?.aborted) return;
   const deaf = [...firsts].filter(([, run]) => ignoresGogc(run, baseline)).map(([{ label }]) => label);
@@ -250,11 +256,6 @@ export async function runOnCommand(
     addCaveat(
       experiment,
       `${name} took no notice of ${listed(deaf)}. It calls debug.SetGCPercent, or a script sets its environment.`,
-    );
-  if ([...firsts.values()].every(({ summary }) => summary.cycles === 0))
-    return addCaveat(
-      experiment,
-      `${name} printed no GC cycle: it is not a Go program, or it never collected.`,
     );
   await modelCommand(experiment, baseline, runner, job);
 }
