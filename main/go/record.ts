@@ -15,6 +15,7 @@ import { definedSettings } from '../../engine/run/settings';
 import type { Params } from '../../preload/api';
 import { aboutFile } from '../system/files';
 import type { Job } from '../system/job';
+import { CrashFinder } from './crash-finder';
 import { asksForTrace, tracingEnvironment } from './environment';
 import { hostOf } from './host';
 import { recordedRuns, settingsIn } from './recorded-run';
@@ -43,6 +44,8 @@ export interface Recording {
   status: number;
   /** From its start to its exit. */
   seconds: Seconds;
+  /** The last `panic:` or `fatal error:` line on its stderr. */
+  crashLine: string | null;
   warnings: string[];
 }
 
@@ -126,8 +129,10 @@ export async function record(
     void (output = (output + bytes.toString()).slice(-MAX_OUTPUT_CHARS));
   const pass = terminal?.onStderr ?? collect;
   const filter = asksForTrace(process.env) ? null : new TraceFilter(pass);
+  const crash = new CrashFinder();
   child.stdout?.on('data', collect);
   child.stderr?.on('data', (chunk: Buffer) => {
+    crash.push(chunk);
     if (filter) filter.push(chunk);
     else pass(chunk);
     try {
@@ -198,5 +203,5 @@ export async function record(
     return status === 0 || wasStopped ? null : (death ?? 'failed');
   };
   const runs = asRecorded(log.runs).map((run) => ({ ...run, notes, host, death: deathOf(run) }));
-  return { runs, status, seconds, warnings, endedBy };
+  return { runs, status, seconds, crashLine: crash.line, warnings, endedBy };
 }

@@ -79,6 +79,16 @@ test('a cancelled one keeps its finished arms, and a run that cannot be made fai
   ]);
 });
 
+test('a command that crashes is quoted by its panic, and one that prints no cycle says why that may be', async () => {
+  const script = `if (process.env.GOGC > 100) { console.error('panic: x\\n\\n\\tmain.go:10'); process.exitCode = 2; }`;
+  const { arms, caveats } = await openLab().experimentOnCommand({
+    design: design({ subjects: [], vary: { gogc: [100, 400] }, repeats: 1 }),
+    command: { words: [process.execPath, '-e', script] },
+  });
+  expect(arms[1].runs[0].cause).toBe('it exited with status 2, and printed "panic: x"');
+  expect(caveats).toEqual([expect.stringMatching(/GC figures are unknown.*stderr.*is redirected/)]);
+});
+
 describe.skipIf(!hasGo)('on real Go', () => {
   const brief = [
     subject(

@@ -172,7 +172,7 @@ async function playCommand(
   { signal }: Job,
 ): Promise<{ run: PackedRun; processes: number; cause?: string }> {
   let lastLine = '';
-  const { runs, seconds } = await record(
+  const { runs, seconds, crashLine } = await record(
     { command: words, settings: definedSettings(arm.settings) },
     { signal, onProgress: ({ output }) => (lastLine = output?.trim().split('\n').at(-1) || lastLine) },
     { guard: { durationSeconds, maxRssBytes } },
@@ -184,10 +184,9 @@ async function playCommand(
     settings.gomaxprocs && Math.min(1, (summary.gcCpuSeconds ?? 0) / (seconds * settings.gomaxprocs));
   const run = packRun({ ...runs[0], summary: { ...summary, wallSeconds: seconds, gcCpuShare } });
   const ending = `${notes[0]?.toLowerCase()}${notes.slice(1, -1)}`;
-  const cause =
-    death === 'failed'
-      ? `it ${ending}${lastLine && `, and last printed "${lastLine.slice(0, MAX_CAUSE_CHARS)}"`}`
-      : undefined;
+  const quoted = (crashLine ?? lastLine).slice(0, MAX_CAUSE_CHARS);
+  const printed = quoted && `, and ${crashLine ? 'printed' : 'last printed'} "${quoted}"`;
+  const cause = death === 'failed' ? `it ${ending}${printed}` : undefined;
   return { run, processes: runs.length, cause };
 }
 
