@@ -36,9 +36,9 @@ export interface Change {
 }
 
 const UNLIKE: Change = { ratio: null, significant: false, verdict: 'unlike', p: null, interval: null };
-const RARE_PAUSES: FigureKey[] = ['maxPauseSeconds', 'p99PauseSeconds'];
+export const RARE_PAUSES: FigureKey[] = ['maxPauseSeconds', 'p99PauseSeconds'];
 /** The mean pause of a few cycles moves by chance, but seldom by this factor. */
-const PAUSE_CHANCE = 1.5;
+export const PAUSE_CHANCE = 1.5;
 
 /** Each run's value of a figure, where it has one. */
 export function valuesOf(

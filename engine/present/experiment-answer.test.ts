@@ -113,3 +113,22 @@ test('GC figures that no run printed are unknown, but beside an arm that collect
   expect(nextStepsOf(experiment)).toEqual([]);
   expect(answer(COMMAND, [{}, silent])[0]).toContain('100% less GC CPU');
 });
+
+test("a saving comes with a steady cost that is within the model's error", () => {
+  const saving = { peakRssBytes: 47 * MiB };
+  expect(answer({}, [{}, { ...saving, gcCpuSeconds: 1.14 }])).toEqual([
+    "Against GOGC=100, GOGC=400 has 6% less peak RSS, and may cost 14% more GC CPU, which is within the model's error.",
+  ]);
+  expect(answer({}, [{}, { gcCpuSeconds: 0.5, peakRssBytes: 52 * MiB }])[0]).toContain(
+    'may cost 4% more peak RSS',
+  );
+  expect(answer({}, [{}, { ...saving, gcCpuSeconds: [0.9, 1.1, 1.1, 1.2] }])[0]).not.toContain('may cost');
+});
+
+test('the key explains a large change in the longest pause that is a ~', () => {
+  const concurrent = { backgroundCpuSeconds: 1, totalPauseSeconds: 0.01 };
+  const key = (maxPauseSeconds) =>
+    keyOf(judged({}, [concurrent, { ...concurrent, maxPauseSeconds }]).arms).join();
+  expect(key(0.003)).toContain('draws each pause at random');
+  expect(key(0.001)).not.toContain('at random');
+});

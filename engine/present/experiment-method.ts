@@ -2,6 +2,7 @@
 import { formatBytes, formatSeconds, formatShare, listed, plural } from '../base/format';
 import type { Seconds } from '../base/units';
 import { workloadName } from '../experiment/arms';
+import { isWithinModelError, PAUSE_CHANCE, RARE_PAUSES } from '../experiment/change';
 import { type Judged, type JudgedArm } from '../experiment/judge';
 import { REPEATS_FOR_A_TEST, REPEATS_FOR_AN_INTERVAL } from '../experiment/statistics';
 import { type Experiment, runCounts } from '../run/experiment';
@@ -52,6 +53,11 @@ export function keyOf(arms: JudgedArm[]): string[] {
   const hasLatency = arms.some(({ figures }) => figures.p99LatencySeconds.median !== null);
   const isModelled = arms.some(({ source }) => source !== 'measured');
   const { gcCpuSeconds: cpu, peakRssBytes: memory } = FIGURES;
+  const hasChancePause = arms.some(({ change }) =>
+    RARE_PAUSES.some(
+      (key) => change[key].verdict === 'too-small' && !isWithinModelError(key, change[key].ratio ?? 1),
+    ),
+  );
   const hasOtherWork = arms.some((arm) => arm.model && otherWorkOf(arms[arm.baseline], arm) !== null);
   return [
     'Each figure is a median, ± its 95% interval. A ~ means that no difference from the baseline was shown.',
@@ -59,6 +65,8 @@ export function keyOf(arms: JudgedArm[]): string[] {
       `An interval takes ${REPEATS_FOR_AN_INTERVAL} repeats.`,
     isModelled &&
       `Seeds show only chance, so a difference within the model's own error is a ~ too: ${formatShare(cpu.modelError)} on GC CPU, and ${formatShare(memory.modelError)} on memory.`,
+    hasChancePause &&
+      `The model draws each pause at random, so a change in the longest or the p99 pause is a ~, however large, unless the mean pause of a cycle also moved ${PAUSE_CHANCE}×.`,
     arms.some(({ perSecond }) => perSecond) &&
       'The arms did different work, so totals are compared by their rates.',
     hasOtherWork &&

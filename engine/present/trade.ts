@@ -1,6 +1,7 @@
 // A change, in figures and in words.
 import { formatShare, listed } from '../base/format';
-import { type Change, changeOf, type Side } from '../experiment/change';
+import { type Change, changeOf, type Side, valuesOf } from '../experiment/change';
+import { ALPHA } from '../experiment/statistics';
 import type { FigureKey } from '../run/figures';
 
 /** Smaller differences are not worth a word, even where they are shown. */
@@ -68,7 +69,12 @@ function rankOfP99(relative: number): string {
 export interface Trade {
   gains: string;
   costs: string;
+  /** Costs that the runs agree on, but that are within the model's error. */
+  possibleCosts: string;
 }
+
+/** The two sides of the trade that a collector makes. */
+const TRADED: Aspect[] = ['gcCpuSeconds', 'peakRssBytes', 'peakHeapBytes'];
 
 /** What `other` gains and pays against `baseline`, in those aspects whose change `stands`. */
 export function tradeOf(
@@ -82,17 +88,25 @@ export function tradeOf(
   const changes = aspects.flatMap((key) => {
     const found = changeOf(baseline, other, key, perSecond);
     const relative = (found.ratio ?? 1) - 1;
-    if (!stands(found, key) || Math.abs(relative) < NOTICEABLE) return [];
-    const text = (isSimulated && key === 'p99LatencySeconds' ? rankOfP99 : WORDINGS[key])(relative);
-    return { isGain: relative < 0, text: perSecond && key === 'gcCpuSeconds' ? `${text} a second` : text };
+    if (Math.abs(relative) < NOTICEABLE) return [];
+    const words = (isSimulated && key === 'p99LatencySeconds' ? rankOfP99 : WORDINGS[key])(relative);
+    const text = perSecond && key === 'gcCpuSeconds' ? `${words} a second` : words;
+    if (stands(found, key)) return { part: relative < 0 ? 'gains' : 'costs', text };
+    const [before, after] = [baseline, other].map((side) => valuesOf(side, key, perSecond));
+    const roseSteadily =
+      relative > 0 && ((found.p ?? 1) <= ALPHA || Math.min(...after) > Math.max(...before));
+    return found.verdict === 'too-small' && TRADED.includes(key) && roseSteadily
+      ? { part: 'possibleCosts', text }
+      : [];
   });
-  const side = (gains: boolean): string =>
-    listed(changes.filter(({ isGain }) => isGain === gains).map(({ text }) => text));
-  return { gains: side(true), costs: side(false) };
+  const textOf = (wanted: keyof Trade): string =>
+    listed(changes.filter(({ part }) => part === wanted).map(({ text }) => text));
+  return { gains: textOf('gains'), costs: textOf('costs'), possibleCosts: textOf('possibleCosts') };
 }
 
 /** As in "has 35% less GC CPU, for 50% more peak RSS". Null if nothing stands. */
-export function tradeText({ gains, costs }: Trade): string | null {
-  if (gains && costs) return `has ${gains}, for ${costs}`;
-  return gains || costs ? `has ${gains || costs}` : null;
+export function tradeText({ gains, costs, possibleCosts }: Trade): string | null {
+  if (!gains) return costs ? `has ${costs}` : null;
+  const doubt = possibleCosts && `, and may cost ${possibleCosts}, which is within the model's error`;
+  return `has ${gains}${costs && `, for ${costs}`}${doubt}`;
 }
