@@ -5,7 +5,7 @@ import { InputError } from '../base/errors';
 import { LIMITS } from '../base/limits';
 import { programOf, todaysSettings } from '../predict/play-subject';
 import { type Arm, type Curve, MAX_DRAWN } from '../run/experiment';
-import { outcomeOf } from '../run/outcome';
+import { hasDied, outcomeOf } from '../run/outcome';
 import { describeBy, differingKeys } from '../run/settings';
 import type { Subject } from '../run/subject';
 import { variedKeys } from './arms';
@@ -96,6 +96,14 @@ export function atEqualMemory(reference: Curve, other: Curve): AtEqualMemory {
   if (new Set(logRatios.filter(isClear).map(Math.sign)).size > 1) return { verdict: 'mixed' };
   const usual = mean(logRatios) ?? 0;
   return isClear(usual) ? { verdict: 'differs', ratio: Math.exp(usual) } : { verdict: 'too-small' };
+}
+
+/** The curves of the modes that have an arm which did not die. */
+export function livingCurves(curves: Curve[], arms: Arm[]): Curve[] {
+  const living = arms.filter(({ runs }) => !runs.some(({ outcome }) => hasDied(outcome)));
+  const shareMode = (a: Arm, b: Arm): boolean =>
+    a.workload === b.workload && variedKeys([a, b]).every((key) => key === 'gogc');
+  return curves.filter(({ arm }) => living.some((each) => shareMode(each, arms[arm])));
 }
 
 /** Each curve, with the one that is most like it among the baseline's and those before it. So one thing differs, if it can. */

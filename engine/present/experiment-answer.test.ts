@@ -132,3 +132,23 @@ test('the key explains a large change in the longest pause that is a ~', () => {
   expect(key(0.003)).toContain('draws each pause at random');
   expect(key(0.001)).not.toContain('at random');
 });
+
+describe('arms that ran out of memory', () => {
+  const arms = [{ gogc: 75 }, { gomemlimit: 64 * MiB }, { gomemlimit: 1024 * MiB }, { gomemlimit: 16 * MiB }];
+  const points = [1, 2].map((size) => ({ gogc: size, peakRssBytes: size, gcCpuSeconds: 1 / size }));
+  const curves = arms.map((_, arm) => ({ label: `mode ${arm}`, arm, points }));
+  const experiment = judged({ vary: {}, arms }, [DEAD, {}, DEAD, DEAD], { curves });
+
+  test('are offered only a cure that they lack', () =>
+    expect(nextStepsOf(experiment)).toEqual([
+      'Do not use GOGC=75 without more memory, or a GOMEMLIMIT.',
+      'Do not use GOGC=100 GOMEMLIMIT=1GiB without more memory, or a lower GOMEMLIMIT.',
+      'Do not use GOGC=100 GOMEMLIMIT=16MiB without more memory.',
+      'Choose a baseline that finished, such as GOGC=100 GOMEMLIMIT=64MiB.',
+    ]));
+
+  test('take no part at equal memory', () => {
+    expect(findingsOfExperiment(experiment)).toEqual([]);
+    expect(curveCharts(experiment)[0].layers.map(({ label }) => label)).toEqual(['mode 1', 'An arm']);
+  });
+});

@@ -1,12 +1,13 @@
 // What an experiment showed, in sentences.
-import { least } from 'd3-array';
+import { groups, least } from 'd3-array';
 import { formatShare, listed, plural } from '../base/format';
 import { workloadName } from '../experiment/arms';
 import { type Change, changeOf, type Side } from '../experiment/change';
-import { type AtEqualMemory, atEqualMemory, curvePairs } from '../experiment/curves';
+import { type AtEqualMemory, atEqualMemory, curvePairs, livingCurves } from '../experiment/curves';
 import { type Judged, type JudgedArm, sideOf } from '../experiment/judge';
 import { ALPHA, canBeToldApart, REPEATS_FOR_A_TEST } from '../experiment/statistics';
 import { DEFAULT_REPEATS, runCounts } from '../run/experiment';
+import { MODES } from '../run/modes';
 import { hasDied, OUTCOME_TEXTS, OUTCOMES } from '../run/outcome';
 import { disagreements } from './experiment-model';
 import { MAX_NAMED, named, sentencesByWorkload } from './experiment-words';
@@ -130,7 +131,7 @@ function equalMemoryText(reference: string, results: (AtEqualMemory & { label: s
 
 /** What is left of each mode's gain once it may use no more memory than the other. */
 function equalMemoryTexts({ curves, arms, design }: Judged): string[] {
-  const pairs = curvePairs(curves, arms);
+  const pairs = curvePairs(livingCurves(curves, arms), arms);
   return [...new Set(pairs.map(({ reference }) => reference))].flatMap((reference) => {
     const results = pairs
       .filter((pair) => pair.reference === reference)
@@ -159,19 +160,39 @@ export function findingsOfExperiment(experiment: Judged): string[] {
   ];
 }
 
+/** A run that passed its GOMEMLIMIT by this factor could not keep to it, so a lower one would not help. */
+const PAST_THE_LIMIT = 1.1;
+
+/** What might save an arm that ran out of memory. */
+function cureOf({ settings: { collector, gomemlimit }, figures }: JudgedArm): string {
+  if (collector && MODES[collector].limitHeadroom === null) return 'more memory';
+  if (typeof gomemlimit !== 'number') return 'more memory, or a GOMEMLIMIT';
+  const reached = figures.peakMemoryBytes.median ?? figures.peakRssBytes.median ?? 0;
+  return reached > gomemlimit * PAST_THE_LIMIT ? 'more memory' : 'more memory, or a lower GOMEMLIMIT';
+}
+
+function stepsAfterDeaths(baseline: JudgedArm, members: JudgedArm[]): string[] {
+  const dead = members.filter(({ outcome }) => outcome === 'out-of-memory');
+  const warnings = groups(dead, cureOf).map(([cure, own]) => {
+    const which =
+      own.length > MAX_NAMED
+        ? `${own.length === dead.length ? '' : `${own[0].label} or ${own.length - 1} more of `}the arms that ran out of memory`
+        : own.map(({ label }) => label).join(' or ');
+    return `do not use ${which} without ${cure}`;
+  });
+  const finished = hasDied(baseline.outcome) && members.find(({ outcome }) => outcome === 'done');
+  return finished ? [...warnings, `choose a baseline that finished, such as ${finished.label}`] : warnings;
+}
+
 /** What to do about the answer. */
 export function nextStepsOf({ arms }: Judged): string[] {
-  const dead = arms.filter(({ outcome }) => outcome === 'out-of-memory');
   const others = arms.filter((arm) => arms[arm.baseline] !== arm && arm.change.gcCpuSeconds.ratio !== null);
   const verdicts = others.map(({ change }) => change.gcCpuSeconds.verdict);
   const savesWithMemory = others.some(
     (arm) => savesCpu(arm) && (arm.change.peakRssBytes.ratio ?? 1) > 1 + NOTICEABLE,
   );
   return [
-    dead.length > 0 &&
-      `Do not use ${dead.length > MAX_NAMED ? 'the arms that ran out of memory' : dead.map(({ label }) => label).join(' or ')} without more memory, or a GOMEMLIMIT.`,
-    arms.some((arm) => hasDied(arms[arm.baseline].outcome) && !hasDied(arm.outcome)) &&
-      'Make an arm that finished the baseline.',
+    ...sentencesByWorkload(arms, stepsAfterDeaths),
     verdicts.includes('too-few') && `Run it again with ${DEFAULT_REPEATS} repeats.`,
     verdicts.includes('noise') &&
       'A difference that was not shown may still be there. More repeats, or a quieter machine, would show a smaller one.',

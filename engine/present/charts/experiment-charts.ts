@@ -3,6 +3,7 @@ import { scaleLinear } from 'd3-scale';
 import { maxOf } from '../../base/maths';
 import type { Range } from '../../base/units';
 import { workloadName } from '../../experiment/arms';
+import { livingCurves } from '../../experiment/curves';
 import type { Judged, JudgedArm } from '../../experiment/judge';
 import type { Curve } from '../../run/experiment';
 import { type Figure, FIGURES } from '../../run/figures';
@@ -188,7 +189,7 @@ function curveChart(curves: Curve[], arms: JudgedArm[], title: string): ChartSpe
 
 /** For each workload, each mode's curve of GC CPU against memory. */
 export function curveCharts({ curves, arms, design }: Judged): ChartSpec[] {
-  const drawn = curves.filter(({ points }) => points.length > 1);
+  const drawn = livingCurves(curves, arms).filter(({ points }) => points.length > 1);
   const workloads = [...new Set(drawn.map(({ arm }) => arms[arm].workload))];
   return workloads.map((workload) => {
     const own = arms.filter((arm) => arm.workload === workload);
