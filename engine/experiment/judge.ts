@@ -16,6 +16,7 @@ export interface JudgedArm extends Arm {
   perSecond: boolean;
   /** The name of its workload, where each of several has a baseline of its own. */
   group: string | null;
+  plannedRuns: number;
   figures: Record<FigureKey, Estimate>;
   /** Against its baseline. */
   change: Record<FigureKey, Change>;
@@ -72,6 +73,7 @@ export function judge(experiment: Experiment): Judged {
         source: design.on === 'model' ? modelled(arm) : 'measured',
         outcome: outcomeOfRuns(arm.runs, design.repeats),
         perSecond: arm.workload !== arms[arm.baseline].workload,
+        plannedRuns: design.repeats,
         group: hasGroups ? workloadName(design.subjects[arm.workload ?? 0]) : null,
       })),
     ),

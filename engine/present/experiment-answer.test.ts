@@ -152,3 +152,9 @@ describe('arms that ran out of memory', () => {
     expect(curveCharts(experiment)[0].layers.map(({ label }) => label)).toEqual(['mode 1', 'An arm']);
   });
 });
+
+test('one that is cut short or under way states the runs that were made', () => {
+  const experiment = judged({}, [{ made: 2 }, { made: 1 }]);
+  expect(provenanceOf(experiment)).toMatch(/: 3 of the 8 runs planned for 2 arms\.$/);
+  expect(armsTable(experiment.arms).rows[1][0]).toBe('GOGC=400, 1 of 4 runs');
+});

@@ -20,8 +20,13 @@ export function machineText({ cpu, cores, memoryBytes, os, arch }: Host): string
 }
 
 /** Where the figures come from, in a line. */
-export function provenanceOf({ design, arms, command }: Judged): string {
-  const repeats = `${plural(design.repeats, 'run')} of each of ${plural(arms.length, 'arm')}`;
+export function provenanceOf(experiment: Judged): string {
+  const { design, arms, command } = experiment;
+  const { finished, planned } = runCounts(experiment);
+  const repeats =
+    finished < planned
+      ? `${finished} of the ${planned} runs planned for ${plural(arms.length, 'arm')}`
+      : `${plural(design.repeats, 'run')} of each of ${plural(arms.length, 'arm')}`;
   const played = command ? command.words[0] : listed(design.subjects.map(workloadName));
   if (design.on === 'model') {
     const how = arms[0].source === 'predicted' ? 'Predicted from a real program' : 'Simulated';

@@ -29,9 +29,9 @@ function changeText(
 
 /** Empty for an arm that made all its runs and lived. */
 export function outcomeText(arm: JudgedArm): string {
-  const { outcome, runs } = arm;
+  const { outcome, runs, plannedRuns } = arm;
   if (!hasDied(outcome))
-    return outcome === 'done' ? '' : runs.length > 0 ? `stopped after ${runs.length}` : 'not run';
+    return outcome === 'done' ? '' : runs.length > 0 ? `${runs.length} of ${plannedRuns} runs` : 'not run';
   const deaths = runs.filter((run) => run.outcome === outcome).length;
   const at = medianOf(sideOf(arm), 'outOfMemoryAtSeconds');
   return `${OUTCOME_TEXTS[outcome]}${at === null ? '' : ` at ${formatSeconds(at)}`}${deaths < runs.length ? `, in ${deaths} of ${runs.length} runs` : ''}`;

@@ -132,6 +132,7 @@ function armsOf(
       outcome: outcomeOfRuns(trials),
       perSecond: options.perSecond ?? (!pair.some(isMeasured) && needRates(...pair)),
       group: null,
+      plannedRuns: runs.length,
     };
   });
 }
