@@ -158,3 +158,9 @@ test('one that is cut short or under way states the runs that were made', () => 
   expect(provenanceOf(experiment)).toMatch(/: 3 of the 8 runs planned for 2 arms\.$/);
   expect(armsTable(experiment.arms).rows[1][0]).toBe('GOGC=400, 1 of 4 runs');
 });
+
+test('a change in a rate says so beside its total', () => {
+  const { arms } = judged({ subjects: TWO, vary: {} }, [{}, { gcCpuSeconds: 15, wallSeconds: 10 }]);
+  expect(armsTable(arms).rows[1].slice(0, 5)).toEqual(['shop', '15 s', '+50% a second', '10 s', '10×']);
+  expect(figuresTable(arms).rows[0][2]).toBe('15 s (+50% a second)');
+});

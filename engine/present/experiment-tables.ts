@@ -18,13 +18,13 @@ export function estimateText({ format }: Figure, { median, low, high }: Estimate
 
 function changeText(
   arm: JudgedArm,
-  { key }: Figure,
+  { key, total }: Figure,
   { ratio, significant }: Change = arm.change[key],
 ): string {
   if (ratio === null) return '';
   if (!significant) return '~';
   if (arm.source === 'simulated' && isLatency(key)) return ratio > 1 ? 'higher' : 'lower';
-  return formatChange(ratio - 1);
+  return formatChange(ratio - 1) + (arm.perSecond && total ? ' a second' : '');
 }
 
 /** Empty for an arm that made all its runs and lived. */

@@ -8,6 +8,7 @@ import { estimateText } from '../../engine/present/experiment-tables';
 import { newDesign } from '../../engine/run/experiment';
 import { FIGURES } from '../../engine/run/figures';
 import { ALL_UNKNOWN } from '../../engine/run/summary';
+import { steady } from '../../engine/testing';
 import { experimentBenchfmt } from './benchfmt';
 
 const hasBenchstat = !spawnSync('benchstat', ['-h']).error;
@@ -36,6 +37,22 @@ test('an arm that died is left out, with a word', () => {
   expect(experimentBenchfmt(experiment).split('\n').slice(1, 3)).toEqual([
     expect.stringMatching(/^BenchmarkMy_job_1_2\/gogc=100\t1\t[\d.]+ gc-cpu-sec\t\d+ cycles$/),
     '# Left out: BenchmarkMy_job_1_2/gogc=110 ran out of memory.',
+  ]);
+});
+
+test('workloads that are held against one another are the columns, and their totals are rates', () => {
+  const subjects = ['a', 'b'].map((name) => ({
+    name,
+    workload: steady({ top: { name } }),
+    basis: null,
+    settings: {},
+  }));
+  const experiment = planExperiment(newDesign({ subjects, repeats: 1 }));
+  for (const arm of experiment.arms)
+    arm.runs = [{ repeat: 0, outcome: 'done', summary: { ...ALL_UNKNOWN, gcCpuSeconds: 1, wallSeconds: 4 } }];
+  expect(experimentBenchfmt(experiment).split('\n').slice(0, 2)).toEqual([
+    '# To hold each against the first, run benchstat -col /workload on this file.',
+    'BenchmarkA_and_b/workload=a\t1\t0.25 gc-cpu-sec/sec\t4 wall-sec',
   ]);
 });
 

@@ -1,6 +1,7 @@
 // Go's benchmark format, which benchstat reads: a line for each run, named by the settings that differ.
 import { pointStatus } from '../../engine/advise/pareto';
 import { variedKeys, workloadName } from '../../engine/experiment/arms';
+import { valuesOf } from '../../engine/experiment/change';
 import { judge } from '../../engine/experiment/judge';
 import { isLatency } from '../../engine/present/latency-text';
 import type { Experiment } from '../../engine/run/experiment';
@@ -16,6 +17,8 @@ interface Benchmark {
   settings: KnownSettings;
   summaries: Summary[];
   isSimulated: boolean;
+  /** Where workloads are held against one another, the name of this one. Its totals are then given as rates. */
+  versus?: string;
   /** Why it is left out. Its figures would read as savings. */
   fault: string;
 }
@@ -34,8 +37,9 @@ function unitOf({ key }: Figure, isSimulated: boolean): string {
 }
 
 function namesOf(benchmarks: Benchmark[], keys: SettingKey[]): string[] {
-  return benchmarks.map(({ name, settings }) => {
+  return benchmarks.map(({ name, settings, versus }) => {
     const parts = keys.map((key) => `/${key}=${word(formatSetting(key, settings[key]))}`);
+    if (versus) parts.unshift(`/workload=${word(versus)}`);
     return `Benchmark${word(name)
       .replace(/^\p{Ll}/u, (letter) => letter.toUpperCase())
       .replace(/^(?=\p{Ll})/u, '_')}${parts.join('')}`;
@@ -47,17 +51,26 @@ function benchfmt(benchmarks: Benchmark[], host: Host | null, areArms = false): 
   const keys = variedKeys(benchmarks);
   const plain = namesOf(benchmarks, keys);
   const isNumbered = areArms && new Set(plain).size < plain.length;
-  const lines = benchmarks.flatMap(({ summaries, isSimulated, fault }, index) => {
+  const lines = benchmarks.flatMap(({ summaries, isSimulated, versus, fault }, index) => {
     const name = isNumbered ? `${plain[index]}/arm=${index + 1}` : plain[index];
     if (fault) return `# Left out: ${name} ${fault.replace(/\s+/g, ' ')}.`;
     return summaries.map((summary) => {
-      const values = RANKED_FIGURES.flatMap((figure) =>
-        summary[figure.key] === null ? [] : `${summary[figure.key]} ${unitOf(figure, isSimulated)}`,
-      );
+      const values = RANKED_FIGURES.flatMap((figure) => {
+        const unit = unitOf(figure, isSimulated) + (versus && figure.total ? '/sec' : '');
+        return valuesOf({ summaries: [summary] }, figure.key, Boolean(versus)).map(
+          (value) => `${value} ${unit}`,
+        );
+      });
       return [name, 1, ...values].join('\t');
     });
   });
-  const columns = [...keys, ...(isNumbered ? ['arm'] : [])].map((key) => `/${key}`).join();
+  const columns = [
+    ...(benchmarks.some(({ versus }) => versus) ? ['workload'] : []),
+    ...keys,
+    ...(isNumbered ? ['arm'] : []),
+  ]
+    .map((key) => `/${key}`)
+    .join();
   const machine = host
     ? [`goos: ${word(host.os)}`, `goarch: ${word(host.arch)}`, `cpu: ${host.cpu.replace(/\s+/g, ' ')}`]
     : [];
@@ -69,8 +82,12 @@ function benchfmt(benchmarks: Benchmark[], host: Host | null, areArms = false): 
 
 export function experimentBenchfmt(experiment: Experiment): string {
   const { arms, design, name } = judge(experiment);
+  const isOfWorkloads = arms.some(({ perSecond }) => perSecond);
+  const nameOf = (workload: number | null): string =>
+    workload === null ? name : workloadName(design.subjects[workload]);
   const benchmarks = arms.map(({ workload, settings, runs, source, outcome }) => ({
-    name: workload === null ? name : workloadName(design.subjects[workload]),
+    name: isOfWorkloads ? name : nameOf(workload),
+    versus: isOfWorkloads ? nameOf(workload) : undefined,
     workload,
     settings,
     summaries: runs.flatMap(({ summary }) => summary ?? []),
