@@ -142,7 +142,7 @@ test("an experiment brings the workload beside it, and runs on the user's own pr
   await app.click('On your own program…');
   await app.field('Program').fill(process.execPath);
   await app.field('Arguments, one on each line').fill('-e\nprocess.exit(Number(process.env.GOGC > 100))');
-  await app.sees(/That takes 2 times as long as/);
+  await app.sees(/That takes about twice as long as one run of/);
   await app.click('Start');
   await app.sees('GOGC=200 failed, and only GOGC=100 finished.');
 });

@@ -164,3 +164,13 @@ test('a change in a rate says so beside its total', () => {
   expect(armsTable(arms).rows[1].slice(0, 5)).toEqual(['shop', '15 s', '+50% a second', '10 s', '10×']);
   expect(figuresTable(arms).rows[0][2]).toBe('15 s (+50% a second)');
 });
+
+test('the key speaks of ± only under a table that has one, and the plan counts in plain words', () => {
+  expect([4, 6].map((repeats) => keyOf(judged({ repeats }, []).arms)[0].includes('±'))).toEqual([
+    false,
+    true,
+  ]);
+  expect(planText({ experiment: judged({ ...COMMAND, repeats: 1 }, []), seconds: null })).toContain(
+    'That takes about twice as long as one run of the command,',
+  );
+});

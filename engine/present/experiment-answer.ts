@@ -88,7 +88,7 @@ function findingOf(baseline: JudgedArm, others: JudgedArm[]): string {
   const equals = [best, ...peers];
   const cheapest =
     least(equals.filter(savesCpu), ({ figures }) => figures.peakRssBytes.median ?? Infinity) ?? best;
-  return `${against(cheapest)}; ${named(equals.filter((arm) => arm !== cheapest))} cannot be told from it on GC CPU`;
+  return `${against(cheapest)}; ${named(equals.filter((arm) => arm !== cheapest))} cannot be told from ${cheapest.label} on GC CPU`;
 }
 
 function answerClause(baseline: JudgedArm, members: JudgedArm[]): string {

@@ -55,6 +55,7 @@ const GREEN_TEA_CAVEAT =
 /** How to read the table. */
 export function keyOf(arms: JudgedArm[]): string[] {
   const alive = arms.filter(({ outcome, runs }) => !hasDied(outcome) && runs.length > 0);
+  const hasIntervals = alive.some(({ runs }) => runs.length >= REPEATS_FOR_AN_INTERVAL);
   const hasLatency = arms.some(({ figures }) => figures.p99LatencySeconds.median !== null);
   const isModelled = arms.some(({ source }) => source !== 'measured');
   const { gcCpuSeconds: cpu, peakRssBytes: memory } = FIGURES;
@@ -65,7 +66,7 @@ export function keyOf(arms: JudgedArm[]): string[] {
   );
   const hasOtherWork = arms.some((arm) => arm.model && otherWorkOf(arms[arm.baseline], arm) !== null);
   return [
-    'Each figure is a median, ± its 95% interval. A ~ means that no difference from the baseline was shown.',
+    `Each figure is a median${hasIntervals ? ', ± its 95% interval' : ''}. A ~ means that no difference from the baseline was shown.`,
     alive.some(({ runs }) => runs.length < REPEATS_FOR_AN_INTERVAL) &&
       `An interval takes ${REPEATS_FOR_AN_INTERVAL} repeats.`,
     isModelled &&
@@ -112,7 +113,7 @@ export function planText({
   if (design.on === 'model') return `${runs} of the model.`;
   const time =
     seconds === null
-      ? `${planned} times as long as ${command?.words[0] ?? 'the command'} takes`
+      ? `about ${planned === 2 ? 'twice' : `${planned} times`} as long as one run of ${command?.words[0] ?? 'the command'}`
       : `${command ? 'at most' : 'about'} ${formatSeconds(Math.ceil(seconds))}`;
   const tooFew =
     design.repeats < REPEATS_FOR_A_TEST
