@@ -79,6 +79,12 @@ test.each([
   ['vary: { gogc: [] }', 'vary.gogc: it cannot be empty'],
   ['vary: { collector: [1.20, 1.26] }', 'as in go1.20'],
   ['vary: { ballast: [0, 512] }', 'add a unit, such as 512MiB'],
+  [
+    'vary: { gomemlimit: [100, 200] }',
+    'gomemlimit[0]: "100" is too small to be meant; add a unit, such as 100MiB',
+  ],
+  ['vary: { gomemlimit: "100..300:100" }', 'too small to be meant'],
+  ['arms: [{}, { gomemlimit: 2048 }]', 'such as 2048MiB'],
   ['gogc: [100, 200]', 'a setting goes under "vary"'],
   ['command: rm -rf .', 'e.yaml:2:1: command: an experiment file never carries a command'],
   ['arms: [{}, { command: [x] }]', 'arms[1].command: an experiment file never carries a command'],

@@ -8,6 +8,7 @@ import { parseWholeNumber } from '../base/quantities';
 import { keysOf, recordOf } from '../base/records';
 import { nearest, parseChoice, suggestion } from '../base/suggest';
 import { withoutPackaging } from '../base/text';
+import { KiB, MiB } from '../base/units';
 import { parseValues } from '../run/axes';
 import { type Design, newDesign, RUNNERS } from '../run/experiment';
 import {
@@ -53,6 +54,12 @@ function settingText(key: SettingKey, value: unknown): string {
   if (key === 'collector' && typeof value === 'number')
     throw new InputError('write a release with "go" in front, as in go1.20');
   return value === false && settingOf(key).control.kind === 'slider' ? 'off' : textOf(value);
+}
+
+/** Go reads a bare number as bytes, but whoever writes a small one in a file means MiB. */
+function checkLimit(key: SettingKey, text: string, value: SettingValue): void {
+  if (key !== 'gomemlimit' || typeof value !== 'number' || value >= (text.includes('B') ? KiB : MiB)) return;
+  throw new InputError(`"${text}" is too small to be meant; add a unit, such as ${value || 512}MiB`);
 }
 
 function listOf(value: unknown, path: Path): [item: unknown, path: Path][] {
@@ -129,12 +136,22 @@ class DesignReader {
   }
 
   private settings(value: unknown, path: Path): Partial<Settings> {
-    return this.bySetting(value, path, (key, item) => settingOf(key).parse(settingText(key, item)));
+    return this.bySetting(value, path, (key, item) => {
+      const text = settingText(key, item);
+      const parsed = settingOf(key).parse(text);
+      checkLimit(key, text, parsed);
+      return parsed;
+    });
   }
 
   private values(key: SettingKey, value: unknown, path: Path): SettingValue[] {
     if (listOf(value, path).length === 0) throw new InputError('it cannot be empty');
-    return this.each(value, path, (item) => parseValues(key, settingText(key, item))).flat();
+    return this.each(value, path, (item) => {
+      const text = settingText(key, item);
+      const parsed = parseValues(key, text);
+      for (const each of parsed) checkLimit(key, text, each);
+      return parsed;
+    }).flat();
   }
 
   private subject(value: unknown, path: Path): Subject {
