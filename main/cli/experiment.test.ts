@@ -56,6 +56,16 @@ test('one that is killed has kept its finished arms', async () => {
   expect(cli.run(['list']).stdout).toMatch(/only [23] of 4 runs made/);
 });
 
+test("a stored one takes another baseline by an arm's name or number", () => {
+  const cli = withExperiment();
+  const { id } = cli.json('experiment', 'work/e.yaml');
+  for (const arm of ['GOGC=200', '2'])
+    expect(cli.json('compare', id, '--baseline', arm).design.baseline).toBe(1);
+  expect(cli.run(['compare', String(id), '--baseline', '4']).stderr).toContain(
+    'from 1 to 3, or one of GOGC=100',
+  );
+});
+
 test('a command comes only from behind --', () => {
   const cli = withExperiment(`${EXPERIMENT}on: command\n`);
   expect(cli.run(['experiment', 'work/e.yaml']).stderr).toContain('give it after --');

@@ -2,7 +2,13 @@ import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../../engine/base/errors';
 import { LIMITS } from '../../../engine/base/limits';
-import { judgeArms, outcomeOfRuns, type Unjudged, withBaseline } from '../../../engine/experiment/judge';
+import {
+  groupsOf,
+  judgeArms,
+  outcomeOfRuns,
+  type Unjudged,
+  withBaseline,
+} from '../../../engine/experiment/judge';
 import {
   checkComparable,
   compare,
@@ -17,6 +23,7 @@ import { keyOf } from '../../../engine/present/experiment-method';
 import { armsTable } from '../../../engine/present/experiment-tables';
 import { simulatedLatencyCaveat } from '../../../engine/present/latency-text';
 import { predictionNotes } from '../../../engine/present/run-text';
+import type { Experiment } from '../../../engine/run/experiment';
 import type { CollectorId } from '../../../engine/run/modes';
 import { outcomeOf } from '../../../engine/run/outcome';
 import { isMeasured } from '../../../engine/run/run';
@@ -48,6 +55,17 @@ function baselineAmong(names: string[], { baseline }: CompareOptions): number {
   const place = baseline === undefined ? 0 : names.indexOf(baseline);
   if (place < 0) throw new InputError(`--baseline: it must be one of ${names.join(', ')}`);
   return place;
+}
+
+/** By its name, or by its number as in the file. Either stands for the same place among each workload's arms. */
+function baselineArm({ arms }: Experiment, wanted: string): number {
+  const count = groupsOf(arms)[0].members.length;
+  const labels = arms.map(({ label }) => label);
+  if (labels.includes(wanted)) return labels.indexOf(wanted) % count;
+  if (/^\d+$/.test(wanted) && Number(wanted) >= 1 && Number(wanted) <= count) return Number(wanted) - 1;
+  throw new InputError(
+    `--baseline: it must be the number of an arm, from 1 to ${count}, or one of ${labels.join(', ')}`,
+  );
 }
 
 /** A folder stands for the files in it, which are repeats of one thing. */
@@ -194,9 +212,8 @@ export async function compareRuns(
   if (stored?.kind === 'experiment') {
     if (options.perSecond)
       throw new InputError('--per-second: an experiment knows which of its arms did other work');
-    const labels = stored.arms.map(({ label }) => label);
     const chosen =
-      options.baseline === undefined ? stored : withBaseline(stored, baselineAmong(labels, options));
+      options.baseline === undefined ? stored : withBaseline(stored, baselineArm(stored, options.baseline));
     return answerExperiment(session, chosen, options.maxRegression);
   }
   checkComparable(sources.length);
