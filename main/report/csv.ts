@@ -2,6 +2,7 @@ import { stringify } from 'csv-stringify/sync';
 import { pointStatus } from '../../engine/advise/pareto';
 import { recordOf } from '../../engine/base/records';
 import { FIGURE_KEYS } from '../../engine/run/figures';
+import { judge } from '../../engine/experiment/judge';
 import type { Experiment } from '../../engine/run/experiment';
 import type { Run } from '../../engine/run/run';
 import type { Sweep } from '../../engine/run/sweep';
@@ -45,7 +46,8 @@ export function pointsCsv({ id, name, points }: Sweep): string {
 }
 
 /** A row for each run of each arm. */
-export function trialsCsv({ id, name, arms, design }: Experiment): string {
+export function trialsCsv(experiment: Experiment): string {
+  const { id, name, arms, design } = judge(experiment);
   const rows = arms.flatMap(({ label, settings, runs }) =>
     runs.map(({ id: run, repeat, outcome, summary, host }) => ({
       experiment: id,
