@@ -4,6 +4,8 @@ import { recordOf } from '../base/records';
 import type { Arm, Experiment } from '../run/experiment';
 import { FIGURE_KEYS, type FigureKey } from '../run/figures';
 import { hasDied, type Outcome, OUTCOMES } from '../run/outcome';
+import { ALL_UNKNOWN } from '../run/summary';
+import { workloadName } from './arms';
 import { type Change, changeOf, type Side, type Source, valuesOf } from './change';
 import { type Estimate, estimateOf } from './statistics';
 
@@ -12,6 +14,9 @@ export interface JudgedArm extends Arm {
   outcome: Outcome;
   /** It does other work than its baseline, so its totals are compared by their rates. */
   perSecond: boolean;
+  /** The name of its workload, where each of several has a baseline of its own. */
+  group: string | null;
+  plannedRuns: number;
   figures: Record<FigureKey, Estimate>;
   /** Against its baseline. */
   change: Record<FigureKey, Change>;
@@ -39,10 +44,27 @@ export function judgeArms(arms: Unjudged[]): JudgedArm[] {
   }));
 }
 
+/** Whether a command ran and no run printed a cycle. Beside one that did, a run with none really had none. */
+export function sawNoCycle({ design, arms }: Experiment): boolean {
+  return design.on === 'command' && arms.every(({ runs }) => runs.every(({ summary }) => !summary?.cycles));
+}
+
+/** Only what is seen from outside the process. */
+function withoutGcFigures(arm: Arm): Arm {
+  const runs = arm.runs.map((run) => {
+    if (!run.summary) return run;
+    const { wallSeconds, peakRssBytes } = run.summary;
+    return { ...run, summary: { ...ALL_UNKNOWN, wallSeconds, peakRssBytes } };
+  });
+  return { ...arm, runs };
+}
+
 export function judge(experiment: Experiment): Judged {
-  const { arms, design } = experiment;
+  const { design } = experiment;
+  const arms = sawNoCycle(experiment) ? experiment.arms.map(withoutGcFigures) : experiment.arms;
   const modelled = ({ workload }: Arm): Source =>
     design.subjects[workload ?? 0].basis ? 'predicted' : 'simulated';
+  const hasGroups = groupsOf(arms).length > 1;
   return {
     ...experiment,
     arms: judgeArms(
@@ -51,6 +73,8 @@ export function judge(experiment: Experiment): Judged {
         source: design.on === 'model' ? modelled(arm) : 'measured',
         outcome: outcomeOfRuns(arm.runs, design.repeats),
         perSecond: arm.workload !== arms[arm.baseline].workload,
+        plannedRuns: design.repeats,
+        group: hasGroups ? workloadName(design.subjects[arm.workload ?? 0]) : null,
       })),
     ),
   };

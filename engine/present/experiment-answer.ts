@@ -1,22 +1,20 @@
 // What an experiment showed, in sentences.
-import { least } from 'd3-array';
+import { groups, least } from 'd3-array';
 import { formatShare, listed, plural } from '../base/format';
 import { workloadName } from '../experiment/arms';
 import { type Change, changeOf, type Side } from '../experiment/change';
-import { type AtEqualMemory, atEqualMemory, curvePairs } from '../experiment/curves';
-import { groupsOf, type Judged, type JudgedArm, sideOf } from '../experiment/judge';
+import { type AtEqualMemory, atEqualMemory, curvePairs, livingCurves } from '../experiment/curves';
+import { type Judged, type JudgedArm, sideOf } from '../experiment/judge';
 import { ALPHA, canBeToldApart, REPEATS_FOR_A_TEST } from '../experiment/statistics';
 import { DEFAULT_REPEATS, runCounts } from '../run/experiment';
-import { FIGURES } from '../run/figures';
-import { hasDied, OUTCOME_TEXTS, outcomeOf, OUTCOMES } from '../run/outcome';
+import { MODES } from '../run/modes';
+import { hasDied, OUTCOME_TEXTS, OUTCOMES } from '../run/outcome';
+import { disagreements } from './experiment-model';
+import { MAX_NAMED, named, sentencesByWorkload } from './experiment-words';
+import { otherWorkText } from './experiment-work';
 import { amountOf, type Aspect, NOTICEABLE, type Trade, tradeOf, tradeText } from './trade';
 
-const MAX_NAMED = 3;
 const MAX_CAUSES = 8;
-
-export function named(arms: JudgedArm[]): string {
-  return arms.length > MAX_NAMED ? plural(arms.length, 'arm') : listed(arms.map(({ label }) => label));
-}
 
 /** As in "A and B ran out of memory". Empty if none died. */
 export function deathsText(arms: JudgedArm[]): string {
@@ -90,29 +88,29 @@ function findingOf(baseline: JudgedArm, others: JudgedArm[]): string {
   const equals = [best, ...peers];
   const cheapest =
     least(equals.filter(savesCpu), ({ figures }) => figures.peakRssBytes.median ?? Infinity) ?? best;
-  return `${against(cheapest)}; ${named(equals.filter((arm) => arm !== cheapest))} cannot be told from it on GC CPU`;
+  return `${against(cheapest)}; ${named(equals.filter((arm) => arm !== cheapest))} cannot be told from ${cheapest.label} on GC CPU`;
 }
 
-function sentenceOf(baseline: JudgedArm, members: JudgedArm[]): string {
+function answerClause(baseline: JudgedArm, members: JudgedArm[]): string {
   const others = members.filter((arm) => arm !== baseline && !hasDied(arm.outcome) && arm.runs.length > 0);
   const deaths = deathsText(members);
   if (hasDied(baseline.outcome))
     return others.length > 0
-      ? `${deaths}, so there is no baseline to hold ${named(others)} against.`
-      : `${deaths}, so nothing can be compared.`;
+      ? `${deaths}, so there is no baseline to hold ${named(others)} against`
+      : `${deaths}, so nothing can be compared`;
   if (others.length === 0 || baseline.runs.length === 0)
     return deaths && baseline.runs.length > 0
-      ? `${deaths}, and only ${baseline.label} finished.`
-      : `Too few runs have finished to compare anything with ${baseline.label}.`;
-  const finding = findingOf(baseline, others);
-  if (deaths) return `${deaths}; of the rest, ${finding}.`;
-  // A label such as go1.26 keeps its case.
-  return `${finding.replace(/^(?:against|there|no) /, (word) => word[0].toUpperCase() + word.slice(1))}.`;
+      ? `${deaths}, and only ${baseline.label} finished`
+      : `too few runs have finished to compare anything with ${baseline.label}`;
+  const otherWork = otherWorkText(baseline, others);
+  const warning = otherWork && `. But ${otherWork}, so the work differs, and totals are not like for like`;
+  const finding = findingOf(baseline, others) + warning;
+  return deaths ? `${deaths}; of the rest, ${finding}` : finding;
 }
 
-/** The answer: one sentence, or one for each workload that has a baseline of its own. */
+/** The answer, or one for each workload that has a baseline of its own. */
 export function answerOf(arms: JudgedArm[]): string[] {
-  return groupsOf(arms).map(({ baseline, members }) => sentenceOf(baseline, members));
+  return sentencesByWorkload(arms, (baseline, members) => [answerClause(baseline, members)]);
 }
 
 function equalMemoryText(reference: string, results: (AtEqualMemory & { label: string })[]): string {
@@ -133,7 +131,7 @@ function equalMemoryText(reference: string, results: (AtEqualMemory & { label: s
 
 /** What is left of each mode's gain once it may use no more memory than the other. */
 function equalMemoryTexts({ curves, arms, design }: Judged): string[] {
-  const pairs = curvePairs(curves, arms);
+  const pairs = curvePairs(livingCurves(curves, arms), arms);
   return [...new Set(pairs.map(({ reference }) => reference))].flatMap((reference) => {
     const results = pairs
       .filter((pair) => pair.reference === reference)
@@ -145,60 +143,56 @@ function equalMemoryTexts({ curves, arms, design }: Judged): string[] {
   });
 }
 
-/** The model's one run of an arm that ran on real Go. */
-export function modelSideOf({ label, settings, model, workload }: JudgedArm): Side | null {
-  if (!model) return null;
-  const source = workload === null ? 'predicted' : 'simulated';
-  return { label, source, outcome: outcomeOf({ settings, summary: model }), summaries: [model] };
-}
-
-/** Where a real experiment contradicts the model, the real one is right. */
-function disagreements(arms: JudgedArm[]): string[] {
-  const differing = arms.filter((arm) => {
-    const [before, after] = [arms[arm.baseline], arm].map(modelSideOf);
-    if (!before || !after || arm.runs.length === 0) return false;
-    const [real, { ratio }] = [
-      arm.change.gcCpuSeconds.interval,
-      changeOf(before, after, 'gcCpuSeconds', arm.perSecond),
-    ];
-    const margin = 1 + FIGURES.gcCpuSeconds.modelError;
-    const isOutside =
-      real !== null && ratio !== null && (ratio * margin < real[0] || ratio / margin > real[1]);
-    return isOutside || hasDied(after.outcome) !== hasDied(arm.outcome);
-  });
-  return differing.length > 0
-    ? [`The model disagrees with real Go on ${named(differing)}. Trust the real runs.`]
-    : [];
-}
-
 /** What follows the answer. */
 export function findingsOfExperiment(experiment: Judged): string[] {
   const { finished, planned } = runCounts(experiment);
-  const causes = experiment.arms.flatMap(({ label, runs }) => {
-    const cause = runs.find((run) => run.cause)?.cause;
-    return cause ? `${label}: ${cause}.` : [];
-  });
+  const causes = sentencesByWorkload(experiment.arms, (_, members) =>
+    members.flatMap(({ label, runs }) => {
+      const cause = runs.find((run) => run.cause)?.cause;
+      return cause ? `${label}: ${cause}` : [];
+    }),
+  );
   return [
     ...(finished < planned ? [`Only ${finished} of its ${plural(planned, 'run')} were made.`] : []),
     ...causes.slice(0, MAX_CAUSES),
     ...equalMemoryTexts(experiment),
-    ...disagreements(experiment.arms),
+    ...disagreements(experiment),
   ];
+}
+
+/** A run that passed its GOMEMLIMIT by this factor could not keep to it, so a lower one would not help. */
+const PAST_THE_LIMIT = 1.1;
+
+/** What might save an arm that ran out of memory. */
+function cureOf({ settings: { collector, gomemlimit }, figures }: JudgedArm): string {
+  if (collector && MODES[collector].limitHeadroom === null) return 'more memory';
+  if (typeof gomemlimit !== 'number') return 'more memory, or a GOMEMLIMIT';
+  const reached = figures.peakMemoryBytes.median ?? figures.peakRssBytes.median ?? 0;
+  return reached > gomemlimit * PAST_THE_LIMIT ? 'more memory' : 'more memory, or a lower GOMEMLIMIT';
+}
+
+function stepsAfterDeaths(baseline: JudgedArm, members: JudgedArm[]): string[] {
+  const dead = members.filter(({ outcome }) => outcome === 'out-of-memory');
+  const warnings = groups(dead, cureOf).map(([cure, own]) => {
+    const which =
+      own.length > MAX_NAMED
+        ? `${own.length === dead.length ? '' : `${own[0].label} or ${own.length - 1} more of `}the arms that ran out of memory`
+        : own.map(({ label }) => label).join(' or ');
+    return `do not use ${which} without ${cure}`;
+  });
+  const finished = hasDied(baseline.outcome) && members.find(({ outcome }) => outcome === 'done');
+  return finished ? [...warnings, `choose a baseline that finished, such as ${finished.label}`] : warnings;
 }
 
 /** What to do about the answer. */
 export function nextStepsOf({ arms }: Judged): string[] {
-  const dead = arms.filter(({ outcome }) => outcome === 'out-of-memory');
   const others = arms.filter((arm) => arms[arm.baseline] !== arm && arm.change.gcCpuSeconds.ratio !== null);
   const verdicts = others.map(({ change }) => change.gcCpuSeconds.verdict);
   const savesWithMemory = others.some(
     (arm) => savesCpu(arm) && (arm.change.peakRssBytes.ratio ?? 1) > 1 + NOTICEABLE,
   );
   return [
-    dead.length > 0 &&
-      `Do not use ${dead.length > MAX_NAMED ? 'the arms that ran out of memory' : dead.map(({ label }) => label).join(' or ')} without more memory, or a GOMEMLIMIT.`,
-    arms.some((arm) => hasDied(arms[arm.baseline].outcome) && !hasDied(arm.outcome)) &&
-      'Make an arm that finished the baseline.',
+    ...sentencesByWorkload(arms, stepsAfterDeaths),
     verdicts.includes('too-few') && `Run it again with ${DEFAULT_REPEATS} repeats.`,
     verdicts.includes('noise') &&
       'A difference that was not shown may still be there. More repeats, or a quieter machine, would show a smaller one.',

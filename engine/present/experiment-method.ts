@@ -2,15 +2,17 @@
 import { formatBytes, formatSeconds, formatShare, listed, plural } from '../base/format';
 import type { Seconds } from '../base/units';
 import { workloadName } from '../experiment/arms';
-import { type Judged, type JudgedArm, sideOf } from '../experiment/judge';
+import { isWithinModelError, PAUSE_CHANCE, RARE_PAUSES } from '../experiment/change';
+import { type Judged, type JudgedArm } from '../experiment/judge';
 import { REPEATS_FOR_A_TEST, REPEATS_FOR_AN_INTERVAL } from '../experiment/statistics';
 import { type Experiment, runCounts } from '../run/experiment';
 import { FIGURES } from '../run/figures';
 import { MODES } from '../run/modes';
 import { hasDied } from '../run/outcome';
 import type { Host } from '../run/run';
-import { extraWork, goText } from './compare';
-import { named } from './experiment-answer';
+import { goText } from './compare';
+import { named } from './experiment-words';
+import { otherWorkOf } from './experiment-work';
 import { SIMULATED_CAVEAT } from './latency-text';
 
 export function machineText({ cpu, cores, memoryBytes, os, arch }: Host): string {
@@ -18,8 +20,13 @@ export function machineText({ cpu, cores, memoryBytes, os, arch }: Host): string
 }
 
 /** Where the figures come from, in a line. */
-export function provenanceOf({ design, arms, command }: Judged): string {
-  const repeats = `${plural(design.repeats, 'run')} of each of ${plural(arms.length, 'arm')}`;
+export function provenanceOf(experiment: Judged): string {
+  const { design, arms, command } = experiment;
+  const { finished, planned } = runCounts(experiment);
+  const repeats =
+    finished < planned
+      ? `${finished} of the ${planned} runs planned for ${plural(arms.length, 'arm')}`
+      : `${plural(design.repeats, 'run')} of each of ${plural(arms.length, 'arm')}`;
   const played = command ? command.words[0] : listed(design.subjects.map(workloadName));
   if (design.on === 'model') {
     const how = arms[0].source === 'predicted' ? 'Predicted from a real program' : 'Simulated';
@@ -48,28 +55,28 @@ const GREEN_TEA_CAVEAT =
 /** How to read the table. */
 export function keyOf(arms: JudgedArm[]): string[] {
   const alive = arms.filter(({ outcome, runs }) => !hasDied(outcome) && runs.length > 0);
+  const hasIntervals = alive.some(({ runs }) => runs.length >= REPEATS_FOR_AN_INTERVAL);
   const hasLatency = arms.some(({ figures }) => figures.p99LatencySeconds.median !== null);
   const isModelled = arms.some(({ source }) => source !== 'measured');
   const { gcCpuSeconds: cpu, peakRssBytes: memory } = FIGURES;
-  const otherWork = alive.filter(
-    (arm) =>
-      !arm.perSecond &&
-      !hasDied(arms[arm.baseline].outcome) &&
-      extraWork(sideOf(arms[arm.baseline]), sideOf(arm), [
-        arms[arm.baseline].settings.ballast,
-        arm.settings.ballast,
-      ]) !== null,
+  const hasChancePause = arms.some(({ change }) =>
+    RARE_PAUSES.some(
+      (key) => change[key].verdict === 'too-small' && !isWithinModelError(key, change[key].ratio ?? 1),
+    ),
   );
+  const hasOtherWork = arms.some((arm) => arm.model && otherWorkOf(arms[arm.baseline], arm) !== null);
   return [
-    'Each figure is a median, ± its 95% interval. A ~ means that no difference from the baseline was shown.',
+    `Each figure is a median${hasIntervals ? ', ± its 95% interval' : ''}. A ~ means that no difference from the baseline was shown.`,
     alive.some(({ runs }) => runs.length < REPEATS_FOR_AN_INTERVAL) &&
       `An interval takes ${REPEATS_FOR_AN_INTERVAL} repeats.`,
     isModelled &&
       `Seeds show only chance, so a difference within the model's own error is a ~ too: ${formatShare(cpu.modelError)} on GC CPU, and ${formatShare(memory.modelError)} on memory.`,
+    hasChancePause &&
+      `The model draws each pause at random, so a change in the longest or the p99 pause is a ~, however large, unless the mean pause of a cycle also moved ${PAUSE_CHANCE}×.`,
     arms.some(({ perSecond }) => perSecond) &&
       'The arms did different work, so totals are compared by their rates.',
-    otherWork.length > 0 &&
-      `${named(otherWork)} allocated another amount than the baseline, so the work differs too.`,
+    hasOtherWork &&
+      "The model gives every arm the baseline's work, so its totals are not those of an arm that did more or less.",
     hasLatency && arms.some(({ source }) => source === 'simulated') && SIMULATED_CAVEAT,
   ].filter((sentence) => sentence !== false);
 }
@@ -106,7 +113,7 @@ export function planText({
   if (design.on === 'model') return `${runs} of the model.`;
   const time =
     seconds === null
-      ? `${planned} times as long as ${command?.words[0] ?? 'the command'} takes`
+      ? `about ${planned === 2 ? 'twice' : `${planned} times`} as long as one run of ${command?.words[0] ?? 'the command'}`
       : `${command ? 'at most' : 'about'} ${formatSeconds(Math.ceil(seconds))}`;
   const tooFew =
     design.repeats < REPEATS_FOR_A_TEST

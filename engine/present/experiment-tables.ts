@@ -5,7 +5,7 @@ import type { Estimate } from '../experiment/statistics';
 import type { Arm } from '../run/experiment';
 import { type Figure, FIGURES, RANKED_FIGURES } from '../run/figures';
 import { hasDied, OUTCOME_TEXTS } from '../run/outcome';
-import { modelSideOf } from './experiment-answer';
+import { modelSideOf } from './experiment-model';
 import { headingOf, isLatency } from './latency-text';
 import { type Column, tabulate, type TextTable } from './tables';
 import { formatChange, NOTICEABLE } from './trade';
@@ -18,20 +18,20 @@ export function estimateText({ format }: Figure, { median, low, high }: Estimate
 
 function changeText(
   arm: JudgedArm,
-  { key }: Figure,
+  { key, total }: Figure,
   { ratio, significant }: Change = arm.change[key],
 ): string {
   if (ratio === null) return '';
   if (!significant) return '~';
   if (arm.source === 'simulated' && isLatency(key)) return ratio > 1 ? 'higher' : 'lower';
-  return formatChange(ratio - 1);
+  return formatChange(ratio - 1) + (arm.perSecond && total ? ' a second' : '');
 }
 
 /** Empty for an arm that made all its runs and lived. */
 export function outcomeText(arm: JudgedArm): string {
-  const { outcome, runs } = arm;
+  const { outcome, runs, plannedRuns } = arm;
   if (!hasDied(outcome))
-    return outcome === 'done' ? '' : runs.length > 0 ? `stopped after ${runs.length}` : 'not run';
+    return outcome === 'done' ? '' : runs.length > 0 ? `${runs.length} of ${plannedRuns} runs` : 'not run';
   const deaths = runs.filter((run) => run.outcome === outcome).length;
   const at = medianOf(sideOf(arm), 'outOfMemoryAtSeconds');
   return `${OUTCOME_TEXTS[outcome]}${at === null ? '' : ` at ${formatSeconds(at)}`}${deaths < runs.length ? `, in ${deaths} of ${runs.length} runs` : ''}`;
@@ -57,13 +57,14 @@ export function leadingFigures(arms: JudgedArm[]): Figure[] {
       perSecond ||
       (wallSeconds.significant && Math.abs((wallSeconds.ratio ?? 1) - 1) >= NOTICEABLE),
   );
-  return knownIn(arms, [
-    FIGURES.gcCpuSeconds,
+  const known = knownIn(arms, [
     ...(tellsTime ? [FIGURES.wallSeconds] : []),
     memoryFigure(arms),
     FIGURES.maxPauseSeconds,
     FIGURES.p99LatencySeconds,
   ]);
+  // GC CPU is what the reader came for, so it has its column even to say that it is unknown.
+  return arms.some(isShown) ? [FIGURES.gcCpuSeconds, ...known] : known;
 }
 
 function isBaseline(arm: JudgedArm, arms: JudgedArm[]): boolean {

@@ -15,6 +15,7 @@ import { definedSettings } from '../../engine/run/settings';
 import type { Params } from '../../preload/api';
 import { aboutFile } from '../system/files';
 import type { Job } from '../system/job';
+import { CrashFinder } from './crash-finder';
 import { asksForTrace, tracingEnvironment } from './environment';
 import { hostOf } from './host';
 import { recordedRuns, settingsIn } from './recorded-run';
@@ -43,6 +44,8 @@ export interface Recording {
   status: number;
   /** From its start to its exit. */
   seconds: Seconds;
+  /** The last `panic:` or `fatal error:` line on its stderr. */
+  crashLine: string | null;
   warnings: string[];
 }
 
@@ -51,6 +54,9 @@ const ENDINGS = {
   memory: "Ended early, for passing the container's size.",
   thrashing: 'Ended early, for collecting without a break.',
 };
+
+export const NO_CYCLE_CAUSES =
+  'it is not a Go program, it never collected, or its stderr, where Go prints cycles, is redirected';
 
 /** Ending on a hang-up, on Ctrl-C or on a request to end is how a server stops, and no death. */
 const STOP_STATUSES = [129, 130, 143];
@@ -123,8 +129,10 @@ export async function record(
     void (output = (output + bytes.toString()).slice(-MAX_OUTPUT_CHARS));
   const pass = terminal?.onStderr ?? collect;
   const filter = asksForTrace(process.env) ? null : new TraceFilter(pass);
+  const crash = new CrashFinder();
   child.stdout?.on('data', collect);
   child.stderr?.on('data', (chunk: Buffer) => {
+    crash.push(chunk);
     if (filter) filter.push(chunk);
     else pass(chunk);
     try {
@@ -173,8 +181,7 @@ export async function record(
 
   const log = reader.finishEvenIfEmpty(name);
   warnings.push(...logWarnings(log));
-  if (log.runs.length === 0)
-    warnings.push(`${name} printed no GC cycle: it is not a Go program, or it never collected`);
+  if (log.runs.length === 0) warnings.push(`${name} printed no GC cycle: ${NO_CYCLE_CAUSES}`);
   const format = log.runs.at(0)?.log?.format;
   if (format && known.collector && !COLLECTORS_BY_FORMAT[format].includes(known.collector)) {
     warnings.push(
@@ -196,5 +203,5 @@ export async function record(
     return status === 0 || wasStopped ? null : (death ?? 'failed');
   };
   const runs = asRecorded(log.runs).map((run) => ({ ...run, notes, host, death: deathOf(run) }));
-  return { runs, status, seconds, warnings, endedBy };
+  return { runs, status, seconds, crashLine: crash.line, warnings, endedBy };
 }
