@@ -234,7 +234,10 @@ export const COMMANDS = [
       ),
       ...engineOptions(),
       ...logOptions(),
-      new Option('--baseline <id>', 'the run to measure from (default: the first)'),
+      new Option(
+        '--baseline <id>',
+        'the run to measure from, or the name or number of an arm (default: the first)',
+      ),
       gateOption(),
       new Option(
         '--per-second',

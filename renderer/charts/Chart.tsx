@@ -1,5 +1,5 @@
 import { ImageDown } from 'lucide-react';
-import { memo, type ReactNode } from 'react';
+import { memo, type ReactNode, type RefObject, useEffect, useRef } from 'react';
 import { drawSwatch, SWATCH } from '../../engine/present/charts/geometry';
 import { type ChartSpec, legendOf } from '../../engine/present/charts/spec';
 import { save } from '../shell/files';
@@ -10,11 +10,33 @@ import { pngFile, svgFile } from './image';
 import { LayerPath, Plot, type PlotArea, plotAreaOf } from './Plot';
 import { useSize } from './useSize';
 
-const Caption = memo(function Caption({ spec }: { spec: ChartSpec }): ReactNode {
+/** It reads the chart only when asked to save it, so that a redraw leaves the menu alone. */
+const SaveMenu = memo(function SaveMenu({
+  title,
+  shown,
+}: {
+  title: string;
+  shown: RefObject<ChartSpec>;
+}): ReactNode {
   const items = [
-    { label: 'Save as SVG', onSelect: () => void save(svgFile(spec)) },
-    { label: 'Save as PNG', onSelect: () => void attempt(async () => save(await pngFile(spec))) },
+    { label: 'Save as SVG', onSelect: () => void save(svgFile(shown.current)) },
+    { label: 'Save as PNG', onSelect: () => void attempt(async () => save(await pngFile(shown.current))) },
   ];
+  return (
+    <Menu
+      items={items}
+      trigger={
+        <button className="icon-button" aria-label={`Save the ${title} chart`}>
+          <ImageDown />
+        </button>
+      }
+    />
+  );
+});
+
+const Caption = memo(function Caption({ spec }: { spec: ChartSpec }): ReactNode {
+  const shown = useRef(spec);
+  useEffect(() => void (shown.current = spec), [spec]);
   return (
     <figcaption>
       <strong>
@@ -30,14 +52,7 @@ const Caption = memo(function Caption({ spec }: { spec: ChartSpec }): ReactNode 
           </span>
         ))}
       </span>
-      <Menu
-        items={items}
-        trigger={
-          <button className="icon-button" aria-label={`Save the ${spec.title} chart`}>
-            <ImageDown />
-          </button>
-        }
-      />
+      <SaveMenu title={spec.title} shown={shown} />
     </figcaption>
   );
 });

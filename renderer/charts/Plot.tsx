@@ -3,7 +3,13 @@ import { CartesianGrid, ComposedChart, XAxis, YAxis } from 'recharts';
 import { maxOf } from '../../engine/base/maths';
 import { type Drawing, drawLayer, scaleOf } from '../../engine/present/charts/geometry';
 import { cssColour } from '../../engine/present/charts/palette';
-import { type Axis, type ChartSpec, labelRoom, type Layer } from '../../engine/present/charts/spec';
+import {
+  type Axis,
+  CHARACTER_WIDTH,
+  type ChartSpec,
+  labelRoom,
+  type Layer,
+} from '../../engine/present/charts/spec';
 import type { Size } from './useSize';
 
 export interface PlotArea {
@@ -16,7 +22,6 @@ export interface PlotArea {
 const MARGIN = { top: 7, right: 30, bottom: 0, left: 0 };
 const Y_AXIS_WIDTH = 64;
 const LABEL_GAP = 6;
-const CHARACTER_WIDTH = 6;
 const TICK = { fill: cssColour('muted'), fontSize: 11 };
 /** Recharts draws no axis for a chart without data. The layers bring their own. */
 const PLACEHOLDER = [{ x: 1, y: 1 }];

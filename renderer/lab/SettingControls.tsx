@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { parseWholeNumber } from '../../engine/base/quantities';
 import { GLOSSARY } from '../../engine/present/glossary';
 import { MODES } from '../../engine/run/modes';
@@ -24,11 +24,17 @@ const COMMON_KEYS = SETTING_KEYS.filter((key) => settingOf(key).common).sort(
 );
 const OTHER_KEYS = SETTING_KEYS.filter((key) => !settingOf(key).common);
 
-function SettingControl({ name, settings }: { name: SettingKey; settings: Settings }): ReactNode {
+interface Props {
+  name: SettingKey;
+  value: SettingValue;
+  collector: Settings['collector'];
+}
+
+/** One slider's move must not draw all the others again. */
+const SettingControl = memo(function SettingControl({ name, value, collector }: Props): ReactNode {
   const { control, parse, lacking } = settingOf(name);
-  const value = settings[name];
   const text = formatSetting(name, value);
-  const disabled = Boolean(lacking?.(MODES[settings.collector]));
+  const disabled = Boolean(lacking?.(MODES[collector]));
   const labelled = { label: titleOf(name), term: name, disabled };
   const set = (next: SettingValue): void => changeSettings({ [name]: next });
   switch (control.kind) {
@@ -72,13 +78,13 @@ function SettingControl({ name, settings }: { name: SettingKey; settings: Settin
         </Checkbox>
       );
   }
-}
+});
 
 export function SettingControls(): ReactNode {
   const { subject, run, engine, seed } = useLab();
   const settings = { ...DEFAULT_SETTINGS, ...shownSettings({ subject, run }) };
   const controlOf = (key: SettingKey): ReactNode => (
-    <SettingControl key={key} name={key} settings={settings} />
+    <SettingControl key={key} name={key} value={settings[key]} collector={settings.collector} />
   );
   return (
     <>

@@ -1,9 +1,15 @@
 import { Tooltip } from 'radix-ui';
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { GLOSSARY, type Term } from '../../engine/present/glossary';
 
 /** A GC term that explains itself on hover. It is no stop for Tab, since Help lists every term. Without a term it is plain text. */
-export function Explained({ term, children }: { term?: Term; children: ReactNode }): ReactNode {
+export const Explained = memo(function Explained({
+  term,
+  children,
+}: {
+  term?: Term;
+  children: ReactNode;
+}): ReactNode {
   if (!term) return <span>{children}</span>;
   return (
     <Tooltip.Root>
@@ -17,4 +23,4 @@ export function Explained({ term, children }: { term?: Term; children: ReactNode
       </Tooltip.Portal>
     </Tooltip.Root>
   );
-}
+});

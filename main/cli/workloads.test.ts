@@ -1,0 +1,17 @@
+import { expect, test } from 'vitest';
+import { steady } from '../../engine/testing';
+import { Lab } from '../lab/lab';
+import { commandLine, WORKER } from '../testing';
+
+test('a workload that the app kept is listed, run, tuned and varied by its name', async () => {
+  const cli = commandLine();
+  const lab = new Lab({ database: cli.database, workerFile: WORKER });
+  await lab.keepWorkload({ name: 'my shop', text: steady({ top: { containerMemory: '256MiB' } }) });
+  await lab.close();
+  expect(cli.run(['workloads']).stdout).toBe('my shop\n');
+  expect(cli.json('run', 'my shop', '--engine', 'flow').summary.cycles).toBeGreaterThan(0);
+  expect(cli.run(['tune', 'my shop']).stdout).toMatch(/GOMEMLIMIT=2\d\dMiB/);
+  cli.write('e.yaml', 'workload: my shop\nvary: { gogc: [100, 200] }\nrepeats: 1\n');
+  expect(cli.json('experiment', 'e.yaml').arms).toHaveLength(2);
+  expect(cli.run(['workloads', 'my shp']).stderr).toContain('my shop');
+});
