@@ -11,10 +11,20 @@ test('pictures', async ({ app }) => {
   const take = async (name) => {
     await page.mouse.move(0, 0);
     await page.evaluate(() => document.activeElement.blur());
-    await expect(page.locator('.toast')).toHaveCount(0);
+    await expect(page.locator('.toast, .awaited')).toHaveCount(0);
     await page.screenshot({ path: `${PICTURES}/${name}.png` });
   };
 
+  await app.click('New workload…');
+  await app.field('Name').fill('checkout');
+  await app.field('Requests a second').fill('3000');
+  await app.field('Allocated for each request').fill('40KB');
+  await app.field('Held, as in a cache').fill('600MiB');
+  await app.field('Container, if any').fill('2GiB');
+  await app.field('Cores').fill('4');
+  await app.sees(/^At GOGC=100, over 150 s/);
+  await take('new-workload');
+  await app.click('Cancel');
   await app.click('Compare');
   await app.sees('At equal memory');
   await take('compare');
@@ -25,8 +35,8 @@ test('pictures', async ({ app }) => {
   await app.click('Pin');
   await app.field('GOGC').fill('200');
   await expect(app.layer('Pinned: GOGC=100')).toBeVisible();
-  await app.tab('Latency');
   await take('lab');
+  await app.tab('Latency');
   await app.click('Show a slow request');
   await app.sees('A request that took');
   await take('latency');

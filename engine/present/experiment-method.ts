@@ -50,7 +50,7 @@ export function goTexts(arms: JudgedArm[]): string[] {
 
 /** docs/accuracy.md has the measurement. */
 const GREEN_TEA_CAVEAT =
-  'The model never gives Green Tea a cost, and on real Go it can have one. Run go1.24 against go1.26 on Go before you rely on it.';
+  'The model can be far out on what Green Tea saves, and never gives it a cost. Run go1.24 against go1.26 on Go before you rely on it.';
 
 /** How to read the table. */
 export function keyOf(arms: JudgedArm[]): string[] {

@@ -149,7 +149,7 @@ export function Details({ run }: { run: Run }): ReactNode {
   return (
     <TabSet<DetailTab>
       label="Details"
-      className={showsDetails ? 'details' : 'details folded'}
+      className={showsDetails ? `details on-${tab}` : 'details folded'}
       folded={!showsDetails}
       besides={
         <>
