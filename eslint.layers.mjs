@@ -33,6 +33,7 @@ const LAYERS = {
     'tune',
     'profile',
     'history',
+    'session',
     'app',
   ],
 };

@@ -6,7 +6,7 @@ import { databasePath } from '../store/location';
 import { WORKER_FILE } from '../system/paths';
 import { Incoming } from './incoming';
 import { connectWindow } from './ipc';
-import { remember } from './memory';
+import { chooseProfile, remember } from './memory';
 import { installMenu } from './menu';
 import { confinePages, openWindow, serveRenderer } from './window';
 
@@ -34,6 +34,7 @@ function start(incoming: Incoming): void {
   });
 }
 
+chooseProfile();
 const incoming = new Incoming();
 if (incoming.listen()) start(incoming);
 else app.exit();

@@ -1,8 +1,10 @@
 // What only the desktop remembers: paths, which the renderer never sees, and its window.
 import { app } from 'electron';
+import { createHash } from 'node:crypto';
 import { readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
+import { databasePath, usualDatabasePath } from '../store/location';
 import { saveFile } from '../system/files';
 
 const MAX_RECENT = 10;
@@ -26,6 +28,15 @@ type Memory = z.infer<typeof memorySchema>;
 
 let memory: Memory | undefined;
 let writing = Promise.resolve();
+
+/** Electron allows one window for each profile, so another database needs another. Older ones ignore the switch. */
+export function chooseProfile(): void {
+  const given = app.commandLine.getSwitchValue('user-data-dir');
+  const database = databasePath();
+  if (given) app.setPath('userData', resolve(given));
+  else if (database !== usualDatabasePath())
+    app.setPath('userData', join(app.getPath('userData'), 'labs', createHash('sha256').update(database).digest('hex').slice(0, 16)));
+}
 
 function fileNamed(name: string): string {
   return join(app.getPath('userData'), name);

@@ -1,7 +1,11 @@
 import envPaths from 'env-paths';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
+
+export function usualDatabasePath(): string {
+  return resolve(envPaths('gclab', { suffix: '' }).data, 'lab.db');
+}
 
 /** The command and the desktop share one database unless told otherwise. */
 export function databasePath(chosen?: string): string {
-  return resolve(chosen || process.env.GCLAB_DB || join(envPaths('gclab', { suffix: '' }).data, 'lab.db'));
+  return resolve(chosen || process.env.GCLAB_DB || usualDatabasePath());
 }
