@@ -28,6 +28,7 @@ test('a sentence becomes advice in twelve actions, and a kill loses none of it',
   await expect(verdict).toContainText('GOGC=');
   await expect(app.page.getByRole('heading', { level: 1 })).toHaveText('checkout');
   await expect(app.page).toHaveTitle('checkout – Tune – GC Lab');
+  await expect(app.button('Export')).toBeFocused();
   const advice = await verdict.innerText();
 
   await app.click('Lab');
@@ -50,6 +51,7 @@ test('a sentence becomes advice in twelve actions, and a kill loses none of it',
 
   await expect(app.page.locator('.verdict')).toHaveText(advice);
   await expect(app.field('GC CPU at most')).toHaveValue('7%');
+  await app.sees('This is for another budget');
   await expect(chosenWorkload(app)).toHaveText('checkout');
   await expect(app.page.locator('body')).toHaveCSS('background-color', 'rgb(22, 25, 31)');
   await app.click('Lab');
@@ -65,6 +67,9 @@ test('a sentence becomes advice in twelve actions, and a kill loses none of it',
 test('a reload keeps a log, what was said of it, and the slider', async ({ app }) => {
   await app.open(SERVICE_LOG);
   await app.sees('Recorded with');
+  await app.click('Tune');
+  await app.field('Its peak RSS').fill('150MiB');
+  await app.click('Lab');
   await app.field('GOGC').fill('300');
   await expect(app.tile('Peak heap')).toContainText('recorded');
   const peak = await app.figure('Peak heap');
@@ -73,6 +78,12 @@ test('a reload keeps a log, what was said of it, and the slider', async ({ app }
   await expect(app.field('GOGC')).toHaveValue('300');
   await expect(app.tile('Peak heap')).toContainText('recorded');
   expect(await app.figure('Peak heap')).toBe(peak);
+  await app.choose('Workload', 'batch-job');
+  await app.click('History');
+  await app.page.getByRole('button', { name: 'gogc-100.log' }).click();
+  await app.sees('Recorded with');
+  await app.click('Tune');
+  await expect(app.field('Its peak RSS')).toHaveValue(/^150 ?MiB/);
 });
 
 test('damaged saved state spares the parts that are whole, and never stops the app', async ({ app }) => {

@@ -50,6 +50,12 @@ export function inContainer(subject: Subject, bytes: Bytes): Subject {
   return { ...subject, workload: document.toString({ lineWidth: 0 }) };
 }
 
+/** Advice for one container must not be shown dying in another, which the workload happens to name. */
+export function movedTo(subject: Subject, bytes: Bytes | undefined): Subject {
+  const own = planOf(subject).workload.containerMemory;
+  return own && bytes && own !== bytes ? inContainer(subject, bytes) : subject;
+}
+
 /** A simulated run, or a predicted one if the workload was fitted to a log. */
 export function playSubject(subject: Subject, options: SimulateOptions = {}): Run {
   const plan = planOf(subject);

@@ -2,7 +2,7 @@ import { recordOf } from '../base/records';
 import { FIGURE_KEYS, FIGURES } from '../run/figures';
 import { LATENCY_PARTS, type LatencyParts, PART_KEYS } from '../run/latency';
 import { LEDGER_KEYS, LEDGER_LINES } from '../run/ledger';
-import { SETTING_KEYS, settingOf } from '../run/settings';
+import { SETTING_KEYS, settingOf, titleOf } from '../run/settings';
 
 const TERMS = {
   engine:
@@ -84,3 +84,22 @@ export const GLOSSARY = {
 };
 
 export type Term = keyof typeof GLOSSARY;
+
+function wordsOf(key: string): string {
+  const words = key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+  return (words[0].toUpperCase() + words.slice(1)).replace(/\b(gc|cpu|mmu)\b/gi, (short) =>
+    short.toUpperCase(),
+  );
+}
+
+/** The same as a list to read, by the words on screen. Of two meanings of one word, the figure's or the setting's stands. */
+export function glossaryEntries(): [word: string, meaning: string][] {
+  const all = new Map([
+    ...Object.entries(TERMS).map(([key, meaning]) => [wordsOf(key), meaning] as const),
+    ...LEDGER_KEYS.map((key) => [`${LEDGER_LINES[key].label}, in RSS`, LEDGER_LINES[key].help] as const),
+    ...PART_KEYS.map((key) => [`${LATENCY_PARTS[key].label}, in latency`, LATENCY_PARTS[key].help] as const),
+    ...FIGURE_KEYS.map((key) => [FIGURES[key].label, FIGURES[key].help] as const),
+    ...SETTING_KEYS.map((key) => [titleOf(key), settingOf(key).help] as const),
+  ]);
+  return [...all].sort(([a], [b]) => a.localeCompare(b, 'en'));
+}

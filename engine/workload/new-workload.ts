@@ -54,6 +54,8 @@ const CYCLES = 20;
 /** Go's least heap goal, and the longest that it waits for a cycle. */
 const LEAST_GOAL = 4 * MiB;
 const TIMER_SECONDS = 120;
+/** A quiet service is mostly idle. At half load, each of its few requests would take seconds. */
+const MOST_CPU_EACH: Seconds = 0.01;
 const FILL_RATE = 256 * MiB;
 /** A fill must not fall short by a rounding. */
 const FILL_SURPLUS = 1.05;
@@ -94,6 +96,7 @@ export function newWorkloadText({
   const garbageRate = isJob
     ? `${sizeText(Math.max(1, rate))}/s`
     : `${sizeText(bytesEach - turnover)}/request`;
+  const load = Number(clamp((perSecond * MOST_CPU_EACH) / cores, 0.001, 0.5).toPrecision(2));
   const fill = [
     '  - name: warm up',
     `    duration: ${fillSeconds}s`,
@@ -112,7 +115,7 @@ export function newWorkloadText({
     ...(heldBytes > 0 ? fill : []),
     `  - name: ${isJob ? 'work' : 'serve'}`,
     `    duration: ${seconds}s`,
-    ...(isJob ? ['    cpuLoad: 1'] : ['    cpuLoad: 0.5', `    requests: ${perSecond}/s`]),
+    ...(isJob ? ['    cpuLoad: 1'] : [`    cpuLoad: ${load}`, `    requests: ${perSecond}/s`]),
     '    allocations:',
     `      - { name: ${isJob ? 'record' : 'request'}, rate: ${garbageRate}, size: 256B, pointers: 0.25, lifetime: 5ms }`,
     ...(heldBytes > 0 ? [held(turnover > 0 ? `${sizeText(turnover)}/request` : '0')] : []),

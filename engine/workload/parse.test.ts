@@ -46,7 +46,7 @@ test.each([
   ['{ rtae: 1MiB/s, size: 64 }', /^w.yaml:4:11: .*did you mean "rate"\?$/],
   ['{ size: 64 }', /4:9: .*rate: this key is required \(write it like 200MiB\/s\)/],
   ['{ rate: 1MiB, size: 64 }', '"1MiB" is not a rate; write it like 200MiB/s'],
-  ['{ rate: 2G/s, size: 64 }', 'Go has no unit "GB"; write 2GiB/s'],
+  ['{ rate: 2G/s, size: 64 }', 'Go has no unit "G"; write 2GiB/s'],
   ['{ rate: 0, size: -5 }', 'is negative'],
   ['{ rate: 0, size: 0 }', 'an object takes at least 1B'],
   ['{ rate: 0, size: 8, pointers: 30 }', 'pointers: it must be at most 1'],

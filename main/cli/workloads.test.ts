@@ -15,3 +15,11 @@ test('a workload that the app kept is listed, run, tuned and varied by its name'
   expect(cli.json('experiment', 'e.yaml').arms).toHaveLength(2);
   expect(cli.run(['workloads', 'my shp']).stderr).toContain('my shop');
 });
+
+test("a report of advice for a larger container does not die in the workload's own", () => {
+  const cli = commandLine();
+  cli.write('w.yaml', steady({ top: { containerMemory: '128MiB' } }));
+  const { id, summary } = cli.json('tune', 'w.yaml', '--max-memory', '2GiB', '--max-gc-cpu', '0.5%');
+  expect(summary.peakRssBytes).toBeGreaterThan(128 * 2 ** 20);
+  expect(cli.run(['report', id, '--format', 'md']).stdout).toMatch(/^(?!.*ended out of memory).*Use GOGC/s);
+});

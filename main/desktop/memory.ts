@@ -35,7 +35,10 @@ export function chooseProfile(): void {
   const database = databasePath();
   if (given) app.setPath('userData', resolve(given));
   else if (database !== usualDatabasePath())
-    app.setPath('userData', join(app.getPath('userData'), 'labs', createHash('sha256').update(database).digest('hex').slice(0, 16)));
+    app.setPath(
+      'userData',
+      join(app.getPath('userData'), 'labs', createHash('sha256').update(database).digest('hex').slice(0, 16)),
+    );
 }
 
 function fileNamed(name: string): string {

@@ -1,6 +1,6 @@
 import { SNIPPET_LABELS } from '../../engine/advise/snippets';
 import { keysOf } from '../../engine/base/records';
-import { playSubject } from '../../engine/predict/play-subject';
+import { movedTo, playSubject } from '../../engine/predict/play-subject';
 import { adviceEffect, adviceHeadline, adviceTable, verifiedTable } from '../../engine/present/advice-text';
 import { adviceChart } from '../../engine/present/charts/advice-chart';
 import { percentileChart } from '../../engine/present/charts/latency-charts';
@@ -70,7 +70,8 @@ function fittedBlocks({ workload }: Subject): Block[] {
 /** For whoever must approve the change: the decision and its risks, and then the grounds. */
 export function adviceDocument(advice: StoredAdvice): ReportDocument {
   const { subject, verified, settings, warnings, reasons, today, advised } = advice;
-  const runs = [...playedAt(subject, today, 'Today'), ...playedAt(subject, advised, 'Advised')];
+  const contained = movedTo(subject, advice.budget.maxMemoryBytes);
+  const runs = [...playedAt(contained, today, 'Today'), ...playedAt(contained, advised, 'Advised')];
   const findings = settings
     ? (runs.at(-1)?.run.findings ?? []).filter(({ severity }) => severity !== 'note')
     : [];

@@ -1,9 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import { keysOf } from '../../engine/base/records';
-import { GLOSSARY, type Term } from '../../engine/present/glossary';
-import { FIGURES } from '../../engine/run/figures';
-import { SETTING_KEYS, titleOf } from '../../engine/run/settings';
+import { glossaryEntries } from '../../engine/present/glossary';
 import { call, isDesktop } from '../carrier/client';
 import { Viewer } from '../widgets/Modal';
 
@@ -37,21 +34,6 @@ const KEYS = [
   ['F1', 'Help'],
 ];
 
-function wordFor(term: Term): string {
-  const setting = SETTING_KEYS.find((key) => key === term);
-  if (setting) return titleOf(setting);
-  const figure = Object.values(FIGURES).find(({ key }) => key === term);
-  const words = term
-    .replace(/(Bytes|Seconds)$/, '')
-    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  return (
-    figure?.label ??
-    (words[0].toUpperCase() + words.slice(1)).replace(/\b(gc|cpu|rss|mmu)\b/gi, (short) =>
-      short.toUpperCase(),
-    )
-  );
-}
-
 function Definitions({ title, rows }: { title: string; rows: string[][] }): ReactNode {
   return (
     <section>
@@ -69,9 +51,6 @@ function Definitions({ title, rows }: { title: string; rows: string[][] }): Reac
 }
 
 export function HelpDialog({ onClose }: { onClose: () => void }): ReactNode {
-  const words = keysOf(GLOSSARY)
-    .map((term) => [wordFor(term), GLOSSARY[term]])
-    .sort(([a], [b]) => a.localeCompare(b));
   return (
     <Viewer
       title="Help"
@@ -81,7 +60,7 @@ export function HelpDialog({ onClose }: { onClose: () => void }): ReactNode {
       <div className="stack scroll help" tabIndex={0} role="region" aria-label="Help topics">
         <Definitions title="What to do" rows={JOBS} />
         <Definitions title="Keys" rows={KEYS} />
-        <Definitions title="Words" rows={words} />
+        <Definitions title="Words" rows={glossaryEntries()} />
       </div>
     </Viewer>
   );

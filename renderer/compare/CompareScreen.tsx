@@ -23,7 +23,11 @@ function Designed(): ReactNode {
   }, [key, isWanted]);
   if (shown) return <ExperimentView experiment={shown} isStale={key !== shownFor} />;
   if (fault)
-    return <Empty title="This experiment cannot run yet">{fault[0].toUpperCase() + fault.slice(1)}.</Empty>;
+    return (
+      <Empty title="This experiment cannot run yet">
+        {fault.replace(/^[a-z](?=[a-z]* )/, (first) => first.toUpperCase())}.
+      </Empty>
+    );
   return subject ? (
     <Empty title="Simulating…" />
   ) : (

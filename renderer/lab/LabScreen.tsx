@@ -10,7 +10,7 @@ import { Headline } from './Headline';
 import { PinButton } from './PinButton';
 import { RunCharts, SnapshotChart } from './RunCharts';
 import { Sidebar } from './Sidebar';
-import { useLab } from './state';
+import { isAwaitingPreview, useLab } from './state';
 import { WaysIn } from './WaysIn';
 
 function Provenance({ run }: { run: Run }): ReactNode {
@@ -71,11 +71,12 @@ export function LabScreen(): ReactNode {
   const run = useLab((lab) => lab.run);
   const fault = useLab((lab) => lab.fault);
   const recording = useLab((lab) => lab.output !== null);
+  const isBehind = useLab((lab) => !lab.sketch && isAwaitingPreview(lab));
   const waiting = recording ? 'Starting the program…' : 'Simulating…';
   return (
     <div className="screen">
       <Sidebar />
-      <main className="lab">
+      <main className="lab" aria-busy={isBehind}>
         {run ? (
           <RunView run={run} />
         ) : (

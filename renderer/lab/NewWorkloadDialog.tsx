@@ -30,7 +30,11 @@ const EXAMPLES = {
 const BLANK = { perSecond: '', bytesEach: '', heldBytes: '', containerBytes: '', cores: '' };
 
 function Outlook({ workload, isExample }: { workload: string; isExample: boolean }): ReactNode {
-  const { data: run, error } = useQuery({
+  const {
+    data: run,
+    error,
+    isPlaceholderData,
+  } = useQuery({
     queryKey: ['new workload', workload],
     queryFn: async () =>
       unpackRun(await call('preview', { subject: { name: 'it', workload, basis: null, settings: {} } })),
@@ -43,13 +47,13 @@ function Outlook({ workload, isExample }: { workload: string; isExample: boolean
   const { peakRssBytes, gcCpuShare, wallSeconds } = run.summary;
   const grave = run.findings.find(({ severity }) => severity === 'critical');
   return (
-    <div className="stack">
+    <div className="stack" aria-busy={isPlaceholderData}>
       <Chart spec={heap} className="main" />
       <p className={grave && !isExample ? 'banner' : 'hint'} role="status">
         {isExample && 'The blanks are drawn with their examples. '}
         At GOGC=100,{' '}
         {grave
-          ? `it is in trouble. ${grave.message} Tune can look for settings that fit.`
+          ? `it is in trouble. ${grave.message} Tune will say whether any setting helps.`
           : `over ${formatSeconds(wallSeconds)}, RSS peaks at ${formatBytes(peakRssBytes)} and GC takes ${FIGURES.gcCpuShare.format(gcCpuShare)} of the CPU.`}
       </p>
     </div>
@@ -85,9 +89,14 @@ export function NewWorkloadDialog({ onClose }: { onClose: () => void }): ReactNo
     <Modal
       wide
       title="New workload"
-      description="Give what you know of your program. The rest is a typical guess, which “Edit workload” can change."
+      description="Give these facts about your program. All else is a typical guess, which “Edit workload” can change."
       confirm="Create"
       disabled={!isComplete}
+      besides={
+        !isComplete && (
+          <span className="hint">It needs every figure but the container. If it holds nothing, write 0.</span>
+        )
+      }
       onConfirm={create}
       onClose={onClose}
     >

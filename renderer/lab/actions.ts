@@ -13,7 +13,7 @@ import { attempt, goTo, notify, runJob } from '../shell/shell';
 import { fitLog } from './fitting';
 import { preview, stopPreviews } from './previews';
 import { sketchOf } from './sketch';
-import { backdropOf, type LabState, presetSubject, useLab } from './state';
+import { backdropOf, isAwaitingPreview, type LabState, presetSubject, useLab } from './state';
 
 export const FRESH = {
   log: null,
@@ -80,7 +80,18 @@ export function openRun(run: Run, peerIds?: number[]): void {
   stopPreviews();
   const again = run.engine ? { engine: run.engine, seed: run.seed ?? DEFAULT_SEED } : {};
   useLab.setState({ ...FRESH, ...again, run, subject: subjectOf(run) });
-  if (isMeasured(run)) void fitLog({ run, peerIds, recorded: {}, scales: [], siteNames: [] }, false);
+  if (isMeasured(run))
+    void fitLog(
+      {
+        run,
+        peerIds,
+        recorded: {},
+        scales: [],
+        siteNames: [],
+        ...(run.id ? useLab.getState().told[run.id] : null),
+      },
+      false,
+    );
   goTo('lab');
 }
 
@@ -103,15 +114,16 @@ export async function runAndStore(chosenEngine?: EngineChoice): Promise<Run | un
 
 /** A report is made from the store, so a preview is stored first, exactly as it is shown. */
 export async function storedIds(): Promise<number[]> {
-  const { run, sketch } = useLab.getState();
-  const id = (sketch ? null : run?.id) ?? (await runAndStore('flow'))?.id;
+  const lab = useLab.getState();
+  const id = (isAwaitingPreview(lab) ? null : lab.run?.id) ?? (await runAndStore('flow'))?.id;
   return id ? [id] : [];
 }
 
-/** A sketch is no whole run, so its preview is pinned in its place. */
+/** It pins what the controls describe, even if the screen has not caught up. */
 export async function pinShown(): Promise<void> {
-  const { run, sketch, subject } = useLab.getState();
-  const whole = sketch && subject && (await attempt(() => call('preview', { subject })));
+  const { run, subject } = useLab.getState();
+  const whole =
+    isAwaitingPreview(useLab.getState()) && subject && (await attempt(() => call('preview', { subject })));
   useLab.setState({ pinned: whole ? unpackRun(whole) : run });
 }
 

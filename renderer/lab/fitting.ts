@@ -44,7 +44,11 @@ async function fitAndShow(log: LogSource, show: boolean): Promise<boolean> {
     if (useLab.getState().log !== log) return false;
     // A slider may have moved while the fit ran, and then the screen shows the old fit's prediction.
     const subject = { ...fitted, settings: useLab.getState().subject?.settings ?? {} };
-    useLab.setState({ log: { ...log, siteNames }, subject, fault: null });
+    const told = {
+      ...useLab.getState().told,
+      [run.id ?? 0]: { recorded, recordedRssBytes, latency: log.latency },
+    };
+    useLab.setState({ log: { ...log, siteNames }, told, subject, fault: null });
     if (show || Object.keys(subject.settings).length > 0) preview(subject);
     return true;
   } catch (error) {

@@ -30,6 +30,10 @@ export async function loadLibrary(): Promise<void> {
   useLibrary.setState({ workloads: kept.map(({ id, name, text }) => ({ key: id, name, text })) });
 }
 
+export function idOf(key: number | undefined): number | null {
+  return ids.get(key ?? 0) ?? null;
+}
+
 export function ownWorkload(key: number | null): OwnWorkload | undefined {
   return useLibrary.getState().workloads.find((each) => each.key === key);
 }

@@ -16,8 +16,15 @@ import {
 import { preview } from './previews';
 import { FIRST_PRESET, type LabState, useLab } from './state';
 
+/** Where the sliders were left on each, for as long as the app runs. */
+const settingsLeft = new Map<number, Subject['settings']>();
+useLab.subscribe((lab) => {
+  const own = shownOwn(lab);
+  if (own && lab.subject && !lab.subject.basis) settingsLeft.set(own.key, lab.subject.settings);
+});
+
 export function previewOwn(workload: OwnWorkload): void {
-  previewAfresh(ownSubject(workload));
+  previewAfresh({ ...ownSubject(workload), settings: settingsLeft.get(workload.key) ?? {} });
   useLab.setState({ ownKey: workload.key });
 }
 
@@ -58,7 +65,11 @@ export function editWorkload(text: string, field?: string): void {
     const isOnScreen =
       lab.subject && [subject.workload, ownWorkload(key)?.text].includes(lab.subject.workload);
     setOwnWorkload(key, workload);
-    if (isOnScreen) preview({ ...shown, settings: lab.subject?.settings ?? {} });
+    // A slider outranks the workload, so one that stands for the edited field gives way.
+    const settings = Object.fromEntries(
+      Object.entries(lab.subject?.settings ?? {}).filter(([name]) => name !== field),
+    );
+    if (isOnScreen) preview({ ...shown, settings });
     else previewAfresh(shown);
     useLab.setState({ ownKey: workload && key });
     if (useShell.getState().screen !== 'lab') goTo('lab');

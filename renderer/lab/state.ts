@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { Bytes, Range } from '../../engine/base/units';
 import type { RecordedChoice } from '../../engine/evidence/observation';
 import { type RecordedLatency, recordedLatencySchema } from '../../engine/run/latency';
-import type { Run } from '../../engine/run/run';
+import { isMeasured, type Run } from '../../engine/run/run';
 import type { Subject } from '../../engine/run/subject';
 import { DEFAULT_SEED, type EngineChoice } from '../../engine/simulate/choices';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
@@ -26,6 +26,9 @@ export interface LogSource {
   siteNames: string[];
 }
 
+/** What the user has told of a measured run, which its evidence does not hold. */
+export type Told = Pick<LogSource, 'recorded' | 'recordedRssBytes' | 'latency'>;
+
 export const DETAIL_TABS = [
   'findings',
   'cycles',
@@ -46,6 +49,8 @@ export interface LabState {
   /** Whether the sidebar shows the workload's editor. */
   isEditing: boolean;
   log: LogSource | null;
+  /** By the id of the run, so that it still holds when that run is opened again. */
+  told: Record<string, Told>;
   /** On screen: a preview, which has no id, or a stored or live run. */
   run: Run | null;
   /** The heap and totals of the preview that is on its way. */
@@ -81,6 +86,7 @@ export const useLab = create<LabState>(() => ({
   ownKey: null,
   isEditing: false,
   log: null,
+  told: {},
   run: null,
   sketch: null,
   backdrop: null,
@@ -105,4 +111,12 @@ export function backdropOf(log: LogSource | null): Run | null {
 export function latencyOf(log: LogSource | null): RecordedLatency | undefined {
   const { data } = recordedLatencySchema.safeParse(log?.latency);
   return data && data.p99Seconds >= data.p50Seconds ? data : undefined;
+}
+
+/** Whether the run on screen is older than the controls, with its successor on the way. */
+export function isAwaitingPreview({ subject, run, sketch, fault }: LabState): boolean {
+  return (
+    sketch !== null ||
+    Boolean(subject && run && !fault && !isMeasured(run) && run.workload !== subject.workload)
+  );
 }

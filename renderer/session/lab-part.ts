@@ -7,6 +7,8 @@ import { subjectOf, subjectSchema } from '../../engine/run/subject';
 import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { call } from '../carrier/client';
 import { fitLog } from '../lab/fitting';
+import { idOf, ownWorkload } from '../lab/library';
+import { shownOwn } from '../lab/own-workloads';
 import { preview } from '../lab/previews';
 import { backdropOf, DETAIL_TABS, useLab } from '../lab/state';
 import { notify } from '../shell/shell';
@@ -14,19 +16,23 @@ import { part, storedOrNone } from './part';
 
 const id = z.int().nullable();
 const range = z.tuple([z.number(), z.number()]);
+const toldSchema = z.object({
+  recorded: recordedChoiceSchema,
+  recordedRssBytes: z.number().optional(),
+  latency: recordedLatencySchema.partial().optional(),
+});
 const schema = z.object({
   subject: subjectSchema.nullable(),
+  ownId: id,
   runId: id,
   backdropId: id,
-  log: z
-    .object({
+  told: z.record(z.string(), toldSchema),
+  log: toldSchema
+    .extend({
       runId: id,
-      recorded: recordedChoiceSchema,
-      recordedRssBytes: z.number().optional(),
       window: range.optional(),
       otherIds: z.array(z.int()).optional(),
       peerIds: z.array(z.int()).optional(),
-      latency: recordedLatencySchema.partial().optional(),
       profileName: z.string().optional(),
     })
     .nullable(),
@@ -45,6 +51,8 @@ function save(): Saved {
     useLab.getState();
   return {
     subject,
+    ownId: idOf(shownOwn(useLab.getState())?.key),
+    told: useLab.getState().told,
     // With a fault, the run on screen is older than the subject.
     runId: (fault === null && run?.id) || null,
     backdropId: backdrop?.id ?? null,
@@ -74,13 +82,32 @@ async function restorePinned({ id: runId, subject }: NonNullable<Saved['pinned']
   useLab.setState({ pinned: (await runOrNone(runId)) ?? (await replayed()) });
 }
 
-async function restore({ subject, runId, backdropId, log: savedLog, pinned, ...rest }: Saved): Promise<void> {
+async function restore({
+  subject: left,
+  ownId,
+  runId: shownId,
+  backdropId,
+  log: savedLog,
+  pinned,
+  ...rest
+}: Saved): Promise<void> {
+  // A workload is kept sooner than this state, so after a crash its text may be the newer.
+  const own = ownWorkload(ownId);
+  const isNewer = left && own && own.text !== left.workload;
+  const [subject, runId] = isNewer ? [{ ...left, workload: own.text }, null] : [left, shownId];
   const { runId: logId = null, profileName, ...facts } = savedLog ?? { recorded: {} };
   const logRun = await runOrNone(logId);
   const log = logRun && isMeasured(logRun) ? { ...facts, run: logRun, scales: [], siteNames: [] } : null;
   const run = runId === logId ? logRun : await runOrNone(runId);
   const backdrop = backdropId === logId ? backdropOf(log) : await runOrNone(backdropId);
-  useLab.setState({ ...rest, subject, log, run, backdrop: run && run !== logRun ? backdrop : null });
+  useLab.setState({
+    ...rest,
+    ownKey: own?.key ?? null,
+    subject,
+    log,
+    run,
+    backdrop: run && run !== logRun ? backdrop : null,
+  });
   if (subject && !run) preview(subject);
   if (profileName)
     notify(

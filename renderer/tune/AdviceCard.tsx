@@ -2,16 +2,19 @@ import { Copy } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { SNIPPET_LABELS, type Snippets } from '../../engine/advise/snippets';
 import { formatBytes, formatShare } from '../../engine/base/format';
+import { keysOf } from '../../engine/base/records';
+import { movedTo } from '../../engine/predict/play-subject';
 import { adviceHeadline, adviceTable, verifiedTable } from '../../engine/present/advice-text';
 import { adviceChart } from '../../engine/present/charts/advice-chart';
 import type { CurvePoint, StoredAdvice } from '../../engine/run/advice';
 import { describeSettings } from '../../engine/run/settings';
+import type { Settings } from '../../engine/run/settings';
 import { attempt, notify } from '../shell/shell';
 import { Table } from '../widgets/tables';
 import { TabSet } from '../widgets/TabSet';
 import { Warnings } from '../widgets/Warnings';
 import { PointsChart } from './PointsChart';
-import { openPoint } from './state';
+import { openPoint, useTypedBudget } from './state';
 
 function Pastes({ snippets }: { snippets: Snippets }): ReactNode {
   const [form, setForm] = useState<keyof Snippets>('shell');
@@ -46,24 +49,28 @@ function describeTried({ settings, steady, fits }: CurvePoint): string[] {
 export function AdviceCard({ advice }: { advice: StoredAdvice }): ReactNode {
   const { settings, snippets, reasons, warnings, subject, verified } = advice;
   const chart = useMemo(() => adviceChart(advice), [advice]);
+  const open = (chosen: Settings): void => openPoint(movedTo(subject, advice.budget.maxMemoryBytes), chosen);
+  const typed = useTypedBudget();
+  const isOutdated = keysOf(typed).some((key) => key !== 'stress' && typed[key] !== advice.budget[key]);
   return (
     <section className={settings ? 'card' : 'card refused'} aria-label="Advice">
       <div className="row">
         <h2 className="verdict">{adviceHeadline(advice).replace(/\.$/, '')}</h2>
         {settings && (
-          <button className="button push" onClick={() => openPoint(subject, settings)}>
+          <button className="button push" onClick={() => open(settings)}>
             Open in the Lab
           </button>
         )}
       </div>
+      {isOutdated && (
+        <p className="banner">
+          This is for another budget than the one on the left. Choose “Recommend” again.
+        </p>
+      )}
       <Warnings label="Warnings" messages={warnings.map(({ message }) => message)} />
       {verified && <Table label="Real runs" table={verifiedTable(verified)} />}
       <div className="advice">
-        <PointsChart
-          spec={chart}
-          describe={describeTried}
-          onOpen={(point) => openPoint(subject, point.settings)}
-        />
+        <PointsChart spec={chart} describe={describeTried} onOpen={(point) => open(point.settings)} />
         <div className="stack">
           {snippets && <Pastes snippets={snippets} />}
           <ul className="reasons">

@@ -12,7 +12,7 @@ import { PointsChart } from './PointsChart';
 import { openPoint } from './state';
 import { describePoint } from './SweepView';
 
-const NEXT_STEP = 'Give the container’s size and choose “Recommend”, to get settings to paste.';
+const NEXT_STEP = '“Recommend” gives settings to paste, for the container’s size.';
 
 /** What Tune shows before it is asked anything. */
 export function CurveView({ subject }: { subject: Subject }): ReactNode {

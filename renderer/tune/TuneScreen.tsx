@@ -1,11 +1,12 @@
 import { type ReactNode, useMemo } from 'react';
+import { movedTo } from '../../engine/predict/play-subject';
 import { PREDICTED } from '../../engine/present/run-text';
 import { useLab } from '../lab/state';
 import { Empty } from '../widgets/Empty';
 import { ADVICE_FORMATS, ExportMenu } from '../widgets/ExportMenu';
 import { AdviceCard } from './AdviceCard';
 import { CurveView } from './CurveView';
-import { asToday, programKey, useTune } from './state';
+import { asToday, containerOf, programKey, useTune, useTypedBudget } from './state';
 import { SweepView } from './SweepView';
 import { TuneSidebar } from './TuneSidebar';
 
@@ -15,7 +16,14 @@ function Results(): ReactNode {
   const subject = sweep?.subject ?? advice?.subject;
   const inLab = useLab((lab) => lab.subject);
   const isCurrent = useTune((tune) => tune.shownFor) === useMemo(() => programKey(inLab), [inLab]);
-  if (inLab && !(subject && isCurrent)) return <CurveView subject={asToday(inLab)} />;
+  const { maxMemoryBytes } = useTypedBudget();
+  // A workload that is broken has no container, and the curve says what is wrong with it.
+  if (inLab && !(subject && isCurrent))
+    return (
+      <CurveView
+        subject={asToday(!inLab.basis && containerOf(inLab) ? movedTo(inLab, maxMemoryBytes) : inLab)}
+      />
+    );
   if (!subject) {
     return (
       <Empty title="From “my pod has 2 GiB” to settings to paste">

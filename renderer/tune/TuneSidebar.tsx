@@ -40,6 +40,13 @@ export function TuneSidebar(): ReactNode {
     budget.valid &&
     (maxMemoryBytes ?? maxGcCpuShare ?? maxP99Seconds ?? maxPauseSeconds) !== undefined &&
     !searching;
+  const recommend = async (): Promise<void> => {
+    const asker = document.activeElement;
+    await recommendFor({ ...budget.values, maxMemoryBytes });
+    // Export is the next step, and a whole form away by Tab. Someone who has gone on typing is left alone.
+    if (useTune.getState().budget === texts.budget && [asker, document.body].includes(document.activeElement))
+      document.querySelector<HTMLElement>('[data-export]:enabled')?.focus();
+  };
   const canSweep = subject && axes.valid && budget.valid && !sweeping;
 
   return (
@@ -56,7 +63,7 @@ export function TuneSidebar(): ReactNode {
           className="stack section-start"
           onSubmit={(event) => {
             event.preventDefault();
-            if (canRecommend) void recommendFor({ ...budget.values, maxMemoryBytes });
+            if (canRecommend) void recommend();
           }}
         >
           <h2>Budget</h2>

@@ -16,6 +16,7 @@ import { fitSettled } from '../lab/fitting';
 import { preview } from '../lab/previews';
 import { latencyOf, type LogSource, useLab } from '../lab/state';
 import { goTo, runJob } from '../shell/shell';
+import { formOf } from '../widgets/form';
 import { pacedRedraw } from './paced-redraw';
 
 /** A sweep that may still be running. */
@@ -48,6 +49,15 @@ export const useTune = create<TuneState>(() => ({
   sweep: null,
   shownFor: undefined,
 }));
+
+/** The fields that are filled in, and can be read. */
+export function useTypedBudget(): Budget {
+  return formOf(
+    useTune((tune) => tune.budget),
+    () => undefined,
+    BUDGET_PARSERS,
+  ).values;
+}
 
 /** All but its settings. A fact that the user adds to evidence, such as its RSS, makes it another program. */
 export function programKey(subject: Subject | null): string | undefined {

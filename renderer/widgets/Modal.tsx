@@ -66,7 +66,11 @@ export function Modal({
     <Dialog.Root open onOpenChange={onClose}>
       <Dialog.Portal>
         <Dialog.Overlay className="modal-backdrop" />
-        <Dialog.Content className={wide ? 'modal wide' : 'modal'}>
+        <Dialog.Content
+          className={wide ? 'modal wide' : 'modal'}
+          // A stray click must not throw away what was typed.
+          onInteractOutside={(event) => event.preventDefault()}
+        >
           <Dialog.Title>{title}</Dialog.Title>
           <Dialog.Description className="hint">{description}</Dialog.Description>
           <form

@@ -78,7 +78,7 @@ export function adviceChart({ curve, today, todayFits, advised, budget }: Advice
       },
       {
         type: 'markers',
-        label: 'Does not',
+        label: 'Does not fit',
         colour: 'red',
         shape: 'cross',
         points: shown.filter(({ point }) => !point.fits),

@@ -4,6 +4,7 @@ import { DEFAULT_SETTINGS } from '../../../engine/run/settings';
 import { checkWorkload } from '../../../engine/workload/parse';
 import { pathText } from '../../../engine/workload/yaml-source';
 import { Checkbox, Select, TextField } from '../../widgets/fields';
+import { withRetain } from './held';
 import { type Path, WorkloadDocument } from './workload-document';
 
 /** The key, its label, and what applies when it is blank. */
@@ -12,14 +13,14 @@ type FieldRow = [key: string, label: string, placeholder: string];
 const PROGRAM_FIELDS: FieldRow[] = [
   ['name', 'Name', ''],
   ['containerMemory', 'Container', 'unlimited'],
-  ['gomaxprocs', 'Cores', String(DEFAULT_SETTINGS.gomaxprocs)],
+  ['gomaxprocs', 'Cores, as GOMAXPROCS', String(DEFAULT_SETTINGS.gomaxprocs)],
+  ['cpuQuota', 'CPU quota', 'off'],
 ];
 const RARE_PROGRAM_FIELDS: FieldRow[] = [
   ['goroutines', 'Goroutines', '8'],
   ['stackSize', 'Stack in use', '2KiB'],
   ['globals', 'Globals', '256KiB'],
   ['ballast', 'Ballast', 'none'],
-  ['cpuQuota', 'CPU quota', 'off'],
 ];
 const PHASE_FIELDS: FieldRow[] = [
   ['duration', 'Duration', 'required'],
@@ -82,7 +83,14 @@ export function WorkloadForm({
           placeholder={placeholder}
           error={error}
           value={document.field(path)}
-          onChange={(typed) => onChange(document.withField(path, typed), name)}
+          onChange={(typed) =>
+            onChange(
+              key === 'retain'
+                ? withRetain(document, phase, Number(parent.at(-1)), typed)
+                : document.withField(path, typed),
+              name,
+            )
+          }
         />
       );
     });
@@ -106,8 +114,8 @@ export function WorkloadForm({
 
   return (
     <div className="form stack padded">
-      <div className="field-grid thirds">{fields([], PROGRAM_FIELDS)}</div>
-      {folded('Goroutines, globals, ballast and quota', [], RARE_PROGRAM_FIELDS)}
+      <div className="field-grid">{fields([], PROGRAM_FIELDS)}</div>
+      {folded('Goroutines, globals and ballast', [], RARE_PROGRAM_FIELDS)}
       {phaseCount > 0 && (
         <>
           <div className="row section-start">
