@@ -82,7 +82,7 @@ test("Compare opens on a question, follows its ticks and its baseline, and opens
   await expect(answer(app)).toContainText('too few repeats');
   await tick(app, 'go1.5').check();
   await expect(page.getByRole('row', { name: /^go1.26 GOGC=100 \(baseline\)/ })).toBeVisible();
-  await expect(page.getByRole('img', { name: 'go1.5 GOGC=300 chart' })).toBeAttached();
+  await expect(page.getByRole('img', { name: 'go1.5 GOGC=300 chart' })).toBeVisible();
   for (const chart of [
     'GC CPU time against memory',
     'Share of pauses up to each length',
@@ -96,13 +96,20 @@ test("Compare opens on a question, follows its ticks and its baseline, and opens
   );
 
   await app.tab('Stored runs');
-  for (const id of [2, 3])
-    await page.getByRole('checkbox', { name: new RegExp(`^${id}\\. .*api-server`) }).click();
-  await app.sees(/Against GOGC=\d+, GOGC=\d+ has/);
-  await expect(
-    page.getByRole('region', { name: 'Figures' }).getByRole('row', { name: /^Allocated/ }),
-  ).toContainText('(same)');
-  expect(String(await app.exported('runs.md', 'Markdown'))).toMatch(/Of these 2 runs[^]*\(baseline\)/);
+  // Runs get their ids as they end, in any order, so these are found by name.
+  for (const arm of ['go1.5 GOGC=100', 'go1.24 GOGC=100', 'go1.26 GOGC=100']) {
+    const box = page.getByRole('checkbox', { name: new RegExp(`^\\d+\\. ${arm}`) });
+    await box.click();
+    await expect(box).toBeChecked();
+  }
+  await app.sees(/Against go1.5, go1.26 has/);
+  const figures = page.getByRole('region', { name: 'Figures' });
+  await expect(figures.getByRole('row', { name: /^Collector/ })).toHaveText('Collectorgo1.5go1.24go1.26');
+  await expect(figures.getByRole('row', { name: /^Allocated/ })).toHaveText(/(\(same\).*){2}/);
+  await app.choose('Baseline', 'go1.26');
+  expect(String(await app.exported('runs.md', 'Markdown'))).toMatch(
+    /Of these 3 runs[^]*go1.5 \| go1.24 \| go1.26 \(baseline\)/,
+  );
   await app.tab('Experiment');
   await app.click('See go1.5 in the Microscope');
   await expect(page.getByRole('heading', { name: 'Insertion and the re-scan' })).toBeVisible();

@@ -209,6 +209,9 @@ describe('migrations', () => {
     // The export of the same form was written from this database.
     const format = new Database(path).prepare('SELECT min(format) FROM entries').pluck().get();
     const exported = readFileSync(`main/report/fixtures/v${format}.json`, 'utf8');
+    // An experiment's export adds what is worked out from its runs, so only the others match as they are stored.
+    const asStored = (all) => all.filter(({ kind }) => kind !== 'experiment');
+    expect(asStored(opened)).toMatchObject(asStored(JSON.parse(exported).runs));
     expect(JSON.parse(exportJson(opened)).runs).toMatchObject(JSON.parse(exported).runs);
     expect(opened).toEqual(readExport(exported).map(unpacked));
   });
