@@ -86,3 +86,7 @@ export function quoted(names: string[]): string {
   const more = names.length > MAX_QUOTED ? [`${names.length - MAX_QUOTED} more`] : [];
   return listed([...names.slice(0, MAX_QUOTED).map((name) => `"${name.slice(0, 120)}"`), ...more]);
 }
+
+export function capitalised(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}

@@ -1,5 +1,6 @@
 import { InputError } from '../base/errors';
 import type { Design } from '../run/experiment';
+import { textsByName } from '../workload/presets';
 import { parseExperiment } from './file';
 
 const FILES = import.meta.glob<string>('../../examples/experiments/*.yaml', {
@@ -9,9 +10,7 @@ const FILES = import.meta.glob<string>('../../examples/experiments/*.yaml', {
 });
 
 /** The questions to start from, by name. */
-export const EXPERIMENT_TEXTS: ReadonlyMap<string, string> = new Map(
-  Object.entries(FILES).map(([path, text]) => [path.replace(/^.*\/|\.yaml$/g, ''), text]),
-);
+export const EXPERIMENT_TEXTS = textsByName(FILES);
 
 export function shippedDesigns(): Design[] {
   return [...EXPERIMENT_TEXTS].map(([name, text]) =>

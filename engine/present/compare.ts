@@ -1,4 +1,5 @@
 // Runs side by side, with one run on each side.
+import { capitalised } from '../base/format';
 import { InputError } from '../base/errors';
 import { type Change, changeOf, medianOf, type Side } from '../experiment/change';
 import { type Figure, figuresFor, RANKED_FIGURES } from '../run/figures';
@@ -159,7 +160,7 @@ export function comparisonTable(
       ...(runs.some(({ host }) => host)
         ? [['Go', ...runs.map(({ host }) => (host ? goText(host) : ''))]]
         : []),
-      ...differingSettings.map(({ label, values }) => [label[0].toUpperCase() + label.slice(1), ...values]),
+      ...differingSettings.map(({ label, values }) => [capitalised(label), ...values]),
       ...figuresFor(
         RANKED_FIGURES,
         runs.map(({ summary }) => summary),

@@ -1,5 +1,5 @@
 // How a sentence names arms, and the workload that they share.
-import { listed, plural } from '../base/format';
+import { capitalised, listed, plural } from '../base/format';
 import { groupsOf, type JudgedArm } from '../experiment/judge';
 
 export const MAX_NAMED = 3;
@@ -25,9 +25,7 @@ export function sentencesByWorkload(
 ): string[] {
   return groupsOf(arms.map(withoutWorkload)).flatMap(({ baseline, members }) =>
     clausesOf(baseline, members).map((clause) =>
-      baseline.group
-        ? `On ${baseline.group}, ${clause}.`
-        : `${clause.replace(OPENING_WORD, (word) => word[0].toUpperCase() + word.slice(1))}.`,
+      baseline.group ? `On ${baseline.group}, ${clause}.` : `${clause.replace(OPENING_WORD, capitalised)}.`,
     ),
   );
 }

@@ -1,3 +1,4 @@
+import { capitalised } from '../base/format';
 import { recordOf } from '../base/records';
 import { FIGURE_KEYS, FIGURES } from '../run/figures';
 import { LATENCY_PARTS, type LatencyParts, PART_KEYS } from '../run/latency';
@@ -87,9 +88,7 @@ export type Term = keyof typeof GLOSSARY;
 
 function wordsOf(key: string): string {
   const words = key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
-  return (words[0].toUpperCase() + words.slice(1)).replace(/\b(gc|cpu|mmu)\b/gi, (short) =>
-    short.toUpperCase(),
-  );
+  return capitalised(words).replace(/\b(gc|cpu|mmu)\b/gi, (short) => short.toUpperCase());
 }
 
 /** The same as a list to read, by the words on screen. Of two meanings of one word, the figure's or the setting's stands. */

@@ -13,9 +13,11 @@ const FILES = import.meta.glob<string>('../../examples/*.yaml', {
   eager: true,
 });
 
-export const PRESET_TEXTS: ReadonlyMap<string, string> = new Map(
-  Object.entries(FILES).map(([path, text]) => [path.replace(/^.*\/|\.yaml$/g, ''), text]),
-);
+export function textsByName(files: Record<string, string>): ReadonlyMap<string, string> {
+  return new Map(Object.entries(files).map(([path, text]) => [path.replace(/^.*\/|\.yaml$/g, ''), text]));
+}
+
+export const PRESET_TEXTS = textsByName(FILES);
 
 export function presets(): Preset[] {
   return [...PRESET_TEXTS].map(([name, text]) => ({

@@ -1,11 +1,8 @@
 import { app, type BrowserWindow, Menu, type MenuItemConstructorOptions } from 'electron';
+import { capitalised } from '../../engine/base/format';
 import { CHANNELS, type Command, SCREENS, THEMES } from '../../preload/bridge';
 import type { Incoming } from './incoming';
 import { recall, remember } from './memory';
-
-function capitalised(word: string): string {
-  return word[0].toUpperCase() + word.slice(1);
-}
 
 /** A menu cannot be changed, so it is made again whenever the recent files are. */
 export function installMenu(window: BrowserWindow, incoming: Incoming): void {

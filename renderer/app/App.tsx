@@ -1,4 +1,5 @@
 import { type ReactNode, useEffect } from 'react';
+import { capitalised } from '../../engine/base/format';
 import type { Screen } from '../../preload/bridge';
 import { CompareScreen } from '../compare/CompareScreen';
 import { HistoryScreen } from '../history/HistoryScreen';
@@ -11,7 +12,7 @@ import { MicroscopeScreen } from '../microscope/MicroscopeScreen';
 import { useMicroscope } from '../microscope/state';
 import { ProfileScreen } from '../profile/ProfileScreen';
 import { useProfile } from '../profile/state';
-import { screenLabel, useShell } from '../shell/shell';
+import { useShell } from '../shell/shell';
 import { TuneScreen } from '../tune/TuneScreen';
 import { Activity } from './Activity';
 import { AboutDialog, HelpDialog } from './HelpDialogs';
@@ -36,7 +37,7 @@ function WindowTitle({ screen }: { screen: Screen }): ReactNode {
     screen
   ];
   useEffect(() => {
-    document.title = [work, screenLabel(screen), 'GC Lab'].filter(Boolean).join(' – ');
+    document.title = [work, capitalised(screen), 'GC Lab'].filter(Boolean).join(' – ');
   }, [work, screen]);
   return null;
 }

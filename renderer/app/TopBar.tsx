@@ -1,10 +1,11 @@
 import { CircleDot, Ellipsis, FilePlus2, FolderOpen, Plug } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { capitalised } from '../../engine/base/format';
 import { type Command, SCREENS, THEMES } from '../../preload/bridge';
 import { isDesktop } from '../carrier/client';
 import icon from '../icon.svg';
 import { usePreferences } from '../shell/preferences';
-import { goTo, screenLabel, useShell } from '../shell/shell';
+import { goTo, useShell } from '../shell/shell';
 import { Menu } from '../widgets/Menu';
 import { obey } from './commands';
 
@@ -35,7 +36,7 @@ export function TopBar(): ReactNode {
       <nav aria-label="Screens" className="push-after">
         {SCREENS.map((each) => (
           <button key={each} aria-current={each === screen ? 'page' : undefined} onClick={() => goTo(each)}>
-            {screenLabel(each)}
+            {capitalised(each)}
           </button>
         ))}
       </nav>

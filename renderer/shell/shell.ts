@@ -41,10 +41,6 @@ export function goTo(screen: Screen): void {
   useShell.setState({ screen, dialog: null });
 }
 
-export function screenLabel(screen: Screen): string {
-  return screen[0].toUpperCase() + screen.slice(1);
-}
-
 export function dismiss(id: number): void {
   useShell.setState(({ notices }) => ({ notices: notices.filter((notice) => notice.id !== id) }));
 }
