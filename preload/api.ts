@@ -6,6 +6,7 @@ import type { Fit } from '../engine/predict/fit';
 import { budgetSchema, type StoredAdvice } from '../engine/run/advice';
 import type { Outline } from '../engine/present/outline';
 import { axesSchema } from '../engine/run/axes';
+import { dashboardSchema } from '../engine/run/dashboard';
 import { commandSchema, designSchema, type Experiment } from '../engine/run/experiment';
 import type { Summary } from '../engine/run/figures';
 import { recordedLatencySchema } from '../engine/run/latency';
@@ -28,20 +29,30 @@ const file = z.strictObject({ name: z.string(), bytes });
 const header = z.tuple([z.string().regex(HEADER_NAME), z.string().regex(HEADER_VALUE)]);
 const engineChoice = { engine: z.enum(ENGINE_CHOICES), seed: z.int().min(0).max(MAX_SEED) };
 
+/** All that the user has said of a program, besides its evidence. */
+const facts = z.strictObject({
+  recorded: recordedChoiceSchema,
+  dashboard: dashboardSchema.optional(),
+  recordedRssBytes: z.number().positive().optional(),
+  fromSeconds: z.number().min(0).optional(),
+  toSeconds: z.number().min(0).optional(),
+  /** Runs of the same program at other settings. */
+  otherIds: z.array(id).max(LIMITS.fittedRuns).optional(),
+  /** The subject's settings. Their collector is the one that the prediction will be for, unless one is named. */
+  settings: settingsSchema.partial().optional(),
+  collector: SETTINGS.collector.schema.optional(),
+  latency: recordedLatencySchema.optional(),
+  profile: file.optional(),
+  scales: z.array(z.tuple([z.string(), z.number().min(0).max(1000)])).optional(),
+});
+
 const tuning = z.strictObject({
   subject: subjectSchema,
   budget: budgetSchema,
   /** For its report: the words of `gclab tune` that name a fitted subject's evidence. */
   evidence: z.array(z.string()).optional(),
   /** Stored runs of the service's other processes, for which the advice must hold too. */
-  peers: z
-    .strictObject({
-      ids: z.array(id),
-      recorded: recordedChoiceSchema,
-      recordedRssBytes: z.number().positive().optional(),
-      latency: recordedLatencySchema.optional(),
-    })
-    .optional(),
+  peers: facts.extend({ ids: z.array(id) }).optional(),
 });
 
 /** The lab's API: each method with the check of its argument. IPC and HTTP only carry it. */
@@ -88,21 +99,8 @@ export const METHODS = {
     model: savingsModelSchema.nullable(),
     format: z.enum(DOCUMENT_FORMATS),
   }),
-  fit: z.strictObject({
-    runId: id,
-    recorded: recordedChoiceSchema,
-    recordedRssBytes: z.number().positive().optional(),
-    fromSeconds: z.number().min(0).optional(),
-    toSeconds: z.number().min(0).optional(),
-    /** Runs of the same program at other settings. */
-    otherIds: z.array(id).max(LIMITS.fittedRuns).optional(),
-    /** The subject's settings. Their collector is the one that the prediction will be for, unless one is named. */
-    settings: settingsSchema.partial().optional(),
-    collector: SETTINGS.collector.schema.optional(),
-    latency: recordedLatencySchema.optional(),
-    profile: file.optional(),
-    scales: z.array(z.tuple([z.string(), z.number().min(0).max(1000)])).optional(),
-  }),
+  /** With no run, the dashboard's figures are the evidence. */
+  fit: facts.extend({ runId: id.optional() }),
   sweep: z.strictObject({
     subject: subjectSchema,
     axes: axesSchema,

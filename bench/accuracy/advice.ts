@@ -1,5 +1,5 @@
 import { recommend } from '../../engine/advise/recommend';
-import { faultOf, OUTCOMES } from '../../engine/advise/verdict';
+import { faultOf, OUTCOMES } from '../../engine/advise/verified';
 import { formatBytes } from '../../engine/base/format';
 import { keysOf } from '../../engine/base/records';
 import { MiB } from '../../engine/base/units';

@@ -5,7 +5,6 @@ import { parseGctrace } from '../../engine/evidence/gctrace/log-reader';
 import { MetricsGatherer } from '../../engine/evidence/metrics/gatherer';
 import { withTrace } from '../../engine/evidence/metrics/with-trace';
 import { traceReader } from '../../engine/evidence/trace';
-import { cpuDoubt } from '../../engine/predict/doubt';
 import { predict } from '../../engine/predict/from-run';
 import type { Run } from '../../engine/run/run';
 import { printTable } from '../table';
@@ -46,21 +45,19 @@ interface Scored {
   cpuInRange: boolean;
 }
 
-/** The model's own error on GC CPU, which every range includes. */
-const RESIDUAL = 1.3;
-
 function score(folder: string, evidence: Run): Scored[] {
   return OTHER_GOGC.flatMap((gogc) => {
     const real = settledFigures(parseGctrace(readFileSync(join(folder, `gogc-${gogc}.log`))).runs[0]);
-    const { steady, basis } =
+    const { steady, outlook } =
       predict(evidence, { gogc }, { recorded: { gogc: 100, collector: 'go1.26' } }).prediction ?? {};
     const got = [steady?.peakHeapBytes, steady?.cyclesPerMinute, steady?.gcCpuShare].map(
       (value) => value ?? Infinity,
     );
+    const [least, most] = outlook?.usual.range.gcCpuShare ?? [0, 0];
     if (!real) return [];
     return {
       errors: real.map((value, figure) => Math.abs(got[figure] / value - 1)),
-      cpuInRange: Math.abs(Math.log(got[2] / real[2])) <= Math.log(cpuDoubt(basis ?? null) * RESIDUAL),
+      cpuInRange: real[2] >= least && real[2] <= most,
     };
   });
 }

@@ -7,6 +7,8 @@ import { type Bytes, KiB, type Seconds, type Share } from '../base/units';
 import { MAX_STRESS } from '../run/advice';
 
 export const DEFAULT_STRESS: Share = 0.25;
+/** A cycle takes a tenth of a millisecond at the least. */
+const MAX_CYCLES_A_MINUTE = 600_000;
 
 /** A container's size, or an RSS. */
 export const parseContainerSize = suggesting('2GiB', (text): Bytes => {
@@ -51,3 +53,27 @@ export const parseLatency = suggesting('5ms', (text): Seconds => {
   if (seconds < 1e-6 || seconds > 600) throw new InputError('it must be from 1us to 10m');
   return seconds;
 });
+
+const parseCyclesPerMinute = suggesting('440/min', (text): number => {
+  const perMinute = 60 * parseEventRate(text);
+  if (!(perMinute > 0 && perMinute <= MAX_CYCLES_A_MINUTE))
+    throw new InputError(`it must be above 0, and at most ${MAX_CYCLES_A_MINUTE}/min`);
+  return perMinute;
+});
+
+function parseGcCpu(text: string): Share {
+  const share = parseShareUpTo(1)(text);
+  if (share === 0)
+    throw new InputError(
+      'it must be above 0; a dashboard that shows 0% does not measure it, so leave it out',
+    );
+  return share;
+}
+
+export const DASHBOARD_PARSERS = {
+  rssBytes: parseContainerSize,
+  liveBytes: parseContainerSize,
+  goalBytes: parseContainerSize,
+  cyclesPerMinute: parseCyclesPerMinute,
+  gcCpuShare: parseGcCpu,
+};

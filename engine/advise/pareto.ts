@@ -14,7 +14,8 @@ export function isViable(point: Point): boolean {
 /** The viable points that no other beats on both peak memory and GC CPU, from the least memory up. */
 export function paretoFront(points: Point[]): Point[] {
   const memory = (point: Point): number => judgedSummary(point)?.peakMemoryBytes ?? 0;
-  const cpu = (point: Point): number => point.steady?.gcCpuShare ?? point.summary?.gcCpuSeconds ?? 0;
+  const cpu = (point: Point): number =>
+    (point.steady && judgedSummary(point)?.gcCpuShare) ?? point.summary?.gcCpuSeconds ?? 0;
   const front: Point[] = [];
   for (const point of points.filter(isViable).sort((a, b) => memory(a) - memory(b) || cpu(a) - cpu(b))) {
     if (front.length === 0 || cpu(point) < cpu(front[front.length - 1])) front.push(point);

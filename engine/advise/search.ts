@@ -1,22 +1,29 @@
+// Advice is the best setting among the safe ones. Failing those, it is the tight one that changes least.
 import { bisect } from '../base/maths';
-import { type Bytes, MiB, TiB } from '../base/units';
-import { lacksRate } from '../predict/doubt';
+import { type Bytes, MiB, type Share, TiB } from '../base/units';
+import type { Verdict } from '../run/advice';
+import { HIDDEN_UNKNOWNS } from '../run/candidate';
 import type { Gomemlimit } from '../run/go-values';
-import type { Settings } from '../run/settings';
-import { DEFAULT_GOGC, type Trial, Trials, wholeMiB } from './trials';
+import { lacksRate } from '../run/prediction';
+import { DEFAULT_SETTINGS, procsForQuota } from '../run/settings';
+import { type Change, type Judge, wholeMiB } from './judge';
 
 // prettier-ignore
 export const GOGC_LADDER = [10, 15, 25, 35, 50, 65, 80, 100, 125, 150, 200, 250, 300, 400, 500, 600, 800, 1000, 1500, 2000, 3000, 5000, 10000];
 const MAX_GOGC = 100_000;
-/** The knee: doubling GOGC once more would save less than this share of all the processors. */
+/** A saving under this share of all the processors is not worth a change. The knee is where doubling GOGC saves less. */
 export const KNEE = 0.005;
-/** While today's settings fit, advice may raise their GC CPU only by this factor, and the knee's share. */
-const MAX_CPU_RISE = 1.5;
 /** A limit is advised for a CPU budget only if it saves this share of the memory. */
 const WORTHWHILE_SAVING = 0.05;
 const MAX_GROWTH = 1000;
 export const FEW_CYCLES = 5;
 const MAX_CONTAINER = 64 * TiB;
+
+export interface Choice {
+  verdict: Verdict;
+  /** Null unless the verdict is safe or tight. */
+  change: Change | null;
+}
 
 /** The least value, to about a percent, that passes a test which stays true once it is. Null if `high` fails. */
 function leastPassing(low: number, high: number, passes: (value: number) => boolean): number | null {
@@ -26,121 +33,154 @@ function leastPassing(low: number, high: number, passes: (value: number) => bool
 }
 
 /** Today's GOGC, unless it is off. */
-function startingGogc({ today: { gogc } }: Trials): number {
-  return gogc === 'off' ? DEFAULT_GOGC : gogc;
+function startingGogc({ pod: { today } }: Judge): number {
+  return Number(today.gogc === 'off' ? DEFAULT_SETTINGS.gogc : today.gogc);
 }
 
 /** Quiet or very short evidence does not show what a CPU budget must bear, so it is no reason to lower GOGC. */
-export function hidesLoad({ program: { basis } }: Trials): boolean {
-  return basis !== null && (basis.quiet || basis.logCycles < FEW_CYCLES);
+export function hidesLoad({ pod: { program } }: Judge): boolean {
+  return program.basis !== null && (program.basis.quiet || program.basis.logCycles < FEW_CYCLES);
 }
 
-/** Pauses hardly depend on GOGC, so a budget for them alone is no reason to lower it either. */
-export function keepsGogc(trials: Trials): boolean {
-  const { maxGcCpuShare, maxP99Seconds } = trials.budget;
-  return hidesLoad(trials) || (maxGcCpuShare ?? maxP99Seconds) === undefined;
+/** Where Ps far outnumber the quota, every change starts from the GOMAXPROCS that Go 1.25 would choose. */
+export function fewerProcs({ pod: { today } }: Judge): Change {
+  const gomaxprocs = today.cpuQuota === 'off' ? Infinity : procsForQuota(today.cpuQuota);
+  return 2 * gomaxprocs <= today.gomaxprocs ? { gomaxprocs } : {};
 }
 
-/** Under one limit: the trials that fit, in the order in which to prefer them. */
-function candidatesUnder(trials: Trials, gomemlimit: Gomemlimit, today: Trial): Trial[] {
-  const start = startingGogc(trials);
-  const todayFits = today.plainFailure === null;
-  const wasSeenToFit =
-    (trials.program.basis?.recordedRssBytes ?? Infinity) <= (trials.budget.maxMemoryBytes ?? 0);
-  const at = (gogc: number): Trial => trials.trial({ gogc, gomemlimit });
-  // Frequent cycles can empty a sync.Pool, which one run does not show. So they are advised only when memory demands.
-  const isSafe = ({ failure, cpuShare, settings }: Trial): boolean =>
-    !failure &&
-    (!todayFits || Number(settings.gogc) >= Math.min(start, DEFAULT_GOGC)) &&
-    (!(todayFits || wasSeenToFit) || cpuShare <= today.cpuShare * MAX_CPU_RISE + KNEE);
-
-  const rising: Trial[] = [];
-  for (const gogc of [start, ...GOGC_LADDER.filter((rung) => rung > start)]) {
-    const trial = at(gogc);
-    if (trial.failure === 'memory') break;
-    if (!isSafe(trial)) continue;
-    rising.unshift(trial);
-    // A latency budget asks for the least memory that meets it.
-    if (trials.budget.maxP99Seconds !== undefined) break;
-    // With no rate, nothing shows that a higher GOGC would save anything.
-    if (lacksRate(trials.program.basis) || trial.cpuShare - at(gogc * 2).cpuShare < KNEE) break;
-  }
-  const lower = GOGC_LADDER.filter((rung) => rung < start).reverse();
-  return [...rising, ...lower.map(at).filter(isSafe)];
+/** How a search holds settings to the budget. `isQuick` leaves out the slow test over a workload's own work. */
+interface Standard {
+  stress: Share;
+  /** What else they must do. */
+  allows: (change: Change) => boolean;
+  seeksKnee: boolean;
+  isQuick?: boolean;
 }
 
-/**
- * Within a container: today's GOGC, raised as far as the knee. A limit that is safe wherever hidden memory lies comes
- * first. Where there is none, GOGC must bound the heap by itself.
- */
-function candidatesInContainer(trials: Trials): Trial[] {
-  const today = trials.trial({});
-  const { gomemlimit } = trials.today;
-  const unlimited = candidatesUnder(trials, 'off', today);
-  if (!trials.hasLimit) return unlimited;
-  const all = [...candidatesUnder(trials, trials.safeLimit, today), ...unlimited];
-  const limitIsSound =
-    gomemlimit !== 'off' && gomemlimit <= trials.safeLimit && !trials.program.basis?.limitIsGuessed;
-  const canStay = limitIsSound && !today.failure && today.cpuShare - (all.at(0)?.cpuShare ?? 1) < KNEE;
-  return canStay ? [today, ...all] : all;
+function meets(judge: Judge, change: Change, { stress, allows, isQuick }: Standard): boolean {
+  return !judge.fault(change, stress) && allows(change) && (isQuick || !judge.faultOverWork(change, stress));
 }
 
-export function bestInContainer(trials: Trials): Trial | null {
-  const failed = new Set<Gomemlimit>();
-  for (const trial of candidatesInContainer(trials)) {
-    const { gomemlimit } = trial.settings;
-    if (failed.has(gomemlimit)) continue;
-    const failure = trials.failureOverWork(trial.settings);
-    if (!failure) return trial;
-    // A lower GOGC under the same limit cures only too much memory.
-    if (failure !== 'memory') failed.add(gomemlimit);
+/** The first GOGC that meets the standard under one limit: the wanted one, then any higher that a budget needs, then the lower ones. */
+function bestUnder(judge: Judge, gomemlimit: Gomemlimit, standard: Standard): Change | null {
+  const start = startingGogc(judge);
+  const at = (gogc: number): Change => ({ ...fewerProcs(judge), gogc, gomemlimit });
+  // Only a limit guards a heap that is still growing.
+  const mayRise = gomemlimit !== 'off' || !judge.some(({ unknown }) => unknown === 'live-heap-growing');
+  const rungs = [...new Set([...GOGC_LADDER, start])]
+    .filter((gogc) => mayRise || gogc <= start)
+    .sort((a, b) => a - b);
+  const isKnee = (gogc: number): boolean => judge.cpu(at(gogc)) - judge.cpu(at(2 * gogc)) < KNEE;
+  const wanted = standard.seeksKnee
+    ? (rungs.find((gogc) => gogc >= start && isKnee(gogc)) ?? Math.max(...rungs))
+    : start;
+  const { maxGcCpuShare, maxP99Seconds } = judge.budget;
+  const higher = (maxGcCpuShare ?? maxP99Seconds) === undefined ? [] : rungs.filter((gogc) => gogc > wanted);
+  for (const gogc of [wanted, ...higher, ...rungs.filter((rung) => rung < wanted).reverse()]) {
+    if (!meets(judge, at(gogc), { ...standard, isQuick: true })) continue;
+    const fault = standard.isQuick ? null : judge.faultOverWork(at(gogc), standard.stress);
+    if (!fault) return at(gogc);
+    // Another GOGC under the same limit is no cure for these.
+    if (fault === 'thrashing' || fault === 'refused') break;
   }
   return null;
 }
 
-/** GOGC alone cannot thrash, so a limit is advised only where it saves real memory, as on a heap with rare peaks. */
-export function leastMemory(trials: Trials): Trial | null {
-  const passes = (change: Partial<Settings>): boolean => {
-    const { failure, settings } = trials.trial(change);
-    return !failure && !trials.failureOverWork(settings);
-  };
-  const roundUp = (gogc: number): number => Math.ceil(gogc / 5) * 5;
-  const floor = keepsGogc(trials) ? Math.max(1, startingGogc(trials)) : GOGC_LADDER[0];
-  const atFloor = { gogc: floor, gomemlimit: 'off' } as const;
-  if (passes(atFloor)) return trials.trial(atFloor);
-  const gogc = leastPassing(floor, Math.max(MAX_GOGC, floor * 2), (value) =>
-    passes({ gogc: roundUp(value), gomemlimit: 'off' }),
+/** Of today's settings, a safe limit and no limit, the first that costs hardly more than the cheapest. */
+function bestInContainer(judge: Judge, standard: Standard): Change | null {
+  const { gomemlimit } = judge.pod.today;
+  const today = meets(judge, fewerProcs(judge), standard) ? fewerProcs(judge) : null;
+  const isGuarded =
+    gomemlimit !== 'off' && gomemlimit <= judge.safeLimit && !judge.pod.program.basis?.limitIsGuessed;
+  const limited = judge.hasLimit ? bestUnder(judge, judge.safeLimit, standard) : null;
+  const choices = [isGuarded ? today : null, limited, today, bestUnder(judge, 'off', standard)].filter(
+    (each) => each !== null,
   );
-  if (gogc === null) return null;
-  const unlimited = trials.trial({ gogc: roundUp(gogc), gomemlimit: 'off' });
-  // A limit makes cycles more frequent just when the heap is fullest, which is the tail that such a budget is about.
-  if (!trials.hasLimit || trials.budget.maxGcCpuShare === undefined) return unlimited;
-
-  const under = (bytes: Bytes): Partial<Settings> => ({
-    gogc: roundUp(gogc * 4),
-    gomemlimit: wholeMiB(bytes),
-  });
-  const worthwhile = (unlimited.stressedRssBytes - trials.reserveBytes) * (1 - WORTHWHILE_SAVING);
-  const limit = leastPassing(MiB, Math.max(2 * MiB, worthwhile), (bytes) => passes(under(bytes)));
-  return limit === null ? unlimited : trials.trial(under(limit));
+  const least = Math.min(...choices.map((each) => judge.cpu(each)));
+  return choices.find((each) => judge.cpu(each) < least + KNEE) ?? null;
 }
 
-/** The least container in which something would fit; null if memory is not what is lacking. */
-export function leastContainer(trials: Trials): Bytes | null {
-  const within = (maxMemoryBytes: Bytes): Trials => trials.with({ maxMemoryBytes });
-  const least = leastPassing(MiB, MAX_CONTAINER, (bytes) => candidatesInContainer(within(bytes)).length > 0);
+/** GOGC alone cannot thrash, so a limit is advised only where it saves real memory, as on a heap with rare peaks. */
+function leastMemory(judge: Judge, standard: Standard): Change | null {
+  const at = (gogc: number, gomemlimit: Gomemlimit = 'off'): Change => ({
+    ...fewerProcs(judge),
+    gogc: Math.ceil(gogc / 5) * 5,
+    gomemlimit,
+  });
+  const { maxGcCpuShare, maxP99Seconds } = judge.budget;
+  // Pauses hardly depend on GOGC, so a budget for them alone is no reason to lower it.
+  const keeps = hidesLoad(judge) || (maxGcCpuShare ?? maxP99Seconds) === undefined;
+  const floor = keeps ? Math.max(1, startingGogc(judge)) : GOGC_LADDER[0];
+  const lowest = { ...at(floor), gogc: floor };
+  if (meets(judge, lowest, standard)) return lowest;
+  const gogc = leastPassing(floor, Math.max(MAX_GOGC, floor * 2), (value) =>
+    meets(judge, at(value), standard),
+  );
+  // A limit makes cycles more frequent just when the heap is fullest, which is the tail that a p99 budget is about.
+  if (gogc === null || !judge.hasLimit || maxGcCpuShare === undefined) return gogc === null ? null : at(gogc);
+
+  const { program, today } = judge.pod;
+  const memory = program.settled('peak', { ...today, ...at(gogc) }).steady.peakMemoryBytes ?? 0;
+  const worthwhile = Math.max(2 * MiB, memory * (1 + standard.stress) * (1 - WORTHWHILE_SAVING));
+  const limit = leastPassing(MiB, worthwhile, (bytes) =>
+    meets(judge, at(4 * gogc, wholeMiB(bytes)), standard),
+  );
+  return limit === null ? at(gogc) : at(4 * gogc, wholeMiB(limit));
+}
+
+function best(judge: Judge, standard: Standard): Change | null {
+  return (judge.pod.containerBytes < Infinity ? bestInContainer : leastMemory)(judge, standard);
+}
+
+export function safest(judge: Judge, isQuick = false): Change | null {
+  const { maxP99Seconds } = judge.budget;
+  return best(judge, {
+    stress: judge.stress,
+    // A p99 budget with no container asks for the least memory, at whatever cost in CPU.
+    allows: (change) => judge.pod.containerBytes === Infinity || !judge.isCostly(change),
+    // With no rate, nothing shows that a higher GOGC would save anything.
+    seeksKnee: maxP99Seconds === undefined && !lacksRate(judge.pod.program.basis),
+    isQuick,
+  });
+}
+
+/** What was seen to fit is changed only where that costs next to nothing, and is otherwise kept. */
+function tightest(judge: Judge): Change | null {
+  const kept = fewerProcs(judge);
+  const bears: Standard = { stress: 0, allows: () => true, seeksKnee: false };
+  if (meets(judge, kept, bears)) return kept;
+  if (!judge.wasSeenToFit) return best(judge, bears);
+  const isFree = (change: Change): boolean =>
+    judge.cpu(change) < judge.cpu(kept) + KNEE && !judge.isCostly(change);
+  return best(judge, { ...bears, allows: isFree }) ?? kept;
+}
+
+export function choose(judge: Judge): Choice {
+  const safe = safest(judge);
+  const change = safe ?? tightest(judge);
+  if (change) return { verdict: safe ? 'safe' : 'tight', change };
+  const isOpen = judge.some(({ unknown }) => unknown !== null) && tightest(judge.among(() => false)) !== null;
+  return { verdict: isOpen ? 'unknown' : 'over', change: null };
+}
+
+/** The least container in which some setting is safe; null if memory is not what is lacking. */
+export function leastSafeContainer(judge: Judge): Bytes | null {
+  const within = (maxMemoryBytes: Bytes): Judge => judge.with({ maxMemoryBytes });
+  const least = leastPassing(MiB, MAX_CONTAINER, (bytes) => safest(within(bytes), true) !== null);
   if (least === null) return null;
   // The slow test over the workload's own work seldom asks for more, so it comes last.
   for (let bytes = least, step = 1.05; bytes < MAX_CONTAINER; bytes *= step, step **= 1.5) {
     const rounded = Math.ceil(bytes / MiB) * MiB;
-    if (rounded > (trials.budget.maxMemoryBytes ?? 0) && bestInContainer(within(rounded))) return rounded;
+    if (rounded > judge.pod.containerBytes && safest(within(rounded))) return rounded;
   }
   return null;
 }
 
 /** How many times its size the live heap can be before the collector thrashes or the container fills; null if never. */
-export function growthMargin(trials: Trials, settings: Settings): number | null {
-  if (settings.gomemlimit === 'off' && trials.budget.maxMemoryBytes === undefined) return null;
-  const factor = leastPassing(1, MAX_GROWTH, (live) => trials.breaksWithLive(settings, live));
+export function growthMargin(all: Judge, change: Change): number | null {
+  if ({ ...all.pod.today, ...change }.gomemlimit === 'off' && all.pod.containerBytes === Infinity)
+    return null;
+  const judge = all.among(({ unknown }) => HIDDEN_UNKNOWNS.includes(unknown));
+  const factor = leastPassing(1, MAX_GROWTH, (live) => judge.breaksWithLive(change, live));
   return factor && Math.max(1, factor / 1.01);
 }

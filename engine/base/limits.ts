@@ -39,6 +39,7 @@ export const LIMITS = {
   querySeconds: 400 * 86400,
   /** Runs of one program that a fit takes beside the first. */
   fittedRuns: 16,
+  candidates: 24,
   /** One run of a program that is being verified. */
   trialSeconds: 7 * 86400,
   exportBytes: 500 * MiB,

@@ -41,7 +41,11 @@ export function recordedSettings(
     gogc: inferredGogc,
     gomemlimit: MODES[collector].limitHeadroom ? inferredGomemlimit : null,
   };
-  return resolveSettings(inferred, run.settings, choice, { collector });
+  return resolveSettings(inferred, run.settings, {
+    gogc: choice.gogc,
+    gomemlimit: choice.gomemlimit,
+    collector,
+  });
 }
 
 export function gogcCaveats(run: Run, recorded: Settings, choice: RecordedChoice): string[] {

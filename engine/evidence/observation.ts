@@ -1,9 +1,10 @@
 // What evidence of any kind says about a program. A fit sees nothing else.
 import { z } from 'zod';
 import type { Bytes, CpuSeconds, Seconds } from '../base/units';
+import type { Candidate } from '../run/candidate';
 import type { GoalSource, Trigger } from '../run/cycle';
+import type { Dashboard } from '../run/dashboard';
 import type { Container } from '../run/metrics';
-import type { Doubt } from '../run/prediction';
 import { type Settings, settingsSchema } from '../run/settings';
 
 /** A value with the least and the most that it can be. A bound has one side open, and null is unknown. */
@@ -73,9 +74,17 @@ export interface Observation {
 
 /** Said of evidence that shows cycles only in the mass, so that each observation's cycle is a typical one. */
 export interface Averaged {
-  doubt: Doubt;
-  /** The live heap may have been this many times the highest that is observed. */
-  peakLiveFactor: number;
+  source: 'metrics' | 'figures';
+  /** The ends of what it leaves open about the heap, the rate and the cost of marking. */
+  candidates: Candidate[];
+  /** False if the times of the observations are assumed. */
+  hasRate: boolean;
+  /** How often cycles come was counted or given, and not worked out from the allocation. */
+  countsCycles: boolean;
+  /** Its RSS was taken after the heap had reached its goal. */
+  rssIsSettled: boolean;
+  /** The live heap has been this many times the highest that is observed. */
+  pastPeak: number;
   /** False if all the observations rest on one look at the heap. */
   isSeries: boolean;
   container: Container;
@@ -93,6 +102,8 @@ export interface Evidence {
   observations: Observation[];
   /** What it cannot tell well, in words for the user. */
   caveats: string[];
+  /** The same, but of little weight for advice. */
+  notes?: string[];
   averaged?: Averaged;
 }
 
@@ -101,3 +112,8 @@ export const recordedChoiceSchema = settingsSchema
   .pick({ collector: true, gogc: true, gomemlimit: true })
   .partial();
 export type RecordedChoice = z.infer<typeof recordedChoiceSchema>;
+
+/** All that the user knows of the recorded run. Its Ps and its quota are used only where the evidence has none. */
+export interface Told extends RecordedChoice, Partial<Pick<Settings, 'gomaxprocs' | 'cpuQuota'>> {
+  dashboard?: Dashboard;
+}

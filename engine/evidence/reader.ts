@@ -1,6 +1,6 @@
 import type { CollectorId } from '../run/modes';
 import type { Run } from '../run/run';
-import type { Evidence, RecordedChoice } from './observation';
+import type { Evidence, Told } from './observation';
 
 export interface Reading {
   /** One for each process. */
@@ -30,5 +30,5 @@ export interface Reader {
   releases(run: Run): string;
   collectors(run: Run): CollectorId[];
   /** `asked` is the collector that the prediction will be for. Throws an InputError if the run cannot be predicted. */
-  observe(run: Run, told: RecordedChoice, asked?: CollectorId): Evidence;
+  observe(run: Run, told: Told, asked?: CollectorId): Evidence;
 }

@@ -4,7 +4,7 @@ import type { CollectorId } from '../run/modes';
 import type { Run } from '../run/run';
 import { gctraceReader } from './gctrace';
 import { metricsReader } from './metrics';
-import type { Evidence, RecordedChoice } from './observation';
+import type { Evidence, Told } from './observation';
 import type { Reader } from './reader';
 import { traceReader } from './trace';
 
@@ -25,7 +25,7 @@ export function readerOf(run: Run): Reader | undefined {
   return READERS.find((reader) => reader.made(run));
 }
 
-export function evidenceOf(run: Run, told: RecordedChoice = {}, asked?: CollectorId): Evidence {
+export function evidenceOf(run: Run, told: Told = {}, asked?: CollectorId): Evidence {
   const reader = readerOf(run);
   if (reader) return reader.observe(run, told, asked);
   throw new InputError(`"${run.name}" is ${run.kind}; a prediction starts from an imported or recorded run`);

@@ -1,7 +1,9 @@
 import type { Bytes } from '../base/units';
-import type { RecordedChoice } from '../evidence/observation';
+import { observeFigures } from '../evidence/metrics';
+import type { RecordedChoice, Told } from '../evidence/observation';
 import type { ProfiledSite } from '../evidence/profile/heap-profile';
 import { evidenceOf } from '../evidence/registry';
+import type { Dashboard } from '../run/dashboard';
 import type { RecordedLatency } from '../run/latency';
 import type { CollectorId } from '../run/modes';
 import type { Run } from '../run/run';
@@ -14,9 +16,13 @@ import { fitRuns } from './further-runs';
 import { playSubject } from './play-subject';
 
 export interface FitOptions extends TimeWindow {
-  /** These two, and the window, are of the first run. */
+  /** These three, and the window, are of the first run. */
   recorded?: RecordedChoice;
+  dashboard?: Dashboard;
+  /** The same as the dashboard's `rssBytes`. */
   recordedRssBytes?: Bytes;
+  /** Today's Ps and quota, for evidence that does not state them. */
+  machine?: Pick<Told, 'gomaxprocs' | 'cpuQuota'>;
   /** Runs of the same program at other settings. */
   otherRuns?: Run[];
   /** The collector that the prediction will be for. */
@@ -27,17 +33,24 @@ export interface FitOptions extends TimeWindow {
   latency?: RecordedLatency;
 }
 
-/** Fits a workload to an imported or recorded run. */
-export function fitWorkload(run: Run, options: FitOptions = {}): Fit {
-  const { recorded, collector, recordedRssBytes, otherRuns = [], profile, scales, latency } = options;
-  const first = withRecordedRss(
-    withinWindow(evidenceOf(run, recorded, collector), options),
-    recordedRssBytes,
-  );
+export const FIGURES_NAME = 'figures from a dashboard';
+
+/** Fits a workload to an imported or recorded run, or with none to a dashboard's figures alone. */
+export function fitWorkload(run: Run | null, options: FitOptions = {}): Fit {
+  const { recorded, collector, machine, otherRuns = [], profile, scales, latency } = options;
+  const dashboard = {
+    ...options.dashboard,
+    rssBytes: options.recordedRssBytes ?? options.dashboard?.rssBytes,
+  };
+  const told = { ...recorded, ...machine, dashboard };
+  const evidence = run
+    ? evidenceOf(run, told, collector)
+    : observeFigures(FIGURES_NAME, { ...told, collector: recorded?.collector ?? collector });
+  const first = withRecordedRss(withinWindow(evidence, options), dashboard.rssBytes);
   const others = otherRuns.map((other) => evidenceOf(other, {}, first.settings.collector));
-  const fit = fitRuns(first, others, { profile, scales, latency });
-  const namedByMetrics = /\d$/.test(run.metrics?.goVersion ?? '');
-  const releaseIsAssumed = (recorded?.collector ?? run.settings.collector) === null && !namedByMetrics;
+  const fit = fitRuns(first, others, { profile, scales, latency, dashboard });
+  const namedByMetrics = /\d$/.test(run?.metrics?.goVersion ?? '');
+  const releaseIsAssumed = !(recorded?.collector ?? run?.settings.collector) && !namedByMetrics;
   return { ...fit, basis: { ...fit.basis, releaseIsAssumed } };
 }
 

@@ -6,11 +6,15 @@ import { clamp, maxOf, sumOf } from '../base/maths';
 import { recordOf } from '../base/records';
 import type { Bytes, Range } from '../base/units';
 import type { Evidence } from '../evidence/observation';
-import type { Basis, ProgramResponse, Steady } from '../run/prediction';
+import { HIDDEN_UNKNOWNS, LIKELIEST } from '../run/candidate';
+import type { Steady } from '../run/outlook';
+import type { Basis, ProgramResponse } from '../run/prediction';
+import { withReleasedKeys } from '../run/released-basis';
 import { parseWorkload } from '../workload/parse';
 import { planWorkload } from '../workload/plan';
 import { type EvidenceOptions, type Fit, fitEvidence } from './fit';
 import { stepsOf } from './fit/steps';
+import { peakOf } from './outlook';
 import { Program } from './program';
 import { nominalGoal } from './response';
 
@@ -50,8 +54,9 @@ function responseIn(other: Evidence, first: Evidence, program: Program, basis: B
 
   let [rate, markCost, duration] = [1, 1, 1];
   if (other.observations.length >= MIN_CYCLES) {
-    const seen = programFor(own).steady(settings);
-    const modelled = (): Steady => program.steady(settings, { live, rate, markCost, sameAllocation: true });
+    const seen = programFor(own).settled('mean', settings).steady;
+    const modelled = (): Steady =>
+      program.settled('mean', settings, { ...LIKELIEST, live, rate, markCost }).steady;
     // Cycles that take time delay the next ones, so each figure is corrected twice.
     for (let round = 0; round < 2; round++) {
       const before = modelled();
@@ -62,17 +67,14 @@ function responseIn(other: Evidence, first: Evidence, program: Program, basis: B
       rate = ratio(rate * seen.cyclesPerMinute, modelled().cyclesPerMinute);
     }
   }
-  const variation = { live, rate, markCost, sameAllocation: true };
+  const variation = { ...LIKELIEST, live, rate, markCost };
   if (rate > REFILL_RATIO && first.fromProcessStart && other.fromProcessStart) {
     const cycles = sumOf(other.observations, (each) => each.cycles);
-    duration = Math.max(
-      1,
-      ratio(cycles, program.play(settings, variation, { samples: false }).cycles.length),
-    );
+    duration = Math.max(1, ratio(cycles, program.totals(settings, variation).summary.cycles ?? 0));
   }
   const highest = maxOf(
-    basis.memoryCases,
-    (memoryCase) => program.atPeak(settings, { ...variation, memoryCase }).steady.peakRssBytes ?? Infinity,
+    basis.candidates.filter(({ unknown }) => unknown === null || HIDDEN_UNKNOWNS.includes(unknown)),
+    (each) => peakOf(program, settings, { ...each, live, rate, markCost }).peakRssBytes ?? Infinity,
   );
   const outsideBytes = Math.max(0, (own.basis.recordedRssBytes ?? 0) - highest);
   return { goalBytes, live, rate, duration, markCost, outsideBytes };
@@ -107,8 +109,8 @@ export function fitRuns(first: Evidence, others: Evidence[], options: EvidenceOp
   );
   const seen = others.map((other) => responseIn(other, first, program, fit.basis));
   const responses = seen.map((response) => (disagrees(response, fit.basis) ? onlyWorse(response) : response));
-  const peakLiveFactor = Math.max(
-    fit.basis.peakLiveFactor,
+  const highest = Math.max(
+    fit.basis.anchor.peakLive,
     ...others.map((other, index) =>
       responses[index].live === 1 ? ratio(peakLive(other), peakLive(first)) : 1,
     ),
@@ -125,5 +127,9 @@ export function fitRuns(first: Evidence, others: Evidence[], options: EvidenceOp
       ? ["The runs start at the process's first cycle, so they are taken to have done the same work."]
       : []),
   ];
-  return { ...fit, basis: { ...fit.basis, caveats, responses, peakLiveFactor } };
+  const anchor = { ...fit.basis.anchor, peakLive: highest };
+  return {
+    ...fit,
+    basis: withReleasedKeys({ ...fit.basis, caveats, responses, anchor }, options.latency ?? null),
+  };
 }

@@ -2,15 +2,17 @@ import { parseDocument } from 'yaml';
 import { goBytes } from '../base/format';
 import { withoutPackaging } from '../base/text';
 import type { Bytes } from '../base/units';
+import { LIKELIEST } from '../run/candidate';
+import type { Outlook } from '../run/outlook';
 import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import { runName, settingsFor, type SimulateOptions, simulatePlan } from '../simulate/simulate';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload } from '../workload/plan';
-import { knownSummary } from './doubt';
+import { knownSummary, outlookOf } from './outlook';
 import { Program } from './program';
-import { predictRun } from './ranges';
+import { predictRun } from './predict-run';
 
 /** A slider or a sweep sends the same text again and again, and reading it can cost more than playing it. */
 let latest: { text: string; plan: Plan } | null = null;
@@ -66,10 +68,14 @@ export function playSubject(subject: Subject, options: SimulateOptions = {}): Ru
   return { ...run, name: runName(plan.workload, subject.name), workload: subject.workload };
 }
 
+export type Sketch = Run & { outlook?: Outlook };
+
 /** The heap and the totals that `playSubject` gives on the flow engine, without latency or ranges, which take most of its time. */
-export function sketchSubject(subject: Subject, maxCycles: number): Run {
+export function sketchSubject(subject: Subject, maxCycles: number): Sketch {
   const options = { engine: 'flow', settings: todaysSettings(subject), latency: false, maxCycles } as const;
   if (!subject.basis) return simulatePlan(planOf(subject), options);
-  const run = programOf(subject).play(options.settings, {}, options);
-  return { ...run, kind: 'predicted', summary: knownSummary(subject.basis, run.summary) };
+  const program = programOf(subject);
+  const run = program.play(options.settings, LIKELIEST, options);
+  const outlook = outlookOf(program, options.settings, [LIKELIEST]);
+  return { ...run, kind: 'predicted', summary: knownSummary(subject.basis, run.summary), outlook };
 }

@@ -1,160 +1,149 @@
-import { maxOf, median } from '../base/maths';
-import type { Bytes, Seconds } from '../base/units';
-import type { Basis, MemoryCase, Steady } from '../run/prediction';
+import { maxOf } from '../base/maths';
+import { type Candidate, isOfLater, LIKELIEST } from '../run/candidate';
+import { FIGURES, FIGURE_KEYS, type Summary } from '../run/figures';
+import { type Basis, type Facts, UNANCHORED } from '../run/prediction';
 import type { Run } from '../run/run';
-import { coresOf, type Settings } from '../run/settings';
+import type { Settings } from '../run/settings';
+import type { Bytes, Seconds } from '../base/units';
 import { type SimulateOptions, simulatePlan } from '../simulate/simulate';
-import { fineLogNormal } from '../workload/distribution';
+import { abridged } from '../workload/abridge';
 import { type Plan, planWorkload } from '../workload/plan';
-import { scaleWorkload, type Scaling } from '../workload/scale';
+import { type Scaling, scaleWorkload } from '../workload/scale';
 import type { Workload } from '../workload/schema';
-import { responseAt } from './response';
-import { consMarkPeakOf, levelWorkload } from './settle/level-workload';
+import { refillAt, responseAt } from './response';
+import { type Level, Levels } from './settle/levels';
 import { settle, settleAtGoal, type Settled, settledLatency } from './settle/settle';
-import { busyStretch, fullestPhase, lastLevelStretch } from './settle/stretches';
-import { fullestOf, type Moment, timelineOf } from './settle/timeline';
+import { varied, withinQuota } from './vary';
 
-/** A way in which the program may differ from its workload. */
-export interface Variation extends Scaling {
-  memoryCase?: MemoryCase;
-  latencyCase?: NonNullable<Basis['latency']>['cases'][number];
+/** A search comes back to the same settings again and again. A sweep never does, so this bounds what it leaves behind. */
+const MAX_REMEMBERED = 5000;
+
+/** The settings that evidence does not state. Advice that would not change one leaves it alone. */
+export function guessedKeys({ candidates }: Pick<Facts, 'candidates'>): ('gogc' | 'gomemlimit')[] {
+  return (['gogc', 'gomemlimit'] as const).filter((key) =>
+    candidates.some(({ recorded }) => key in recorded),
+  );
 }
 
-/** What such a program is taken to want of its quota. */
-const LOAD_OF_QUOTA = 0.5;
-
-function allocatedStackBytes({ phases, goroutines, stackCapacity }: Workload): Bytes {
-  return maxOf(phases, (phase) => phase.goroutines ?? goroutines) * stackCapacity;
-}
-
-function inLatencyCase(
-  workload: Workload,
-  { wait, ...delays }: NonNullable<Variation['latencyCase']>,
-): Workload {
-  const waits = fineLogNormal(...wait);
-  const waiting = (requests: Workload['requests']): Workload['requests'] =>
-    requests && { ...requests, wait: waits };
-  return {
-    ...workload,
-    ...delays,
-    requests: waiting(workload.requests),
-    phases: workload.phases.map((phase) => ({ ...phase, requests: waiting(phase.requests) })),
-  };
-}
-
-/** A subject made ready to be played again and again: over the work that it describes, or on until it settles. */
-export class Program {
-  private timeline: Moment[] | null = null;
-  private readonly levels = new Map<string, Workload>();
+/** A subject made ready to be played again and again, as any of its candidates: over its own work, or on until it settles. */
+export class Program<Known extends Facts = Basis> {
+  readonly candidates: Candidate[];
+  readonly levels: Levels;
+  private readonly remembered = new Map<string, Settled>();
 
   constructor(
     readonly plan: Plan,
-    readonly basis: Basis | null,
-  ) {}
+    readonly basis: Known | null,
+  ) {
+    this.candidates = basis?.candidates ?? [LIKELIEST];
+    this.levels = new Levels(plan, basis !== null);
+  }
 
   /** The work that the workload describes. */
-  play(settings: Settings, variation: Variation = {}, options: SimulateOptions = {}): Run {
-    const isPlain =
-      Object.keys(variation).length === 0 && !this.basis?.responses.length && !this.doubtsLoad(settings);
-    const plan = isPlain ? this.plan : planWorkload(this.varied(this.plan.workload, settings, variation));
-    return simulatePlan(plan, { ...options, settings: this.settingsIn(settings, variation), engine: 'flow' });
+  play(settings: Settings, candidate = LIKELIEST, options: SimulateOptions = {}, stress: Scaling = {}): Run {
+    return this.playOn(this.plan.workload, settings, candidate, options, stress);
   }
 
-  /** Settled at the highest live heap and the most goroutines seen, with the heap run up to its goal. */
-  atPeak(settings: Settings, variation: Variation = {}): Settled {
-    return settleAtGoal(
-      this.varied(this.peakLevel(), settings, variation),
-      this.settingsIn(settings, variation),
-    );
-  }
-
-  /** Settled as in the last level stretch: its mean gives the rates, and its fullest moment the peaks. */
-  steady(settings: Settings, variation: Variation = {}): Steady {
-    const [usual, fullest] = [false, true].map((atFullest) => {
-      const level = this.level(`last ${atFullest}`, (moments) => {
-        const stretch = lastLevelStretch(moments);
-        if (atFullest) return levelWorkload(this.plan, stretch, fullestOf(stretch));
-        // Uneven cycles make the pacer start early. That makes cycles more frequent, but a calm one still nears the goal.
-        return {
-          ...levelWorkload(this.plan, stretch),
-          ...(this.basis && { consMarkPeak: consMarkPeakOf(stretch) }),
-        };
-      });
-      return settle(this.varied(level, settings, variation), settings).steady;
-    });
-    return { ...fullest, cyclesPerMinute: usual.cyclesPerMinute, gcCpuShare: usual.gcCpuShare };
-  }
-
-  /**
-   * A fit judges the program's load by how little idle marking there was. On a host with far more processors than the
-   * quota, idle workers run out of work first, so that can come to more than the quota itself.
-   */
-  doubtsLoad({ cpuQuota }: Settings): boolean {
-    const { gomaxprocs, phases } = this.plan.workload;
-    if (!this.basis || cpuQuota === 'off' || gomaxprocs <= 2 * cpuQuota) return false;
-    return median(phases.map(({ cpuLoad = 0 }) => cpuLoad)) * gomaxprocs > cpuQuota * LOAD_OF_QUOTA;
-  }
-
-  /** p99 once it has settled as in `atPeak`; null with no requests. */
-  settledP99(settings: Settings, variation: Variation = {}): Seconds | null {
-    return settledLatency(this.varied(this.peakLevel(), settings, variation), settings);
-  }
-
-  private peakLevel(): Workload {
-    return this.level('peak', (moments) => {
-      const workload = levelWorkload(
-        this.plan,
-        (this.basis ? busyStretch : fullestPhase)(moments),
-        fullestOf(moments),
-      );
-      return scaleWorkload(workload, { live: this.basis?.peakLiveFactor, sameAllocation: true });
-    });
-  }
-
-  private level(key: string, make: (moments: Moment[]) => Workload): Workload {
-    const workload = this.levels.get(key) ?? make((this.timeline ??= timelineOf(this.plan)));
-    this.levels.set(key, workload);
-    return workload;
-  }
-
-  private varied(
-    given: Workload,
+  /** The same work's totals and findings. Of long evidence only a part is played, and its totals are scaled up. */
+  totals(
     settings: Settings,
-    { memoryCase, latencyCase, ...scaling }: Variation,
-  ): Workload {
-    const workload = latencyCase ? inLatencyCase(given, latencyCase) : given;
-    const { stackFactor = 1, holeBytes = 0, outsideBytes = 0 } = memoryCase ?? {};
-    const { outsideBytes: seenOutside, ...factors } = responseAt(this.basis, settings);
-    const inCase = {
-      ...workload,
-      ...(this.doubtsLoad(settings) && {
-        phases: workload.phases.map((phase) => ({
-          ...phase,
-          cpuLoad: Math.min(phase.cpuLoad ?? 1, (LOAD_OF_QUOTA * coresOf(settings)) / workload.gomaxprocs),
-        })),
-      }),
-      stackCapacity: workload.stackCapacity * stackFactor,
-      holes: Math.max(0, workload.holes + holeBytes),
-      outsideMemory: Math.max(0, workload.outsideMemory + outsideBytes + seenOutside),
-    };
-    return scaleWorkload(
-      this.basis?.responses.length ? scaleWorkload(inCase, { ...factors, sameAllocation: true }) : inCase,
-      scaling,
+    candidate = LIKELIEST,
+    options: SimulateOptions = {},
+    stress: Scaling = {},
+  ): Pick<Run, 'summary' | 'findings' | 'cycles' | 'profile'> {
+    const { workload, times } = abridged(
+      this.plan.workload,
+      this.basis?.source === 'cycles' ? this.basis.logCycles : 0,
     );
+    const run = this.playOn(workload, settings, candidate, { ...options, samples: false }, stress);
+    return times === 1 ? run : { ...run, summary: scaledUp(run.summary, times) };
   }
 
-  /** A guessed limit stands for whichever one left the goals that were seen, so it moves with what it held. */
-  private settingsIn(settings: Settings, { memoryCase }: Variation): Settings {
-    const { gomemlimit } = settings;
-    if (
-      !memoryCase ||
-      !this.basis?.limitIsGuessed ||
-      gomemlimit === 'off' ||
-      gomemlimit !== this.basis.recorded.gomemlimit
-    )
-      return settings;
-    const more =
-      allocatedStackBytes(this.plan.workload) * (memoryCase.stackFactor - 1) + memoryCase.holeBytes;
-    return { ...settings, gomemlimit: Math.max(0, Math.round(gomemlimit + more)) };
+  /** Settled at one of its levels. `stress` is added to the candidate. */
+  settled(level: Level, settings: Settings, candidate = LIKELIEST, stress: Scaling = {}): Settled {
+    const key = JSON.stringify([level, Object.values(settings), Object.values(candidate), stress]);
+    let settled = this.remembered.get(key);
+    if (!settled) {
+      if (this.remembered.size >= MAX_REMEMBERED) this.remembered.clear();
+      // Evidence of a quiet hour does not show that load will never take the heap up to its goal.
+      settled = (level === 'peak' && this.basis ? settleAtGoal : settle)(
+        scaleWorkload(this.workloadAt(level, settings, candidate), stress),
+        this.settingsIn(candidate, settings),
+      );
+      this.remembered.set(key, settled);
+    }
+    return settled;
   }
+
+  /** A candidate's RSS less Go's memory, at its highest in any run. */
+  uncountedBytes({ outsideBytes }: Candidate): Bytes {
+    const { outsideMemory, untouchedMemory } = this.plan.workload;
+    const seen = maxOf(this.basis?.responses ?? [], (response) => response.outsideBytes);
+    return outsideMemory - untouchedMemory + outsideBytes + (this.basis?.anchor.outsideBytes ?? 0) + seen;
+  }
+
+  /** p99 once it has settled at its peak; null with no requests. */
+  settledP99(settings: Settings, candidate = LIKELIEST): Seconds | null {
+    return settledLatency(this.workloadAt('peak', settings, candidate), this.settingsIn(candidate, settings));
+  }
+
+  private playOn(
+    work: Workload,
+    settings: Settings,
+    candidate: Candidate,
+    options: SimulateOptions,
+    stress: Scaling,
+  ): Run {
+    const own = this.workloadOf(work, settings, candidate, false);
+    const workload = Object.keys(stress).length > 0 ? scaleWorkload(own, stress) : own;
+    return simulatePlan(workload === this.plan.workload ? this.plan : planWorkload(workload), {
+      ...options,
+      settings: this.settingsIn(candidate, settings),
+      engine: 'flow',
+    });
+  }
+
+  private workloadAt(level: Level, settings: Settings, candidate: Candidate): Workload {
+    const { rate, markCost, usualLive, peakLive, outsideBytes } = this.basis?.anchor ?? UNANCHORED;
+    const live = { mean: 1, lastMean: 1, fullest: usualLive, lastFullest: usualLive, peak: peakLive }[level];
+    const anchored = varied(this.levels.workload(level), { rate, markCost, live, outsideBytes });
+    return this.workloadOf(anchored, settings, candidate, level === 'peak');
+  }
+
+  private workloadOf(
+    workload: Workload,
+    settings: Settings,
+    candidate: Candidate,
+    isPeak: boolean,
+  ): Workload {
+    const { basis } = this;
+    if (!basis) return candidate === LIKELIEST ? workload : varied(workload, candidate);
+    const bounded = withinQuota(workload, settings);
+    const responding = basis.responses.length > 0 ? varied(bounded, responseAt(basis, settings)) : bounded;
+    // A pool's refills cost CPU. They are garbage, and so do not bear on what fits.
+    if (candidate.unknown === 'pool-unknown')
+      return isPeak ? responding : varied(responding, { rate: refillAt(basis, settings) });
+    const isPlain = candidate === LIKELIEST || (isOfLater(candidate) && !isPeak);
+    return isPlain ? responding : varied(responding, candidate);
+  }
+
+  /** A guessed setting that is not changed is whatever this candidate really had. */
+  private settingsIn({ recorded }: Candidate, settings: Settings): Settings {
+    const isKept = (key: keyof typeof recorded): boolean => settings[key] === this.basis?.recorded[key];
+    return {
+      ...settings,
+      gogc: (isKept('gogc') ? recorded.gogc : null) ?? settings.gogc,
+      gomemlimit: (isKept('gomemlimit') ? recorded.gomemlimit : null) ?? settings.gomemlimit,
+    };
+  }
+}
+
+function scaledUp(summary: Summary, times: number): Summary {
+  const scaled = { ...summary };
+  for (const key of FIGURE_KEYS) {
+    const value = summary[key];
+    if (value !== null && (FIGURES[key].total || key === 'wallSeconds'))
+      scaled[key] = FIGURES[key].unit === 'seconds' ? value * times : Math.round(value * times);
+  }
+  return scaled;
 }

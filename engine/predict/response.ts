@@ -1,6 +1,7 @@
+import { clamp } from '../base/maths';
 import { recordOf } from '../base/records';
 import { type Bytes, TiB } from '../base/units';
-import type { Basis, ProgramResponse } from '../run/prediction';
+import type { Facts, ProgramResponse } from '../run/prediction';
 import type { Settings } from '../run/settings';
 
 const UNCHANGED = { live: 1, rate: 1, duration: 1, markCost: 1, outsideBytes: 0 };
@@ -10,7 +11,7 @@ const HEAP_SHARE_OF_LIMIT = 0.9;
 const BOUNDLESS = 1024 * TiB;
 
 /** The goal that settings would give a typical live heap. It puts GOGC and GOMEMLIMIT on one scale. */
-export function nominalGoal({ typicalLiveBytes }: Basis, { gogc, gomemlimit }: Settings): Bytes {
+export function nominalGoal({ typicalLiveBytes }: Facts, { gogc, gomemlimit }: Settings): Bytes {
   return Math.min(
     gogc === 'off' ? BOUNDLESS : typicalLiveBytes * (1 + gogc / 100),
     gomemlimit === 'off' ? BOUNDLESS : Math.max(1, gomemlimit * HEAP_SHARE_OF_LIMIT),
@@ -18,15 +19,14 @@ export function nominalGoal({ typicalLiveBytes }: Basis, { gogc, gomemlimit }: S
 }
 
 /** The recorded run and the further ones, from the tightest settings to the roomiest. */
-export function runsByGoal(basis: Basis): ProgramResponse[] {
+export function runsByGoal(basis: Facts): ProgramResponse[] {
   return [{ goalBytes: nominalGoal(basis, basis.recorded), ...UNCHANGED }, ...basis.responses].sort(
     (a, b) => a.goalBytes - b.goalBytes,
   );
 }
 
 /** How the program differs at these settings: between the two nearest runs, or as in the nearest one beyond them. */
-export function responseAt(basis: Basis | null, settings: Settings): Omit<ProgramResponse, 'goalBytes'> {
-  if (!basis?.responses.length) return UNCHANGED;
+export function responseAt(basis: Facts, settings: Settings): Omit<ProgramResponse, 'goalBytes'> {
   const runs = runsByGoal(basis);
   const goal = nominalGoal(basis, settings);
   const below = runs.findLast(({ goalBytes }) => goalBytes <= goal) ?? runs[0];
@@ -41,4 +41,13 @@ export function responseAt(basis: Basis | null, settings: Settings): Omit<Progra
     // Memory that a run showed is not taken to fade on the way to the next.
     outsideBytes: way > 0 ? Math.max(below.outsideBytes, above.outsideBytes) : below.outsideBytes,
   };
+}
+
+/** Empirical: the pool in bench/truth-pooled had three times the cycles that its rate explains at GOGC=50, and five times at 25. */
+const MAX_REFILL = 4;
+
+/** How many times as much a program may allocate if it has a sync.Pool, which cycles empty. It grows as they get less room than in any run. */
+export function refillAt(basis: Facts, settings: Settings): number {
+  const room = (goal: Bytes): Bytes => Math.max(1, goal - basis.typicalLiveBytes);
+  return clamp(room(runsByGoal(basis)[0].goalBytes) / room(nominalGoal(basis, settings)), 1, MAX_REFILL);
 }

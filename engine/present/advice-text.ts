@@ -1,7 +1,7 @@
 import { DEFAULT_STRESS } from '../advise/budget';
 import { pointStatus } from '../advise/pareto';
 import { judgedSummary } from '../advise/point';
-import { OUTCOMES } from '../advise/verdict';
+import { OUTCOMES } from '../advise/verified';
 import { formatBytes, formatShare, goBytes, goDuration, listed } from '../base/format';
 import { keysOf } from '../base/records';
 import type { FitOptions } from '../predict/from-run';
@@ -11,6 +11,7 @@ import { formatSetting, SETTING_KEYS } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { MAX_COMPARED } from './compare';
 import { headingOf, isLatency } from './latency-text';
+import { peakDiffers } from './outlook-text';
 import { SETTING_COLUMNS } from './sweep-text';
 import { type Column, tabulate, type TextTable } from './tables';
 
@@ -23,18 +24,12 @@ const ADVICE_FIGURES = [
 ];
 
 /** The decision in a few words. */
-export function adviceHeadline({ settings, snippets, today, warnings, budget }: Advice): string {
-  if (!settings || !snippets)
-    return warnings.some(
-      ({ kind }) =>
-        kind === 'poor-fit' ||
-        kind === 'pause-unknown' ||
-        (kind === 'rate-unknown' && (budget.maxGcCpuShare ?? budget.maxP99Seconds) !== undefined),
-    )
-      ? 'No advice.'
-      : 'Nothing fits.';
+export function adviceHeadline({ verdict, settings, snippets, today }: Advice): string {
+  if (!settings || !snippets) return verdict === 'unknown' ? 'No advice.' : 'Nothing fits.';
   const isKept = SETTING_KEYS.every((key) => settings[key] === today.settings[key]);
-  return snippets.shell.replace('export', isKept ? 'Keep what you have:' : 'Use');
+  const [, assignments = ''] = /^export( .*)/.exec(snippets.shell) ?? [];
+  const decision = isKept ? `Keep what you have${assignments ? ':' : '.'}` : 'Use';
+  return `${verdict === 'tight' ? 'Tight. ' : ''}${decision}${assignments}`;
 }
 
 /** What following the advice would change, between two runs that have settled. */
@@ -63,7 +58,7 @@ export function adviceEffect(
   ].filter((sentence) => sentence !== false);
 }
 
-/** Before and after. The first row covers the work that was seen, and the others are settled at the highest live heap. */
+/** Before and after. Each row has an outlook's usual share of CPU, and its peak of memory. */
 export function adviceTable(
   { advised, stressed, today, todayFits, ruleOfThumb, ruleOfThumbFits, budget }: Advice,
   isSimulated: boolean,
@@ -97,6 +92,8 @@ export function adviceTable(
         ]
       : [];
   const isOnlyMemory = (budget.maxGcCpuShare ?? budget.maxP99Seconds ?? budget.maxPauseSeconds) === undefined;
+  const isKept = SETTING_KEYS.every((key) => advised?.settings[key] === today.settings[key]);
+  const isHigherAtPeak = today.outlook !== null && peakDiffers(today.outlook, 'peakRssBytes');
   const doubt = isOnlyMemory ? 'may not fit' : 'may be over the budget';
   return {
     columns: [
@@ -106,10 +103,12 @@ export function adviceTable(
       { label: '', isText: true },
     ],
     rows: [
-      ...row('Today', today, today.summary),
-      ...row('Today, settled', today, undefined, todayFits ? '' : doubt),
-      ...row('Advised', advised),
-      ...row(`Advised, +${formatShare(stress)} load`, stress > 0 ? stressed : null),
+      ...(isHigherAtPeak
+        ? row('Today, usual', today, { ...judgedSummary(today), ...today.outlook?.usual } as Summary)
+        : []),
+      ...row(isHigherAtPeak ? 'Today, at its peak' : 'Today', today, undefined, todayFits ? '' : doubt),
+      ...row('Advised', isKept ? null : advised),
+      ...row(`${isKept ? 'Today' : 'Advised'}, +${formatShare(stress)} load`, stress > 0 ? stressed : null),
       ...row('Rule of thumb', ruleOfThumb, undefined, ruleOfThumbFits ? '' : doubt),
     ],
   };
@@ -144,7 +143,8 @@ export function reportIds([today, ...trials]: VerifiedRun[]): number[] {
 /** The flags that give the command line these facts about evidence. */
 export function evidenceFlags({
   recorded = {},
-  recordedRssBytes,
+  dashboard = {},
+  recordedRssBytes = dashboard.rssBytes,
   latency,
   fromSeconds,
   toSeconds,
@@ -152,6 +152,7 @@ export function evidenceFlags({
 }: Omit<FitOptions, 'profile'>): string[] {
   const time = (seconds?: number): string | undefined =>
     seconds === undefined ? undefined : goDuration(seconds);
+  const size = (bytes?: number): string | undefined => (bytes ? goBytes(Math.round(bytes)) : undefined);
   const values = {
     ...Object.fromEntries(
       keysOf(recorded).map((key) => [
@@ -159,7 +160,12 @@ export function evidenceFlags({
         recorded[key] === undefined ? undefined : formatSetting(key, recorded[key]),
       ]),
     ),
-    'recorded-rss': recordedRssBytes && goBytes(Math.round(recordedRssBytes)),
+    'recorded-rss': size(recordedRssBytes),
+    'recorded-live': size(dashboard.liveBytes),
+    'recorded-goal': size(dashboard.goalBytes),
+    'recorded-cycles':
+      dashboard.cyclesPerMinute && `${Number(dashboard.cyclesPerMinute.toPrecision(12))}/min`,
+    'recorded-gc-cpu': dashboard.gcCpuShare && `${Number((100 * dashboard.gcCpuShare).toPrecision(12))}%`,
     requests: latency && `${latency.requestsPerSecond}/s`,
     'recorded-p50': time(latency?.p50Seconds),
     'recorded-p99': time(latency?.p99Seconds),

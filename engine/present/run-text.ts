@@ -1,13 +1,15 @@
 import { formatBytes, formatSeconds, formatShare, plural } from '../base/format';
+import { recordOf } from '../base/records';
 import { readerOf } from '../evidence/registry';
-import { cpuDoubt } from '../predict/doubt';
 import { basisWarnings } from '../predict/warnings';
 import { type Figure, figuresFor, RANKED_FIGURES, type Summary } from '../run/figures';
 import { formatGomemlimit } from '../run/go-values';
+import { type Outlook, STEADY_KEYS } from '../run/outlook';
 import type { Basis } from '../run/prediction';
 import { inferredOf, type Run } from '../run/run';
 import { describeSettings, resolveSettings } from '../run/settings';
 import { goText } from './compare';
+import { outlookSentence } from './outlook-text';
 import { headingOf, latencyCaveats, simulatedLatencyCaveat } from './latency-text';
 
 export const PREDICTED = 'Predicted from a real program';
@@ -74,9 +76,10 @@ export function rangeText(
   return ranges[key]?.map((value) => format(value)).join(' to ') ?? null;
 }
 
-/** Each figure's name and value. */
+/** Each figure's name and value. A sample of typical cycles has no totals, and its peaks are the outlook's. */
 export function figureRows(run: Pick<Run, 'kind' | 'prediction' | 'summary'>): string[][] {
-  return figuresFor(RANKED_FIGURES, [run.summary]).map((figure) => {
+  const isShown = ({ key }: Figure): boolean => !run.prediction?.basis.isSample || /^(max|p\d+)/.test(key);
+  return figuresFor(RANKED_FIGURES.filter(isShown), [run.summary]).map((figure) => {
     const range = rangeText(run, figure);
     return [
       headingOf(figure, run.kind === 'simulated'),
@@ -91,10 +94,12 @@ export function runVerdict({
   findings,
   summary,
   metrics,
-}: Pick<Run, 'kind' | 'findings' | 'summary' | 'metrics'>): string[] {
+  prediction,
+}: Pick<Run, 'kind' | 'findings' | 'summary' | 'metrics' | 'prediction'>): string[] {
   const { cycles, gcCpuShare, gcCpuSeconds, peakHeapBytes, maxPauseSeconds, p99LatencySeconds } = summary;
   const [worst] = findings.filter(({ severity }) => severity !== 'note');
   const calm = metrics ? 'Nothing in these metrics looks wrong.' : 'The collector is healthy.';
+  if (prediction?.outlook) return [...(worst ? [worst.message] : []), outlookSentence(prediction.outlook)];
   const parts = [
     (gcCpuShare ?? gcCpuSeconds) !== null &&
       `GC took ${gcCpuShare === null ? formatSeconds(gcCpuSeconds) : formatShare(gcCpuShare)} of the CPU`,
@@ -121,35 +126,23 @@ export function predictionNotes({
 }: Pick<Run, 'prediction' | 'summary' | 'settings'>): string[] {
   if (!prediction) return [];
   const { longestPauseSeconds } = prediction.basis;
-  const { container, isSample } = prediction.basis;
-  const rss = prediction.steady?.peakRssBytes ?? Infinity;
+  const { container } = prediction.basis;
+  const rss = (prediction.outlook?.peak ?? prediction.steady)?.peakRssBytes ?? Infinity;
   const caveats = [
     rss > (container.memoryBytes ?? Infinity) &&
       `At these settings RSS outgrows the container's ${formatBytes(container.memoryBytes)}.`,
     ...basisWarnings(prediction.basis, resolveSettings(settings)).map(({ message }) => message),
     ...latencyCaveats({ prediction, settings }),
-    isSample && "The chart and the totals are of a sample of typical cycles, not of the metrics' whole time.",
   ].filter((caveat) => caveat !== false);
   if (longestPauseSeconds <= 2 * (summary.maxPauseSeconds ?? 0)) return caveats;
   const tail = `Predicted pauses may leave out rare stalls of the machine. Expect a few as long as the longest recorded, ${formatSeconds(longestPauseSeconds)}.`;
   return [...caveats, tail];
 }
 
-/** A prediction's figures once the program has gone on for long enough to settle; null for any other run. */
-export function steadyText({ prediction }: Pick<Run, 'prediction'>): string | null {
-  if (!prediction?.steady) return null;
-  const { peakHeapBytes, peakRssBytes, cyclesPerMinute, gcCpuShare } = prediction.steady;
-  const start = 'If the program goes on as it last ran,';
-  if (peakHeapBytes === null) return `${start} it never collects, and its memory grows without end.`;
-  const sizes = `${start} the heap settles at a peak of ${formatBytes(peakHeapBytes)} and RSS at ${formatBytes(peakRssBytes)}`;
-  if (cyclesPerMinute === null || gcCpuShare === null) return `${sizes}.`;
-  const within = (value: number, doubt: number, format: (value: number) => string): string =>
-    format(value) + (doubt > 1 ? ` (${format(value / doubt)} to ${format(value * doubt)})` : '');
-  const rate = within(cyclesPerMinute, prediction.basis.doubt.rate ?? 1, (value) =>
-    String(Number(value.toPrecision(3))),
-  );
-  const cpu = within(gcCpuShare, cpuDoubt(prediction.basis), (share) => formatShare(Math.min(1, share)));
-  return `${sizes}, with ${rate} cycles a minute and ${cpu} of the CPU in GC.`;
+/** A stored prediction from before outlooks has only its settled figures. They are its outlook, with no ranges. */
+export function outlookIn({ prediction }: Pick<Run, 'prediction'>): Outlook | null {
+  const moment = prediction?.steady && { ...prediction.steady, range: recordOf(STEADY_KEYS, () => null) };
+  return prediction?.outlook ?? (moment ? { usual: moment, peak: moment } : null);
 }
 
 /** What a comparison of these runs rests on, for a screen that has no room for each run's own notes. */

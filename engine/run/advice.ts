@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { knownAmount, storedFields } from './fields';
 import { summarySchema } from './figures';
-import { steadySchema } from './prediction';
+import { steadySchema } from './outlook';
 import { settingsSchema } from './settings';
 import { subjectSchema } from './subject';
 import { pointSchema } from './sweep';
@@ -22,20 +22,30 @@ export const budgetSchema = z
   })
   .partial();
 
-/** One of the settings that were tried, settled in the likeliest case. */
+/** One of the settings that were tried, in the likeliest candidate: its memory at the peak, and its usual rates. */
 const curvePointSchema = z.object({
   settings: settingsSchema,
   steady: steadySchema,
-  /** Within the budget, under stress and wherever hidden memory lies. */
+  /** Within the budget in every candidate, under stress. */
   fits: z.boolean(),
 });
 
+/** From the worst to the best. */
+export const VERDICTS = ['over', 'unknown', 'tight', 'safe'] as const;
+
+const warningsSchema = z.array(z.object({ kind: z.string(), message: z.string() }));
+
 const adviceSchema = z.object({
-  /** Null, like all else about the advised setting, when nothing fits. */
+  verdict: z.enum(VERDICTS),
+  /** Null, like all else about the advised setting, unless the verdict is safe or tight. */
   settings: settingsSchema.nullable(),
   summary: summarySchema.nullable(),
-  /** What was assumed, and what to bring to settle it. */
-  warnings: z.array(z.object({ kind: z.string(), message: z.string() })),
+  /** What was assumed that changes the advice, and what to bring to settle it. */
+  warnings: warningsSchema,
+  /** What was assumed that does not. */
+  footnotes: warningsSchema,
+  /** The least container in which the verdict would be safe, if it is not and more memory would do. */
+  safeContainerBytes: knownAmount,
   reasons: z.array(z.string()),
   advised: pointSchema.nullable(),
   stressed: pointSchema.nullable(),
@@ -43,7 +53,7 @@ const adviceSchema = z.object({
   maxLiveBytes: knownAmount,
   snippets: z.record(z.enum(['shell', 'dockerfile', 'kubernetes', 'go']), z.string()).nullable(),
   today: pointSchema,
-  /** Whether today's settings keep within the budget without stress, wherever hidden memory lies. */
+  /** Whether today's settings keep within the budget without stress, in every candidate. */
   todayFits: z.boolean(),
   /** GOGC=100 with the limit at 90% of the container. */
   ruleOfThumb: pointSchema.nullable(),
@@ -76,6 +86,8 @@ export const storedAdviceSchema = z.object({
 });
 
 export type Budget = z.infer<typeof budgetSchema>;
+export type Verdict = (typeof VERDICTS)[number];
+export type Warning = z.infer<typeof warningsSchema>[number];
 export type CurvePoint = z.infer<typeof curvePointSchema>;
 export type Advice = z.infer<typeof adviceSchema>;
 export type VerifiedRun = z.infer<typeof verifiedRunSchema>;

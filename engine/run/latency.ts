@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { keysOf, recordOf } from '../base/records';
 import type { Seconds, Share } from '../base/units';
-import { amount, range } from './fields';
+import { amount } from './fields';
 
 export const PERCENTILES = { p50Seconds: 0.5, p90Seconds: 0.9, p99Seconds: 0.99, p999Seconds: 0.999 };
 export const percentilesSchema = z.object(recordOf(keysOf(PERCENTILES), () => amount));
@@ -75,8 +75,3 @@ export const recordedLatencySchema = z.strictObject({
   p99Seconds: z.number().positive(),
 });
 export type RecordedLatency = z.infer<typeof recordedLatencySchema>;
-
-export const latencyBasisSchema = recordedLatencySchema.extend({
-  /** The least and the most of today's tail that cycles may cause, each with the waits that make up the rest. */
-  cases: z.array(z.object({ delayFactor: amount, markingDelay: amount, wait: range })).max(4),
-});

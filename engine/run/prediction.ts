@@ -1,18 +1,11 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits';
+import { candidateSchema } from './candidate';
 import { amount, knownAmount, range } from './fields';
-import { latencyBasisSchema } from './latency';
 import { containerSchema } from './metrics';
+import { outlookSchema, steadySchema } from './outlook';
+import { releasedKeysSchema, withCandidates } from './released-basis';
 import { settingsSchema } from './settings';
-
-/** One way in which the memory that evidence hides may really lie, as a change to the fitted workload. */
-const memoryCaseSchema = z.object({
-  /** Multiplies the memory allocated to stacks. */
-  stackFactor: z.number().positive(),
-  /** These are added, and may be negative. */
-  holeBytes: z.number(),
-  outsideBytes: z.number(),
-});
 
 const factor = z.number().positive();
 
@@ -27,29 +20,40 @@ const responseSchema = z.object({
   outsideBytes: z.number(),
 });
 
-/** How far off the figures may be that evidence does not show, as factors. */
-const doubtSchema = z.object({
-  live: z.tuple([factor, factor]),
-  /** These two apply both ways. The rate's is null if nothing tells the rate, so that no figure in time is known. */
-  gcCpu: factor,
-  rate: factor.nullable(),
+/** What it takes for the workload, once it has settled, to have the evidence's own figures. */
+const anchorSchema = z.object({
+  rate: factor,
+  markCost: factor,
+  /** The live heap of each moment, over the highest that the workload has there. */
+  usualLive: factor,
+  peakLive: factor,
+  outsideBytes: z.number(),
 });
 
-export const NO_DOUBT: Doubt = { live: [1, 1], gcCpu: 1, rate: 1 };
-
 /** What a prediction needs to know about the evidence that its workload was fitted to. */
-export const basisSchema = z.object({
+const factsSchema = z.object({
+  /** Cycles one by one, as in a log or a trace; metrics, which show them in the mass; or a dashboard's figures alone. */
+  source: z.enum(['cycles', 'metrics', 'figures']),
   /** The settings that it is taken to have been recorded with. */
   recorded: settingsSchema,
   /** Neither the evidence nor the user named its release of Go. */
   releaseIsAssumed: z.boolean(),
+  /** The likeliest comes first. */
+  candidates: z.array(candidateSchema).min(1).max(LIMITS.candidates),
+  anchor: anchorSchema,
+  /** False if nothing tells how fast the program allocates, so that no figure in time is known. */
+  hasRate: z.boolean(),
   caveats: z.array(z.string()),
+  /** Those of the caveats that bear little on advice. */
+  notes: z.array(z.string()),
+  /** The highest live heap that the evidence shows, as Go counts it. */
+  peakLiveBytes: knownAmount,
   logCycles: z.int().min(1),
   typicalLiveBytes: z.number().positive(),
   /** A prediction leaves out rare stalls of the machine, so the evidence's longest pause is kept beside it. */
   longestPauseSeconds: amount,
   recordedRssBytes: knownAmount,
-  /** The evidence's own figures. Null when the workload asks what if the program were different. */
+  /** The totals of the evidence's cycles. Null if it does not list them, or the workload asks what if the program were different. */
   measured: z
     .object({ cycles: amount, gcCpuSeconds: amount, gcCpuShare: amount, peakHeapBytes: amount })
     .nullable(),
@@ -59,31 +63,19 @@ export const basisSchema = z.object({
   quiet: z.boolean(),
   /** The worst relative error of a replay at the recorded settings, before and after it was anchored. */
   replayError: z.object({ raw: amount, anchored: amount }).nullable(),
-  /** The ends of what is unknown. Ranges span them all, and advice must hold in each. */
-  memoryCases: z.array(memoryCaseSchema).max(8),
   /** One for each further run. */
   responses: z.array(responseSchema).max(LIMITS.fittedRuns),
-  /** The highest live heap that advice must bear, over the highest in the fitted workload. */
-  peakLiveFactor: factor,
-  doubt: doubtSchema,
   /** The workload plays only some typical cycles, so its totals are not the evidence's. */
   isSample: z.boolean(),
   container: containerSchema,
-  latency: latencyBasisSchema.nullable(),
 });
 
-/** The figures of a run that has gone on until it settled. Memory is null if nothing ever stops its growth. */
-export const steadySchema = z.object({
-  peakHeapBytes: knownAmount,
-  peakMemoryBytes: knownAmount,
-  peakRssBytes: knownAmount,
-  /** Null if the evidence tells no rate. */
-  cyclesPerMinute: knownAmount,
-  gcCpuShare: knownAmount,
-});
+/** A basis that a release without candidates made, and sends or has saved, is given them. */
+export const basisSchema = z.preprocess(withCandidates, factsSchema.extend(releasedKeysSchema.shape));
 
 export const predictionSchema = z.object({
   basis: basisSchema,
+  /** Of the totals over the recorded work. */
   range: z.object({
     cycles: range,
     peakHeapBytes: range,
@@ -92,15 +84,20 @@ export const predictionSchema = z.object({
     gcCpuSeconds: range.nullable(),
     p99LatencySeconds: range.nullable(),
   }),
+  /** Null in a prediction that was stored before there were outlooks. */
+  outlook: outlookSchema.nullable(),
   /** If the program goes on as it ran in the last level stretch of the evidence. */
   steady: steadySchema.nullable(),
 });
 
-export type MemoryCase = z.infer<typeof memoryCaseSchema>;
 export type ProgramResponse = z.infer<typeof responseSchema>;
+export type Anchor = z.infer<typeof anchorSchema>;
+export type Facts = z.infer<typeof factsSchema>;
 export type Basis = z.infer<typeof basisSchema>;
-export type Doubt = z.infer<typeof doubtSchema>;
-export type KnownSteady = z.infer<typeof steadySchema>;
-/** As the model has it, which always has rates. */
-export type Steady = KnownSteady & { cyclesPerMinute: number; gcCpuShare: number };
 export type Prediction = z.infer<typeof predictionSchema>;
+
+export const UNANCHORED: Anchor = { rate: 1, markCost: 1, usualLive: 1, peakLive: 1, outsideBytes: 0 };
+
+export function lacksRate(basis: Pick<Facts, 'hasRate'> | null): boolean {
+  return basis?.hasRate === false;
+}

@@ -12,7 +12,7 @@ import { knownSettingsSchema } from './settings';
 import { stackProfileSchema } from './stacks';
 
 /** Rises whenever the same workload, settings and seed would give another result. */
-export const ENGINE_VERSION = 3;
+export const ENGINE_VERSION = 4;
 
 export const SEVERITIES = ['critical', 'warning', 'note'] as const;
 

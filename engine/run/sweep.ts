@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { axesSchema } from './axes';
 import { amount, knownAmount, storedFields } from './fields';
 import { summarySchema } from './figures';
-import { steadySchema } from './prediction';
+import { outlookSchema, steadySchema } from './outlook';
 import { settingsSchema } from './settings';
 import { subjectSchema } from './subject';
 
@@ -11,7 +11,9 @@ export const pointSchema = z.object({
   settings: settingsSchema,
   /** Null when the setting was refused. */
   summary: summarySchema.nullable(),
-  /** Once the run has settled at its highest live heap. A point is judged by this and by `summary`. */
+  /** What a point is judged by. It is also null in one that was stored before there were outlooks. */
+  outlook: outlookSchema.nullable(),
+  /** The outlook's peak. */
   steady: steadySchema.nullable(),
   outOfMemory: z.boolean(),
   refused: z.string().nullable(),

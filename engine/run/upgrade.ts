@@ -10,7 +10,7 @@ export type Json = Record<string, unknown>;
 
 /** Changes each named part of a stored item in place, wherever that part stands. */
 export type Upgrader = Partial<
-  Record<'settings' | 'summary' | 'basis' | 'point' | 'run', (part: Json, item: Json) => void>
+  Record<'settings' | 'summary' | 'basis' | 'point' | 'run' | 'advice', (part: Json, item: Json) => void>
 >;
 
 /** Step N takes the form from version N to N + 1. A released step never changes, and each version has fixtures. */
@@ -80,6 +80,20 @@ const UPGRADERS: readonly Upgrader[] = [
       fill(run, { host: null, death: ending && (ending[1] ? 'out-of-memory' : 'failed') });
     },
   },
+  // A basis gets its candidates as it is checked, since the app's saved state and the API hold bases too.
+  {
+    point: (point) => fill(point, { outlook: null }),
+    run(run) {
+      for (const prediction of partsOf([run], 'prediction')) prediction.outlook ??= null;
+    },
+    advice(advice) {
+      const kinds = partsOf([advice], 'warnings').map(({ kind }) => String(kind));
+      const has = (...some: string[]): boolean => some.some((kind) => kinds.includes(kind));
+      const without = has('poor-fit', 'pause-unknown') ? 'unknown' : 'over';
+      const verdict = advice.settings ? (has('no-headroom') ? 'tight' : 'safe') : without;
+      fill(advice, { verdict, footnotes: [], safeContainerBytes: null });
+    },
+  },
 ];
 
 /** Before version 4 only a workload could have a ballast. */
@@ -132,6 +146,7 @@ export function upgrade(item: unknown, version: number, upgraders = UPGRADERS): 
       basis: bases,
       point: points,
       run: 'findings' in item ? [item] : [],
+      advice: item.kind === 'advice' ? [item] : [],
     };
     for (const kind of keysOf(parts)) for (const part of parts[kind]) step[kind]?.(part, item);
   }

@@ -11,6 +11,7 @@ import { type Mode, MODES } from '../run/modes';
 import { procsForQuota, resolveSettings, type Settings } from '../run/settings';
 import { summarise } from '../run/summary';
 import { collectorFor } from '../runtime/collector/collector';
+import { uncountedBytes } from '../runtime/heap/memory';
 import { DEFAULT_COSTS } from '../workload/costs';
 import { parseWorkload } from '../workload/parse';
 import { type Plan, planWorkload, withBallast } from '../workload/plan';
@@ -168,7 +169,7 @@ function runOf(
   // Only pointers can be lost, and the flow engine has none: it can vouch for a barrier, but not count its absence.
   const unknowable = engine === 'flow' && concurrentMark && barrier.id === 'none';
   if (unknowable) for (const cycle of cycles) cycle.lostObjects = null;
-  const { ballast, outsideMemory, containerMemory } = setup.plan.workload;
+  const { containerMemory } = setup.plan.workload;
   // The engines spend CPU evenly. Requests come in clumps, which can use up a period that the mean would not.
   const throttled = Math.max(process.quota.throttledSeconds, (latency?.throttledShare ?? 0) * process.now);
   const summary = summarise(cycles, {
@@ -177,7 +178,7 @@ function runOf(
     allocatedBytes: Math.round(sumOf(profile.sites, (site) => site.allocatedBytes)),
     peakHeapBytes: Math.round(process.peakHeapBytes),
     peakMemoryBytes: Math.round(process.peakMemoryBytes),
-    peakRssBytes: Math.max(0, Math.round(process.peakMemoryBytes - ballast + outsideMemory)),
+    peakRssBytes: Math.max(0, Math.round(process.peakMemoryBytes + uncountedBytes(setup.plan.workload))),
     lostObjects: unknowable ? null : sumOf(cycles, (cycle) => cycle.lostObjects ?? 0),
     outOfMemoryAtSeconds: process.outOfMemory ? process.now : null,
     throttledSeconds: process.quotaCores < Infinity ? throttled : null,

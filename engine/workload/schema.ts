@@ -147,6 +147,9 @@ export const workloadSchema = z.strictObject({
   outsideMemory: size
     .prefault(0)
     .describe('The binary, cgo and mapped files: in RSS, and not counted by Go.'),
+  untouchedMemory: size
+    .prefault(0)
+    .describe('Heap that the program never writes to: counted by Go, and not in RSS.'),
   heapOverhead: share.default(0).describe('More memory that GOMEMLIMIT counts, as a share of the heap.'),
   pauseCost: z.number().min(1e-4).max(1e4).default(1).describe('Multiplies the time to stop the world.'),
   pauseSpread: z

@@ -157,8 +157,8 @@ export const COMMANDS = [
     async () => (await running()).importLog,
   ),
   command(
-    'predict <evidence>',
-    'predict other settings from metrics, a trace, a log or an imported run',
+    'predict [evidence]',
+    "predict other settings from metrics, a trace, a log, an imported run, or a dashboard's figures",
     [
       ...settingOptions(),
       ...logOptions(),
@@ -183,8 +183,8 @@ export const COMMANDS = [
     async () => (await tuning()).sweep,
   ),
   command(
-    'tune <source...>',
-    "recommend GOGC and GOMEMLIMIT; the settings given are taken as today's",
+    'tune [source...]',
+    "recommend GOGC and GOMEMLIMIT for a source, or for a dashboard's figures; the settings given are taken as today's",
     [
       option('--max-memory <size>', "the container's memory, such as 2GiB", BUDGET_PARSERS.maxMemoryBytes),
       option(

@@ -20,13 +20,14 @@ import {
   waitsTable,
 } from '../../engine/present/latency-text';
 import { metricsNotes } from '../../engine/present/metrics-text';
+import { outlookTable } from '../../engine/present/outlook-text';
 import {
   figureRows,
   gctracePercentNote,
+  outlookIn,
   provenance,
   recordedLine,
   settingsLine,
-  steadyText,
 } from '../../engine/present/run-text';
 import { pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
 import { tabulate } from '../../engine/present/tables';
@@ -70,7 +71,7 @@ function ledgerText({ samples, prediction, metrics, summary }: Run): string | nu
 }
 
 function runText(run: Run): string {
-  const [{ prediction }, waits] = [run, waitsTable(run)];
+  const [{ prediction }, waits, outlook] = [run, waitsTable(run), outlookIn(run)];
   const rows = figureRows(run).filter(([, value]) => value !== UNKNOWN || !isMeasured(run));
   return paragraphs(
     [
@@ -83,16 +84,16 @@ function runText(run: Run): string {
     ]
       .filter(Boolean)
       .join('\n'),
+    outlook && tableText(outlookTable(outlook)),
     tableText({
       columns: [
-        { label: '', isText: true },
+        { label: outlook && !prediction?.basis.isSample ? 'Over the recorded work' : '', isText: true },
         { label: '', isText: true },
       ],
       rows: rows.map(([label, value]) => [`  ${label}`, value]),
     }),
     isMeasured(run) && gctracePercentNote(run),
     metricsNotes(run).join('\n'),
-    steadyText(run),
     ledgerText(run),
     [latencyText(run), simulatedLatencyCaveat(run)].filter(Boolean).join('\n'),
     waits && tableText(waits),
@@ -117,13 +118,14 @@ function sweepText(sweep: Sweep): string {
 }
 
 export function adviceText(advice: StoredAdvice): string {
-  const { snippets, reasons, warnings, subject, verified = [] } = advice;
+  const { snippets, reasons, warnings, footnotes, subject, verified = [] } = advice;
   const ids = reportIds(verified);
   return paragraphs(
     adviceHeadline(advice),
     warnings.map(({ message }) => `Warning: ${message}`).join('\n'),
     reasons.join('\n'),
     tableText(adviceTable(advice, !subject.basis)),
+    footnotes.map(({ message }) => `Note: ${message}`).join('\n'),
     verified.length > 0 && tableText(verifiedTable(verified)),
     ids.length > 1 &&
       `For a report of predicted beside measured: gclab report ${ids.join(' ')} --out tuning.html`,

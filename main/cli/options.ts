@@ -1,10 +1,15 @@
 import { type Command, Option } from 'commander';
 import { extname } from 'node:path';
-import { parseContainerSize, parseLatency, parseRequestRate } from '../../engine/advise/budget';
+import {
+  DASHBOARD_PARSERS,
+  parseContainerSize,
+  parseLatency,
+  parseRequestRate,
+} from '../../engine/advise/budget';
 import { InputError } from '../../engine/base/errors';
 import { parseDuration, parseWholeNumber } from '../../engine/base/quantities';
 import { parseChoice } from '../../engine/base/suggest';
-import type { Bytes, Seconds } from '../../engine/base/units';
+import type { Bytes, Seconds, Share } from '../../engine/base/units';
 import { AXIS_KEYS, AXIS_PARSERS } from '../../engine/run/axes';
 import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
 import { parseCollector } from '../../engine/run/modes';
@@ -87,6 +92,10 @@ export interface LogOptions {
   recordedGomemlimit?: Settings['gomemlimit'];
   recordedCollector?: Settings['collector'];
   recordedRss?: Bytes;
+  recordedLive?: Bytes;
+  recordedGoal?: Bytes;
+  recordedCycles?: number;
+  recordedGcCpu?: Share;
   requests?: number;
   recordedP50?: Seconds;
   recordedP99?: Seconds;
@@ -107,6 +116,26 @@ export const logOptions = (): Option[] => [
     parseCollector,
   ),
   option('--recorded-rss <size>', "the same run's peak RSS, such as 307MiB or 512Mi", parseContainerSize),
+  option(
+    '--recorded-live <size>',
+    'its highest live heap, as in go_gc_heap_live_bytes',
+    DASHBOARD_PARSERS.liveBytes,
+  ),
+  option(
+    '--recorded-goal <size>',
+    'its highest heap goal, as in go_memstats_next_gc_bytes',
+    DASHBOARD_PARSERS.goalBytes,
+  ),
+  option(
+    '--recorded-cycles <n/min>',
+    'how often it collects, such as 440/min',
+    DASHBOARD_PARSERS.cyclesPerMinute,
+  ),
+  option(
+    '--recorded-gc-cpu <percent>',
+    "GC's share of its processors or of its quota, such as 12%",
+    DASHBOARD_PARSERS.gcCpuShare,
+  ),
   option('--requests <n/s>', 'its rate of requests, such as 2000/s, to predict latency', parseRequestRate),
   option('--recorded-p50 <time>', 'and its median latency today, such as 2ms', parseLatency),
   option('--recorded-p99 <time>', 'and its p99 today', parseLatency),
@@ -125,6 +154,14 @@ export const logOptions = (): Option[] => [
   new Option('--profile <file>', 'a pprof allocs or heap profile of the same program'),
   option('--scale <site=factor>', "multiply a site's allocation; may be repeated", parseScale),
 ];
+
+/** The first of these flags that was given, or of only those that are named. */
+export function firstLogFlag(options: LogOptions, ...only: (keyof LogOptions)[]): string | undefined {
+  return logOptions().find((each) => {
+    const key = each.attributeName() as keyof LogOptions;
+    return options[key] !== undefined && (only.length === 0 || only.includes(key));
+  })?.long;
+}
 
 export const remoteOptions = (): Option[] => [
   option('--max-memory <size>', 'advise for a container of this size, such as 2GiB', parseContainerSize),

@@ -12,11 +12,11 @@ import { isMeasured } from '../../engine/run/run';
 import { definedSettings, type Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
+import type { FitFacts } from '../lab/fitting';
 import type { Chosen } from '../lab/processes';
-import type { FitRequest } from '../lab/tasks';
 import { aboutFile, MAX_TEXT_BYTES } from '../system/files';
 import { chunksOf, gather, type Input, peek, placeOf } from '../system/input';
-import { type LogOptions, parseId } from './options';
+import { firstLogFlag, type LogOptions, parseId } from './options';
 import type { Session } from './session';
 import { progressBar, warn } from './terminal';
 
@@ -108,9 +108,21 @@ export async function namedRun(
   process?: number,
   toChoose?: string,
 ): Promise<PackedRun> {
-  return isId(argument)
-    ? session.lab.openRun(parseId(argument))
-    : (await runInLog(session, { path: argument }, process, toChoose)).run;
+  if (!isId(argument)) return (await runInLog(session, { path: argument }, process, toChoose)).run;
+  refuseProcess(argument, process);
+  return session.lab.openRun(parseId(argument));
+}
+
+function refuseProcess(id: string, process?: number): void {
+  if (process !== undefined)
+    throw new InputError(`--process chooses among those of a file, and ${id} is one stored run`);
+}
+
+/** The same, with every pod that a file of metrics has. */
+export async function namedPods(session: Session, argument: string): Promise<PackedRun[]> {
+  if (isId(argument)) return [await namedRun(session, argument)];
+  const { run, peers } = await runInLog(session, { path: argument }, undefined, BY_ID, true);
+  return [run, ...peers];
 }
 
 export const BY_ID = 'import the file to choose another by its id';
@@ -134,7 +146,7 @@ export async function fitRequest(
   session: Session,
   settings: Partial<Settings>,
   options: LogOptions,
-): Promise<Omit<FitRequest, 'run'>> {
+): Promise<FitFacts> {
   const others: PackedRun[] = [];
   for (const argument of options.with ?? []) others.push(await namedRun(session, argument, undefined, BY_ID));
   const { recordedGogc: gogc, recordedGomemlimit: gomemlimit, recordedCollector: collector } = options;
@@ -142,7 +154,13 @@ export async function fitRequest(
     settings,
     others,
     latency: recordedLatency(options),
-    recordedRssBytes: options.recordedRss,
+    dashboard: {
+      rssBytes: options.recordedRss,
+      liveBytes: options.recordedLive,
+      goalBytes: options.recordedGoal,
+      cyclesPerMinute: options.recordedCycles,
+      gcCpuShare: options.recordedGcCpu,
+    },
     fromSeconds: options.from,
     toSeconds: options.to,
     recorded: definedSettings({ gogc, gomemlimit, collector }),
@@ -162,22 +180,25 @@ export async function logSubject(
   return (await session.lab.fitRun({ ...(await fitRequest(session, settings, options)), run })).subject;
 }
 
-/** Advice that passed over an RSS, or a stretch of time, would look as if it had taken them into account. */
-function refuseLogOptions(
-  argument: string,
-  { recordedRss, from, to, with: others, requests, recordedP50, recordedP99 }: LogOptions,
-): void {
-  const [flag] =
-    Object.entries({
-      'recorded-rss': recordedRss,
-      from,
-      to,
-      with: others,
-      requests,
-      'recorded-p50': recordedP50,
-      'recorded-p99': recordedP99,
-    }).find(([, value]) => value !== undefined) ?? [];
-  if (flag) throw new InputError(`--${flag} applies to a log or a measured run, and ${argument} is neither`);
+/** With no source, a dashboard's figures are the evidence. */
+export async function figuresSubject(
+  session: Session,
+  settings: Partial<Settings>,
+  options: LogOptions,
+): Promise<Subject> {
+  if (!firstLogFlag(options, 'recordedRss', 'recordedLive', 'recordedGoal'))
+    throw new InputError(
+      'name a source, such as metrics, a log or a workload; or with none, give what a dashboard shows: --recorded-rss 450Mi, and any of --recorded-live, --recorded-cycles and --recorded-gc-cpu',
+    );
+  const flag = firstLogFlag(options, 'from', 'to', 'process');
+  if (flag) throw new InputError(`${flag} chooses a part of a file, and figures alone have no parts`);
+  return (await session.lab.fitRun({ ...(await fitRequest(session, settings, options)), run: null })).subject;
+}
+
+/** An answer that passed over a fact would look as if it had taken it into account. */
+function refuseLogOptions(argument: string, options: LogOptions): void {
+  const flag = firstLogFlag(options);
+  if (flag) throw new InputError(`${flag} applies to a log or a measured run, and ${argument} is neither`);
 }
 
 /** A preset, a workload file, evidence, an export, or the id of a stored run or sweep. `onPeers` gets a file's other pods. */
@@ -189,14 +210,17 @@ export async function anySubject(
   onPeers?: (peers: PackedRun[]) => void,
 ): Promise<Subject> {
   const from = async (stored: Stored): Promise<Subject> => {
-    if (!isRun(stored) || !isMeasured(stored)) refuseLogOptions(argument, options);
+    if (!isRun(stored) || !isMeasured(stored)) refuseLogOptions(argument, { ...options, process: undefined });
     return session.lab.subjectFor(stored, await fitRequest(session, settings, options));
   };
   const written = (input?: Input): Promise<Subject> => {
     refuseLogOptions(argument, options);
     return workloadSubject(session, argument, settings, input);
   };
-  if (isId(argument)) return from(await session.lab.open({ id: parseId(argument) }));
+  if (isId(argument)) {
+    refuseProcess(argument, options.process);
+    return from(await session.lab.open({ id: parseId(argument) }));
+  }
   if (!isFile(argument) || PRESET_TEXTS.has(argument)) return written();
   let input: Input = { path: argument };
   let start: Buffer;

@@ -17,9 +17,9 @@ import { keepWorkload, listWorkloads, readAppState, removeWorkload, writeAppStat
 import { type Input, placeOf } from '../system/input';
 import type { Job } from '../system/job';
 import { NotSaved } from './failure';
+import type { FitFacts, FitRequest } from './fitting';
 import { chooseProcess, type Chosen } from './processes';
 import type { Imported } from './reading';
-import type { FitRequest } from './tasks';
 import type { TuneRequest } from './tuning';
 import { onThisThread, type Runner, Workers } from './workers';
 
@@ -144,11 +144,8 @@ export class Lab implements Api {
     return { ...chooseProcess(items, placeOf(input), wanted), warnings };
   }
 
-  fit({ runId, otherIds, ...options }: Params<'fit'>, job?: Job): Promise<Results['fit']> {
-    return this.fitRun(
-      { ...options, run: this.openRun(runId), others: otherIds?.map((id) => this.openRun(id)) },
-      job,
-    );
+  fit({ runId, ...facts }: Params<'fit'>, job?: Job): Promise<Results['fit']> {
+    return this.fitRun({ ...this.withOthers(facts), run: runId ? this.openRun(runId) : null }, job);
   }
 
   fitRun(request: FitRequest, job?: Job): Promise<Results['fit']> {
@@ -156,7 +153,7 @@ export class Lab implements Api {
   }
 
   /** What to try settings on: the item's own workload, or one fitted to a measured run. */
-  async subjectFor(stored: Stored, { settings, ...options }: Omit<FitRequest, 'run'>): Promise<Subject> {
+  async subjectFor(stored: Stored, { settings, ...options }: FitFacts): Promise<Subject> {
     const withChosen = (own: Subject): Subject => ({ ...own, settings: { ...own.settings, ...settings } });
     if (stored.kind === 'experiment')
       throw new InputError(`${stored.id} is an experiment; name one of its runs`);
@@ -344,7 +341,13 @@ export class Lab implements Api {
   }
 
   private withPeers({ peers, ...params }: Params<'tune'>): TuneRequest {
-    return { ...params, peers: peers && { runs: peers.ids.map((id) => this.openRun(id)), options: peers } };
+    if (!peers) return params;
+    const { ids, ...facts } = peers;
+    return { ...params, peers: { runs: ids.map((id) => this.openRun(id)), facts: this.withOthers(facts) } };
+  }
+
+  private withOthers({ otherIds, ...facts }: Omit<Params<'fit'>, 'runId'>): FitFacts {
+    return { ...facts, others: otherIds?.map((id) => this.openRun(id)) };
   }
 
   private keep<Item extends Stored>(items: Item[]): Item[] {

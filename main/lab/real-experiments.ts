@@ -1,7 +1,7 @@
 // Experiments on the installed Go, and on the user's own command.
 import { basename } from 'node:path';
 import { shuffler } from 'd3-array';
-import { ignoresGogc } from '../../engine/advise/verdict';
+import { ignoresGogc } from '../../engine/advise/verified';
 import { InputError } from '../../engine/base/errors';
 import { formatBytes, formatSeconds, listed } from '../../engine/base/format';
 import { sumOf } from '../../engine/base/maths';

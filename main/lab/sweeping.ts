@@ -1,7 +1,7 @@
 import { InputError } from '../../engine/base/errors';
-import { lacksRate } from '../../engine/predict/doubt';
 import { inContainer, planOf } from '../../engine/predict/play-subject';
 import { gridOf } from '../../engine/run/axes';
+import { lacksRate } from '../../engine/run/prediction';
 import type { Point, Sweep } from '../../engine/run/sweep';
 import { runName } from '../../engine/simulate/simulate';
 import type { Params } from '../../preload/api';
@@ -22,7 +22,7 @@ export async function runSweep(
 ): Promise<Sweep> {
   if (lacksRate(given.basis))
     throw new InputError(
-      'a sweep weighs CPU against memory, and this evidence tells no rate; bring two snapshots, a minute or more apart',
+      'a sweep weighs CPU against memory, and this evidence tells no rate; give its cycles a minute, or two snapshots a minute or more apart',
     );
   const subject = maxMemoryBytes ? inContainer(given, maxMemoryBytes) : given;
   // Asked of every worker, so that they all start, and read the workload, at the same time.

@@ -4,10 +4,9 @@ import { savingsModel } from '../../engine/advise/savings-model';
 import { LIMITS } from '../../engine/base/limits';
 import type { Share } from '../../engine/base/units';
 import { curvePoints } from '../../engine/experiment/curves';
-import { fittedSubject, fitWorkload } from '../../engine/predict/from-run';
 import { planOf, playSubject, programOf, todaysSettings } from '../../engine/predict/play-subject';
 import type { Curve } from '../../engine/run/experiment';
-import { type PackedRun, packRun, unpackRun } from '../../engine/run/pack';
+import { type PackedRun, packRun } from '../../engine/run/pack';
 import type { Engine } from '../../engine/run/run';
 import type { Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
@@ -20,15 +19,11 @@ import { autoEngine } from '../../engine/simulate/simulate';
 import type { NamedBytes, Params, Results } from '../../preload/api';
 import { renderProfileReport, renderReport, type ReportRequest } from '../report';
 import type { Input } from '../system/input';
-import { type Imported, readImport, readProfile, readSites } from './reading';
+import { fit } from './fitting';
+import { type Imported, readImport, readProfile } from './reading';
 import { tune } from './tuning';
 
 export type Report = (done: Share | null) => void;
-export type FitRequest = Omit<Params<'fit'>, 'runId' | 'otherIds' | 'profile'> & {
-  run: PackedRun;
-  others?: PackedRun[];
-  profile?: Input;
-};
 
 /** A preview past this would not feel like one. The run itself may still be made. */
 const PREVIEW_CYCLES = LIMITS.cycles / 4;
@@ -43,30 +38,15 @@ export const TASKS = {
     subject.basis ? 'flow' : autoEngine(planOf(subject), { settings: todaysSettings(subject) }),
   simulate: ({ subject, engine, seed }: Params<'simulate'>, onProgress: Report): PackedRun =>
     packRun(playSubject(subject, { engine, seed, onProgress })),
-  today: (subject: Subject): Point => pointAt(programOf(subject), todaysSettings(subject), {}, 'full'),
+  today: (subject: Subject): Point => pointAt(programOf(subject), todaysSettings(subject), 'full'),
   points: ({ subject, grid, effort }: { subject: Subject; grid: Settings[]; effort: Effort }): Point[] =>
-    grid.map((settings) => pointAt(programOf(subject), settings, {}, effort)),
+    grid.map((settings) => pointAt(programOf(subject), settings, effort)),
   curve: ({ subject, gogcs }: { subject: Subject; gogcs: number[] }): Curve['points'] =>
     curvePoints(subject, gogcs),
   read: (inputs: Input[], onProgress: Report): Promise<Imported> => readImport(inputs, onProgress),
   readProfile,
   savings: ({ subject }: Params<'savings'>): Results['savings'] => savingsModel(subject),
-  fit: async ({
-    run,
-    others,
-    profile,
-    settings,
-    collector = settings?.collector,
-    ...options
-  }: FitRequest): Promise<Results['fit']> => {
-    const fit = fitWorkload(unpackRun(run), {
-      ...options,
-      collector,
-      otherRuns: others?.map(unpackRun),
-      profile: profile && (await readSites(profile)),
-    });
-    return { ...fit, subject: fittedSubject(run, fit, settings) };
-  },
+  fit,
   tune,
   check: ({ name, scenario, rules, maxStates }: Params<'check'>, onProgress: Report): Verdict =>
     check(parseScenario(scenario, name), rulesFor(rules), maxStates, onProgress),

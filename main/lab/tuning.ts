@@ -1,31 +1,30 @@
-import { recommend } from '../../engine/advise/recommend';
-import { likelyWorst, recommendForAll } from '../../engine/advise/worst-process';
+import { likelyWorst } from '../../engine/advise/pods';
+import { recommend, recommendForAll } from '../../engine/advise/recommend';
 import { InputError } from '../../engine/base/errors';
-import { type FitOptions, fittedSubject, fitWorkload } from '../../engine/predict/from-run';
 import { workloadName } from '../../engine/experiment/arms';
 import type { Advice, StoredAdvice } from '../../engine/run/advice';
-import { type PackedRun, unpackRun } from '../../engine/run/pack';
+import type { PackedRun } from '../../engine/run/pack';
 import type { Subject } from '../../engine/run/subject';
 import type { Params } from '../../preload/api';
+import { fit, type FitFacts } from './fitting';
 
 export interface TuneRequest extends Pick<Params<'tune'>, 'subject' | 'budget' | 'evidence'> {
   /** The service's other processes, and what the user has said of them all. */
-  peers?: { runs: PackedRun[]; options: Pick<FitOptions, 'recorded' | 'recordedRssBytes' | 'latency'> };
+  peers?: { runs: PackedRun[]; facts: FitFacts };
 }
 
-function tuneWithPeers({ subject, budget, peers }: TuneRequest): Advice {
+async function tuneWithPeers({ subject, budget, peers }: TuneRequest): Promise<Advice> {
   if (!peers?.runs.length) return recommend(subject, budget);
-  const unfitted: string[] = [];
-  const others = likelyWorst(peers.runs).flatMap((run) => {
+  const [subjects, unfitted] = [[subject], [] as string[]];
+  for (const run of likelyWorst(peers.runs)) {
     try {
-      return fittedSubject(run, fitWorkload(unpackRun(run), peers.options), subject.settings);
+      subjects.push((await fit({ ...peers.facts, settings: subject.settings, run })).subject);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       unfitted.push(`The advice is not checked against one process: ${error.message}.`);
-      return [];
     }
-  });
-  const advice = recommendForAll([subject, ...others], budget, peers.runs.length + 1 - unfitted.length);
+  }
+  const advice = recommendForAll(subjects, budget, peers.runs.length + 1 - unfitted.length);
   return {
     ...advice,
     warnings: [...advice.warnings, ...unfitted.map((message) => ({ kind: 'process-unchecked', message }))],
@@ -46,6 +45,6 @@ export function adviceOn(subject: Subject, advice: Advice, evidence: string[] = 
   };
 }
 
-export function tune(request: TuneRequest): StoredAdvice {
-  return adviceOn(request.subject, tuneWithPeers(request), request.evidence);
+export async function tune(request: TuneRequest): Promise<StoredAdvice> {
+  return adviceOn(request.subject, await tuneWithPeers(request), request.evidence);
 }

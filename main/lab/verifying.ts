@@ -7,7 +7,7 @@ import {
   type Outcome,
   unimproved,
   type VerifiedAdvice,
-} from '../../engine/advise/verdict';
+} from '../../engine/advise/verified';
 import { InputError } from '../../engine/base/errors';
 import type { Advice, Budget, VerifiedRun } from '../../engine/run/advice';
 import { formatGomemlimit } from '../../engine/run/go-values';
@@ -63,7 +63,7 @@ class Verification {
         `${this.params.command[0]} ended with status ${first.status}, so it was not run again; it is stored as run ${first.run.id}`,
       );
     const todayFit = faultOf(first.run, budget) === null;
-    let { subject, advice, withoutStress } = await this.advise();
+    let { subject, advice } = await this.advise();
     this.note(first.run, advice.today.settings, null, 'today');
 
     while (advice.settings && this.verified.length < MAX_VERIFIED_RUNS) {
@@ -71,21 +71,20 @@ class Verification {
       const isSame = ({ settings: tried }: VerifiedRun): boolean =>
         tried.gogc === settings.gogc && tried.gomemlimit === settings.gomemlimit;
       if (this.verified.length === 1 && isSame(this.verified[0]) && todayFit)
-        return { subject, advice: confirmed(advice, this.verified, withoutStress) };
+        return { subject, advice: confirmed(advice, this.verified) };
       if (this.verified.some(isSame)) break;
 
       const outcome = await this.tryOut({ ...subject, settings }, advice, todayFit);
-      if (outcome === 'fits') return { subject, advice: confirmed(advice, this.verified, withoutStress) };
+      if (outcome === 'fits') return { subject, advice: confirmed(advice, this.verified) };
       if (outcome === 'failed' || outcome === 'ignored') break;
       if (outcome === 'memory')
         this.budget = { ...budget, maxMemoryBytes: (this.budget.maxMemoryBytes ?? 0) * (1 - BACK_OFF) };
-      ({ subject, advice, withoutStress } = await this.advise());
+      ({ subject, advice } = await this.advise());
     }
     return { subject, advice: unimproved(advice, this.verified, todayFit) };
   }
 
-  /** Where nothing is sure to fit under stress, a trial is how to learn more, so the stress is dropped. */
-  private async advise(): Promise<{ subject: Subject; advice: Advice; withoutStress: boolean }> {
+  private async advise(): Promise<{ subject: Subject; advice: Advice }> {
     const { tasks } = this.bench;
     const [run, ...others] = this.runs;
     const { collector } = this.params.settings;
@@ -95,13 +94,9 @@ class Verification {
       { run, others: others.filter(({ summary }) => summary.cycles), recorded: { collector } },
       job,
     );
-    const tune = async (budget: Budget): Promise<Advice> => {
-      const advice = await tasks.run('tune', { subject, budget }, job);
-      return { ...advice, budget: { ...advice.budget, maxMemoryBytes: this.params.budget.maxMemoryBytes } };
-    };
-    const advice = await tune(this.budget);
-    const bare = advice.settings ? null : await tune({ ...this.budget, stress: 0 });
-    return { subject, advice: bare?.settings ? bare : advice, withoutStress: Boolean(bare?.settings) };
+    const advice = await tasks.run('tune', { subject, budget: this.budget }, job);
+    const { maxMemoryBytes } = this.params.budget;
+    return { subject, advice: { ...advice, budget: { ...advice.budget, maxMemoryBytes } } };
   }
 
   private async tryOut(

@@ -21,7 +21,7 @@ import { sourcesOf } from './sources';
 const UNTRIED =
   'These settings have not been tried on the program. Roll them out to one instance first, and watch its RSS and CPU.';
 const TABLE_KEY =
-  'Today covers the work that was seen. The other rows are for a program that goes on at its highest live heap. The rule of thumb is GOGC=100 with a limit at 90% of the container.';
+  'Each row is for a program that has settled: GC CPU is over its usual load, and memory is at its highest live heap. The rule of thumb is GOGC=100 with a limit at 90% of the container.';
 
 function playedAt(subject: Subject, point: Point | null, label: string): { label: string; run: Run }[] {
   return point?.summary
@@ -69,7 +69,7 @@ function fittedBlocks({ workload }: Subject): Block[] {
 
 /** For whoever must approve the change: the decision and its risks, and then the grounds. */
 export function adviceDocument(advice: StoredAdvice): ReportDocument {
-  const { subject, verified, settings, warnings, reasons, today, advised } = advice;
+  const { subject, verified, settings, warnings, footnotes, reasons, today, advised } = advice;
   const contained = movedTo(subject, advice.budget.maxMemoryBytes);
   const runs = [...playedAt(contained, today, 'Today'), ...playedAt(contained, advised, 'Advised')];
   const findings = settings
@@ -107,6 +107,11 @@ export function adviceDocument(advice: StoredAdvice): ReportDocument {
       },
       { heading: 'Latency', blocks: latencySection(runs) },
       sourcesOf(subject.basis),
+      {
+        heading: 'Assumptions that do not change the advice',
+        blocks:
+          footnotes.length > 0 ? [{ type: 'list', items: footnotes.map(({ message }) => message) }] : [],
+      },
       { heading: 'To apply', blocks: applying(advice) },
       {
         heading: 'Workload',

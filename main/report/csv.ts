@@ -4,6 +4,7 @@ import { recordOf } from '../../engine/base/records';
 import { FIGURE_KEYS } from '../../engine/run/figures';
 import { judge } from '../../engine/experiment/judge';
 import type { Experiment } from '../../engine/run/experiment';
+import { steadyOf } from '../../engine/run/outlook';
 import type { Run } from '../../engine/run/run';
 import type { Sweep } from '../../engine/run/sweep';
 
@@ -39,6 +40,7 @@ export function pointsCsv({ id, name, points }: Sweep): string {
     status: pointStatus(point),
     ...(point.summary && recordOf(FIGURE_KEYS, (key) => point.summary?.[key])),
     ...prefixed('steady', point.steady),
+    ...prefixed('usual', point.outlook && steadyOf(point.outlook.usual)),
     ...prefixed('latency', point.summary?.latency),
   }));
   // A refused point has no figures, so it cannot name the columns.

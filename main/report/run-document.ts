@@ -3,16 +3,17 @@ import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import { timeCharts } from '../../engine/present/charts/time-charts';
 import { machineText } from '../../engine/present/experiment-method';
 import { metricsNotes } from '../../engine/present/metrics-text';
+import { outlookTable } from '../../engine/present/outlook-text';
 import type { ProfileView } from '../../engine/present/profile/view';
 import {
   figureRows,
   gctracePercentNote,
+  outlookIn,
   predictionNotes,
   provenance,
   rangeText,
   runVerdict,
   settingsLine,
-  steadyText,
 } from '../../engine/present/run-text';
 import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
 import { change, formatChange } from '../../engine/present/trade';
@@ -34,7 +35,7 @@ import { SOURCES_HEADING, sourcesOf } from './sources';
 
 /** A prediction beside those figures of its evidence that were measured. */
 function beforeAndAfter(run: Run): Block[] {
-  if (!run.prediction) return [];
+  if (!run.prediction || run.prediction.basis.isSample) return [];
   const { measured, recordedRssBytes, latency } = run.prediction.basis;
   const before: [FigureKey, number | null | undefined][] = [
     ['gcCpuShare', measured?.gcCpuShare],
@@ -61,10 +62,7 @@ function beforeAndAfter(run: Run): Block[] {
     label,
     isText: !label,
   }));
-  return [
-    ...(rows.length > 0 ? [{ type: 'table' as const, table: { columns, rows } }] : []),
-    ...texts(steadyText(run)),
-  ];
+  return rows.length > 0 ? [{ type: 'table', table: { columns, rows } }] : [];
 }
 
 function profileSection({ profile }: Run, view: ProfileView | null): Block[] {
@@ -78,7 +76,7 @@ function profileSection({ profile }: Run, view: ProfileView | null): Block[] {
 }
 
 export function runDocument(run: Run, view: ProfileView | null): ReportDocument {
-  const { prediction, workload } = run;
+  const [{ prediction, workload }, outlook] = [run, outlookIn(run)];
   const measurement = texts(
     run.host && `It ran on ${machineText(run.host)}.`,
     `${provenance(run)}. A figure that the evidence cannot tell is shown as unknown.`,
@@ -93,9 +91,10 @@ export function runDocument(run: Run, view: ProfileView | null): ReportDocument 
       Boolean,
     ),
     sections: [
+      { heading: 'Outlook', blocks: outlook ? [{ type: 'table', table: outlookTable(outlook) }] : [] },
       { heading: 'Findings and risks', blocks: riskBlocks(run.findings, predictionNotes(run)) },
       { heading: 'Notes', blocks: texts(run.notes) },
-      { heading: 'Before and after', blocks: beforeAndAfter(run) },
+      { heading: 'Before and after, over the recorded work', blocks: beforeAndAfter(run) },
       { heading: 'Over time', blocks: isSnapshot(run) ? [] : timeBlocks(timeCharts(run)) },
       {
         heading: 'Where the memory goes',

@@ -1,5 +1,5 @@
 import { formatBytes, formatSeconds, formatShare, plural } from '../../engine/base/format';
-import { GUESSED_FROM } from '../../engine/predict/doubt';
+import { cpuIsGuessed } from '../../engine/predict/predict-run';
 import { recordedLine } from '../../engine/present/run-text';
 import type { Basis } from '../../engine/run/prediction';
 import type { Block, Section } from './document';
@@ -9,10 +9,10 @@ const ALL_SIMULATED =
   'Nothing was measured. Every figure comes from a model of Go, playing a workload that describes a program.';
 
 function basisRows(basis: Basis): string[][] {
-  const { measured, recordedRssBytes, latency, replayError, doubt, logCycles } = basis;
+  const { measured, recordedRssBytes, latency, replayError, logCycles, source } = basis;
   const cpu = measured
     ? `Measured over ${plural(measured.cycles, 'cycle')}: ${formatShare(measured.gcCpuShare)} of the CPU, with a peak heap of ${formatBytes(measured.peakHeapBytes)}.`
-    : `${doubt.gcCpu >= GUESSED_FROM ? 'Guessed' : 'Worked out'} from ${logCycles === 1 ? 'one moment' : 'the evidence'}, and not measured cycle by cycle.`;
+    : `${cpuIsGuessed(basis) ? 'Guessed' : 'Worked out'} from ${source === 'figures' ? 'the figures that were given' : logCycles === 1 ? 'one moment' : 'the evidence'}, and not measured cycle by cycle.`;
   return [
     [
       "Today's settings",

@@ -2,7 +2,7 @@ import { CircleAlert, CircleCheck, Info, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { formatCount } from '../../engine/base/format';
 import { metricsNotes } from '../../engine/present/metrics-text';
-import { gctracePercentNote, predictionNotes, runVerdict, steadyText } from '../../engine/present/run-text';
+import { gctracePercentNote, predictionNotes, runVerdict } from '../../engine/present/run-text';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import { useLab } from './state';
 
@@ -45,7 +45,7 @@ export function Findings({ run }: { run: Run }): ReactNode {
   const asides = [
     run.notes,
     ...metricsNotes(run),
-    steadyText(run),
+
     ...predictionNotes(run),
     isMeasured(run) && gctracePercentNote(run),
   ].filter(Boolean);

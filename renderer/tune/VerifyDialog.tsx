@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { parseTrialDuration } from '../../engine/advise/budget';
-import { MAX_VERIFIED_RUNS } from '../../engine/advise/verdict';
+import { MAX_VERIFIED_RUNS } from '../../engine/advise/verified';
 import { formatBytes } from '../../engine/base/format';
 import type { Budget } from '../../engine/run/advice';
 import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';

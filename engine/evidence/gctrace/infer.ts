@@ -1,6 +1,6 @@
 import { median, sumOf } from '../../base/maths';
 import { MiB } from '../../base/units';
-import type { Cycle, GoalSource } from '../../run/cycle';
+import { type Cycle, type GoalSource, settledLiveBytes } from '../../run/cycle';
 import type { Gogc } from '../../run/go-values';
 import type { LogFormat } from '../../run/run';
 import type { KnownSettings } from '../../run/settings';
@@ -13,6 +13,8 @@ interface PrintedGoal {
   goal: number;
   start: number;
   live: number;
+  /** Early releases left what was allocated during marking out of the goal. */
+  leastLive: number;
   /** Go 1.19 prints more stack than it counts, so only the globals are sure to count. */
   minRoots: number;
   maxRoots: number;
@@ -61,6 +63,7 @@ function printedGoals(cycles: Cycle[], format: LogFormat): PrintedGoal[] {
         goal: cycle.goalBytes / MiB,
         start: Math.floor(cycle.heapStartBytes / MiB),
         live: (previous?.liveBytes ?? 0) / MiB,
+        leastLive: (previous ? (modern ? (previous.liveBytes ?? 0) : settledLiveBytes(previous)) : 0) / MiB,
         minRoots: (roots.globalsBytes ?? 0) / MiB,
         maxRoots: modern ? (roots.rootBytes ?? 0) / MiB + TWO_TRUNCATIONS : 0,
         minRoom: modern && previous ? 1 : 0,
@@ -71,10 +74,10 @@ function printedGoals(cycles: Cycle[], format: LogFormat): PrintedGoal[] {
 
 /** mgcpacer.go, commit and heapGoalInternal, run backwards: which rule gives this goal under this GOGC? */
 function judge(printed: PrintedGoal, gogc: number): GoalSource | 'refuted' {
-  const { goal, start, live, minRoots, maxRoots, minRoom } = printed;
+  const { goal, start, live, leastLive, minRoots, maxRoots, minRoom } = printed;
   const growth = gogc / 100;
   const minimum = Math.floor((HEAP_MINIMUM / MiB) * growth);
-  const least = Math.floor(Math.max(live + (live + minRoots) * growth, live + minRoom));
+  const least = Math.floor(Math.max(leastLive + (leastLive + minRoots) * growth, live + minRoom));
   const most = Math.max(live + 1 + (live + 1 + maxRoots) * growth, live + 1 + minRoom);
   if (goal < Math.max(least, minimum)) return 'limit';
   if (goal === minimum && least < minimum) return 'minimum';

@@ -28,6 +28,6 @@ export function observeLog(run: Run, told: RecordedChoice, asked?: CollectorId):
     limitIsKnown: told.gomemlimit !== undefined || run.settings.gomemlimit !== null,
     fromProcessStart: cycles[0].n === 1,
     observations: withResident(cycles.map(observationOf), run),
-    caveats: caveatsOf(run, settings, told),
+    ...caveatsOf(run, settings, told),
   };
 }

@@ -3,17 +3,16 @@ import { maxOf, sumOf } from '../../base/maths';
 import { type Bytes, MiB } from '../../base/units';
 import { countedSeconds, highestOf, type Metrics, riseOf } from '../../run/metrics';
 import type { Run } from '../../run/run';
+import type { Evidence, Told } from '../observation';
 import { minorVersionOf } from './release';
-import { type Known, type Worked, type WorkedStretch } from './stretches';
+import { type Worked, type WorkedStretch } from './stretches';
 
-const ENOUGH_CYCLES = 10;
+export const ENOUGH_CYCLES = 10;
 /** The heap's pages are reserved in steps, which were of 64 MiB before Go 1.14. */
 const RESERVED_STEP = { old: 64 * MiB, since: 8 * MiB };
 /** Empirical: a heap at its goal needs about this many times its size in pages. */
 const PAGES_PER_GOAL = 1.25;
 const NOTABLE_FACTOR = 1.25;
-/** Bounds that are closer than this ratio are not worth a word. */
-const NOTABLE_SPREAD = 1.15;
 
 /** HeapSys never shrinks, so it remembers the largest heap that the process has had. */
 function reservedBytes({ snapshots }: Metrics): Bytes {
@@ -31,20 +30,18 @@ export function pastPeakFactor(metrics: Metrics, stretches: WorkedStretch[]): nu
   return factor >= NOTABLE_FACTOR ? factor : 1;
 }
 
-function liveCaveat(known: Known, { stretches, gogc, inferredGogc }: Worked): string | false {
-  const { marked, isLimited, isUnjudged } = stretches.reduce((most, each) =>
-    each.marked.high > most.marked.high ? each : most,
+function unjudgedCaveat({ stretches }: Worked): string | false {
+  return (
+    stretches.some(({ isUnjudged }) => isUnjudged) &&
+    'No cycle has yet looked at what was allocated last, so it may all be live. Look again in two minutes.'
   );
-  const range = `The live heap is from ${formatBytes(marked.low)} to ${formatBytes(marked.high)}, and advice assumes the most.`;
-  const isVague = marked.high > marked.low * NOTABLE_SPREAD;
-  if (known.gogc === null)
-    return `These metrics do not give GOGC. It is ${inferredGogc === null ? 'assumed' : 'estimated'} to be ${gogc}${isLimited ? '' : ', with no limit in force'}. ${isVague ? `${range} ` : ''}Give the recorded GOGC and GOMEMLIMIT.`;
-  if (!isVague) return false;
-  if (isUnjudged)
-    return `No cycle has yet looked at what was allocated last, so it may all be live. ${range} Look again in two minutes.`;
-  return isLimited
-    ? `A limit sets the goal, so the goal does not tell the live heap. ${range} Export go_gc_heap_live_bytes, or take a trace.`
-    : `${known.gomemlimit === null ? 'A limit may have set the goal' : 'The stacks count towards the goal by an unknown part'}. ${range} ${known.gomemlimit === null ? 'Give the recorded GOMEMLIMIT.' : 'Export go_gc_heap_live_bytes.'}`;
+}
+
+function gogcCaveat(run: Run, told: Told, { gogc, inferredGogc }: Worked): string | false {
+  return (
+    (told.gogc ?? run.settings.gogc) === null &&
+    `This evidence does not give GOGC. It is ${inferredGogc === null ? 'assumed' : 'estimated'} to be ${gogc}. Give the recorded GOGC and GOMEMLIMIT if you know them.`
+  );
 }
 
 function reachCaveat(metrics: Metrics, { source, stretches }: Worked): string | false {
@@ -61,7 +58,13 @@ function reachCaveat(metrics: Metrics, { source, stretches }: Worked): string | 
 }
 
 /** What these metrics cannot tell well, in words for the user. */
-export function metricsCaveats(run: Run, metrics: Metrics, known: Known, worked: Worked): string[] {
+export function metricsCaveats(
+  run: Run,
+  metrics: Metrics,
+  told: Told,
+  worked: Worked,
+  isFigures: boolean,
+): Pick<Evidence, 'caveats' | 'notes'> {
   const { snapshots } = metrics;
   const past = pastPeakFactor(metrics, worked.stretches);
   const settings = new Set(
@@ -69,20 +72,24 @@ export function metricsCaveats(run: Run, metrics: Metrics, known: Known, worked:
   );
   const minor = minorVersionOf(metrics.goVersion);
   const forced = worked.stretches.some(({ trigger }) => trigger === 'forced');
-  return [
-    liveCaveat(known, worked),
-    reachCaveat(metrics, worked),
+  const caveats = [
+    unjudgedCaveat(worked),
+    !isFigures && reachCaveat(metrics, worked),
     past > 1 &&
-      `At some other time the heap took ${formatBytes(reservedBytes(metrics))} of pages, so these metrics miss its peak. Advice allows for ${past.toFixed(1)} times the live heap.`,
+      `At some other time the heap took ${formatBytes(reservedBytes(metrics))} of pages, so these metrics miss its peak. The outlook's peak is at ${past.toFixed(1)} times the live heap.`,
     settings.size > 1 &&
       'GOGC or GOMEMLIMIT changed while the process ran. The last are taken as recorded. If the program sets them itself, it will override advice.',
     forced &&
       'Cycles come well before the goal, so the program is taken to call runtime.GC, and to go on doing so at any setting. Advice still leaves room for the heap to reach its goal.',
-    run.settings.gomaxprocs === null &&
-      'These metrics do not give GOMAXPROCS, so shares of the CPU are of an assumed number of processors.',
+  ].filter((caveat) => caveat !== false);
+  const notes = [
+    gogcCaveat(run, told, worked),
+    (run.settings.gomaxprocs ?? told.gomaxprocs) === undefined &&
+      'This evidence does not give GOMAXPROCS, so shares of the CPU are of an assumed number of processors.',
     minor >= 12 &&
       minor < 16 &&
       'From Go 1.12 to 1.15, RSS counts pages that Go has given back, so it may overstate the memory outside Go.',
     minor < 19 && 'The collectors before Go 1.19 have not been checked against real Go.',
-  ].filter((caveat) => caveat !== false);
+  ].filter((note) => note !== false);
+  return { caveats, notes };
 }

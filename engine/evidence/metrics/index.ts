@@ -3,9 +3,12 @@ import { formatBytes } from '../../base/format';
 import { LIMITS } from '../../base/limits';
 import { decodeText, joinBytes } from '../../base/text';
 import type { Run } from '../../run/run';
+import type { Evidence, Told } from '../observation';
 import type { Intake, Reader, Reading } from '../reader';
+import { NO_METRICS } from './dashboard';
 import { formatOf } from './formats';
 import { MetricsGatherer } from './gatherer';
+import { metricsRun } from './metrics-run';
 import { observeMetrics } from './observe';
 import { collectorsOf } from './release';
 
@@ -52,3 +55,11 @@ export const metricsReader: Reader = {
   collectors: (run) => collectorsOf(metricsOf(run)),
   observe: (run, told) => observeMetrics(run, metricsOf(run), told),
 };
+
+/** The evidence of a program that is known only by a dashboard's figures. */
+export function observeFigures(name: string, told: Told): Evidence {
+  const { rssBytes, liveBytes, goalBytes } = told.dashboard ?? {};
+  if ((rssBytes ?? liveBytes ?? goalBytes) === undefined)
+    throw new InputError("figures alone need a size: give the program's RSS, its live heap or its heap goal");
+  return observeMetrics(metricsRun(name, NO_METRICS), NO_METRICS, told);
+}

@@ -33,7 +33,8 @@ export interface MarkCost {
 }
 
 // Empirical. docs/accuracy.md has how often each holds.
-const DOUBT = { measured: 1, averaged: 1.5, withoutIdle: 2, guessed: 3 };
+export const GUESSED_DOUBT = 3;
+const DOUBT = { measured: 1, averaged: 1.5, withoutIdle: 2, guessed: GUESSED_DOUBT };
 const TELLING_CYCLES = 3;
 /** Of a program whose CPU time is not known. */
 const USUAL_LOAD = 0.6;
@@ -90,13 +91,16 @@ function processLoad(metrics: Metrics, procs: number): Share | null {
   return cpu === null || seconds === null ? null : clamp(cpu / seconds / procs, MIN_LOAD, 1);
 }
 
+/** `gcCores` is what the user says that GC takes, which stands over all else. */
 export function markCostOf(
   metrics: Metrics,
   traced: Cycle[],
   stretches: WorkedStretch[],
   procs: number,
+  gcCores?: number,
 ): MarkCost {
-  if (traced.some((cycle) => markCpuSeconds(cycle) > 0 && cycle.liveBytes)) return tracedCost(traced);
+  if (!gcCores && traced.some((cycle) => markCpuSeconds(cycle) > 0 && cycle.liveBytes))
+    return tracedCost(traced);
   const { snapshots } = metrics;
   const rise = (key: Counter): number => riseOf(snapshots, key) ?? 0;
   const cycles = sumOf(stretches, (each) => each.cycles);
@@ -110,6 +114,7 @@ export function markCostOf(
     load: load && clamp(load - (cpu / period / procs || 0), MIN_LOAD, 1),
   });
 
+  if (gcCores && period > 0) return cost(gcCores * period, DOUBT.measured);
   const counted = rise('cycles') || (seconds ?? 0) / period;
   const measured = rise('gcCpuSeconds') - rise('pauseSeconds') * procs;
   if (measured > 0 && counted > 0) {
@@ -130,7 +135,7 @@ export function markCostOf(
   const guess =
     sumOf(stretches, (each) => each.cycles * guessedNs(each.span.typical, each.markedBytes)) / cycles;
   const most = period * procs * Math.min(MAX_GUESSED_SHARE, load ?? 1);
-  return cost(Math.min(guess * SECONDS_PER_NS, most || Infinity), DOUBT.guessed);
+  return cost(Math.min(guess * SECONDS_PER_NS, most || Infinity), gcCores ? DOUBT.measured : DOUBT.guessed);
 }
 
 /** The mark phase of a typical cycle of the stretch, which comes every `period`. */

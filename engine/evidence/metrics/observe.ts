@@ -1,18 +1,22 @@
 import { InputError } from '../../base/errors';
-import { maxOf, median } from '../../base/maths';
+import { clamp, maxOf, median, percentile, sumOf } from '../../base/maths';
 import { type Bytes, KiB, type Seconds } from '../../base/units';
-import { highestOf, latestOf, type Metrics, riseOf, type Snapshot } from '../../run/metrics';
+import type { Dashboard } from '../../run/dashboard';
+import { countedSeconds, highestOf, latestOf, type Metrics, riseOf, type Snapshot } from '../../run/metrics';
 import { MODES } from '../../run/modes';
 import type { Run } from '../../run/run';
-import { DEFAULT_SETTINGS, resolveSettings } from '../../run/settings';
+import { coresOf, DEFAULT_SETTINGS, resolveSettings } from '../../run/settings';
 import { limitBehind } from '../inference';
-import { type Evidence, exactly, type Observation, type RecordedChoice } from '../observation';
-import { metricsCaveats, pastPeakFactor } from './caveats';
+import { type Evidence, exactly, type Observation, type Told } from '../observation';
+import { ENOUGH_CYCLES, metricsCaveats, pastPeakFactor } from './caveats';
+import { NO_METRICS, withDashboard } from './dashboard';
 import { globalsOf, nonHeapOf, scannedStacksOf } from './live-heap';
-import { type MarkCost, markCostOf, markingOf } from './marking';
+import { GUESSED_DOUBT, type MarkCost, markCostOf, markingOf } from './marking';
+import { TELLING_CYCLES } from './pacing';
+import { costCandidates, heapCandidates, rateCandidates } from './readings';
 import { collectorsOf } from './release';
 import type { RateSource } from './spans';
-import { type WorkedStretch, workOut } from './stretches';
+import { type Worked, type WorkedStretch, workOut } from './stretches';
 
 /** The rate may be this many times more or less than the one that the program has now. Empirical. */
 const RATE_DOUBT: Record<RateSource, number | null> = { series: 1, ring: 1.15, lifetime: 2, none: null };
@@ -20,6 +24,8 @@ const RATE_DOUBT: Record<RateSource, number | null> = { series: 1, ring: 1.15, l
 const ASSUMED_GC_SHARE = 0.05;
 const MIN_PERIOD: Seconds = 1e-4;
 const MAX_ASSUMED_PERIOD: Seconds = 30;
+/** A count of ten cycles or more is right to within this ratio. */
+const COUNT_ERROR = 1.05;
 const USUAL_PAUSE: Seconds = 1e-4;
 /** The runtime's own goroutines and globals come to this in any program. */
 const MIN_ROOTS = 128 * KiB;
@@ -43,14 +49,22 @@ function memoryIn(snapshots: Snapshot[]): Observation['memory'] {
     : { totalBytes, fixedBytes: highestOf(snapshots, 'stackBytes') ?? 0, holeBytes: null };
 }
 
+/** It is negative if Go counts pages that were never touched. */
 function outsideIn(snapshots: Snapshot[]): Bytes | null {
   const both = snapshots.filter(({ rssBytes, memoryBytes }) => rssBytes !== null && memoryBytes !== null);
-  return both.length > 0 ? maxOf(both, (each) => (each.rssBytes ?? 0) - (each.memoryBytes ?? 0)) : null;
+  const differences = both.map((each) => (each.rssBytes ?? 0) - (each.memoryBytes ?? 0));
+  return both.length > 0 ? percentile(differences, 1) : null;
 }
 
-function observationOf(stretch: WorkedStretch, cost: MarkCost, procs: number, pause: Seconds): Observation {
+function observationOf(
+  stretch: WorkedStretch,
+  cost: MarkCost,
+  procs: number,
+  pause: Seconds,
+  gcCores = procs * ASSUMED_GC_SHARE,
+): Observation {
   const { span, markedBytes, goalBytes } = stretch;
-  const assumed = Math.min(MAX_ASSUMED_PERIOD, (cost.cpuPerByte * markedBytes) / procs / ASSUMED_GC_SHARE);
+  const assumed = Math.min(MAX_ASSUMED_PERIOD, (cost.cpuPerByte * markedBytes) / gcCores);
   const period = Math.max(MIN_PERIOD, stretch.seconds === null ? assumed : stretch.seconds / stretch.cycles);
   const marking = markingOf(stretch, period, cost, procs);
   const [rss, outside] = [highestOf(span.snapshots, 'rssBytes', 'maxRssBytes'), outsideIn(span.snapshots)];
@@ -82,12 +96,35 @@ function observationOf(stretch: WorkedStretch, cost: MarkCost, procs: number, pa
 function whyNoStretch({ name }: Run, { snapshots }: Metrics): string {
   return latestOf(snapshots, 'cycles') === 0
     ? `"${name}" has had no cycle yet, so its live heap is not known. Look again once it has been under load`
-    : `"${name}" has neither the heap goal nor the live heap, so nothing can be predicted. Add NextGC, go_memstats_next_gc_bytes or go_gc_heap_live_bytes`;
+    : `"${name}" has neither the heap goal nor the live heap, so nothing can be predicted. Add NextGC, go_memstats_next_gc_bytes or go_gc_heap_live_bytes, or give the live heap that a dashboard shows`;
 }
 
-export function observeMetrics(run: Run, metrics: Metrics, told: RecordedChoice): Evidence {
-  const { snapshots } = metrics;
-  const collector = told.collector ?? run.settings.collector ?? collectorsOf(metrics)[0];
+/** Cycles are dated, so those that were counted may end well before the series does. The count is what was seen. */
+function clockFactor(metrics: Metrics, stretches: WorkedStretch[]): number {
+  const [cycles, seconds] = [riseOf(metrics.snapshots, 'cycles') ?? 0, countedSeconds(metrics)];
+  const dated = sumOf(stretches, (each) => each.seconds ?? NaN) / sumOf(stretches, (each) => each.cycles);
+  const factor = (seconds ?? NaN) / cycles / dated;
+  return cycles >= ENOUGH_CYCLES && factor > 0 && stretches.every((each) => each.isCounted)
+    ? factor / clamp(factor, 1 / COUNT_ERROR, COUNT_ERROR)
+    : 1;
+}
+
+/** The stretches, at the rate of cycles that the user gave or that the series counts. */
+function timed(
+  metrics: Metrics,
+  { stretches, source }: Worked,
+  { cyclesPerMinute }: Dashboard,
+): WorkedStretch[] {
+  const factor = source === 'series' ? clockFactor(metrics, stretches) : 1;
+  return stretches.map((each) => ({
+    ...each,
+    seconds: cyclesPerMinute ? (60 * each.cycles) / cyclesPerMinute : each.seconds && each.seconds * factor,
+  }));
+}
+
+export function observeMetrics(run: Run, own: Metrics, told: Told): Evidence {
+  const { dashboard = {} } = told;
+  const collector = told.collector ?? run.settings.collector ?? collectorsOf(own)[0];
   const hasLimit = MODES[collector].limitHeadroom !== null;
   const known = {
     collector,
@@ -95,21 +132,25 @@ export function observeMetrics(run: Run, metrics: Metrics, told: RecordedChoice)
     gogc: told.gogc ?? run.settings.gogc,
     gomemlimit: told.gomemlimit ?? (hasLimit ? run.settings.gomemlimit : 'off'),
   };
+  const { metrics, others } = withDashboard(own, dashboard, known.gogc);
+  const { snapshots } = metrics;
   const worked = workOut(metrics, known);
-  const { stretches, source } = worked;
-  if (stretches.length === 0) throw new InputError(whyNoStretch(run, metrics));
+  if (worked.stretches.length === 0) throw new InputError(whyNoStretch(run, metrics));
+  const [stretches, { source }] = [timed(metrics, worked, dashboard), worked];
 
-  const procs = run.settings.gomaxprocs ?? DEFAULT_SETTINGS.gomaxprocs;
   const limited = stretches.findLast(({ isLimited }) => isLimited);
-  const gomemlimit = known.gomemlimit ?? (limited ? limitBehind(limited.goalBytes, 0) : 'off');
-  const cost = markCostOf(metrics, run.cycles, stretches, procs);
+  const procs = run.settings.gomaxprocs ?? told.gomaxprocs ?? DEFAULT_SETTINGS.gomaxprocs;
+  const settings = resolveSettings({
+    collector,
+    gogc: worked.gogc,
+    gomemlimit: known.gomemlimit ?? (limited ? limitBehind(limited.goalBytes, 0) : 'off'),
+    gomaxprocs: procs,
+    cpuQuota: run.settings.cpuQuota ?? (dashboard.gcCpuShare || own === NO_METRICS ? told.cpuQuota : null),
+  });
+  const gcCores = dashboard.gcCpuShare && dashboard.gcCpuShare * coresOf(settings);
+  const cost = markCostOf(metrics, run.cycles, stretches, procs, gcCores);
   const pause = (riseOf(snapshots, 'pauseSeconds') ?? 0) / (riseOf(snapshots, 'cycles') ?? 0);
-  const factor = (end: 'low' | 'high'): number =>
-    median(
-      stretches.map(
-        ({ marked, markedBytes }) => Math.max(MIN_ROOTS, marked[end]) / Math.max(MIN_ROOTS, markedBytes),
-      ),
-    );
+  const rateDoubt = dashboard.cyclesPerMinute ? 1 : RATE_DOUBT[source];
   // The first and last snapshots lie outside every stretch.
   const key = latestOf(snapshots, 'liveBytes') === null ? 'goalBytes' : 'liveBytes';
   const alike = snapshots.filter(({ gogc }) => gogc === run.settings.gogc);
@@ -119,27 +160,29 @@ export function observeMetrics(run: Run, metrics: Metrics, told: RecordedChoice)
       stretches.map(({ span }) => span.typical),
       key,
     ) ?? Infinity);
+  const counted = sumOf(stretches, (each) => (each.isCounted ? each.cycles : 0));
+  const isFigures = own === NO_METRICS;
   return {
     name: run.name,
-    settings: resolveSettings({
-      collector,
-      gogc: worked.gogc,
-      gomemlimit,
-      gomaxprocs: procs,
-      cpuQuota: run.settings.cpuQuota,
-    }),
+    settings,
     limitIsKnown: known.gomemlimit !== null,
     fromProcessStart: false,
     observations: stretches.map((each) =>
-      observationOf(each, cost, procs, pause > 0 && pause < Infinity ? pause : USUAL_PAUSE),
+      observationOf(each, cost, procs, pause > 0 && pause < Infinity ? pause : USUAL_PAUSE, gcCores),
     ),
-    caveats: metricsCaveats(run, metrics, known, worked),
+    ...metricsCaveats(run, metrics, told, worked, isFigures),
     averaged: {
-      doubt: { live: [factor('low'), factor('high')], gcCpu: cost.doubt, rate: RATE_DOUBT[source] },
-      peakLiveFactor: Math.max(
-        factor('high') * Math.max(1, highestOverTypical),
-        pastPeakFactor(metrics, stretches),
-      ),
+      source: isFigures ? 'figures' : 'metrics',
+      candidates: [
+        ...heapCandidates(stretches, others, known, settings),
+        // A share of CPU tells a rate as well as the cost of marking can be guessed.
+        ...rateCandidates(rateDoubt ?? (gcCores ? GUESSED_DOUBT : 1), gcCores !== undefined),
+        ...costCandidates(cost.doubt),
+      ],
+      hasRate: rateDoubt !== null || gcCores !== undefined,
+      countsCycles: dashboard.cyclesPerMinute !== undefined || counted >= TELLING_CYCLES.series,
+      rssIsSettled: source === 'series' && counted >= ENOUGH_CYCLES - 1,
+      pastPeak: Math.max(1, highestOverTypical, pastPeakFactor(metrics, stretches)),
       isSeries: source === 'series',
       container: metrics.container,
     },

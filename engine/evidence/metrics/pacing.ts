@@ -9,7 +9,7 @@ import { DEFAULT_GOGC, goalByGogc, type PerCycle, ROOM_USED } from './live-heap'
 import type { Span } from './spans';
 
 /** Fewer cycles than these do not show how much a cycle allocates: in a series, and with a start-up among them. */
-const TELLING_CYCLES = { series: 4, lifetime: 100 };
+export const TELLING_CYCLES = { series: 4, lifetime: 100 };
 /** A GOGC that is worked out from allocation is taken for the default within this ratio. Empirical. */
 const NEAR_DEFAULT = 1.4;
 /** Less room than this GOGC gives is far more often a limit's doing. */

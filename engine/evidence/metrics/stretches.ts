@@ -31,6 +31,8 @@ export interface WorkedStretch extends Stretch {
   marked: Measure;
   /** What came since the last cycle may all be live, and is in the high end of `marked`. */
   isUnjudged: boolean;
+  /** Its cycles were counted, and not worked out from its allocation. */
+  isCounted: boolean;
 }
 
 /** Null is a setting that neither the metrics nor the user gave. */
@@ -152,7 +154,7 @@ function workIn(
   span: Span,
   heap: Heap,
   context: Context,
-): Pick<Stretch, 'cycles' | 'allocatedBytes' | 'trigger'> {
+): Pick<WorkedStretch, 'cycles' | 'allocatedBytes' | 'trigger' | 'isCounted'> {
   const { pace, source, isForced, comesEarly } = context;
   const { goalBytes, markedBytes } = heap;
   const room: Bytes = Math.max(
@@ -173,7 +175,7 @@ function workIn(
   const counted = countHolds && span.cycles !== null && span.cycles >= byTimer / 2 ? span.cycles : null;
   const cycles = counted ?? Math.max(allocatedBytes / room, byTimer);
   const trigger: Trigger = isCalled ? 'forced' : isTimers || cycles === byTimer ? 'time' : 'heap';
-  return { cycles, allocatedBytes, trigger };
+  return { cycles, allocatedBytes, trigger, isCounted: counted !== null && span.seconds !== null };
 }
 
 /** It gives no stretch if no cycle has run, or if the metrics have neither a goal nor a live heap. */

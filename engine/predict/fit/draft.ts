@@ -10,7 +10,7 @@ import { MIN_STACK_CAPACITY } from './inside';
 import { FITTED_STACK_SIZE, PhaseFitter } from './phases';
 import { fitRoots } from './roots';
 import { SiteFitter } from './sites';
-import { type Step, stepsOf } from './steps';
+import { stepsOf } from './steps';
 import type { FittedWorkload } from './workload-text';
 
 /** With a profile's sites in each phase there are fewer phases, so that the text stays small enough to edit. */
@@ -27,7 +27,7 @@ const SMALL_OBJECT_BYTES = 1 * KiB;
 export function draftWorkload(
   evidence: Evidence,
   profile?: ProfiledSite[],
-): { fitted: FittedWorkload; phaseFitter: PhaseFitter; steps: Step[] } {
+): { fitted: FittedWorkload; phaseFitter: PhaseFitter } {
   const { name, settings, observations, fromProcessStart } = evidence;
   const steps = stepsOf(observations);
   const roots = fitRoots(observations, settings.gogc);
@@ -52,6 +52,8 @@ export function draftWorkload(
   const fitted: FittedWorkload = {
     name,
     settings,
+    cycles: observations.length,
+    consMarkPeak: 1,
     globalsBytes: roots.globalsBytes,
     stackSize: FITTED_STACK_SIZE,
     stackCapacity: MIN_STACK_CAPACITY,
@@ -61,8 +63,7 @@ export function draftWorkload(
     pauseSpread: 0,
     heapOverhead: whole.size <= SMALL_OBJECT_BYTES ? USUAL_HEAP_OVERHEAD : 0,
     sites,
-    // Typical cycles do not follow one another, so a rise and a fall among them hide no peak.
-    phases: evidence.averaged ? phases : withUnseenPeaks(phases),
+    phases: withUnseenPeaks(phases),
   };
-  return { fitted, phaseFitter, steps };
+  return { fitted, phaseFitter };
 }

@@ -1,9 +1,9 @@
 // RSS less what the model counts leaves a remainder. It may be inside GOMEMLIMIT, as stacks and holes are, or outside
-// it, as cgo and mappings are. The workload takes the likeliest split, and the cases take the two ends.
-import { clamp, maxOf, median } from '../../base/maths';
+// it, as cgo and mappings are. The workload takes the likeliest split, and other candidates take the ends.
+import { clamp, maxOf, median, percentile } from '../../base/maths';
 import { type Bytes, MiB } from '../../base/units';
 import type { Evidence, Observation } from '../../evidence/observation';
-import type { MemoryCase } from '../../run/prediction';
+import { type Candidate, candidate } from '../../run/candidate';
 import { insideBytesOf, maxHiddenStackBytes, scannedStackBytes, withInside } from './inside';
 import { growthUnderLimit, limitedGoalOf } from './limit';
 import { replay } from './replay';
@@ -19,6 +19,10 @@ const HIGH_HIDDEN_PER_SCANNED = 9;
 const TELLING_STACKS = 1 * MiB;
 /** Empirical: holes as a share of the live heap, at the bad end. Only RSS shows a heap that is more fragmented. */
 const HIGH_HOLE_SHARE = 0.25;
+/** Garbage may fill holes in each cycle, so that RSS does not show them. A limit counts them. This is their bad end. */
+const FILLED_HOLE_SHARE = 0.5;
+/** Memory that was never touched is worth a candidate from this share of RSS. */
+const NOTABLE_UNTOUCHED = 0.05;
 /** Public reports of a limit that bound had up to half as much beside the heap as in it. This allows as much again. */
 const HIGH_NON_HEAP_PER_GOAL = 1;
 /** At GOGC=100, where the usual overhead was measured. */
@@ -56,7 +60,13 @@ function withoutRss(fitted: FittedWorkload, evidence: Evidence, isExact: boolean
   };
 }
 
-function withRss(fitted: FittedWorkload, evidence: Evidence, peak: Observation, isExact: boolean): Splits {
+function withRss(
+  fitted: FittedWorkload,
+  evidence: Evidence,
+  peak: Observation,
+  isExact: boolean,
+  isSettled: boolean,
+): Splits {
   const known = insideBytesOf(fitted);
   const { peakMemoryBytes, peakHeapBytes } = replay(fitted).summary;
   const unexplained = (peak.rssBytes?.value ?? 0) - (peakMemoryBytes ?? 0);
@@ -70,6 +80,8 @@ function withRss(fitted: FittedWorkload, evidence: Evidence, peak: Observation, 
   const usualHeap = USUAL_GOAL_PER_LIVE * maxOf(fitted.phases, (phase) => phase.liveTo);
   const assumed = isExact ? 0 : fitted.heapOverhead * Math.max(0, (peakHeapBytes ?? 0) - usualHeap);
   const most = Math.max(0, unexplained + covered + assumed);
+  if (isSettled && unexplained + covered + assumed < 0)
+    return { likely: { inside: known, outside: unexplained + covered }, ends: [] };
   const surelyOutside = Math.min(most, peak.outsideBytes?.low ?? 0);
 
   const stacksShow = !isExact && scannedStackBytes(fitted) >= TELLING_STACKS;
@@ -108,8 +120,9 @@ function withLedger(fitted: FittedWorkload, evidence: Evidence, isExact: boolean
   const likely = clamp(total - modelled, least, most);
 
   const rss = recordedRss(evidence)?.rssBytes?.value;
+  const differences = evidence.observations.flatMap(({ outsideBytes }) => outsideBytes?.value ?? []);
   const seen = Math.max(
-    maxOf(evidence.observations, ({ outsideBytes }) => outsideBytes?.value ?? 0),
+    differences.length > 0 ? percentile(differences, 1) : (rss ?? 0) - total,
     (rss ?? 0) - Math.max(total, modelled + likely),
   );
   const outside = rss === undefined ? OUTSIDE : { low: seen, usual: seen, high: seen };
@@ -122,31 +135,69 @@ function withLedger(fitted: FittedWorkload, evidence: Evidence, isExact: boolean
   };
 }
 
-/** `fitted` already hides what a known limit showed, and `isExact` says that this is all that is inside. */
+/** The holes that garbage may be filling. A series measures them, as it looks at every part of a cycle. */
+function filledHoleBytes(fitted: FittedWorkload, { observations, averaged }: Evidence): Bytes {
+  const seen = observations.flatMap(({ memory }) => memory?.holeBytes ?? []);
+  return averaged?.rssIsSettled && seen.length > 0
+    ? Math.max(0, maxOf(seen, Number) - fitted.holeBytes)
+    : maxOf(fitted.phases, (phase) => phase.liveTo) * FILLED_HOLE_SHARE;
+}
+
+/**
+ * `fitted` already hides what a known limit showed, and `isExact` says that this is all that is inside. `isSettled` says
+ * that RSS was taken after the heap had reached its goal.
+ */
 export function fitHiddenMemory(
   fitted: FittedWorkload,
   evidence: Evidence,
   isExact: boolean,
-): { fitted: FittedWorkload; cases: MemoryCase[] } {
+  isSettled = true,
+): { fitted: FittedWorkload; candidates: Candidate[] } {
   const peak = recordedRss(evidence);
   const { likely, ends } = evidence.observations.some(({ memory }) => memory)
     ? withLedger(fitted, evidence, isExact)
     : peak
-      ? withRss(fitted, evidence, peak, isExact)
+      ? withRss(fitted, evidence, peak, isExact, isSettled)
       : withoutRss(fitted, evidence, isExact);
-  const chosen = { ...withInside(fitted, likely.inside), outsideBytes: likely.outside };
-  const grownInside = insideBytesOf(fitted) + growthUnderLimit(evidence);
-  const cases = ends.map(({ inside, outside }, index): MemoryCase => {
-    const end = withInside(fitted, index === ends.length - 1 ? Math.max(inside, grownInside) : inside);
-    return {
-      stackFactor: end.stackCapacity / chosen.stackCapacity,
+  // A limit that is only a guess grows with what it is taken to have held.
+  const { gomemlimit } = fitted.settings;
+  const guessedLimit = (inside: Bytes): Candidate['recorded'] =>
+    gomemlimit === 'off' || evidence.limitIsKnown
+      ? {}
+      : { gomemlimit: gomemlimit + Math.round((inside - insideBytesOf(fitted)) / MiB) * MiB };
+  const settings = { ...fitted.settings, ...guessedLimit(likely.inside) };
+  const chosen = { ...withInside(fitted, likely.inside), outsideBytes: likely.outside, settings };
+
+  const grown = insideBytesOf(fitted) + growthUnderLimit(evidence);
+  const unknown = 'gomemlimit' in guessedLimit(0) ? 'limit-unknown' : peak ? 'hidden-unknown' : 'rss-unknown';
+  const names = peak
+    ? ['hidden memory is outside the limit', 'hidden memory is inside the limit']
+    : ['little is hidden', 'much is hidden'];
+  const splits = ends.map(({ inside: own, outside }, index) => {
+    const inside = index === ends.length - 1 ? Math.max(own, grown) : own;
+    const end = withInside(fitted, inside);
+    return candidate(unknown, names[index], {
+      recorded: guessedLimit(inside),
+      stacks: end.stackCapacity / chosen.stackCapacity,
       holeBytes: Math.round(end.holeBytes - chosen.holeBytes),
       outsideBytes: Math.round(outside - likely.outside),
-    };
+    });
   });
-  // A limit that is only a guess grows with what it is now taken to have held.
-  const { gomemlimit } = fitted.settings;
-  if (gomemlimit === 'off' || evidence.limitIsKnown) return { fitted: chosen, cases };
-  const grown = gomemlimit + Math.round((likely.inside - insideBytesOf(fitted)) / MiB) * MiB;
-  return { fitted: { ...chosen, settings: { ...fitted.settings, gomemlimit: grown } }, cases };
+  const holeBytes = Math.round(isExact || limitedGoalOf(evidence) ? 0 : filledHoleBytes(chosen, evidence));
+  const isUntouched = -likely.outside > NOTABLE_UNTOUCHED * (peak?.rssBytes?.value ?? Infinity);
+  const candidates = [
+    ...splits,
+    candidate('holes-unknown', 'holes stay', { holeBytes, outsideBytes: -holeBytes }),
+    candidate('untouched-memory', 'all of the heap is touched', {
+      outsideBytes: isUntouched ? Math.round(OUTSIDE.usual - likely.outside) : 0,
+    }),
+  ];
+  const differs = (each: Candidate): boolean =>
+    Math.max(
+      Math.abs(each.holeBytes),
+      Math.abs(each.outsideBytes),
+      Math.abs(each.stacks - 1) * scannedStackBytes(chosen),
+    ) >=
+    MiB / 2;
+  return { fitted: chosen, candidates: candidates.filter(differs) };
 }

@@ -3,8 +3,8 @@
 import { InputError } from '../../base/errors';
 import { bisect, sumOf } from '../../base/maths';
 import type { Range, Seconds } from '../../base/units';
+import type { Tail } from '../../run/candidate';
 import type { Percentiles, RecordedLatency } from '../../run/latency';
-import type { Basis } from '../../run/prediction';
 import { coresOf } from '../../run/settings';
 import { DEFAULT_SEED } from '../../simulate/choices';
 import { setUpEngine } from '../../simulate/engine';
@@ -32,8 +32,7 @@ const MARKING_DELAYS: Range = [1e-5, 3e-3];
 const LIKELY_SHARE = 0.9;
 const STEPS = 7;
 
-type LatencyCase = NonNullable<Basis['latency']>['cases'][number];
-type Delays = Omit<LatencyCase, 'wait'>;
+type Delays = Omit<Tail, 'wait'>;
 
 const AS_MODELLED: Delays = { delayFactor: 1, markingDelay: 0 };
 
@@ -58,7 +57,7 @@ function requestCpu(
 export function fitRequests(
   fitted: FittedWorkload,
   recorded: RecordedLatency,
-): { requests: FittedRequests; basis: Basis['latency'] } {
+): { requests: FittedRequests; tails: [Tail, Tail] } {
   const { requestsPerSecond: rate, p50Seconds: p50, p99Seconds: p99 } = recorded;
   if (p99 < p50) throw new InputError('the recorded p99 is under the recorded p50; check their units');
   if (rate > LIMITS.requestsPerSecond)
@@ -79,7 +78,7 @@ export function fitRequests(
     maxCycles: LIMITS.cycles,
     samples: false,
   });
-  const modelled = ({ wait, ...delays }: LatencyCase, effort: 'brief' | 'full' = 'brief'): Percentiles => {
+  const modelled = ({ wait, ...delays }: Tail, effort: 'brief' | 'full' = 'brief'): Percentiles => {
     const plan = planWorkload({
       ...workload,
       ...delays,
@@ -107,7 +106,7 @@ export function fitRequests(
     ? { ...AS_MODELLED, delayFactor: solve(DELAY_FACTORS, (delayFactor) => explains({ delayFactor })) }
     : { ...AS_MODELLED, markingDelay: solve(MARKING_DELAYS, (markingDelay) => explains({ markingDelay })) };
   /** The rest of the tail is put down to waits, which no setting changes. */
-  const caseAt = (delays: Delays): LatencyCase => {
+  const tailAt = (delays: Delays): Tail => {
     const tailFor = (median: Seconds, effort: 'brief' | 'full'): Seconds =>
       solve(
         [median, Math.max(p99, median) * 1.2],
@@ -117,7 +116,7 @@ export function fitRequests(
     const [median] = waitsFor(delays, (value) => Math.max(value, first));
     return { ...delays, wait: [median, Math.max(median, tailFor(median, 'full'))] };
   };
-  const likely = caseAt({ ...most, markingDelay: most.markingDelay * LIKELY_SHARE });
-  const least = caseAt({ delayFactor: most.delayFactor / 2, markingDelay: 0 });
-  return { requests: { rate, cpu, ...likely }, basis: { ...recorded, cases: [least, caseAt(most)] } };
+  const likely = tailAt({ ...most, markingDelay: most.markingDelay * LIKELY_SHARE });
+  const least = tailAt({ delayFactor: most.delayFactor / 2, markingDelay: 0 });
+  return { requests: { rate, cpu, ...likely }, tails: [least, tailAt(most)] };
 }

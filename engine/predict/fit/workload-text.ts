@@ -6,6 +6,7 @@ import type { FittedSite } from './sites';
 
 /** Sizes are the heap's own, as the log shows them. */
 export interface FittedPhase {
+  name?: string;
   seconds: Seconds;
   allocatedBytes: Bytes;
   liveFrom: Bytes;
@@ -34,11 +35,15 @@ export interface FittedWorkload {
   name: string;
   /** As recorded. */
   settings: Settings;
+  /** How many the evidence lists. */
+  cycles: number;
+  consMarkPeak: number;
   globalsBytes: Bytes;
   stackSize: Bytes;
   /** Allocated to each stack. */
   stackCapacity: Bytes;
   holeBytes: Bytes;
+  /** RSS less Go's memory. It is negative if more was never touched than lies outside Go. */
   outsideBytes: Bytes;
   pauseCost: number;
   /** 0 while the fit replays, so that chance has no say in it. */
@@ -92,6 +97,7 @@ function phaseData(
   // Rounded down, so that the last call still falls inside the phase.
   const forceGcEvery = Math.max(1e-6, Math.floor((seconds / phase.forcedCycles) * 1e9) / 1e9);
   return {
+    ...(phase.name && { name: phase.name }),
     duration: `${seconds}s`,
     ...(phase.warmUp && { warmUp: true }),
     cpuLoad: digits(phase.cpuLoad, 3),
@@ -137,10 +143,12 @@ export function workloadData(
     stackCapacity: size(fitted.stackCapacity),
     holes: size(fitted.holeBytes),
     outsideMemory: size(fitted.outsideBytes),
+    ...(fitted.outsideBytes < 0 && { untouchedMemory: size(-fitted.outsideBytes) }),
     pauseCost: digits(fitted.pauseCost, 3),
     pauseSpread: digits(fitted.pauseSpread, 3),
     ...(fitted.requests && requestsData(fitted.requests)),
     heapOverhead: digits(fitted.heapOverhead, 3),
+    ...(fitted.consMarkPeak > 1 && { consMarkPeak: digits(fitted.consMarkPeak, 3) }),
     phases: fitted.phases.map((phase) => phaseData(phase, fitted, scales)),
   };
 }
@@ -156,7 +164,7 @@ function entries(fields: Fields): string[] {
 export function workloadText(fitted: FittedWorkload, scales?: ReadonlyMap<string, number>): string {
   const { phases, ...program } = workloadData(fitted, scales);
   const lines = [
-    '# Fitted to a real program. Each phase runs from the start of one cycle to the start of a later one.',
+    '# Fitted to a real program.',
     ...entries(program),
     'phases:',
     ...phases.flatMap(({ allocations, ...phase }) => [

@@ -4,7 +4,7 @@ import type { Bytes, Range } from '../../base/units';
 import { RECENT_CYCLES } from '../../runtime/pacer/cons-mark-pacing';
 import type { Plan, Segment } from '../../workload/plan';
 import { type Ramp, type Site, siteName, type Workload } from '../../workload/schema';
-import { meanOver, type Moment } from './timeline';
+import { meanOver, type Interval } from './timeline';
 
 /** A warm-up allocates a little more than it must hold, at about the program's own pace. */
 const FILL_SURPLUS = 1.05;
@@ -15,7 +15,7 @@ function flat(value: number): Ramp {
 }
 
 /** How far the worst of the pacer's recent cycles is above the mean. What is allocated during marking stands for cons/mark. */
-export function consMarkPeakOf(stretch: Moment[]): number {
+export function consMarkPeakOf(stretch: Interval[]): number {
   const phases = stretch.filter(({ phase }, index) => phase !== stretch[index - 1]?.phase);
   const each = phases.map(({ rate, segment }) => (rate / segment.markSlowdown) * segment.markCost);
   const windows = each
@@ -30,13 +30,13 @@ export function consMarkPeakOf(stretch: Moment[]): number {
 
 /**
  * A workload that fills its heap and then runs without end as `stretch` did on average. With `fullest` it holds what
- * it held at that moment, and has the most goroutines that it had anywhere.
+ * it held in that interval, and has the most goroutines that it had anywhere.
  */
-export function levelWorkload(plan: Plan, stretch: Moment[], fullest?: Moment): Workload {
-  const mean = (value: (moment: Moment) => number): number => meanOver(stretch, value);
+export function levelWorkload(plan: Plan, stretch: Interval[], fullest?: Interval): Workload {
+  const mean = (value: (moment: Interval) => number): number => meanOver(stretch, value);
   const last = stretch[stretch.length - 1];
   const sites = plan.sites.flatMap(({ name }, site) => {
-    const held = fullest ? fullest.held[site] : mean((moment) => moment.held[site]);
+    const held = fullest ? fullest.held[site] : mean((interval) => interval.held[site]);
     const written = [fullest?.phase ?? last.phase, last.phase, ...plan.workload.phases]
       .flatMap((phase) => phase.allocations.filter((each, index) => siteName(each, index) === name))
       .at(0);
@@ -48,7 +48,7 @@ export function levelWorkload(plan: Plan, stretch: Moment[], fullest?: Moment): 
             pointers: written.pointers,
             pool: false,
             held,
-            rate: mean((moment) => moment.rates[site]),
+            rate: mean((interval) => interval.rates[site]),
           },
         ]
       : [];

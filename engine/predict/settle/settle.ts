@@ -3,7 +3,7 @@ import { keysOf, recordOf } from '../../base/records';
 import type { Bytes, Seconds } from '../../base/units';
 import { endSeconds, gcCpuSeconds } from '../../run/cycle';
 import { longestPause } from '../../run/pauses';
-import type { Steady } from '../../run/prediction';
+import type { Steady } from '../../run/outlook';
 import type { Run } from '../../run/run';
 import { coresOf, type Settings } from '../../run/settings';
 import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
@@ -28,6 +28,10 @@ export interface Settled {
   maxPauseSeconds: Seconds;
   /** The heap's goal started every cycle. */
   isPaced: boolean;
+  /** GOMEMLIMIT set the goal. */
+  isLimited: boolean;
+  /** RSS less Go's memory, without a ballast. */
+  uncountedBytes: Bytes;
 }
 
 function playOn(workload: Workload, settings: Settings, latency: Effort | false = false): Run {
@@ -55,10 +59,11 @@ export function settle(workload: Workload, settings: Settings): Settled {
   const peakMemoryBytes = last
     ? maxOf(cycles, (cycle) => cycle.memoryBytes ?? 0)
     : (summary.peakMemoryBytes ?? 0);
+  const uncounted = workload.outsideMemory - workload.untouchedMemory;
   const peaks = {
     peakHeapBytes: last ? maxOf(cycles, (cycle) => cycle.heapEndBytes) : summary.peakHeapBytes,
     peakMemoryBytes,
-    peakRssBytes: Math.max(0, Math.round(peakMemoryBytes - settings.ballast + workload.outsideMemory)),
+    peakRssBytes: Math.max(0, Math.round(peakMemoryBytes - settings.ballast + uncounted)),
   };
   return {
     steady: {
@@ -70,6 +75,8 @@ export function settle(workload: Workload, settings: Settings): Settled {
     liveBytes: maxOf(cycles, (cycle) => cycle.liveBytes ?? 0),
     maxPauseSeconds: maxOf(cycles, longestPause),
     isPaced: last !== undefined && cycles.every(({ trigger }) => trigger === 'heap'),
+    isLimited: last?.goalSource === 'limit',
+    uncountedBytes: uncounted,
   };
 }
 
@@ -101,5 +108,6 @@ export function settleAtGoal(workload: Workload, settings: Settings): Settled {
     ...own,
     steady: { ...busy.steady, cyclesPerMinute, gcCpuShare },
     deathSpiral: own.deathSpiral || busy.deathSpiral,
+    isLimited: busy.isLimited,
   };
 }

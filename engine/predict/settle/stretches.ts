@@ -1,9 +1,9 @@
 // Which part of a workload the program is taken to go on like. The figures here are empirical.
 import { sumOf } from '../../base/maths';
-import { fullestOf, meanOver, type Moment } from './timeline';
+import { fullestOf, meanOver, type Interval } from './timeline';
 
 /** A level stretch has at least this many cycles, so that one odd cycle is not taken for a new level. */
-const MIN_MOMENTS = 4;
+const MIN_INTERVALS = 4;
 /** Two stretches differ if their means do by this ratio, and by this many standard errors. */
 const SHIFT_RATIO = 1.2;
 const SHIFT_ERRORS = 3;
@@ -16,7 +16,7 @@ function shiftIn(values: number[]): number {
   const total = sumOf(values, Number);
   const spread = sumOf(values, (value) => (value - total / count) ** 2);
   let [best, before] = [{ at: 0, explained: 0, step: 0 }, 0];
-  for (let at = 1; at <= count - MIN_MOMENTS; at++) {
+  for (let at = 1; at <= count - MIN_INTERVALS; at++) {
     before += values[at - 1];
     const step = Math.abs((total - before) / (count - at) - before / at);
     const explained = (step ** 2 * at * (count - at)) / count;
@@ -27,11 +27,12 @@ function shiftIn(values: number[]): number {
 }
 
 /** Of a fitted workload: what comes after the last shift in its rate or its live heap. */
-export function lastLevelStretch(moments: Moment[]): Moment[] {
+export function lastLevelStretch(intervals: Interval[]): Interval[] {
   // The last phase is only the last cycle's marking.
-  let stretch = moments.length > 1 ? moments.slice(0, -1) : moments;
+  let stretch = intervals.length > 1 ? intervals.slice(0, -1) : intervals;
   for (;;) {
-    const logs = (key: 'rate' | 'liveBytes'): number[] => stretch.map((moment) => Math.log1p(moment[key]));
+    const logs = (key: 'rate' | 'liveBytes'): number[] =>
+      stretch.map((interval) => Math.log1p(interval[key]));
     const at = Math.max(shiftIn(logs('rate')), shiftIn(logs('liveBytes')));
     if (at === 0) return stretch;
     stretch = stretch.slice(at);
@@ -39,17 +40,16 @@ export function lastLevelStretch(moments: Moment[]): Moment[] {
 }
 
 /** Of a fitted workload: its last level stretch, unless it went quiet there and the whole was busier. */
-export function busyStretch(moments: Moment[]): Moment[] {
-  const last = lastLevelStretch(moments);
-  const [lastRate, wholeRate] = [last, moments].map((stretch) => meanOver(stretch, ({ rate }) => rate));
-  return wholeRate > lastRate * SHIFT_RATIO ** 2 ? moments : last;
+export function busyStretch(intervals: Interval[], last: Interval[]): Interval[] {
+  const [lastRate, wholeRate] = [last, intervals].map((stretch) => meanOver(stretch, ({ rate }) => rate));
+  return wholeRate > lastRate * SHIFT_RATIO ** 2 ? intervals : last;
 }
 
 /** Of a written workload: the phase that holds most, or the longest of several that hold as much. */
-export function fullestPhase(moments: Moment[]): Moment[] {
-  const most = fullestOf(moments).liveBytes;
-  const { phase } = moments
+export function fullestPhase(intervals: Interval[]): Interval[] {
+  const most = fullestOf(intervals).liveBytes;
+  const { phase } = intervals
     .filter(({ liveBytes }) => liveBytes >= most * EQUALLY_FULL)
-    .reduce((longest, moment) => (moment.phase.duration >= longest.phase.duration ? moment : longest));
-  return moments.filter((moment) => moment.phase === phase);
+    .reduce((longest, interval) => (interval.phase.duration >= longest.phase.duration ? interval : longest));
+  return intervals.filter((interval) => interval.phase === phase);
 }

@@ -11,7 +11,7 @@ import { DEFAULT_COSTS } from '../../workload/costs';
 import type { Plan, Segment } from '../../workload/plan';
 
 /** A stretch of a workload in which no rate changes, with what the program holds at its end. */
-export interface Moment {
+export interface Interval {
   segment: Segment;
   phase: Phase;
   seconds: Seconds;
@@ -23,13 +23,13 @@ export interface Moment {
 }
 
 /** What a program holds does not depend on the collector, so it is played without one. A warm-up is left out. */
-export function timelineOf(plan: Plan): Moment[] {
+export function timelineOf(plan: Plan): Interval[] {
   const program = new FlowProgram(
     setUpEngine(plan, collectorFor(DEFAULT_SETTINGS), DEFAULT_COSTS, 1, DEFAULT_SEED),
   );
   const { phases } = plan.workload;
   let [phaseIndex, phaseEnd] = [0, phases[0].duration];
-  const moments = plan.segments.map((segment): Moment => {
+  const intervals = plan.segments.map((segment): Interval => {
     while (phaseIndex < phases.length - 1 && (segment.start + segment.end) / 2 > phaseEnd)
       phaseEnd += phases[++phaseIndex].duration;
     program.enter(segment);
@@ -48,17 +48,20 @@ export function timelineOf(plan: Plan): Moment[] {
       rate: sumOf(rates, Number),
     };
   });
-  const counted = moments.filter(({ phase }) => !phase.warmUp);
-  return counted.length > 0 ? counted : moments;
+  const counted = intervals.filter(({ phase }) => !phase.warmUp);
+  return counted.length > 0 ? counted : intervals;
 }
 
 /** The mean over time. */
-export function meanOver(moments: Moment[], value: (moment: Moment) => number): number {
+export function meanOver(intervals: Interval[], value: (moment: Interval) => number): number {
   return (
-    sumOf(moments, (moment) => value(moment) * moment.seconds) / sumOf(moments, ({ seconds }) => seconds)
+    sumOf(intervals, (interval) => value(interval) * interval.seconds) /
+    sumOf(intervals, ({ seconds }) => seconds)
   );
 }
 
-export function fullestOf(moments: Moment[]): Moment {
-  return moments.reduce((fullest, moment) => (moment.liveBytes >= fullest.liveBytes ? moment : fullest));
+export function fullestOf(intervals: Interval[]): Interval {
+  return intervals.reduce((fullest, interval) =>
+    interval.liveBytes >= fullest.liveBytes ? interval : fullest,
+  );
 }

@@ -23,7 +23,7 @@ export function adviceChart({ curve, today, todayFits, advised, budget }: Advice
       ? [
           place({
             settings: point.settings,
-            steady: { ...point.steady, peakRssBytes: judged.peakRssBytes },
+            steady: { ...point.steady, peakRssBytes: judged.peakRssBytes, gcCpuShare: judged.gcCpuShare },
             fits,
           }),
         ]

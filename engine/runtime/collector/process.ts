@@ -3,7 +3,7 @@ import type { Settings } from '../../run/settings';
 import type { CostModel } from '../../workload/costs';
 import { type Plan, type Segment, wantedCores } from '../../workload/plan';
 import { FORMAT_COSTS } from '../heap/formats';
-import { ProcessMemory } from '../heap/memory';
+import { ProcessMemory, uncountedBytes } from '../heap/memory';
 import { Scavenger } from '../heap/scavenger';
 import { Stacks } from '../heap/stacks';
 import { CpuLimiter } from '../pacer/cpu-limiter';
@@ -52,13 +52,13 @@ export class Process {
     readonly costs: CostModel,
     readonly heap: HeapModel,
   ) {
-    const { globals, containerMemory = Infinity, ballast, outsideMemory, stackCapacity } = plan.workload;
+    const { globals, containerMemory = Infinity, stackCapacity } = plan.workload;
     this.stacks = new Stacks(stackCapacity);
     this.procs = settings.gomaxprocs;
     this.quotaCores = settings.cpuQuota === 'off' ? Infinity : settings.cpuQuota;
     this.quota = new Quota(this.quotaCores);
     this.globalsBytes = globals;
-    this.maxMemoryBytes = containerMemory + ballast - outsideMemory;
+    this.maxMemoryBytes = containerMemory - uncountedBytes(plan.workload);
     this.memory = new ProcessMemory(
       heap.footprint,
       this.stacks,

@@ -23,6 +23,13 @@ export interface Footprint {
 /** Three generations of bitmaps exist at once: allocation bits, mark bits, and the last cycle's. */
 const BITMAP_BYTES_PER_SLOT = 3 / 8;
 
+type Hidden = Pick<Workload, 'heapOverhead' | 'holes' | 'outsideMemory' | 'untouchedMemory' | 'ballast'>;
+
+/** RSS less Go's memory. The system does not count pages that were never touched, so it may be negative. */
+export function uncountedBytes({ outsideMemory, untouchedMemory, ballast }: Hidden): Bytes {
+  return outsideMemory - untouchedMemory - ballast;
+}
+
 /** mgcpacer.go, mappedReady: the process's memory as GOMEMLIMIT counts it: heap pages, stacks and the runtime's own records. */
 export class ProcessMemory {
   // The runtime reuses its records but never gives them back.
@@ -32,7 +39,7 @@ export class ProcessMemory {
     private readonly heap: Footprint,
     private readonly stacks: Stacks,
     private readonly format: FormatCosts,
-    private readonly hidden: Pick<Workload, 'heapOverhead' | 'holes' | 'outsideMemory' | 'ballast'>,
+    private readonly hidden: Hidden,
   ) {}
 
   get totalBytes(): Bytes {
@@ -44,13 +51,14 @@ export class ProcessMemory {
     return this.heap.inUseBytes - this.heap.objectBytes + this.besideHeapBytes();
   }
 
-  /** The ballast is never touched, so the system does not count it. */
+  /** What is never touched is taken from the live heap first. */
   ledger(markedBytes: Bytes): Ledger {
     const { objectBytes, inUseBytes, retainedBytes } = this.heap;
-    const { ballast, outsideMemory } = this.hidden;
-    const liveBytes = clamp(markedBytes, ballast, objectBytes);
+    const { ballast, untouchedMemory, outsideMemory } = this.hidden;
+    const untouched = ballast + untouchedMemory;
+    const liveBytes = clamp(markedBytes, untouched, objectBytes);
     const ledger: Ledger = {
-      liveBytes: liveBytes - ballast,
+      liveBytes: liveBytes - untouched,
       garbageBytes: objectBytes - liveBytes,
       holeBytes: inUseBytes - objectBytes + this.unmodelledHoleBytes(),
       freeBytes: retainedBytes - inUseBytes,

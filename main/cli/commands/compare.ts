@@ -30,7 +30,7 @@ import { isMeasured } from '../../../engine/run/run';
 import { DEFAULT_SEED } from '../../../engine/simulate/choices';
 import { paragraphs } from '../describe';
 import { contenderOf, gateAll, type GateResult, gateText } from '../gating';
-import { type LogOptions, logOptions, parseId } from '../options';
+import { firstLogFlag, type LogOptions, parseId } from '../options';
 import { EXIT, type Session } from '../session';
 import { anySubject, BY_ID, isId, namedRun } from '../sources';
 import { progressBar, tableText, warn } from '../terminal';
@@ -205,8 +205,8 @@ export async function compareRuns(
       id,
     );
   }
-  const logFlag = logOptions().find((each) => each.attributeName() in options);
-  if (logFlag) throw new InputError(`${logFlag.long} is for predicting one log under --collector A,B`);
+  const logFlag = firstLogFlag(options);
+  if (logFlag) throw new InputError(`${logFlag} is for predicting one log under --collector A,B`);
   const stored =
     sources.length === 1 && isId(sources[0]) ? await session.lab.open({ id: parseId(sources[0]) }) : null;
   if (stored?.kind === 'experiment') {

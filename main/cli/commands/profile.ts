@@ -8,7 +8,7 @@ import { tabulate } from '../../../engine/present/tables';
 import { MEASURES, type ProfileMeasure, type StackProfile } from '../../../engine/run/stacks';
 import { isSameFile, saveFile } from '../../system/files';
 import { paragraphs } from '../describe';
-import { type LogOptions, parseId } from '../options';
+import { firstLogFlag, type LogOptions, parseId } from '../options';
 import type { Session } from '../session';
 import { anySubject, isId } from '../sources';
 import { tableText, warn } from '../terminal';
@@ -49,6 +49,8 @@ export async function profile(session: Session, source: string, options: Profile
   // A profile that was taken with a run has that run beside it, if a cycle showed its live heap.
   const beside =
     options.run ?? (isId(source) && !base && lab.openRun(parseId(source)).metrics?.liveRange ? source : null);
+  const flag = beside === null && firstLogFlag(options);
+  if (flag) throw new InputError(`${flag} is a fact about evidence; name that with --run`);
   const model =
     beside === null ? null : await lab.savings({ subject: await anySubject(session, beside, {}, options) });
   const view = new ProfileView(own, base, model);

@@ -33,7 +33,7 @@ async function adviceFor(
       subject,
       budget: { maxMemoryBytes: bytes },
       evidence: runs.map(({ id }) => String(id)),
-      peers: { runs: peers, options: {} },
+      peers: { runs: peers, facts: { recorded: {} } },
     });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

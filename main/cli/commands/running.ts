@@ -20,7 +20,7 @@ import { isSameFile, saveFile } from '../../system/files';
 import { describe, paragraphs } from '../describe';
 import { chosenSettings, type LogOptions, parseId } from '../options';
 import { EXIT, type Session } from '../session';
-import { isId, logSubject, readNamedText, workloadSubject } from '../sources';
+import { figuresSubject, isId, logSubject, readNamedText, workloadSubject } from '../sources';
 import { clearStatus, progressBar, tableText, warn } from '../terminal';
 
 export interface EngineOptions {
@@ -107,12 +107,15 @@ export async function importLog(
 
 export async function predict(
   session: Session,
-  log: string,
+  log: string | undefined,
   options: Partial<Settings> & LogOptions & { name?: string; saveWorkload?: string },
 ): Promise<void> {
-  if (options.saveWorkload && (await isSameFile(options.saveWorkload, log)))
+  if (log && options.saveWorkload && (await isSameFile(options.saveWorkload, log)))
     throw new InputError(`--save-workload: ${log} is the log itself; choose another name`);
-  const subject = await logSubject(session, log, chosenSettings(options), options);
+  const settings = chosenSettings(options);
+  const subject = await (log === undefined
+    ? figuresSubject(session, settings, options)
+    : logSubject(session, log, settings, options));
   if (options.saveWorkload) await saveFile(options.saveWorkload, subject.workload);
   const result = await simulateSubject(session, subject, options);
   session.answer(result, () =>

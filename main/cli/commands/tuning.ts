@@ -1,4 +1,4 @@
-import { MAX_VERIFIED_RUNS } from '../../../engine/advise/verdict';
+import { MAX_VERIFIED_RUNS } from '../../../engine/advise/verified';
 import { InputError } from '../../../engine/base/errors';
 import { formatSeconds } from '../../../engine/base/format';
 import { recordOf } from '../../../engine/base/records';
@@ -12,10 +12,10 @@ import type { Settings } from '../../../engine/run/settings';
 import type { Progress } from '../../../preload/api';
 import { isSameFile, saveFile } from '../../system/files';
 import { adviceText, describe } from '../describe';
-import { chosenSettings, documentFormatOf, type LogOptions, logOptions } from '../options';
+import { chosenSettings, documentFormatOf, firstLogFlag, type LogOptions } from '../options';
 import { EXIT, type Session } from '../session';
 import { interruption } from '../signals';
-import { anySubject, BY_ID, fitRequest, namedRun } from '../sources';
+import { anySubject, figuresSubject, fitRequest, namedPods } from '../sources';
 import { progressBar, warn } from '../terminal';
 
 type SweepOptions = Axes &
@@ -58,8 +58,10 @@ function verifyCommand(
   budget: Budget,
   options: TuneOptions,
 ): Promise<StoredAdvice> {
-  const logFlag = logOptions().find((each) => each.attributeName() in options);
-  if (logFlag) throw new InputError(`${logFlag.long} is for a log, and --verify records its own`);
+  const logFlag = firstLogFlag(options);
+  if (command.length === 0)
+    throw new InputError('--verify needs a program to run: gclab tune --max-memory 1Gi --verify -- ./server');
+  if (logFlag) throw new InputError(`${logFlag} is for a log, and --verify records its own`);
   if (options.out)
     throw new InputError('--verify ends by printing the command that writes its report; leave --out off');
   if (budget.maxMemoryBytes === undefined)
@@ -82,31 +84,35 @@ function verifyCommand(
 
 async function tuneSource(
   session: Session,
-  [source, ...rest]: string[],
+  sources: string[],
   budget: Budget,
-  options: TuneOptions,
+  given: TuneOptions,
 ): Promise<StoredAdvice> {
+  // Figures are of today, so today's settings are the ones that they were recorded with.
+  const options =
+    sources.length > 0 ? given : { recordedGogc: given.gogc, recordedGomemlimit: given.gomemlimit, ...given };
   if (options.duration !== undefined)
     throw new InputError(
       '--duration bounds the runs of --verify; to choose a stretch of a log, use --from and --to',
     );
   if (options.out) documentFormatOf(options.out);
-  for (const input of [source, ...rest, ...(options.with ?? [])])
+  for (const input of [...sources, ...(options.with ?? [])])
     if (options.out && (await isSameFile(options.out, input)))
       throw new InputError(`--out: ${input} is the evidence itself; choose another name`);
   const settings = chosenSettings(options);
   let runs: PackedRun[] = [];
-  const subject = await anySubject(session, source, settings, options, (peers) => (runs = peers));
-  for (const argument of rest) {
-    const run = subject.basis && (await namedRun(session, argument, undefined, BY_ID));
-    if (!run?.metrics)
+  const subject = await (sources.length > 0
+    ? anySubject(session, sources[0], settings, options, (peers) => (runs = peers))
+    : figuresSubject(session, settings, options));
+  for (const argument of sources.slice(1)) {
+    const pods = subject.basis ? await namedPods(session, argument) : [];
+    if (!pods.at(0)?.metrics)
       throw new InputError(
         `several sources must be the metrics of one service's pods; add a further log as --with ${argument}, or use --verify to run a program`,
       );
-    runs.push(run);
+    runs.push(...pods);
   }
-  const facts = await fitRequest(session, settings, { ...options, with: [] });
-  const { recorded, recordedRssBytes, latency } = facts;
+  const facts = await fitRequest(session, settings, runs.length > 0 ? options : { ...options, with: [] });
   const files = [
     ...(options.with ?? []).flatMap((other) => ['--with', other]),
     ...(options.profile ? ['--profile', options.profile] : []),
@@ -115,8 +121,8 @@ async function tuneSource(
   const advice = await session.lab.tuneWith({
     subject,
     budget,
-    evidence: subject.basis ? [source, ...rest, ...evidenceFlags(facts), ...files] : [],
-    peers: { runs, options: { recorded, recordedRssBytes, latency } },
+    evidence: subject.basis ? [...sources, ...evidenceFlags(facts), ...files] : [],
+    peers: { runs, facts },
   });
   if (options.out) {
     const { bytes } = await session.lab.reportOn({ items: [advice], format: documentFormatOf(options.out) });
@@ -138,5 +144,8 @@ export async function tune(session: Session, words: string[], options: TuneOptio
   };
   const advice = await (options.verify ? verifyCommand : tuneSource)(session, words, budget, options);
   session.answer(advice, () => adviceText(advice));
-  return advice.settings ? EXIT.done : EXIT.no;
+  // Someone who names the stress is asking whether it is borne.
+  return advice.verdict === 'safe' || (advice.verdict === 'tight' && stress === undefined)
+    ? EXIT.done
+    : EXIT.no;
 }

@@ -69,7 +69,8 @@ export function helps(
   expected: Advice,
 ): boolean {
   const expectsSaving =
-    (expected.advised?.steady?.gcCpuShare ?? 0) < (expected.today.steady?.gcCpuShare ?? 0) - KNEE;
+    (expected.advised?.outlook?.usual.gcCpuShare ?? 0) <
+    (expected.today.outlook?.usual.gcCpuShare ?? 0) - KNEE;
   return (
     (trial.summary.gcCpuSeconds ?? Infinity) <=
     (today.summary.gcCpuSeconds ?? 0) * (expectsSaving ? 1 - REAL_SAVING : 1 + REAL_LOSS)
@@ -81,7 +82,7 @@ function seenText({ summary }: VerifiedRun): string {
 }
 
 /** Advice whose settings the last run was seen to fit and to help. That run answers for any pool. */
-export function confirmed(advice: Advice, verified: VerifiedRun[], withoutStress: boolean): VerifiedAdvice {
+export function confirmed(advice: Advice, verified: VerifiedRun[]): VerifiedAdvice {
   const [today, last] = [verified[0], verified[verified.length - 1]];
   const noRoom = {
     kind: 'no-headroom',
@@ -90,8 +91,9 @@ export function confirmed(advice: Advice, verified: VerifiedRun[], withoutStress
   };
   return {
     ...advice,
+    footnotes: advice.footnotes.filter(({ kind }) => kind !== 'pool-unknown'),
     warnings: [
-      ...(withoutStress ? [noRoom] : []),
+      ...(advice.verdict === 'tight' ? [noRoom] : []),
       ...advice.warnings.filter(({ kind }) => kind !== 'pool-unknown'),
     ],
     reasons: [
@@ -122,7 +124,15 @@ export function unimproved(advice: Advice, verified: VerifiedRun[], todayFit: bo
       `With today's settings, ${seenText(today)}. ${tried}`.trim(),
       ...(advice.settings ? [] : advice.reasons),
     ];
-    return { ...rest, settings: null, summary: null, advised: null, snippets: null, reasons };
+    return {
+      ...rest,
+      verdict: 'over',
+      settings: null,
+      summary: null,
+      advised: null,
+      snippets: null,
+      reasons,
+    };
   }
   const { settings, summary } = advice.today;
   const noRoom = {
@@ -131,10 +141,11 @@ export function unimproved(advice: Advice, verified: VerifiedRun[], todayFit: bo
   };
   return {
     ...rest,
+    verdict: 'tight',
     settings,
     summary,
     // What was seen stands here, and not the model's settled run.
-    advised: { ...advice.today, steady: null },
+    advised: { ...advice.today, outlook: null, steady: null },
     snippets: snippetsOf(settings),
     warnings: [...warnings.filter(({ kind }) => kind !== 'pool-unknown'), noRoom],
     reasons: [`Keep what you have: ${seenText(today)}. ${tried}`.trim()],

@@ -1,5 +1,5 @@
-// A model that cannot repeat its evidence has no right to advise. So the workload is replayed at the recorded settings,
-// and corrected until it repeats them. What error it had, and what is left, go with every prediction.
+// The workload is replayed at the recorded settings, and corrected until it repeats the evidence's totals. What error is
+// left widens the ranges.
 import { clamp, maxOf, median, sumOf } from '../../base/maths';
 import type { Bytes, Range, Share } from '../../base/units';
 import type { Evidence, Observation } from '../../evidence/observation';
@@ -51,10 +51,10 @@ function observed(observations: Observation[]): Outcome {
 }
 
 function replayed(fitted: FittedWorkload): Outcome {
-  const { cycles, summary } = replay(fitted);
+  const { cycles, summary, times } = replay(fitted);
   const marked = sumOf(cycles, (cycle) => cycle.liveBytes ?? 0);
   return {
-    cycles: cycles.length,
+    cycles: Math.round(cycles.length * times),
     peakHeapBytes: summary.peakHeapBytes ?? 0,
     floatingShare: sumOf(cycles, (cycle) => cycle.heapEndBytes - cycle.heapStartBytes) / marked,
     cpuPerByte: (summary.gcCpuSeconds ?? 0) / marked,
@@ -72,7 +72,10 @@ function errorOf(got: Outcome, wanted: Outcome, resolution: Bytes): Share {
   );
 }
 
-function corrected(fitted: FittedWorkload, { markRate, markCost, allocation }: Correction): FittedWorkload {
+export function corrected(
+  fitted: FittedWorkload,
+  { markRate, markCost, allocation }: Correction,
+): FittedWorkload {
   const phases = fitted.phases.map((phase): FittedPhase => {
     // What the live heap grew by had to be allocated, so only the rest is corrected.
     const growth = Math.min(phase.allocatedBytes, Math.max(0, phase.liveTo - phase.liveFrom));
@@ -95,13 +98,13 @@ function withLastCycle(fitted: FittedWorkload, cycles: number): FittedWorkload {
       allocatedBytes: last.allocatedBytes + previous.allocatedBytes * share,
     };
     const longer = { ...fitted, phases: [...fitted.phases.slice(0, -1), { ...last, ...more }] };
-    if (replay(longer).cycles.length >= cycles) return longer;
+    if (replayed(longer).cycles >= cycles) return longer;
   }
   return fitted;
 }
 
 /** The pace and the cost of marking are corrected first, since they cause most of the error in the count of cycles. */
-export function anchor(
+export function anchorReplay(
   fitted: FittedWorkload,
   { observations }: Evidence,
 ): { fitted: FittedWorkload; error: { raw: Share; anchored: Share } } {

@@ -1,0 +1,276 @@
+// The worst candidate decides what is allowed. The likeliest decides what is best.
+import { maxOf } from '../base/maths';
+import { type Bytes, MiB, type Seconds, type Share } from '../base/units';
+import { SPIRAL_ROOM } from '../findings/memory-rules';
+import type { Program } from '../predict/program';
+import type { Settled } from '../predict/settle/settle';
+import type { Budget } from '../run/advice';
+import { type Candidate, LIKELIEST } from '../run/candidate';
+import type { Summary } from '../run/figures';
+import { MODES } from '../run/modes';
+import type { Settings } from '../run/settings';
+import type { Scaling } from '../workload/scale';
+import { DEFAULT_STRESS } from './budget';
+import { workAt } from './point';
+
+/** The binary, thread stacks, kernel buffers and cgo. A small container still has to hold the binary. */
+const RESERVE_SHARE = 0.05;
+const MIN_RESERVE = 16 * MiB;
+/** A reserve that is only a guess takes at most this share of a small container. */
+const MAX_GUESSED_SHARE = 1 / 3;
+/** GOMEMLIMIT is soft, and the model is not exact, so memory stays this share of the container lower still. */
+export const ERROR_MARGIN = 0.05;
+/** Safe settings cost at most this share of the processors more than today's. */
+export const PRICE_OF_HEADROOM = 0.05;
+/** Go's limiter cuts in at this share of the CPU. A limit that drives GC there is thrashing. */
+const LIMITER_SHARE = 0.5;
+/** Two real runs differ in p99 by about this factor. */
+const LATENCY_MARGIN = 1.2;
+
+export type Fault = 'refused' | 'memory' | 'thrashing' | 'cpu' | 'pause' | 'latency';
+export type Change = Partial<Pick<Settings, 'gogc' | 'gomemlimit' | 'gomaxprocs'>>;
+
+/** One process that the advice is for. */
+export interface Pod {
+  name: string;
+  program: Program;
+  today: Settings;
+  containerBytes: Bytes;
+}
+
+interface Case extends Pod {
+  candidate: Candidate;
+}
+
+export function wholeMiB(bytes: Bytes): Bytes {
+  return Math.max(1, Math.floor(bytes / MiB)) * MiB;
+}
+
+/** The longest pause of a collector that marks in it. Any other's is a matter of chance, which no setting should be chosen for. */
+export function markingPause({ backgroundCpuSeconds, maxPauseSeconds }: Summary): Seconds {
+  return backgroundCpuSeconds ? 0 : (maxPauseSeconds ?? 0);
+}
+
+export function stressOf(stress: Share): Scaling {
+  const load = 1 + stress;
+  return stress > 0 ? { live: load, rate: load, goroutines: load, holes: load } : {};
+}
+
+/** Holds settings to one budget, in every candidate of every pod. The first pod is the one that advice speaks of. */
+export class Judge {
+  readonly stress: Share;
+  /** The highest GOMEMLIMIT that is safe in the container, and what it leaves for memory that Go does not count. */
+  readonly safeLimit: Bytes;
+  readonly reserveBytes: Bytes;
+  private readonly cases: Case[];
+
+  constructor(
+    readonly pods: Pod[],
+    readonly budget: Budget,
+    private readonly counts: (candidate: Candidate) => boolean = () => true,
+  ) {
+    this.stress = budget.stress ?? DEFAULT_STRESS;
+    this.cases = pods.flatMap((pod) =>
+      pod.program.candidates.filter(counts).map((candidate) => ({ ...pod, candidate })),
+    );
+    const reserves = this.cases.map((each) =>
+      this.reserveFor(each, each.program.uncountedBytes(each.candidate)),
+    );
+    this.reserveBytes = maxOf(reserves, Number);
+    this.safeLimit = wholeMiB(
+      Math.min(
+        ...this.cases.map(
+          ({ containerBytes }, index) => containerBytes * (1 - ERROR_MARGIN) - reserves[index],
+        ),
+      ),
+    );
+  }
+
+  get pod(): Pod {
+    return this.pods[0];
+  }
+
+  get hasLimit(): boolean {
+    return MODES[this.pod.today.collector].limitHeadroom !== null;
+  }
+
+  /** How many times its predicted p99 a real program is allowed for. */
+  get latencyMargin(): number {
+    return this.pod.program.basis ? LATENCY_MARGIN : 1;
+  }
+
+  some(test: (candidate: Candidate) => boolean): boolean {
+    return this.cases.some(({ candidate }) => test(candidate));
+  }
+
+  with(change: Budget): Judge {
+    const { maxMemoryBytes } = change;
+    const pods = this.pods.map((pod) => ({ ...pod, containerBytes: maxMemoryBytes ?? pod.containerBytes }));
+    return new Judge(pods, { ...this.budget, ...change }, this.counts);
+  }
+
+  /** With the likeliest, and only those other candidates that pass. */
+  among(test: (candidate: Candidate) => boolean): Judge {
+    return new Judge(
+      this.pods,
+      this.budget,
+      (each) => each.unknown === null || (this.counts(each) && test(each)),
+    );
+  }
+
+  /** GC's usual share of the CPU, in the likeliest candidate. */
+  cpu(change: Change): Share {
+    return this.usualCpu({ ...this.pod, candidate: LIKELIEST }, change);
+  }
+
+  /** Whether it costs some candidate more than the price of headroom. A CPU budget names another price. */
+  isCostly(change: Change): boolean {
+    return (
+      this.budget.maxGcCpuShare === undefined &&
+      this.cases.some((each) => this.usualCpu(each, change) > this.usualCpu(each, {}) + PRICE_OF_HEADROOM)
+    );
+  }
+
+  /** The first fault of any candidate, once it has settled at its peak. With no stress, growth that is still to come does not count. */
+  fault(change: Change, stress: Share): Fault | null {
+    for (const each of this.cases) {
+      if (stress === 0 && each.candidate.unknown === 'live-heap-growing') continue;
+      const fault = this.faultIn(each, change, stressOf(stress));
+      if (fault) return fault;
+    }
+    return this.isTooSlow(change) ? 'latency' : null;
+  }
+
+  /** A level run has no bursts and no start-up, so a written workload's own work has to pass too. This takes far longer. */
+  faultOverWork(change: Change, stress: Share): Fault | null {
+    const { program, today } = this.pod;
+    if (program.basis) return null;
+    const settings = { ...today, ...change };
+    const { summary, deathSpiral } = workAt(program, settings, LIKELIEST, false, stressOf(stress));
+    if (!summary) return 'refused';
+    if (deathSpiral) return 'thrashing';
+    const { maxP99Seconds } = this.budget;
+    const isSlow =
+      maxP99Seconds !== undefined &&
+      (workAt(program, settings, LIKELIEST, 'full').summary?.p99LatencySeconds ?? 0) > maxP99Seconds;
+    const { outsideMemory, untouchedMemory } = program.plan.workload;
+    const rss = this.withReserve(this.cases[0], summary.peakRssBytes, outsideMemory - untouchedMemory);
+    return (
+      this.overBudget(this.pod, settings, rss, summary.gcCpuShare ?? 0, markingPause(summary)) ??
+      (isSlow ? 'latency' : null)
+    );
+  }
+
+  /** The RSS that a pod has at today's settings, over the load that was seen. Null where that is only a guess. */
+  seenRss({ program, today }: Pod): Bytes | null {
+    const { basis } = program;
+    if (basis?.recordedRssBytes === null) return null;
+    const isRecorded = basis?.recorded.gogc === today.gogc && basis.recorded.gomemlimit === today.gomemlimit;
+    const own = basis
+      ? isRecorded
+        ? basis.recordedRssBytes
+        : 0
+      : workAt(program, today).summary?.peakRssBytes;
+    return Math.max(own ?? Infinity, program.settled('fullest', today).steady.peakRssBytes ?? Infinity);
+  }
+
+  /** Today's settings kept within the budget over the load that was seen, whatever else may come. */
+  get wasSeenToFit(): boolean {
+    const { maxGcCpuShare = 1, maxPauseSeconds = Infinity } = this.budget;
+    return (
+      this.pods.every((pod) => {
+        const { steady, maxPauseSeconds: pause } = pod.program.settled('mean', pod.today);
+        const isSound = pod.program.basis !== null || !workAt(pod.program, pod.today).deathSpiral;
+        const rss = this.seenRss(pod) ?? Infinity;
+        return (
+          rss <= pod.containerBytes &&
+          rss < Infinity &&
+          isSound &&
+          steady.gcCpuShare <= maxGcCpuShare &&
+          pause <= maxPauseSeconds
+        );
+      }) && !this.isTooSlow({})
+    );
+  }
+
+  /** Whether it thrashes or fills the container, with only the live heap so many times its size. */
+  breaksWithLive(change: Change, live: number): boolean {
+    return this.cases.some((each) => {
+      const settled = each.program.settled('peak', { ...each.today, ...change }, each.candidate, {
+        live,
+        sameAllocation: true,
+      });
+      return settled.deathSpiral || (settled.steady.peakRssBytes ?? Infinity) > each.containerBytes;
+    });
+  }
+
+  private usualCpu({ program, today, candidate }: Case, change: Change): Share {
+    return program.settled('mean', { ...today, ...change }, candidate).steady.gcCpuShare;
+  }
+
+  private faultIn(each: Case, change: Change, stress: Scaling): Fault | null {
+    const at = (settings: Settings): Settled =>
+      each.program.settled('peak', settings, each.candidate, stress);
+    const settings = { ...each.today, ...change };
+    const { steady, deathSpiral, isLimited, liveBytes, maxPauseSeconds, uncountedBytes } = at(settings);
+    const isFull = (steady.peakHeapBytes ?? 0) < liveBytes * (1 + SPIRAL_ROOM);
+    const isSqueezed = (): boolean =>
+      steady.gcCpuShare > LIMITER_SHARE &&
+      steady.gcCpuShare >
+        at({ ...settings, gogc: 100, gomemlimit: 'off' }).steady.gcCpuShare + PRICE_OF_HEADROOM;
+    if (deathSpiral || (isLimited && (isFull || isSqueezed()))) return 'thrashing';
+    const cpu =
+      this.budget.maxGcCpuShare === undefined ? 0 : Math.max(steady.gcCpuShare, this.usualCpu(each, change));
+    return this.overBudget(
+      each,
+      settings,
+      this.withReserve(each, steady.peakRssBytes, uncountedBytes),
+      cpu,
+      maxPauseSeconds,
+    );
+  }
+
+  private isTooSlow(change: Change): boolean {
+    const { maxP99Seconds } = this.budget;
+    return (
+      maxP99Seconds !== undefined &&
+      this.pods.some(
+        ({ program, today }) =>
+          (program.settledP99({ ...today, ...change }) ?? 0) * this.latencyMargin > maxP99Seconds,
+      )
+    );
+  }
+
+  /** What to leave for memory that Go does not count, where a candidate has so much of it. */
+  private reserveFor({ program, containerBytes }: Pod, uncounted: Bytes): Bytes {
+    const isGuessed = program.basis?.recordedRssBytes === null;
+    const guess = Math.min(
+      Math.max(MIN_RESERVE, isGuessed ? uncounted : 0),
+      containerBytes * MAX_GUESSED_SHARE,
+    );
+    const reserve =
+      this.budget.reserveBytes ??
+      Math.max(guess, containerBytes < Infinity ? containerBytes * RESERVE_SHARE : 0);
+    // The user's word stands over a guess, but not over what was measured.
+    return isGuessed ? reserve : Math.max(reserve, uncounted);
+  }
+
+  private withReserve(pod: Pod, rss: Bytes | null, uncounted: Bytes): Bytes | null {
+    return rss === null ? null : rss - Math.max(0, uncounted) + this.reserveFor(pod, uncounted);
+  }
+
+  private overBudget(
+    { containerBytes }: Pod,
+    { gomemlimit }: Settings,
+    rss: Bytes | null,
+    cpu: Share,
+    pause: Seconds,
+  ): Fault | null {
+    const { maxGcCpuShare = Infinity, maxPauseSeconds = Infinity } = this.budget;
+    // A safe limit has the margin for error in it already. With no such limit, the predicted peak must leave it.
+    const isHeld = gomemlimit !== 'off' && gomemlimit <= this.safeLimit;
+    if (rss === null || rss > containerBytes * (isHeld ? 1 : 1 - ERROR_MARGIN)) return 'memory';
+    if (cpu > maxGcCpuShare) return 'cpu';
+    return pause > maxPauseSeconds ? 'pause' : null;
+  }
+}

@@ -1,0 +1,159 @@
+// Today is what was seen: at the recorded settings, the settled workload is made to have the evidence's own figures.
+import { bisect, clamp, maxOf, sumOf } from '../../base/maths';
+import type { Bytes, CpuSeconds, Range, Share } from '../../base/units';
+import type { Evidence, Observation } from '../../evidence/observation';
+import { LIKELIEST } from '../../run/candidate';
+import type { Dashboard } from '../../run/dashboard';
+import type { Anchor, Facts } from '../../run/prediction';
+import { coresOf, type Settings } from '../../run/settings';
+import { RECENT_CYCLES } from '../../runtime/pacer/cons-mark-pacing';
+import type { Program } from '../program';
+import type { Level } from '../settle/levels';
+import type { Settled } from '../settle/settle';
+import { stepsOf } from './steps';
+
+const ROUNDS = 6;
+const CLOSE_ENOUGH = 0.005;
+/** A workload that needs more than these factors is of another program, and is left as wrong as it is. */
+const FACTORS: Range = [0.05, 20];
+/** Fewer cycles than these give no count that is worth more than the rate of allocation. */
+const MIN_COUNTED = 3;
+
+/** The rates of the stretch that is taken as usual. Where cycles were not counted, only what each one costs is known. */
+export interface SeenRates {
+  cyclesPerMinute: number | null;
+  cycleCpu: CpuSeconds;
+  gcCpuShare: Share | null;
+}
+
+export function periodOf({ before, marking, pauseCpu, procs }: Observation): number {
+  return before.seconds + marking.seconds + pauseCpu / procs;
+}
+
+/** `shares` are of the allocation, as `Levels.usualShares` gives them. */
+export function seenRates(
+  { observations: all, averaged }: Evidence,
+  shares: Range,
+  dashboard: Dashboard,
+): SeenRates {
+  const steps = averaged ? [] : stepsOf(all);
+  // An interval of the workload ends where a cycle starts, so it stands for the cycles after its own start.
+  const start = (steps.at(-1)?.position ?? 0) * shares[0];
+  const later = all.filter(
+    (_, index) => averaged || steps[index].position > start + steps[index].freeBytes / 2,
+  );
+  const observations = later.length > 0 ? later : all;
+  const cycles = sumOf(observations, (each) => each.cycles);
+  const seconds = sumOf(
+    observations,
+    averaged ? ({ before, marking }) => before.seconds + marking.seconds : periodOf,
+  );
+  const isCounted = averaged?.countsCycles ?? (cycles >= MIN_COUNTED && seconds > 0);
+  return {
+    cyclesPerMinute: dashboard.cyclesPerMinute ?? (isCounted ? (60 * cycles) / seconds : null),
+    cycleCpu: sumOf(observations, (each) => (each.marking.cpu + each.pauseCpu) * each.cycles) / cycles,
+    gcCpuShare: dashboard.gcCpuShare ?? null,
+  };
+}
+
+/** The factors on the rate and on the cost of marking, with the error that they leave and the one that there was. */
+export function anchorRates(
+  program: Program<Facts>,
+  settings: Settings,
+  seen: SeenRates,
+): Pick<Anchor, 'rate' | 'markCost'> & { raw: Share; error: Share } {
+  const tries = [];
+  let [rate, markCost] = [1, 1];
+  while (tries.length < ROUNDS) {
+    const { steady, isPaced, deathSpiral } = program.settled('mean', settings, {
+      ...LIKELIEST,
+      rate,
+      markCost,
+    });
+    const cycles = seen.cyclesPerMinute ?? steady.cyclesPerMinute;
+    const share = seen.gcCpuShare ?? Math.min(1, (seen.cycleCpu * cycles) / 60 / coresOf(settings));
+    const [faster, dearer] = [cycles / steady.cyclesPerMinute, share / steady.gcCpuShare];
+    if (!(faster > 0 && faster < Infinity && dearer > 0 && dearer < Infinity)) break;
+    const error = Math.max(Math.abs(1 / faster - 1), Math.abs(1 / dearer - 1));
+    tries.push({ rate, markCost, error });
+    if (error < CLOSE_ENOUGH) break;
+    // The timer's cycles, and those that run back to back, do not follow the rate.
+    const follows = !deathSpiral && (isPaced || faster > 1 + 10 * CLOSE_ENOUGH);
+    if (follows) rate = clamp(rate * faster, ...FACTORS);
+    markCost = clamp((markCost * dearer) / (follows || deathSpiral ? faster : 1), ...FACTORS);
+  }
+  const [first = { rate: 1, markCost: 1, error: 0 }] = tries;
+  return {
+    ...tries.reduce((best, each) => (each.error < best.error ? each : best), first),
+    raw: first.error,
+  };
+}
+
+/** Uneven load makes the pacer start early. This is as much of that as explains the cycles that were counted. */
+export function unevenness(
+  programWith: (consMarkPeak: number) => Program<Facts>,
+  settings: Settings,
+  seen: SeenRates,
+): number {
+  const cyclesAt = (peak: number): number =>
+    programWith(peak).settled('mean', settings).steady.cyclesPerMinute;
+  const wanted = Math.min(seen.cyclesPerMinute ?? 0, cyclesAt(RECENT_CYCLES));
+  return cyclesAt(1) >= wanted ? 1 : bisect(1, RECENT_CYCLES, (peak) => cyclesAt(peak) >= wanted, ROUNDS);
+}
+
+export interface SeenMemory {
+  /** These two are null unless the heap is known to have reached its goal. */
+  heapBytes: Bytes | null;
+  rssBytes: Bytes | null;
+  /** RSS was at least this. */
+  leastRssBytes: Bytes;
+  /** The live heap has been at least this many times the workload's highest. */
+  pastPeak: number;
+}
+
+export function seenMemory(
+  evidence: Evidence,
+  { rssBytes, liveBytes = 0, goalBytes = 0 }: Dashboard,
+): SeenMemory {
+  const { observations, averaged } = evidence;
+  const highest = (value: (each: Observation) => number | undefined): number =>
+    maxOf(observations, (each) => value(each) ?? 0);
+  const rss = highest((each) => each.rssBytes?.value);
+  const goal = highest((each) => each.goal?.bytes.high) || highest((each) => each.peakHeapBytes.high);
+  return {
+    heapBytes: averaged ? null : highest((each) => each.peakHeapBytes.value),
+    rssBytes: rss > 0 && (rssBytes !== undefined || (averaged?.rssIsSettled ?? true)) ? rss : null,
+    leastRssBytes: rss,
+    pastPeak: Math.max(
+      averaged?.pastPeak ?? 1,
+      liveBytes / highest((each) => each.markedBytes.high),
+      averaged ? 0 : goalBytes / goal,
+    ),
+  };
+}
+
+/** The usual heap is no larger than RSS shows it to have been, and the peak is no smaller than any that was seen. */
+export function anchorMemory(
+  program: Program<Facts>,
+  settings: Settings,
+  rates: Pick<Anchor, 'rate' | 'markCost'>,
+  seen: SeenMemory,
+): Anchor {
+  const at = (level: Level, live: number): Settled =>
+    program.settled(level, settings, { ...LIKELIEST, ...rates, live });
+  const rssAt = (level: Level, live: number): Bytes => at(level, live).steady.peakRssBytes ?? NaN;
+  // Under a limit the live heap does not set the heap's size.
+  const [usual, peak] = [at('fullest', 1), at('peak', 1)];
+  const excess = (rssAt('fullest', 1) - (seen.rssBytes ?? Infinity)) / (usual.steady.peakHeapBytes ?? NaN);
+  const usualLive = excess > 0 && !usual.isLimited ? Math.max(FACTORS[0], 1 - excess) : 1;
+  const lacking = peak.isLimited ? 1 : (seen.heapBytes ?? 0) / (peak.steady.peakHeapBytes ?? Infinity);
+  const peakLive = Math.max(1, seen.pastPeak, lacking);
+  const over = rssAt('fullest', usualLive) - (seen.rssBytes ?? Infinity);
+  const under = seen.leastRssBytes - Math.max(rssAt('fullest', usualLive), rssAt('peak', peakLive));
+  return {
+    ...rates,
+    usualLive,
+    peakLive,
+    outsideBytes: over > 0 ? -over : under > 0 && seen.leastRssBytes > 0 ? under : 0,
+  };
+}
