@@ -18,6 +18,7 @@ const LAYERS = {
     'present',
     'library',
   ],
+  'engine/predict': ['settle', 'fit'],
   'engine/present': ['charts', 'profile'],
   'engine/runtime': ['heap', 'pacer', 'scheduler', 'collector'],
   main: ['system', 'store', 'report', 'go', 'remote', 'lab', 'web', 'cli', 'desktop'],

@@ -113,7 +113,7 @@ describe('advice', () => {
   });
 
   test.each([
-    [{ maxMemoryBytes: 220 * MiB }, /The live heap alone is 20\d MiB/],
+    [{ maxMemoryBytes: 220 * MiB }, /The live heap alone is 21\d MiB/],
     [{ maxMemoryBytes: 400 * MiB, maxGcCpuShare: 0.005 }, /least GC CPU that fits in 400 MiB is/],
   ])('when nothing fits %o, it names a container that does', (budget, reason) => {
     const { settings, reasons } = recommend(subject(), budget);

@@ -2,6 +2,7 @@
 import { maxOf } from '../base/maths';
 import { type Bytes, MiB, type Seconds, type Share } from '../base/units';
 import { SPIRAL_ROOM } from '../findings/memory-rules';
+
 import type { Program } from '../predict/program';
 import type { Settled } from '../predict/settle/settle';
 import type { Budget } from '../run/advice';
@@ -196,11 +197,12 @@ export class Judge {
   /** Whether it thrashes or fills the container, with only the live heap so many times its size. */
   breaksWithLive(change: Change, live: number): boolean {
     return this.cases.some((each) => {
-      const settled = each.program.settled('peak', { ...each.today, ...change }, each.candidate, {
-        live,
-        sameAllocation: true,
-      });
-      return settled.deathSpiral || (settled.steady.peakRssBytes ?? Infinity) > each.containerBytes;
+      const growth = { live, sameAllocation: true };
+      const { steady } = each.program.settled('peak', { ...each.today, ...change }, each.candidate, growth);
+      return (
+        (steady.peakRssBytes ?? Infinity) > each.containerBytes ||
+        this.faultIn(each, change, growth) === 'thrashing'
+      );
     });
   }
 

@@ -1,13 +1,14 @@
 // Why advice is what it is, in sentences.
 import { formatBytes, formatSeconds, formatShare, goBytes, plural } from '../base/format';
 import type { Bytes } from '../base/units';
+
 import type { Verdict } from '../run/advice';
 import { lacksRate } from '../run/prediction';
-import { SETTING_KEYS, type Settings } from '../run/settings';
+import { describeBy, SETTING_KEYS, type Settings } from '../run/settings';
 import type { Point } from '../run/sweep';
-import { ERROR_MARGIN, type Judge, markingPause, PRICE_OF_HEADROOM, stressOf } from './judge';
+import { type Change, ERROR_MARGIN, type Judge, markingPause, PRICE_OF_HEADROOM, stressOf } from './judge';
 import { judgedSummary, workAt } from './point';
-import { FEW_CYCLES, GOGC_LADDER, hidesLoad, KNEE, safest } from './search';
+import { atAnyPrice, FEW_CYCLES, GOGC_LADDER, hidesLoad, KNEE, safest } from './search';
 
 interface Outcome {
   verdict: Verdict;
@@ -92,10 +93,16 @@ function growthReason(judge: Judge, { today, advised, margin }: Advised): string
     return advised.settings.gomemlimit === 'off' && 'Memory will grow in step with the live heap.';
   const ending = advised.settings.gomemlimit === 'off' ? 'the container fills' : 'the collector thrashes';
   const growth = Math.round((margin - 1) * 100);
-  const live = formatBytes(liveHeapOf(judge, today));
+  const live = `${judge.some(({ unknown, live }) => unknown === 'live-unknown' && live !== 1) ? 'taken to be ' : ''}${formatBytes(liveHeapOf(judge, today))}`;
   return growth > 0
-    ? `The live heap, ${live} at its highest, can grow by about ${growth}% before ${ending}.`
+    ? `The live heap, ${live} at its highest, can grow ${margin < 3 ? `by about ${growth}%` : `about ${Math.floor(margin)}-fold`} before ${ending}.`
     : `The live heap, ${live} at its highest, has no room to grow.`;
+}
+
+function dearCost(judge: Judge, change: Change): string {
+  return lacksRate(judge.pod.program.basis)
+    ? ', at a cost in CPU that this evidence cannot tell'
+    : `. GC would go from ${formatShare(judge.cpu({}))} of the CPU to ${formatShare(judge.cpu(change))}, and may go far higher`;
 }
 
 /** How much room there is, why that is not safe, and what would be. */
@@ -108,14 +115,17 @@ function tightReasons(judge: Judge, { advised, safeContainerBytes }: Advised, is
   const onlyCosts =
     !judge.fault({ gogc, gomemlimit, gomaxprocs }, judge.stress) &&
     judge.isCostly({ gogc, gomemlimit, gomaxprocs });
+  const dear = isKept && containerBytes < Infinity ? atAnyPrice(judge) : null;
   return sentences(
     containerBytes < Infinity &&
-      `${isKept ? "Today's settings bear" : 'These settings bear'} the load that was seen: RSS peaks at ${formatBytes(rss)}, which leaves ${formatBytes(Math.max(0, containerBytes - rss))} of the container's ${formatBytes(containerBytes)}.`,
+      `${isKept ? "Today's settings bear" : 'These settings bear'} the load that was seen: RSS reaches ${formatBytes(rss)}, which leaves ${formatBytes(Math.max(0, containerBytes - rss))} of the container's ${formatBytes(containerBytes)}.`,
     peak > containerBytes &&
       `At its highest live heap, with the heap at its goal, RSS would be ${peak < Infinity ? formatBytes(peak) : 'unbounded'}, which does not fit.`,
     onlyCosts
       ? `They are not safe, as they may cost over ${formatShare(PRICE_OF_HEADROOM)} of the processors more than today's.`
-      : `No setting is sure to keep within the budget${judge.stress > 0 ? ` under ${stress}` : ''} without costing more CPU than it is worth.`,
+      : dear
+        ? `If it is being killed and cannot have more memory, ${describeBy({ ...advised.settings, ...dear }, ['gogc', 'gomemlimit'])} would bear ${stress}${dearCost(judge, dear)}.`
+        : `${isKept ? 'No setting is' : 'They are not'} sure to keep within the budget under ${stress}.`,
     safeContainerBytes !== null && `A container of ${goBytes(safeContainerBytes)} would be safe.`,
   );
 }

@@ -1,9 +1,10 @@
 import { formatSeconds, plural } from '../base/format';
+import { firstIndex, maxOf } from '../base/maths';
 import { knownSteady, peakOf } from '../predict/outlook';
-import { guessedKeys } from '../predict/program';
+
 import type { Advice, Budget, CurvePoint, Warning } from '../run/advice';
 import type { Candidate } from '../run/candidate';
-import type { Gomemlimit } from '../run/go-values';
+
 import { type Basis, lacksRate } from '../run/prediction';
 import { SETTING_KEYS, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
@@ -54,28 +55,44 @@ function objectionTo({ budget, pod }: Judge): Objection | null {
 }
 
 /** The ladder of GOGC under the advised limit, which shows what more or less memory would buy. */
-function curveOf(judge: Judge, gomemlimit: Gomemlimit): CurvePoint[] {
+function curveOf(judge: Judge, advised: Settings | null): CurvePoint[] {
   const { program, today } = judge.pod;
-  return GOGC_LADDER.map((gogc) => {
-    const change = { ...fewerProcs(judge), gogc, gomemlimit };
-    const settings = { ...today, ...change };
-    const { cyclesPerMinute, gcCpuShare } = program.settled('mean', settings).steady;
+  const changes = GOGC_LADDER.map((gogc) => ({
+    ...fewerProcs(judge),
+    gogc,
+    gomemlimit: advised?.gomemlimit ?? 'off',
+  }));
+  const fitsAt = (rung: number): boolean => !judge.fault(changes[rung], judge.stress);
+  // Too low a GOGC fails on CPU and too high a one on memory, so those that fit lie together, around the advised one.
+  const middle = GOGC_LADDER.findIndex((gogc) => gogc === advised?.gogc);
+  const hasMiddle = middle >= 0 && fitsAt(middle);
+  const first = hasMiddle && !fitsAt(0) ? firstIndex(middle, fitsAt) : 0;
+  const end =
+    hasMiddle && !fitsAt(changes.length - 1)
+      ? firstIndex(changes.length, (rung) => rung > middle && !fitsAt(rung))
+      : changes.length;
+  // Once the limit sets every goal, a higher GOGC changes nothing.
+  const held = changes.findIndex((change) => program.settled('mean', { ...today, ...change }).isLimited);
+  return changes.map((change, rung) => {
+    const like = { ...today, ...changes[held >= 0 ? Math.min(rung, held + 1) : rung] };
+    const { cyclesPerMinute, gcCpuShare } = program.settled('mean', like).steady;
     return {
-      settings,
-      steady: knownSteady(program.basis, { ...peakOf(program, settings), cyclesPerMinute, gcCpuShare }),
-      fits: !judge.fault(change, judge.stress),
+      settings: { ...today, ...change },
+      steady: knownSteady(program.basis, { ...peakOf(program, like), cyclesPerMinute, gcCpuShare }),
+      fits: hasMiddle ? rung >= first && rung < end : fitsAt(rung),
     };
   });
 }
 
-/** Under stress, in the candidate whose RSS is then highest. Stress adds no requests, so it says nothing of latency. */
+/** Under stress, in the candidate whose RSS is then highest, with the highest GC CPU of any. Stress adds no requests, so it says nothing of latency. */
 function stressedPoint({ pod: { program }, stress }: Judge, settings: Settings): Point {
   const at = (candidate: Candidate): ReturnType<typeof program.settled> =>
     program.settled('peak', settings, candidate, stressOf(stress));
   const rss = (candidate: Candidate): number => at(candidate).steady.peakRssBytes ?? Infinity;
   const worst = program.candidates.reduce((most, each) => (rss(each) > rss(most) ? each : most));
   const work = workAt(program, settings, worst, false, stressOf(stress));
-  const { steady, deathSpiral } = at(worst);
+  const { steady: own, deathSpiral } = at(worst);
+  const steady = { ...own, gcCpuShare: maxOf(program.candidates, (each) => at(each).steady.gcCpuShare) };
   return {
     ...work,
     outlook: null,
@@ -96,6 +113,17 @@ function asRecorded(point: Point, basis: Basis | null): Point {
   return { ...point, summary: { ...summary, ...seen } };
 }
 
+/** Settings that are only guessed, and are not changed. To keep what one has must not undo a limit that never showed. */
+function keysLeftAlone(settings: Settings, { recorded, candidates, limitIsKnown }: Basis): string[] {
+  const isKept = (key: 'gogc' | 'gomemlimit'): boolean => settings[key] === recorded[key];
+  return (['gogc', 'gomemlimit'] as const).filter(
+    (key) =>
+      isKept(key) &&
+      (candidates.some((each) => key in each.recorded) ||
+        (key === 'gomemlimit' && !limitIsKnown && isKept('gogc'))),
+  );
+}
+
 function adviceBy(judge: Judge): Advice {
   const { budget, pod } = judge;
   const { program, containerBytes } = pod;
@@ -114,7 +142,7 @@ function adviceBy(judge: Judge): Advice {
       : null;
   const { warnings, footnotes } = warningsOf(judge, today, advised);
   const { basis } = program;
-  const leftAlone = basis ? guessedKeys(basis).filter((key) => settings?.[key] === basis.recorded[key]) : [];
+  const leftAlone = settings && basis ? keysLeftAlone(settings, basis) : [];
   const outcome = { verdict, today, margin, safeContainerBytes, leftAlone };
   return {
     verdict,
@@ -137,7 +165,7 @@ function adviceBy(judge: Judge): Advice {
     todayFits: !today.deathSpiral && (!judge.fault({}, 0) || judge.wasSeenToFit),
     ruleOfThumb: thumb && pointAt(program, { ...pod.today, ...thumb }, 'full'),
     ruleOfThumbFits: thumb && !judge.fault(thumb, 0),
-    curve: curveOf(judge, settings?.gomemlimit ?? 'off'),
+    curve: curveOf(judge, settings),
     budget,
   };
 }

@@ -155,16 +155,15 @@ test('settings that are sound are kept, and the table marks ones that do not fit
   expect(adviceHeadline(within(4 * GiB))).toBe('Keep what you have: GOGC=400 GOMEMLIMIT=2GiB');
   const small = within(200 * MiB);
   expect(adviceTable(small).rows[0]).toEqual(expect.arrayContaining(['Today', 'does not fit']));
-  expect(warned(small)).toContain('pool-unknown');
+  expect(small.footnotes.map(({ kind }) => kind)).toContain('pool-unknown');
 });
 
-test('a log that the model cannot repeat gets a warning, and no advice', () => {
+test('a log that the model cannot repeat gets a warning, and wider ranges', () => {
   const advice = advise(excerptOf(flow(program())), { maxMemoryBytes: 4 * GiB }, { recorded: { gogc: 800 } });
-  expect([adviceHeadline(advice), advice.settings, warned(advice)[0]]).toEqual([
-    'No advice.',
-    null,
-    'poor-fit',
-  ]);
+  const sound = advise(excerptOf(flow(program())), { maxMemoryBytes: 4 * GiB });
+  const width = ({ today }) => today.outlook.usual.range.peakHeapBytes.reduce((low, high) => high / low);
+  expect(warned(advice)[0]).toBe('poor-fit');
+  expect(width(advice)).toBeGreaterThan(1.5 * width(sound));
 });
 
 describe('a heap that is shrunk far', () => {
@@ -214,9 +213,10 @@ describe('a heap that is shrunk far', () => {
       { maxMemoryBytes: 170 * MiB },
       { recordedRssBytes: today.summary.peakRssBytes },
     );
-    expect([warned(advice)[0], advice.reasons[0]]).toEqual([
+    expect([advice.verdict, warned(advice)[0], advice.reasons[1]]).toEqual([
+      'tight',
       'costs-cpu',
-      expect.stringMatching(/the limit sets the goal/),
+      expect.stringMatching(/not safe|not sure/),
     ]);
   });
 });

@@ -3,7 +3,7 @@ import { bisect } from '../base/maths';
 import { type Bytes, MiB, type Share, TiB } from '../base/units';
 import type { Verdict } from '../run/advice';
 import { HIDDEN_UNKNOWNS } from '../run/candidate';
-import type { Gomemlimit } from '../run/go-values';
+import { type Gomemlimit, roundLimitUp } from '../run/go-values';
 import { lacksRate } from '../run/prediction';
 import { DEFAULT_SETTINGS, procsForQuota } from '../run/settings';
 import { type Change, type Judge, wholeMiB } from './judge';
@@ -15,6 +15,8 @@ const MAX_GOGC = 100_000;
 export const KNEE = 0.005;
 /** A limit is advised for a CPU budget only if it saves this share of the memory. */
 const WORTHWHILE_SAVING = 0.05;
+/** Under this share of today's GOGC, cycles and their pauses come too often for a change to be called mild. */
+const LEAST_GOGC_SHARE = 0.5;
 const MAX_GROWTH = 1000;
 export const FEW_CYCLES = 5;
 const MAX_CONTAINER = 64 * TiB;
@@ -37,9 +39,20 @@ function startingGogc({ pod: { today } }: Judge): number {
   return Number(today.gogc === 'off' ? DEFAULT_SETTINGS.gogc : today.gogc);
 }
 
-/** Quiet or very short evidence does not show what a CPU budget must bear, so it is no reason to lower GOGC. */
+/** Evidence that is quiet, very short or without a rate does not show what more frequent cycles would cost. */
 export function hidesLoad({ pod: { program } }: Judge): boolean {
-  return program.basis !== null && (program.basis.quiet || program.basis.logCycles < FEW_CYCLES);
+  const { basis } = program;
+  return (
+    basis !== null &&
+    (basis.quiet || !basis.hasRate || (basis.source !== 'figures' && basis.logCycles < FEW_CYCLES))
+  );
+}
+
+/** Whether GOGC stays above this share of today's or of Go's default. A written workload has nothing hidden, and a CPU budget names the price. */
+function keepsGogcAbove(judge: Judge, { gogc }: Change, share: Share): boolean {
+  if (!judge.pod.program.basis || judge.budget.maxGcCpuShare !== undefined || typeof gogc !== 'number')
+    return true;
+  return gogc >= share * Math.min(startingGogc(judge), Number(DEFAULT_SETTINGS.gogc));
 }
 
 /** Where Ps far outnumber the quota, every change starts from the GOMAXPROCS that Go 1.25 would choose. */
@@ -137,7 +150,9 @@ export function safest(judge: Judge, isQuick = false): Change | null {
   return best(judge, {
     stress: judge.stress,
     // A p99 budget with no container asks for the least memory, at whatever cost in CPU.
-    allows: (change) => judge.pod.containerBytes === Infinity || !judge.isCostly(change),
+    allows: (change) =>
+      judge.pod.containerBytes === Infinity ||
+      (!judge.isCostly(change) && keepsGogcAbove(judge, change, hidesLoad(judge) ? 1 : LEAST_GOGC_SHARE)),
     // With no rate, nothing shows that a higher GOGC would save anything.
     seeksKnee: maxP99Seconds === undefined && !lacksRate(judge.pod.program.basis),
     isQuick,
@@ -149,10 +164,25 @@ function tightest(judge: Judge): Change | null {
   const kept = fewerProcs(judge);
   const bears: Standard = { stress: 0, allows: () => true, seeksKnee: false };
   if (meets(judge, kept, bears)) return kept;
-  if (!judge.wasSeenToFit) return best(judge, bears);
+  if (!judge.wasSeenToFit) {
+    // Evidence without its RSS, its load or its limit cannot show that a dear change is needed, or how dear it is.
+    const { basis } = judge.pod.program;
+    const isBlind = hidesLoad(judge) || basis?.recordedRssBytes === null || basis?.limitIsGuessed;
+    const isMild = (change: Change): boolean =>
+      !judge.among(() => false).isCostly(change) && keepsGogcAbove(judge, change, LEAST_GOGC_SHARE);
+    return best(judge, isBlind && judge.pod.containerBytes < Infinity ? { ...bears, allows: isMild } : bears);
+  }
   const isFree = (change: Change): boolean =>
-    judge.cpu(change) < judge.cpu(kept) + KNEE && !judge.isCostly(change);
-  return best(judge, { ...bears, allows: isFree }) ?? kept;
+    judge.cpu(change) < judge.cpu(kept) + KNEE && !judge.isCostly(change) && keepsGogcAbove(judge, change, 1);
+  const likeliest = judge.among(() => false);
+  const free = { ...bears, allows: isFree };
+  // Where even the likeliest outgrows the container at its peak, a guard that may hold is better than none.
+  return best(judge, free) ?? (likeliest.fault(kept, 0) ? best(likeliest, free) : null) ?? kept;
+}
+
+/** What would hold a program that is kept as it is, if its CPU were no object. */
+export function atAnyPrice(judge: Judge): Change | null {
+  return best(judge, { stress: judge.stress, allows: () => true, seeksKnee: false });
 }
 
 export function choose(judge: Judge): Choice {
@@ -170,7 +200,7 @@ export function leastSafeContainer(judge: Judge): Bytes | null {
   if (least === null) return null;
   // The slow test over the workload's own work seldom asks for more, so it comes last.
   for (let bytes = least, step = 1.05; bytes < MAX_CONTAINER; bytes *= step, step **= 1.5) {
-    const rounded = Math.ceil(bytes / MiB) * MiB;
+    const rounded = roundLimitUp(bytes);
     if (rounded > judge.pod.containerBytes && safest(within(rounded))) return rounded;
   }
   return null;

@@ -52,7 +52,9 @@ export function gogcCaveats(run: Run, recorded: Settings, choice: RecordedChoice
   const gogcIsKnown = choice.gogc !== undefined || run.settings.gogc !== null;
   const inferred = inferredOf(run)?.inferredGogc ?? null;
   return [
-    !gogcIsKnown && inferred === null && 'The goals do not show the recorded GOGC, so 100 is assumed.',
+    !gogcIsKnown &&
+      inferred === null &&
+      `The goals do not show the recorded GOGC, so ${recorded.gogc} is assumed.`,
     !gogcIsKnown &&
       inferred === 'off' &&
       recorded.gomemlimit !== 'off' &&

@@ -56,6 +56,8 @@ export interface Observation {
   /** From the start of the stretch to the start of its last cycle. */
   before: { seconds: Seconds; allocatedBytes: Measure };
   marking: Marking;
+  /** Set where a log lacks the cycles before the last: what each took, as a share of what the last did. */
+  missingShare?: number;
   pauseCpu: CpuSeconds;
   longestPauseSeconds: Seconds;
   peakHeapBytes: Measure;
@@ -79,7 +81,7 @@ export interface Averaged {
   candidates: Candidate[];
   /** False if the times of the observations are assumed. */
   hasRate: boolean;
-  /** How often cycles come was counted or given, and not worked out from the allocation. */
+  /** False where so few cycles were counted that the allocation tells their rate better. */
   countsCycles: boolean;
   /** Its RSS was taken after the heap had reached its goal. */
   rssIsSettled: boolean;
@@ -116,4 +118,13 @@ export type RecordedChoice = z.infer<typeof recordedChoiceSchema>;
 /** All that the user knows of the recorded run. Its Ps and its quota are used only where the evidence has none. */
 export interface Told extends RecordedChoice, Partial<Pick<Settings, 'gomaxprocs' | 'cpuQuota'>> {
   dashboard?: Dashboard;
+}
+
+/** How many times its last cycle's work all of an observation's cycles did. */
+export function weightOf({ cycles, missingShare = 1 }: Observation): number {
+  return 1 + (cycles - 1) * missingShare;
+}
+
+export function periodOf({ before, marking, pauseCpu, procs }: Observation): Seconds {
+  return before.seconds + marking.seconds + pauseCpu / procs;
 }

@@ -50,15 +50,24 @@ function firstGap(cycles: Cycle[], allocated: Measure): Seconds {
     : periodOf(cycles, 0) - cycleSeconds(second);
 }
 
+function freedIn({ heapStartBytes, heapEndBytes, liveBytes }: Cycle): Bytes {
+  return excess(measureOf(Math.max(heapStartBytes, heapEndBytes)), measureOf(liveBytes ?? 0)).value;
+}
+
+/** The mean room of the cycles of a heap whose room goes evenly from one size to the other as it allocates. */
+function logMean(from: Bytes, to: Bytes): Bytes {
+  return from === to ? to : (to - from) / Math.log(to / from);
+}
+
 /** From the end of the cycle before. */
 function stretchBefore(cycles: Cycle[], index: number): Observation['before'] {
   const [cycle, previous] = [cycles[index], index > 0 ? cycles[index - 1] : undefined];
   const marked = measureOf(cycle.liveBytes ?? 0);
   const lastMarked = previous ? measureOf(previous.liveBytes ?? 0) : cycle.n === 1 ? exactly(0) : marked;
   const seen = excess(measureOf(cycle.heapStartBytes), lastMarked);
-  // Cycles that the log lacks are taken to have been like this one.
+  // Cycles that the log lacks are taken to have gone evenly from the one before to this one.
   const missing = previous ? cycle.n - previous.n - 1 : 0;
-  const each = excess(measureOf(Math.max(cycle.heapStartBytes, cycle.heapEndBytes)), marked).value;
+  const each = logMean(freedIn(previous ?? cycle) || freedIn(cycle), freedIn(cycle));
 
   const start = cycle.startSeconds ?? 0;
   return {
@@ -86,6 +95,12 @@ export function observationOf(cycle: Cycle, index: number, cycles: Cycle[]): Obs
       assistCpu: cycle.assistCpuSeconds,
       idleCpu: cycle.idleCpuSeconds,
     },
+    ...(index > 0 &&
+      cycle.n > cycles[index - 1].n + 1 && {
+        missingShare:
+          logMean(gcCpuSeconds(cycles[index - 1]) || gcCpuSeconds(cycle), gcCpuSeconds(cycle)) /
+            gcCpuSeconds(cycle) || 1,
+      }),
     pauseCpu: pauseCpuSeconds(cycle),
     longestPauseSeconds: longestPause(cycle),
     peakHeapBytes: measureOf(Math.max(cycle.heapStartBytes, cycle.heapEndBytes)),

@@ -36,7 +36,7 @@ test("a log's observations carry its resolution, and a gap is only a lower bound
   });
   expect(seen[2]).toMatchObject({
     cycles: 3,
-    before: { allocatedBytes: { value: 58 * MiB, high: Infinity } },
+    before: { allocatedBytes: { value: expect.closeTo(59 * MiB, -5), high: Infinity } },
   });
 });
 

@@ -4,7 +4,7 @@ import { scaleLog } from 'd3-scale';
 import { InputError } from '../base/errors';
 import { LIMITS } from '../base/limits';
 import { programOf, todaysSettings } from '../predict/play-subject';
-import { LIKELIEST } from '../run/candidate';
+
 import { type Arm, type Curve, MAX_DRAWN } from '../run/experiment';
 import { hasDied, outcomeOf } from '../run/outcome';
 import { describeBy, differingKeys } from '../run/settings';
@@ -45,7 +45,7 @@ export function modesOf(arms: Arm[]): Mode[] {
 export function curvePoints(subject: Subject, gogcs: number[]): Curve['points'] {
   const [program, today] = [programOf(subject), todaysSettings(subject)];
   const pointAt = (gogc: number): Curve['points'] => {
-    const run = program.play({ ...today, gogc }, LIKELIEST, { samples: false, maxCycles: MAX_CYCLES });
+    const run = program.play({ ...today, gogc }, { samples: false, maxCycles: MAX_CYCLES });
     const { peakRssBytes, gcCpuSeconds, cycles } = run.summary;
     return outcomeOf(run) === 'done' && (cycles ?? 0) >= MIN_CYCLES && peakRssBytes && gcCpuSeconds
       ? [{ gogc, peakRssBytes, gcCpuSeconds }]

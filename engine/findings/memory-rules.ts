@@ -25,7 +25,7 @@ export const SPIRAL_ROOM = 0.1;
 /** Cycles run back to back when they take this share of the time. */
 const BACK_TO_BACK = 0.7;
 
-function thrashes(cycle: Cycle, previous: Cycle): boolean {
+export function thrashes(cycle: Cycle, previous: Cycle): boolean {
   const live = previous.liveBytes ?? 0;
   const limited = cycle.goalSource === 'limit';
   // Whole-MiB figures make any small heap look full.

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { recommend } from '../advise/recommend';
-import { recommendForAll } from '../advise/worst-process';
+import { recommend, recommendForAll } from '../advise/recommend';
 import { GiB, MiB } from '../base/units';
 import { expectNear, kindsOf } from '../testing';
 import {
@@ -36,7 +35,7 @@ describe('a prediction from metrics', () => {
     const { basis } = fitWorkload(seriesRun({ gogc, ...UNNAMED_SETTINGS }));
     expect(basis.recorded.gogc).toBe(gogc);
     expectNear(basis.typicalLiveBytes, 100 * MiB, 0.05);
-    expect(basis.caveats[0]).toContain('do not give GOGC');
+    expect(basis.caveats[0]).toContain('does not give GOGC');
   });
 
   test("does not take a limit's goal for twice the live heap", () => {
@@ -113,7 +112,7 @@ describe('advice from metrics', () => {
       maxMemoryBytes: GiB,
     });
     expect(advice.settings.gomemlimit).toBeLessThan(GiB - 400 * MiB);
-    expect(warningsOf(advice)).toEqual(['cpu-unknown']);
+    expect([warningsOf(advice), advice.footnotes.map(({ kind }) => kind)]).toEqual([[], ['cpu-unknown']]);
   });
 
   test('allows for a larger heap that the process once had', () => {
@@ -124,14 +123,16 @@ describe('advice from metrics', () => {
     };
     expect(
       [{}, released].map(
-        (options) => recommend(subjectOf(snapshot(options)), { maxMemoryBytes: 400 * MiB }).settings !== null,
+        (options) => recommend(subjectOf(snapshot(options)), { maxMemoryBytes: 400 * MiB }).verdict,
       ),
-    ).toEqual([true, false]);
+    ).toEqual(['safe', 'tight']);
   });
 
   test('holds a CPU budget to the most that a guessed cost may be', () => {
     const { advised } = recommend(subjectOf(seriesRun({ rate: 200 * MiB })), { maxGcCpuShare: 0.03 });
-    expect(advised.steady.gcCpuShare).toBeLessThan(0.01);
+    const { gcCpuShare, range } = advised.outlook.usual;
+    expect(range.gcCpuShare[1]).toBeLessThanOrEqual(0.03);
+    expect(gcCpuShare).toBeLessThan(0.015);
   });
 
   test('holds for every pod, and names the worst', () => {
@@ -143,8 +144,8 @@ describe('advice from metrics', () => {
     const subjects = Object.entries(pods).map(([name, options]) => subjectOf(seriesRun(options), name));
     const advice = recommendForAll(subjects, { maxMemoryBytes: GiB }, 3);
     expect([advice.worstProcess, advice.reasons[0]]).toEqual([
-      'mapped',
-      expect.stringContaining('"mapped" is the worst'),
+      'large',
+      expect.stringContaining('"large" is the worst'),
     ]);
     expect(advice.settings.gomemlimit).toBeLessThan(GiB - 250 * MiB);
     expect(recommendForAll(subjects, { maxMemoryBytes: 300 * MiB }, 3).settings).toBeNull();

@@ -3,10 +3,32 @@ import { recordOf } from '../base/records';
 import type { Range } from '../base/units';
 import { type Candidate, LIKELIEST } from '../run/candidate';
 import type { FigureKey, Summary } from '../run/figures';
-import { type KnownSteady, type Outlook, type OutlookMoment, STEADY_KEYS, type Steady } from '../run/outlook';
+import {
+  type KnownSteady,
+  type Outlook,
+  type OutlookMoment,
+  STEADY_KEYS,
+  type Steady,
+  type SteadyKey,
+} from '../run/outlook';
 import { type Facts, lacksRate } from '../run/prediction';
 import type { Settings } from '../run/settings';
 import type { Program } from './program';
+
+/** Empirical: whichever candidate is right, the model may be out by these factors. No range is narrower. */
+export const MODEL_ERROR: Record<SteadyKey | 'p99LatencySeconds', number> = {
+  peakHeapBytes: 1.1,
+  peakMemoryBytes: 1.1,
+  peakRssBytes: 1.1,
+  cyclesPerMinute: 1.2,
+  gcCpuShare: 1.45,
+  p99LatencySeconds: 2.5,
+};
+
+/** From the least of the values to the most. The first is the likeliest's. */
+export function rangeOver(values: number[], error: number): Range {
+  return [Math.min(...values, values[0] / error), Math.max(...values, values[0] * error)];
+}
 
 const CPU_FIGURES: FigureKey[] = [
   'gcCpuShare',
@@ -62,7 +84,9 @@ export function outlookOf(
     const all = candidates.map((each) => knownSteady(program.basis, figuresOf(program, settings, each)));
     const range = recordOf(STEADY_KEYS, (key): Range | null => {
       const values = all.flatMap((figures) => figures[key] ?? []);
-      return values.length < all.length ? null : [Math.min(...values), Math.max(...values)];
+      if (values.length < all.length) return null;
+      const [low, high] = rangeOver(values, program.basis ? MODEL_ERROR[key] : 1);
+      return [low, key === 'gcCpuShare' ? Math.min(1, high) : high];
     });
     return { ...all[0], range };
   };

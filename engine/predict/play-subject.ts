@@ -75,7 +75,7 @@ export function sketchSubject(subject: Subject, maxCycles: number): Sketch {
   const options = { engine: 'flow', settings: todaysSettings(subject), latency: false, maxCycles } as const;
   if (!subject.basis) return simulatePlan(planOf(subject), options);
   const program = programOf(subject);
-  const run = program.play(options.settings, LIKELIEST, options);
+  const run = program.play(options.settings, options);
   const outlook = outlookOf(program, options.settings, [LIKELIEST]);
   return { ...run, kind: 'predicted', summary: knownSummary(subject.basis, run.summary), outlook };
 }

@@ -1,14 +1,15 @@
-import type { Range } from '../base/units';
+import type { Range, Seconds } from '../base/units';
 import { GUESSED_DOUBT } from '../evidence/metrics/marking';
 import { findingsOf } from '../findings';
-import { isOfLater, LIKELIEST } from '../run/candidate';
-import type { FigureKey, Summary } from '../run/figures';
-import { type Basis, type Facts, lacksRate, type Prediction } from '../run/prediction';
+import { LIKELIEST } from '../run/candidate';
+import type { Summary } from '../run/figures';
+import type { Outlook, SteadyKey } from '../run/outlook';
+import { type Basis, type Facts, type Prediction } from '../run/prediction';
 import { factorsOf } from '../run/released-basis';
 import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
 import type { SimulateOptions } from '../simulate/simulate';
-import { knownSteady, knownSummary, outlookOf, usualOf } from './outlook';
+import { knownSteady, knownSummary, MODEL_ERROR, outlookOf, rangeOver, usualOf } from './outlook';
 import type { Program } from './program';
 
 const CPU_FINDINGS = ['costly-gc', 'assist-heavy'];
@@ -18,34 +19,40 @@ export function cpuIsGuessed({ candidates }: Facts): boolean {
   return factorsOf(candidates, 'cpu-unknown', 'markCost')[1] >= GUESSED_DOUBT;
 }
 
-/** The totals of the recorded work, over all the candidates. Only those that differ in their tail serve its requests. */
+/** The totals of the recorded work are as much in doubt as the usual outlook, and the work may end on either side of a cycle. */
 function rangesOf(
-  program: Program,
-  settings: Settings,
-  likeliest: Summary,
-  maxCycles?: number,
-): Prediction['range'] {
-  const others = program.candidates.slice(1).filter((each) => !isOfLater(each));
-  const summaries = others.map(
-    (each) => program.totals(settings, each, { maxCycles, latency: each.tail ? 'brief' : false }).summary,
-  );
-  const rangeOf = (key: FigureKey): Range => {
-    const values = [likeliest, ...summaries].flatMap((summary) => summary[key] ?? []);
-    return [Math.min(...values), Math.max(...values)];
+  { usual, peak }: Outlook,
+  summary: Summary,
+): Omit<Prediction['range'], 'p99LatencySeconds'> {
+  const cycles = summary.cycles ?? 0;
+  const like = (key: SteadyKey, value: number | null): Range => {
+    const [low, high] = usual.range[key]?.map((end) => end / (usual[key] || NaN) || 1) ?? [1, 1];
+    return [low * (value ?? 0), high * (value ?? 0)];
   };
-  const [fewest, most] = rangeOf('cycles');
+  const [fewest, most] = like('cyclesPerMinute', cycles);
+  const [least, dearest] = like('gcCpuShare', summary.gcCpuSeconds);
+  const oneCycle = 1 / Math.max(1, cycles);
+  // Once there are cycles, one of them may fall on the highest live heap.
+  const memory = (key: 'peakHeapBytes' | 'peakMemoryBytes' | 'peakRssBytes'): Range => {
+    const [low, high] = like(key, summary[key]);
+    return [low, Math.max(high, cycles > 0 ? (peak[key] ?? 0) : 0)];
+  };
   return {
-    // The work may end on either side of a cycle.
-    cycles: [
-      Math.max(0, Math.min(fewest, (likeliest.cycles ?? 0) - 1)),
-      Math.max(most, (likeliest.cycles ?? 0) + 1),
-    ],
-    peakHeapBytes: rangeOf('peakHeapBytes'),
-    peakMemoryBytes: rangeOf('peakMemoryBytes'),
-    peakRssBytes: rangeOf('peakRssBytes'),
-    gcCpuSeconds: lacksRate(program.basis) ? null : rangeOf('gcCpuSeconds'),
-    p99LatencySeconds: likeliest.latency && rangeOf('p99LatencySeconds'),
+    cycles: [Math.max(0, Math.min(Math.floor(fewest), cycles - 1)), Math.max(Math.ceil(most), cycles + 1)],
+    peakHeapBytes: memory('peakHeapBytes'),
+    peakMemoryBytes: memory('peakMemoryBytes'),
+    peakRssBytes: memory('peakRssBytes'),
+    gcCpuSeconds: summary.gcCpuSeconds === null ? null : [least / (1 + oneCycle), dearest * (1 + oneCycle)],
   };
+}
+
+function p99Range(program: Program, settings: Settings, likeliest: Seconds, maxCycles?: number): Range {
+  const others = program.candidates.flatMap((each) =>
+    each.tail
+      ? (program.totals(settings, each, { maxCycles, latency: 'brief' }).summary.p99LatencySeconds ?? [])
+      : [],
+  );
+  return rangeOver([likeliest, ...others], MODEL_ERROR.p99LatencySeconds);
 }
 
 /** Plays a fitted workload over the recorded work, and adds the outlook. */
@@ -55,8 +62,9 @@ export function predictRun(
   settings: Settings,
   options: SimulateOptions = {},
 ): Run {
-  const run = program.play(settings, LIKELIEST, options);
+  const run = program.play(settings, options);
   const summary = knownSummary(basis, run.summary);
+  const [outlook, p99] = [outlookOf(program, settings), summary.p99LatencySeconds];
   // How RSS is split is only a guess here, and with none recorded so is RSS itself. No finding may rest on those.
   const findings = findingsOf({
     settings: run.settings,
@@ -72,8 +80,11 @@ export function predictRun(
     kind: 'predicted',
     prediction: {
       basis,
-      range: rangesOf(program, settings, run.summary, options.maxCycles),
-      outlook: outlookOf(program, settings),
+      range: {
+        ...rangesOf(outlook, summary),
+        p99LatencySeconds: p99 === null ? null : p99Range(program, settings, p99, options.maxCycles),
+      },
+      outlook,
       steady: knownSteady(basis, usualOf(program, settings, LIKELIEST, program.levels.wentQuiet)),
     },
   };

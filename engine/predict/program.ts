@@ -1,12 +1,13 @@
 import { maxOf } from '../base/maths';
 import { type Candidate, isOfLater, LIKELIEST } from '../run/candidate';
-import { FIGURES, FIGURE_KEYS, type Summary } from '../run/figures';
+
 import { type Basis, type Facts, UNANCHORED } from '../run/prediction';
 import type { Run } from '../run/run';
 import type { Settings } from '../run/settings';
 import type { Bytes, Seconds } from '../base/units';
+import { simulateAbridged } from '../simulate/abridge';
 import { type SimulateOptions, simulatePlan } from '../simulate/simulate';
-import { abridged } from '../workload/abridge';
+
 import { type Plan, planWorkload } from '../workload/plan';
 import { type Scaling, scaleWorkload } from '../workload/scale';
 import type { Workload } from '../workload/schema';
@@ -18,13 +19,6 @@ import { varied, withinQuota } from './vary';
 /** A search comes back to the same settings again and again. A sweep never does, so this bounds what it leaves behind. */
 const MAX_REMEMBERED = 5000;
 
-/** The settings that evidence does not state. Advice that would not change one leaves it alone. */
-export function guessedKeys({ candidates }: Pick<Facts, 'candidates'>): ('gogc' | 'gomemlimit')[] {
-  return (['gogc', 'gomemlimit'] as const).filter((key) =>
-    candidates.some(({ recorded }) => key in recorded),
-  );
-}
-
 /** A subject made ready to be played again and again, as any of its candidates: over its own work, or on until it settles. */
 export class Program<Known extends Facts = Basis> {
   readonly candidates: Candidate[];
@@ -35,32 +29,43 @@ export class Program<Known extends Facts = Basis> {
     readonly plan: Plan,
     readonly basis: Known | null,
   ) {
-    this.candidates = basis?.candidates ?? [LIKELIEST];
+    this.candidates = [LIKELIEST, ...(basis?.candidates.slice(1) ?? [])];
     this.levels = new Levels(plan, basis !== null);
   }
 
   /** The work that the workload describes. */
-  play(settings: Settings, candidate = LIKELIEST, options: SimulateOptions = {}, stress: Scaling = {}): Run {
-    return this.playOn(this.plan.workload, settings, candidate, options, stress);
+  play(settings: Settings, options: SimulateOptions = {}): Run {
+    const workload = this.workloadOf(this.plan.workload, settings, LIKELIEST);
+    const plan = workload === this.plan.workload ? this.plan : planWorkload(workload);
+    return simulatePlan(plan, { ...options, settings, engine: 'flow' });
   }
 
-  /** The same work's totals and findings. Of long evidence only a part is played, and its totals are scaled up. */
+  /** The same work's totals and findings, in any candidate. Of long evidence only a part is played. */
   totals(
     settings: Settings,
     candidate = LIKELIEST,
     options: SimulateOptions = {},
     stress: Scaling = {},
-  ): Pick<Run, 'summary' | 'findings' | 'cycles' | 'profile'> {
-    const { workload, times } = abridged(
+  ): Run {
+    const workload = this.workloadOf(
       this.plan.workload,
-      this.basis?.source === 'cycles' ? this.basis.logCycles : 0,
+      settings,
+      this.differing(candidate, settings, false),
     );
-    const run = this.playOn(workload, settings, candidate, { ...options, samples: false }, stress);
-    return times === 1 ? run : { ...run, summary: scaledUp(run.summary, times) };
+
+    return simulateAbridged(
+      Object.keys(stress).length > 0 ? scaleWorkload(workload, stress) : workload,
+      this.likelyCycles(settings),
+      {
+        ...options,
+        settings: this.settingsIn(candidate, settings),
+      },
+    );
   }
 
   /** Settled at one of its levels. `stress` is added to the candidate. */
-  settled(level: Level, settings: Settings, candidate = LIKELIEST, stress: Scaling = {}): Settled {
+  settled(level: Level, settings: Settings, given = LIKELIEST, stress: Scaling = {}): Settled {
+    const candidate = this.differing(given, settings, level === 'peak');
     const key = JSON.stringify([level, Object.values(settings), Object.values(candidate), stress]);
     let settled = this.remembered.get(key);
     if (!settled) {
@@ -84,47 +89,38 @@ export class Program<Known extends Facts = Basis> {
 
   /** p99 once it has settled at its peak; null with no requests. */
   settledP99(settings: Settings, candidate = LIKELIEST): Seconds | null {
-    return settledLatency(this.workloadAt('peak', settings, candidate), this.settingsIn(candidate, settings));
-  }
-
-  private playOn(
-    work: Workload,
-    settings: Settings,
-    candidate: Candidate,
-    options: SimulateOptions,
-    stress: Scaling,
-  ): Run {
-    const own = this.workloadOf(work, settings, candidate, false);
-    const workload = Object.keys(stress).length > 0 ? scaleWorkload(own, stress) : own;
-    return simulatePlan(workload === this.plan.workload ? this.plan : planWorkload(workload), {
-      ...options,
-      settings: this.settingsIn(candidate, settings),
-      engine: 'flow',
-    });
+    return settledLatency(
+      this.workloadAt('peak', settings, this.differing(candidate, settings, true)),
+      this.settingsIn(candidate, settings),
+    );
   }
 
   private workloadAt(level: Level, settings: Settings, candidate: Candidate): Workload {
     const { rate, markCost, usualLive, peakLive, outsideBytes } = this.basis?.anchor ?? UNANCHORED;
     const live = { mean: 1, lastMean: 1, fullest: usualLive, lastFullest: usualLive, peak: peakLive }[level];
     const anchored = varied(this.levels.workload(level), { rate, markCost, live, outsideBytes });
-    return this.workloadOf(anchored, settings, candidate, level === 'peak');
+    return this.workloadOf(anchored, settings, candidate);
   }
 
-  private workloadOf(
-    workload: Workload,
-    settings: Settings,
-    candidate: Candidate,
-    isPeak: boolean,
-  ): Workload {
-    const { basis } = this;
-    if (!basis) return candidate === LIKELIEST ? workload : varied(workload, candidate);
-    const bounded = withinQuota(workload, settings);
-    const responding = basis.responses.length > 0 ? varied(bounded, responseAt(basis, settings)) : bounded;
+  /** About how many the recorded work takes. A written workload is always played whole. */
+  private likelyCycles(settings: Settings): number {
+    if (this.basis?.source !== 'cycles') return 0;
+    return (this.settled('mean', settings).steady.cyclesPerMinute * this.plan.duration) / 60;
+  }
+
+  /** The candidate as it differs from the likeliest at these settings, at the peak or before it. */
+  private differing(candidate: Candidate, settings: Settings, isPeak: boolean): Candidate {
+    if (candidate.unknown !== 'pool-unknown') return isOfLater(candidate) && !isPeak ? LIKELIEST : candidate;
     // A pool's refills cost CPU. They are garbage, and so do not bear on what fits.
-    if (candidate.unknown === 'pool-unknown')
-      return isPeak ? responding : varied(responding, { rate: refillAt(basis, settings) });
-    const isPlain = candidate === LIKELIEST || (isOfLater(candidate) && !isPeak);
-    return isPlain ? responding : varied(responding, candidate);
+    const rate = this.basis && !isPeak ? refillAt(this.basis, settings) : 1;
+    return rate > 1 ? { ...candidate, rate } : LIKELIEST;
+  }
+
+  private workloadOf(workload: Workload, settings: Settings, candidate: Candidate): Workload {
+    const { basis } = this;
+    const bounded = basis ? withinQuota(workload, settings) : workload;
+    const responding = basis?.responses.length ? varied(bounded, responseAt(basis, settings)) : bounded;
+    return candidate === LIKELIEST ? responding : varied(responding, candidate);
   }
 
   /** A guessed setting that is not changed is whatever this candidate really had. */
@@ -136,14 +132,4 @@ export class Program<Known extends Facts = Basis> {
       gomemlimit: (isKept('gomemlimit') ? recorded.gomemlimit : null) ?? settings.gomemlimit,
     };
   }
-}
-
-function scaledUp(summary: Summary, times: number): Summary {
-  const scaled = { ...summary };
-  for (const key of FIGURE_KEYS) {
-    const value = summary[key];
-    if (value !== null && (FIGURES[key].total || key === 'wallSeconds'))
-      scaled[key] = FIGURES[key].unit === 'seconds' ? value * times : Math.round(value * times);
-  }
-  return scaled;
 }

@@ -41,8 +41,10 @@ const UNKNOWN_TEXTS: Record<Exclude<Unknown, 'chance'>, (basis: Basis) => string
     `A limit set the recorded goals. ${formatGomemlimit(recorded.gomemlimit)} is only a guess at it, and hidden stacks and holes may have made it far higher. Give the recorded GOMEMLIMIT.`,
   'rss-unknown': () =>
     'A container kills by RSS, and this evidence does not show it. What it leaves out is guessed, and nothing is allowed for cgo or mapped files. Give the peak RSS of the same run.',
-  'hidden-unknown': () =>
-    "RSS holds memory beside the heap. GOMEMLIMIT counts it if it is stacks or holes, and not if it is cgo or mapped files, so a limit must allow for both. A minute of the program's metrics would tell which it is.",
+  'hidden-unknown': ({ source }) =>
+    source === 'metrics'
+      ? 'Part of the memory beside the heap is holes in spans, which a limit counts unless the heap fills them. A run under a limit would tell.'
+      : "RSS holds memory beside the heap. GOMEMLIMIT counts it if it is stacks or holes, and not if it is cgo or mapped files, so a limit must allow for both. A minute of the program's metrics would tell which it is.",
   'holes-unknown': () =>
     'If the heap is fragmented, a limit counts its holes, though RSS does not show them. The collector then runs more often than is predicted. A run under a limit would tell.',
   'untouched-memory': () =>
@@ -66,7 +68,7 @@ function poorFit({ replayError: error }: Basis): string | false {
     return 'This workload was fitted by an older GC Lab, which did not replay it or allow for hidden memory. Fit it again.';
   return (
     error.anchored > POOR_FIT &&
-    `The model does not repeat this evidence well: a replay was ${formatShare(error.anchored)} out, so the ranges are that much wider. Check the recorded GOGC, limit and collector, or fit a steadier stretch of time.`
+    `The model does not repeat this evidence well: a replay was ${formatShare(error.anchored)} out, so the ranges are wider. Check the recorded GOGC, limit and collector, or fit a steadier stretch of time.`
   );
 }
 
@@ -84,7 +86,7 @@ function unknownsOf(basis: Basis, settings: Settings | null): Assumption[] {
   const hasLimit = settings !== null && settings.gomemlimit !== 'off';
   const applies: Partial<Record<Unknown, boolean>> = {
     'hidden-unknown': hasLimit,
-    'holes-unknown': hasLimit,
+    'holes-unknown': hasLimit && source !== 'metrics',
     'cpu-unknown': hasRate,
     'pool-unknown': settings !== null && refillAt(basis, settings) > TIGHTER,
   };

@@ -93,7 +93,11 @@ export function adviceTable(
       : [];
   const isOnlyMemory = (budget.maxGcCpuShare ?? budget.maxP99Seconds ?? budget.maxPauseSeconds) === undefined;
   const isKept = SETTING_KEYS.every((key) => advised?.settings[key] === today.settings[key]);
-  const isHigherAtPeak = today.outlook !== null && peakDiffers(today.outlook, 'peakRssBytes');
+  const [usualFits, peakFits] = [today.outlook?.usual, today.outlook?.peak].map(
+    (moment) => (moment?.peakRssBytes ?? Infinity) <= (budget.maxMemoryBytes ?? Infinity),
+  );
+  const isHigherAtPeak =
+    today.outlook !== null && (peakDiffers(today.outlook, 'peakRssBytes') || usualFits !== peakFits);
   const doubt = isOnlyMemory ? 'may not fit' : 'may be over the budget';
   return {
     columns: [

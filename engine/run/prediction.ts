@@ -59,6 +59,8 @@ const factsSchema = z.object({
     .nullable(),
   /** A limit set the goals, and the one in `recorded` is only the least that it can have been. */
   limitIsGuessed: z.boolean(),
+  /** The evidence or the user stated the limit. One that never bound does not show, and reads as off. */
+  limitIsKnown: z.boolean(),
   /** The two-minute timer started most cycles. */
   quiet: z.boolean(),
   /** The worst relative error of a replay at the recorded settings, before and after it was anchored. */

@@ -77,6 +77,7 @@ export function withCandidates(basis: unknown): unknown {
     source: measured === null ? 'metrics' : 'cycles',
     hasRate: doubt.rate !== null,
     notes: [],
+    limitIsKnown: false,
     peakLiveBytes: null,
     anchor: { rate: 1, markCost: 1, usualLive: 1, peakLive: peakLiveFactor / doubt.live[1], outsideBytes: 0 },
     candidates: [

@@ -75,11 +75,12 @@ function setUp(
   { settings: chosen, seed = DEFAULT_SEED }: SimulateOptions,
 ): [EngineSetup, Settings] {
   const settings = settingsFor(plan.workload, chosen);
+  return [setUpFor(plan, settings, seed), settings];
+}
+
+function setUpFor(plan: Plan, settings: Settings, seed: number): EngineSetup {
   const costs = { ...DEFAULT_COSTS, ...plan.workload.costs };
-  return [
-    setUpEngine(withBallast(plan, settings), collectorFor(settings), costs, settings.gomaxprocs, seed),
-    settings,
-  ];
+  return setUpEngine(withBallast(plan, settings), collectorFor(settings), costs, settings.gomaxprocs, seed);
 }
 
 function fitsObjectEngine(flow: FlowHeap, { process }: Played): boolean {
@@ -103,19 +104,41 @@ export function autoEngine(plan: Plan, options: SimulateOptions): Engine {
     : 'flow';
 }
 
+/** Only the first cycles on the flow engine, for a search that needs no summary of them. The settings must be sound. */
+export function playFlow(plan: Plan, settings: Settings, stopAfterCycles: number): Played {
+  const setup = setUpFor(plan, settings, DEFAULT_SEED);
+  return play(setup, settings, new FlowHeap(setup), {
+    maxCycles: LIMITS.cycles,
+    stopAfterCycles,
+    samples: false,
+  });
+}
+
+/** On the flow engine, with all that its play left behind. */
+export function simulateFlow(plan: Plan, options: SimulateOptions): { run: Run; played: Played } {
+  const [setup, settings] = setUp(plan, options);
+  const flow = new FlowHeap(setup);
+  const played = play(setup, settings, flow, { ...options, maxCycles: options.maxCycles ?? LIMITS.cycles });
+  return { run: runOf(setup, 'flow', flow, played, effortOf(options)), played };
+}
+
+function effortOf({ latency, samples }: SimulateOptions): Effort | false {
+  return latency ?? (samples !== false && 'full');
+}
+
 /** Simulates a plan. The run has neither a name nor a workload text yet. */
 export function simulatePlan(plan: Plan, options: SimulateOptions = {}): Run {
   const { engine = 'auto', maxCycles = LIMITS.cycles } = options;
+  if (engine === 'flow') return simulateFlow(plan, options).run;
   const [setup, settings] = setUp(plan, options);
-  const { latency: effort = options.samples !== false && 'full' } = options;
+  const effort = effortOf(options);
   const flow = new FlowHeap(setup);
   const flowed = play(setup, settings, flow, {
     maxCycles,
     stopAfterCycles: options.stopAfterCycles,
     samples: options.samples,
-    onProgress: engine === 'flow' ? options.onProgress : undefined,
   });
-  if (engine === 'flow' || (engine === 'auto' && !suitsObjectEngine(plan, flow, flowed)))
+  if (engine === 'auto' && !suitsObjectEngine(plan, flow, flowed))
     return runOf(setup, 'flow', flow, flowed, effort);
 
   const work = objectEngineWork(plan, flow, flowed);

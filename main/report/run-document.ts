@@ -1,3 +1,4 @@
+import { FEW_CYCLES } from '../../engine/advise/search';
 import { mmuChart, pauseHistogramChart } from '../../engine/present/charts/distribution-charts';
 import { ledgerChart } from '../../engine/present/charts/ledger-chart';
 import { timeCharts } from '../../engine/present/charts/time-charts';
@@ -35,7 +36,8 @@ import { SOURCES_HEADING, sourcesOf } from './sources';
 
 /** A prediction beside those figures of its evidence that were measured. */
 function beforeAndAfter(run: Run): Block[] {
-  if (!run.prediction || run.prediction.basis.isSample) return [];
+  // Work that ends after a cycle or two says little of what the settings cost.
+  if (!run.prediction || run.prediction.basis.isSample || (run.summary.cycles ?? 0) < FEW_CYCLES) return [];
   const { measured, recordedRssBytes, latency } = run.prediction.basis;
   const before: [FigureKey, number | null | undefined][] = [
     ['gcCpuShare', measured?.gcCpuShare],

@@ -191,3 +191,28 @@ export function inferSettings(
   const stacks = median(cycles.map((cycle) => cycle.stackBytes ?? 0));
   return { gogc, gomemlimit: limitBehind(goal, stacks) };
 }
+
+// A goal comes of the cycle before. Where a log lacks that one, the line's own live heap is taken to be like it.
+const MIN_LONE_LINES = 3;
+/** A live heap seldom grows by this ratio in one cycle. */
+const LONE_GOAL_RATIO = 1.1;
+
+/** For a log with no two cycles in turn; null if it has too few lines to tell. */
+export function gogcByLoneLines(cycles: Cycle[]): Gogc | null {
+  const growths = cycles.flatMap(({ goalBytes, liveBytes, trigger }) =>
+    goalBytes && liveBytes && liveBytes >= TELLING_LIVE && trigger === 'heap' ? goalBytes / liveBytes : [],
+  );
+  const miss = (gogc: number): number => Math.abs(Math.log((1 + gogc / 100) / median(growths)));
+  return growths.length < MIN_LONE_LINES
+    ? null
+    : USUAL_GOGC.reduce((best, each) => (miss(each) < miss(best) ? each : best));
+}
+
+/** Under a limit: says that it set each lone line's goal, if that is well under what GOGC would give. */
+export function markLoneGoals(cycles: Cycle[], gogc: Gogc): void {
+  cycles.forEach((cycle, index) => {
+    const isLone = cycle.n > 1 && cycles[index - 1]?.n !== cycle.n - 1;
+    const byGogc = gogc === 'off' ? Infinity : settledLiveBytes(cycle) * (1 + gogc / 100);
+    if (isLone && (cycle.goalBytes ?? Infinity) * LONE_GOAL_RATIO < byGogc) cycle.goalSource = 'limit';
+  });
+}

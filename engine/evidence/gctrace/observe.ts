@@ -7,7 +7,7 @@ import { observationOf } from '../observe-cycles';
 import { withResident } from '../resident';
 import { caveatsOf } from './caveats';
 import { FORMAT_RELEASES } from './formats';
-import { markGoalSources } from './infer';
+import { gogcByLoneLines, markGoalSources, markLoneGoals } from './infer';
 import { COLLECTORS_BY_FORMAT, formatOf } from './recorded';
 
 export function observeLog(run: Run, told: RecordedChoice, asked?: CollectorId): Evidence {
@@ -18,10 +18,14 @@ export function observeLog(run: Run, told: RecordedChoice, asked?: CollectorId):
       `${FORMAT_RELEASES[format]} printed no timestamps, so this log gives no rates to predict from`,
     );
 
-  const settings = recordedSettings(run, COLLECTORS_BY_FORMAT[format], told, asked);
+  const stated = recordedSettings(run, COLLECTORS_BY_FORMAT[format], told, asked);
+  const isOpen =
+    (told.gogc ?? run.settings.gogc ?? run.log?.inferredGogc ?? null) === null && stated.gomemlimit === 'off';
+  const settings = { ...stated, gogc: (isOpen ? gogcByLoneLines(run.cycles) : null) ?? stated.gogc };
   // The user may have corrected the GOGC that the goals were first judged by.
   const cycles = run.cycles.map((cycle) => ({ ...cycle }));
   markGoalSources(cycles, format, settings.gogc);
+  if (settings.gomemlimit !== 'off') markLoneGoals(cycles, settings.gogc);
   return {
     name: run.name,
     settings,

@@ -11,8 +11,9 @@ export const ENOUGH_CYCLES = 10;
 /** The heap's pages are reserved in steps, which were of 64 MiB before Go 1.14. */
 const RESERVED_STEP = { old: 64 * MiB, since: 8 * MiB };
 /** Empirical: a heap at its goal needs about this many times its size in pages. */
-const PAGES_PER_GOAL = 1.25;
-const NOTABLE_FACTOR = 1.25;
+const PAGES_PER_GOAL = 1.1;
+/** Pages that do not fit together can leave this many times more reserved. */
+const NOTABLE_FACTOR = 1.4;
 
 /** HeapSys never shrinks, so it remembers the largest heap that the process has had. */
 function reservedBytes({ snapshots }: Metrics): Bytes {
@@ -83,7 +84,7 @@ export function metricsCaveats(
       'Cycles come well before the goal, so the program is taken to call runtime.GC, and to go on doing so at any setting. Advice still leaves room for the heap to reach its goal.',
   ].filter((caveat) => caveat !== false);
   const notes = [
-    gogcCaveat(run, told, worked),
+    !isFigures && gogcCaveat(run, told, worked),
     (run.settings.gomaxprocs ?? told.gomaxprocs) === undefined &&
       'This evidence does not give GOMAXPROCS, so shares of the CPU are of an assumed number of processors.',
     minor >= 12 &&

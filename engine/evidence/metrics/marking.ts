@@ -53,12 +53,16 @@ function workerShare(load: Share): Share {
   return Math.max(BACKGROUND_UTILISATION, 1 - load);
 }
 
-function tracedCost(cycles: Cycle[]): MarkCost {
+/** A traced heap within this ratio of the usual one is the same heap, seen another way. */
+const SAME_HEAP = 1.25;
+
+function tracedCost(cycles: Cycle[], usualBytes: Bytes): MarkCost {
+  const traced = sumOf(cycles, (cycle) => cycle.liveBytes ?? 0) / cycles.length;
   const cpu = sumOf(cycles, markCpuSeconds);
   const assists = sumOf(cycles, (cycle) => cycle.assistCpuSeconds);
   const capacity = sumOf(cycles, (cycle) => cycle.markSeconds * (cycle.procs ?? 1));
   return {
-    cpuPerByte: cpu / sumOf(cycles, (cycle) => cycle.liveBytes ?? 0),
+    cpuPerByte: cpu / cycles.length / clamp(usualBytes, traced / SAME_HEAP, traced * SAME_HEAP),
     // A few cycles stand for all, and tracing itself slows them.
     doubt: DOUBT.averaged,
     assistShare: assists / cpu,
@@ -99,12 +103,12 @@ export function markCostOf(
   procs: number,
   gcCores?: number,
 ): MarkCost {
-  if (!gcCores && traced.some((cycle) => markCpuSeconds(cycle) > 0 && cycle.liveBytes))
-    return tracedCost(traced);
   const { snapshots } = metrics;
   const rise = (key: Counter): number => riseOf(snapshots, key) ?? 0;
   const cycles = sumOf(stretches, (each) => each.cycles);
   const marked = sumOf(stretches, (each) => each.cycles * each.markedBytes) / cycles;
+  if (!gcCores && traced.some((cycle) => markCpuSeconds(cycle) > 0 && cycle.liveBytes))
+    return tracedCost(traced, marked);
   const period = sumOf(stretches, (each) => each.seconds ?? NaN) / cycles;
   const [load, seconds] = [processLoad(metrics, procs), countedSeconds(metrics)];
   const cost = (cpu: CpuSeconds, doubt: number, assistShare = 0): MarkCost => ({

@@ -180,7 +180,8 @@ export function observeMetrics(run: Run, own: Metrics, told: Told): Evidence {
         ...costCandidates(cost.doubt),
       ],
       hasRate: rateDoubt !== null || gcCores !== undefined,
-      countsCycles: dashboard.cyclesPerMinute !== undefined || counted >= TELLING_CYCLES.series,
+      countsCycles:
+        dashboard.cyclesPerMinute !== undefined || counted === 0 || counted >= TELLING_CYCLES.series,
       rssIsSettled: source === 'series' && counted >= ENOUGH_CYCLES - 1,
       pastPeak: Math.max(1, highestOverTypical, pastPeakFactor(metrics, stretches)),
       isSeries: source === 'series',

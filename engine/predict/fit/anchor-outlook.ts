@@ -1,7 +1,7 @@
 // Today is what was seen: at the recorded settings, the settled workload is made to have the evidence's own figures.
 import { bisect, clamp, maxOf, sumOf } from '../../base/maths';
 import type { Bytes, CpuSeconds, Range, Share } from '../../base/units';
-import type { Evidence, Observation } from '../../evidence/observation';
+import { type Evidence, type Observation, periodOf, weightOf } from '../../evidence/observation';
 import { LIKELIEST } from '../../run/candidate';
 import type { Dashboard } from '../../run/dashboard';
 import type { Anchor, Facts } from '../../run/prediction';
@@ -13,21 +13,20 @@ import type { Settled } from '../settle/settle';
 import { stepsOf } from './steps';
 
 const ROUNDS = 6;
+/** A peak that the model puts within this ratio of the RSS that was seen is that same peak. */
+const SAME_PEAK = 1.03;
 const CLOSE_ENOUGH = 0.005;
 /** A workload that needs more than these factors is of another program, and is left as wrong as it is. */
 const FACTORS: Range = [0.05, 20];
-/** Fewer cycles than these give no count that is worth more than the rate of allocation. */
-const MIN_COUNTED = 3;
+/** Empirical: a count of fewer cycles than these is off by a quarter of one, and within that the rate of allocation tells more. */
+const SURE_COUNT = 10;
+const COUNT_ERROR = 0.25;
 
 /** The rates of the stretch that is taken as usual. Where cycles were not counted, only what each one costs is known. */
 export interface SeenRates {
-  cyclesPerMinute: number | null;
+  cyclesPerMinute: Range;
   cycleCpu: CpuSeconds;
   gcCpuShare: Share | null;
-}
-
-export function periodOf({ before, marking, pauseCpu, procs }: Observation): number {
-  return before.seconds + marking.seconds + pauseCpu / procs;
 }
 
 /** `shares` are of the allocation, as `Levels.usualShares` gives them. */
@@ -48,10 +47,14 @@ export function seenRates(
     observations,
     averaged ? ({ before, marking }) => before.seconds + marking.seconds : periodOf,
   );
-  const isCounted = averaged?.countsCycles ?? (cycles >= MIN_COUNTED && seconds > 0);
+  const counted =
+    dashboard.cyclesPerMinute ??
+    ((averaged?.countsCycles ?? true) && seconds > 0 ? (60 * cycles) / seconds : null);
+  const error =
+    dashboard.cyclesPerMinute !== undefined || cycles >= SURE_COUNT ? 1 : 1 + COUNT_ERROR / cycles;
   return {
-    cyclesPerMinute: dashboard.cyclesPerMinute ?? (isCounted ? (60 * cycles) / seconds : null),
-    cycleCpu: sumOf(observations, (each) => (each.marking.cpu + each.pauseCpu) * each.cycles) / cycles,
+    cyclesPerMinute: counted === null ? [0, Infinity] : [counted / error, counted * error],
+    cycleCpu: sumOf(observations, (each) => (each.marking.cpu + each.pauseCpu) * weightOf(each)) / cycles,
     gcCpuShare: dashboard.gcCpuShare ?? null,
   };
 }
@@ -70,7 +73,7 @@ export function anchorRates(
       rate,
       markCost,
     });
-    const cycles = seen.cyclesPerMinute ?? steady.cyclesPerMinute;
+    const cycles = clamp(steady.cyclesPerMinute, ...seen.cyclesPerMinute);
     const share = seen.gcCpuShare ?? Math.min(1, (seen.cycleCpu * cycles) / 60 / coresOf(settings));
     const [faster, dearer] = [cycles / steady.cyclesPerMinute, share / steady.gcCpuShare];
     if (!(faster > 0 && faster < Infinity && dearer > 0 && dearer < Infinity)) break;
@@ -97,7 +100,7 @@ export function unevenness(
 ): number {
   const cyclesAt = (peak: number): number =>
     programWith(peak).settled('mean', settings).steady.cyclesPerMinute;
-  const wanted = Math.min(seen.cyclesPerMinute ?? 0, cyclesAt(RECENT_CYCLES));
+  const wanted = Math.min(seen.cyclesPerMinute[0], cyclesAt(RECENT_CYCLES));
   return cyclesAt(1) >= wanted ? 1 : bisect(1, RECENT_CYCLES, (peak) => cyclesAt(peak) >= wanted, ROUNDS);
 }
 
@@ -142,18 +145,26 @@ export function anchorMemory(
   const at = (level: Level, live: number): Settled =>
     program.settled(level, settings, { ...LIKELIEST, ...rates, live });
   const rssAt = (level: Level, live: number): Bytes => at(level, live).steady.peakRssBytes ?? NaN;
-  // Under a limit the live heap does not set the heap's size.
-  const [usual, peak] = [at('fullest', 1), at('peak', 1)];
-  const excess = (rssAt('fullest', 1) - (seen.rssBytes ?? Infinity)) / (usual.steady.peakHeapBytes ?? NaN);
-  const usualLive = excess > 0 && !usual.isLimited ? Math.max(FACTORS[0], 1 - excess) : 1;
-  const lacking = peak.isLimited ? 1 : (seen.heapBytes ?? 0) / (peak.steady.peakHeapBytes ?? Infinity);
-  const peakLive = Math.max(1, seen.pastPeak, lacking);
-  const over = rssAt('fullest', usualLive) - (seen.rssBytes ?? Infinity);
-  const under = seen.leastRssBytes - Math.max(rssAt('fullest', usualLive), rssAt('peak', peakLive));
-  return {
-    ...rates,
-    usualLive,
-    peakLive,
-    outsideBytes: over > 0 ? -over : under > 0 && seen.leastRssBytes > 0 ? under : 0,
+  /** The live heap, up to `most`, at which RSS is no more than was seen. Under a limit it does not set the heap's size. */
+  const withinRss = (level: Level, most: number): number => {
+    let live = most;
+    for (let round = 0; round < 2 && !at(level, most).isLimited; round++) {
+      const excess =
+        (rssAt(level, live) - (seen.rssBytes ?? Infinity)) / (at(level, live).steady.peakHeapBytes ?? NaN);
+      live = clamp(live * (1 - excess) || most, FACTORS[0], most);
+    }
+    return live;
   };
+  const peak = at('peak', 1);
+  const lacking = peak.isLimited ? 1 : (seen.heapBytes ?? 0) / (peak.steady.peakHeapBytes ?? Infinity);
+  const highest = Math.max(1, seen.pastPeak, lacking);
+  const isPeakSeen = rssAt('peak', highest) <= (seen.rssBytes ?? 0) * SAME_PEAK;
+  const [usualLive, peakLive] = [withinRss('fullest', 1), isPeakSeen ? withinRss('peak', highest) : highest];
+  const [usualRss, peakRss] = [
+    rssAt('fullest', usualLive),
+    Math.max(rssAt('fullest', usualLive), rssAt('peak', peakLive)),
+  ];
+  const over = (isPeakSeen ? peakRss : usualRss) - (seen.rssBytes ?? Infinity);
+  const under = seen.leastRssBytes - peakRss;
+  return { ...rates, usualLive, peakLive, outsideBytes: over > 0 ? -over : Math.max(0, under || 0) };
 }

@@ -2,7 +2,8 @@
 // left widens the ranges.
 import { clamp, maxOf, median, sumOf } from '../../base/maths';
 import type { Bytes, Range, Share } from '../../base/units';
-import type { Evidence, Observation } from '../../evidence/observation';
+import { type Evidence, type Observation, weightOf } from '../../evidence/observation';
+import type { Cycle } from '../../run/cycle';
 import { replay } from './replay';
 import type { FittedPhase, FittedWorkload } from './workload-text';
 
@@ -20,6 +21,8 @@ const RANGES: Record<keyof Correction, Range> = {
 const CYCLE_SLACK = 1;
 /** How much of the last stretch between cycles is added, at each try, for the last cycle to end. */
 const TAIL_SHARES = [0.03, 0.1, 0.25];
+/** A lone line with no cycle in its replay would show nothing at all, so it gets longer. */
+const LONE_TAIL_SHARES = [...TAIL_SHARES, 0.5, 1, 2];
 /** Empirical: the highest of a few heaps is this much a matter of where the cycles happen to fall. */
 const PEAK_CHANCE = 0.3;
 
@@ -40,10 +43,10 @@ interface Correction {
 
 function observed(observations: Observation[]): Outcome {
   const total = (value: (each: Observation) => number): number =>
-    sumOf(observations, (each) => value(each) * each.cycles);
+    sumOf(observations, (each) => value(each) * weightOf(each));
   const marked = total(({ markedBytes }) => markedBytes.value);
   return {
-    cycles: total(() => 1),
+    cycles: sumOf(observations, (each) => each.cycles),
     peakHeapBytes: maxOf(observations, (each) => each.peakHeapBytes.value),
     floatingShare: total(({ marking }) => marking.allocatedBytes.value) / marked,
     cpuPerByte: total(({ marking, pauseCpu }) => marking.cpu + pauseCpu) / marked,
@@ -51,12 +54,14 @@ function observed(observations: Observation[]): Outcome {
 }
 
 function replayed(fitted: FittedWorkload): Outcome {
-  const { cycles, summary, times } = replay(fitted);
-  const marked = sumOf(cycles, (cycle) => cycle.liveBytes ?? 0);
+  const { cycles, summary, weights } = replay(fitted);
+  const total = (value: (cycle: Cycle) => number): number =>
+    sumOf([...cycles.entries()], ([index, cycle]) => value(cycle) * weights[index]);
+  const marked = total((cycle) => cycle.liveBytes ?? 0);
   return {
-    cycles: Math.round(cycles.length * times),
+    cycles: summary.cycles ?? 0,
     peakHeapBytes: summary.peakHeapBytes ?? 0,
-    floatingShare: sumOf(cycles, (cycle) => cycle.heapEndBytes - cycle.heapStartBytes) / marked,
+    floatingShare: total((cycle) => cycle.heapEndBytes - cycle.heapStartBytes) / marked,
     cpuPerByte: (summary.gcCpuSeconds ?? 0) / marked,
   };
 }
@@ -92,10 +97,17 @@ export function corrected(
 /** The evidence ends just as a cycle does, so a replay that is a little late lacks that one. It is given the time. */
 function withLastCycle(fitted: FittedWorkload, cycles: number): FittedWorkload {
   const [previous, last] = fitted.phases.slice(-2);
-  for (const share of TAIL_SHARES) {
+  for (const share of cycles > 1 ? TAIL_SHARES : LONE_TAIL_SHARES) {
+    const added =
+      cycles > 1
+        ? previous
+        : {
+            seconds: previous.seconds + last.seconds,
+            allocatedBytes: previous.allocatedBytes + last.allocatedBytes,
+          };
     const more = {
-      seconds: last.seconds + previous.seconds * share,
-      allocatedBytes: last.allocatedBytes + previous.allocatedBytes * share,
+      seconds: last.seconds + added.seconds * share,
+      allocatedBytes: last.allocatedBytes + added.allocatedBytes * share,
     };
     const longer = { ...fitted, phases: [...fitted.phases.slice(0, -1), { ...last, ...more }] };
     if (replayed(longer).cycles >= cycles) return longer;
@@ -111,8 +123,13 @@ export function anchorReplay(
   const wanted = observed(observations);
   const resolution = median(observations.map(({ peakHeapBytes }) => peakHeapBytes.high - peakHeapBytes.low));
   const correction: Correction = { markRate: 1, markCost: 1, allocation: 1 };
+  // What was allocated in the cycles that a log lacks is only a guess, so it may move far more.
+  const ranges = {
+    ...RANGES,
+    ...(wanted.cycles > 2 * observations.length && { allocation: RANGES.markRate }),
+  };
   const correct = (key: keyof Correction, ratio: number): void => {
-    if (ratio > 0 && ratio < Infinity) correction[key] = clamp(correction[key] * ratio, ...RANGES[key]);
+    if (ratio > 0 && ratio < Infinity) correction[key] = clamp(correction[key] * ratio, ...ranges[key]);
   };
   let got = replayed(fitted);
   const raw = errorOf(got, wanted, resolution);

@@ -1,6 +1,8 @@
 import { formatBytes, plural } from '../../base/format';
 import { maxOf, median } from '../../base/maths';
+import type { Bytes } from '../../base/units';
 import type { Evidence } from '../../evidence/observation';
+import type { Dashboard } from '../../run/dashboard';
 import type { Facts } from '../../run/prediction';
 import type { FittedWorkload } from './workload-text';
 
@@ -15,6 +17,7 @@ export const NOTABLE_PEAK = 1.1;
 export function fitCaveats(
   { observations, caveats, notes = [], averaged }: Evidence,
   { phases }: FittedWorkload,
+  { liveBytes = Infinity, goalBytes = Infinity }: Dashboard,
 ): Pick<Facts, 'caveats' | 'notes'> {
   const highest = maxOf(phases, (phase) => phase.liveTo);
   const seen = maxOf(observations, ({ markedBytes }) => markedBytes.value);
@@ -32,5 +35,18 @@ export function fitCaveats(
     !averaged &&
     observations.length < ENOUGH_CYCLES &&
     `The recording is too short to trust: it has ${plural(observations.length, 'cycle')}. Record ${ENOUGH_CYCLES} or more, over typical load.`;
-  return { caveats: words(short, ...caveats, ...minor), notes: minor };
+  const passedOver = (name: string, given: Bytes, own: Bytes): string | false =>
+    given * NOTABLE_PEAK < own &&
+    `The ${name} given, ${formatBytes(given)}, is under the ${formatBytes(own)} that the evidence shows, so the evidence's is used.`;
+  const goal = maxOf(observations, (each) => (each.goal?.bytes ?? each.peakHeapBytes).low);
+  return {
+    caveats: words(
+      short,
+      passedOver('live heap', liveBytes, seen),
+      passedOver('goal', goalBytes, goal),
+      ...caveats,
+      ...minor,
+    ),
+    notes: minor,
+  };
 }

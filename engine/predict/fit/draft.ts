@@ -52,7 +52,7 @@ export function draftWorkload(
   const fitted: FittedWorkload = {
     name,
     settings,
-    cycles: observations.length,
+    cycles: evidence.averaged ? 0 : sumOf(observations, (each) => each.cycles),
     consMarkPeak: 1,
     globalsBytes: roots.globalsBytes,
     stackSize: FITTED_STACK_SIZE,

@@ -102,7 +102,12 @@ function withRss(
 }
 
 /** Metrics give the ledger, so only the holes are in doubt: the heap may fill them on its way to the goal. */
-function withLedger(fitted: FittedWorkload, evidence: Evidence, isExact: boolean): Splits {
+function withLedger(
+  fitted: FittedWorkload,
+  evidence: Evidence,
+  isExact: boolean,
+  isSettled: boolean,
+): Splits {
   const ledgers = evidence.observations.flatMap(({ memory }) => memory ?? []);
   const known = insideBytesOf(fitted);
   const { cycles, summary } = replay(fitted);
@@ -128,10 +133,14 @@ function withLedger(fitted: FittedWorkload, evidence: Evidence, isExact: boolean
   const outside = rss === undefined ? OUTSIDE : { low: seen, usual: seen, high: seen };
   return {
     likely: { inside: known + likely, outside: outside.usual },
-    ends: [
-      { inside: known + least, outside: outside.low },
-      { inside: known + most, outside: outside.high },
-    ],
+    // Once the heap has reached its goal, RSS leaves no room for more.
+    ends:
+      rss !== undefined && isSettled
+        ? []
+        : [
+            { inside: known + likely, outside: outside.low },
+            { inside: known + most, outside: outside.high },
+          ],
   };
 }
 
@@ -155,7 +164,7 @@ export function fitHiddenMemory(
 ): { fitted: FittedWorkload; candidates: Candidate[] } {
   const peak = recordedRss(evidence);
   const { likely, ends } = evidence.observations.some(({ memory }) => memory)
-    ? withLedger(fitted, evidence, isExact)
+    ? withLedger(fitted, evidence, isExact, isSettled)
     : peak
       ? withRss(fitted, evidence, peak, isExact, isSettled)
       : withoutRss(fitted, evidence, isExact);

@@ -1,6 +1,6 @@
 import { maxOf, median, sumOf } from '../../base/maths';
 import type { Share } from '../../base/units';
-import type { Evidence, Observation } from '../../evidence/observation';
+import { type Evidence, type Observation, periodOf, weightOf } from '../../evidence/observation';
 import type { ProfiledSite } from '../../evidence/profile/heap-profile';
 import { LIKELIEST } from '../../run/candidate';
 import type { Dashboard } from '../../run/dashboard';
@@ -9,7 +9,7 @@ import { NO_CONTAINER } from '../../run/metrics';
 import { type Basis, type Facts, UNANCHORED } from '../../run/prediction';
 import { withReleasedKeys } from '../../run/released-basis';
 import { Program } from '../program';
-import { anchorMemory, anchorRates, periodOf, seenMemory, seenRates, unevenness } from './anchor-outlook';
+import { anchorMemory, anchorRates, seenMemory, seenRates, unevenness } from './anchor-outlook';
 import { anchorReplay, corrected } from './anchor-replay';
 import { fitCaveats } from './caveats';
 import { correctMarkCost, fitPauseSpread } from './costs';
@@ -40,10 +40,7 @@ export interface EvidenceOptions {
 }
 
 function measuredFigures(observations: Observation[]): Basis['measured'] {
-  const gcCpuSeconds = sumOf(
-    observations,
-    ({ marking, pauseCpu, cycles }) => (marking.cpu + pauseCpu) * cycles,
-  );
+  const gcCpuSeconds = sumOf(observations, (each) => (each.marking.cpu + each.pauseCpu) * weightOf(each));
   const capacity = sumOf(observations, (each) => periodOf(each) * each.procs);
   return {
     cycles: sumOf(observations, ({ cycles }) => cycles),
@@ -74,6 +71,7 @@ function factsOf(evidence: Evidence): Facts {
     recordedRssBytes: recordedRss(evidence)?.rssBytes?.value ?? null,
     measured: averaged ? null : measuredFigures(observations),
     limitIsGuessed: !evidence.limitIsKnown && settings.gomemlimit !== 'off',
+    limitIsKnown: evidence.limitIsKnown,
     quiet: timed > cycles / 2,
     replayError: null,
     responses: [],
@@ -152,8 +150,11 @@ export function fitEvidence(
         recorded,
         candidates,
         anchor,
-        ...fitCaveats(evidence, fitted),
-        peakLiveBytes: (facts.peakLiveBytes ?? 0) * seen.pastPeak,
+        ...fitCaveats(evidence, fitted, dashboard),
+        peakLiveBytes: Math.max(
+          (facts.peakLiveBytes ?? 0) * (averaged?.pastPeak ?? 1),
+          dashboard.liveBytes ?? 0,
+        ),
         measured: scales?.length ? null : facts.measured,
         replayError: anchored.error,
       },

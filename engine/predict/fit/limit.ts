@@ -24,7 +24,7 @@ interface LimitedGoal {
 function limitedGoals({ observations, settings }: Evidence): Record<'pinned' | 'free', Bytes[]> {
   const goals = observations.flatMap(({ goal }, index) => {
     if (goal?.source !== 'limit' || settings.gomemlimit === 'off') return [];
-    const isPinned = index > 0 && goal.bytes.low <= observations[index - 1].markedBytes.low;
+    const isPinned = goal.bytes.low <= observations[Math.max(0, index - 1)].markedBytes.low;
     return [{ bytes: goal.bytes.value, isPinned }];
   });
   const [pinned, free] = [true, false].map((wanted) =>

@@ -12,6 +12,8 @@ const CHANCE = { live: 0.08, cycles: 0.1, markCost: 0.25 };
 const LIVE_SPREAD = 0.3;
 /** A size in whole MiB misses the middle of its step by a quarter of a MiB, on average. */
 const TRUNCATION_ERROR = MiB / 4;
+/** A replay that is further out has missed a start-up or a burst, and the outlook is anchored without it. */
+const MAX_REPLAY_ERROR = 0.5;
 /** Growth is worth a candidate from this factor, and is followed as far as the second. */
 const GROWTH = { least: 1.25, most: 2 };
 
@@ -19,9 +21,10 @@ const GROWTH = { least: 1.25, most: 2 };
 export function chanceCandidates(
   looks: number,
   liveBytes: Bytes,
-  replayError: Share,
+  error: Share,
   tails?: [Tail, Tail],
 ): Candidate[] {
+  const replayError = Math.min(MAX_REPLAY_ERROR, error);
   const live =
     1 + Math.hypot(CHANCE.live + LIVE_SPREAD / Math.sqrt(looks), TRUNCATION_ERROR / liveBytes, replayError);
   const cycles = 1 + Math.hypot(CHANCE.cycles, replayError);

@@ -1,7 +1,5 @@
-import type { Run } from '../../run/run';
 import type { Settings } from '../../run/settings';
-import { simulatePlan } from '../../simulate/simulate';
-import { abridged } from '../../workload/abridge';
+import { type Abridged, simulateAbridged } from '../../simulate/abridge';
 import { workloadFrom } from '../../workload/parse';
 import { type Plan, planWorkload } from '../../workload/plan';
 import { type FittedWorkload, workloadData } from './workload-text';
@@ -10,12 +8,8 @@ export function planOfFitted(fitted: FittedWorkload): Plan {
   return planWorkload(workloadFrom(workloadData(fitted)));
 }
 
-/**
- * Plays a fitted workload under the settings that it was recorded with, but for any that are given. Of a long one only a
- * part is played, and the whole has `times` as many cycles.
- */
-export function replay(fitted: FittedWorkload, change: Partial<Settings> = {}): Run & { times: number } {
-  const { workload, times } = abridged(workloadFrom(workloadData(fitted)), fitted.cycles);
+/** Plays a fitted workload under the settings that it was recorded with, but for any that are given. */
+export function replay(fitted: FittedWorkload, change: Partial<Settings> = {}): Abridged {
   const settings = { ...fitted.settings, ...change };
-  return { ...simulatePlan(planWorkload(workload), { settings, engine: 'flow', samples: false }), times };
+  return simulateAbridged(workloadFrom(workloadData(fitted)), fitted.cycles, { settings });
 }

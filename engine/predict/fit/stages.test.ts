@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { sumOf } from '../../base/maths';
 import { KiB, MiB } from '../../base/units';
 import { atLeast, exactly, truncated } from '../../evidence/observation';
+import { LIKELIEST } from '../../run/candidate';
 import { markCpuSeconds } from '../../run/cycle';
 import { DEFAULT_SETTINGS } from '../../run/settings';
 import { collectorFor } from '../../runtime/collector/collector';
@@ -12,7 +13,7 @@ import { DEFAULT_COSTS } from '../../workload/costs';
 import { fittedSubject } from '../from-run';
 import { playSubject } from '../play-subject';
 import { fitEvidence } from '.';
-import { anchor } from './anchor';
+import { anchorReplay } from './anchor-replay';
 import { chooseBreakpoints } from './breakpoints';
 import { correctMarkCost, fitPauseCost } from './costs';
 import { draftWorkload } from './draft';
@@ -124,7 +125,8 @@ test('the remainder of RSS is outside Go in one case, and inside in the other, b
   const seen = evidence({
     observations: observations(30, () => ({ rssBytes: exactly(300 * MiB), outsideBytes: atLeast(40 * MiB) })),
   });
-  const { fitted, cases } = fitHiddenMemory(draftWorkload(seen).fitted, seen, false);
+  const { fitted, candidates } = fitHiddenMemory(draftWorkload(seen).fitted, seen, false);
+  const cases = [LIKELIEST, ...candidates.filter(({ unknown }) => unknown === 'hidden-unknown')];
   expectNear(replay(fitted).summary.peakRssBytes, 300 * MiB, 0.001);
   const [allOutside, mostInside] = cases.map(
     ({ outsideBytes }) => (fitted.outsideBytes + outsideBytes) / MiB,
@@ -141,7 +143,7 @@ test('anchoring takes out an error that was put in, and reports it', () => {
     ...fitted,
     phases: fitted.phases.map((phase) => ({ ...phase, markCost: phase.markCost * 2 })),
   };
-  const { error, fitted: anchored } = anchor(wrong, seen);
+  const { error, fitted: anchored } = anchorReplay(wrong, seen);
   expect(error.raw).toBeGreaterThan(0.6);
   expect(error.anchored).toBeLessThan(0.03);
   expectNear(replay(anchored).summary.gcCpuSeconds, 30 * 0.0208, 0.04);

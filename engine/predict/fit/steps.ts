@@ -1,6 +1,6 @@
 import { clamp } from '../../base/maths';
 import { type Bytes, type CpuSeconds, KiB, type Seconds, type Share } from '../../base/units';
-import type { Observation } from '../../evidence/observation';
+import { type Observation, weightOf } from '../../evidence/observation';
 
 /** What one cycle says about the program, with the recorded settings taken out. */
 export interface Step {
@@ -35,10 +35,34 @@ const MIN_IDLE_SHARE = 0.03;
 /** What a program that is all but idle is taken to want of the processors. */
 const IDLE_LOAD = 0.02;
 
-/** The first stage of a fit: lays the observations out along the bytes that the program allocated. */
+/** Of a gap, the cycles that it lacks spent at most this share marking. */
+const MAX_MARKING_SHARE = 0.9;
+
+/** How long the allocation before a cycle would have taken with no collector. A gap also holds the marking of the cycles that it lacks. */
+function freeSecondsOf(observation: Observation): Seconds {
+  const { before, marking } = observation;
+  const left = (all: number, each: number): Share =>
+    1 - Math.min(MAX_MARKING_SHARE, ((weightOf(observation) - 1) * each) / all || 0);
+  return (
+    (before.seconds * left(before.seconds, marking.seconds)) /
+    left(before.allocatedBytes.value, marking.allocatedBytes.value)
+  );
+}
+
+/** Most stages of a fit start from the steps, and a log may have a million. */
+const laidOut = new WeakMap<Observation[], Step[]>();
+
 export function stepsOf(observations: Observation[]): Step[] {
+  const steps = laidOut.get(observations) ?? layOut(observations);
+  laidOut.set(observations, steps);
+  return steps;
+}
+
+/** The first stage of a fit: lays the observations out along the bytes that the program allocated. */
+function layOut(observations: Observation[]): Step[] {
   let position = 0;
-  return observations.map(({ before, marking, markedBytes, stackBytes, trigger, procs, pauseCpu }) => {
+  return observations.map((observation) => {
+    const { before, marking, markedBytes, stackBytes, trigger, procs, pauseCpu } = observation;
     // Only an allocation starts such a cycle, though in a spiral it may be too little to show.
     const unseen =
       trigger === 'heap' && before.allocatedBytes.value === 0
@@ -50,7 +74,7 @@ export function stepsOf(observations: Observation[]): Step[] {
       position: (position += before.allocatedBytes.value),
       liveBytes: Math.max(MIN_LIVE, markedBytes.value - markBytes),
       freeBytes: before.allocatedBytes.value,
-      freeSeconds: before.seconds,
+      freeSeconds: freeSecondsOf(observation),
       markBytes,
       programCpu: Math.max(0, markCapacity - marking.cpu),
       markCpu: marking.seconds === 0 ? pauseCpu : marking.cpu,
@@ -77,8 +101,8 @@ export class Totals {
   sum(key: keyof Step, from: number, to: number): number {
     let sums = this.sums.get(key);
     if (!sums) {
-      let total = 0;
-      sums = Float64Array.from([0, ...this.steps.map((each) => (total += each[key]))]);
+      sums = new Float64Array(this.steps.length + 1);
+      for (const [index, step] of this.steps.entries()) sums[index + 1] = sums[index] + step[key];
       this.sums.set(key, sums);
     }
     return sums[to] - sums[from];

@@ -35,7 +35,7 @@ export interface FittedWorkload {
   name: string;
   /** As recorded. */
   settings: Settings;
-  /** How many the evidence lists. */
+  /** How many a replay has, if that may be many. */
   cycles: number;
   consMarkPeak: number;
   globalsBytes: Bytes;

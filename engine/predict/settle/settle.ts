@@ -1,15 +1,16 @@
 import { maxOf, sumOf } from '../../base/maths';
 import { keysOf, recordOf } from '../../base/records';
 import type { Bytes, Seconds } from '../../base/units';
+import { thrashes } from '../../findings/memory-rules';
 import { endSeconds, gcCpuSeconds } from '../../run/cycle';
 import { longestPause } from '../../run/pauses';
 import type { Steady } from '../../run/outlook';
-import type { Run } from '../../run/run';
+
 import { coresOf, type Settings } from '../../run/settings';
 import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
 import { HEAP_MINIMUM } from '../../runtime/pacer/pacing';
-import type { Effort } from '../../simulate/latency';
-import { simulatePlan } from '../../simulate/simulate';
+
+import { playFlow, simulatePlan } from '../../simulate/simulate';
 import { planWorkload } from '../../workload/plan';
 import type { Workload } from '../../workload/schema';
 
@@ -34,34 +35,36 @@ export interface Settled {
   uncountedBytes: Bytes;
 }
 
-function playOn(workload: Workload, settings: Settings, latency: Effort | false = false): Run {
-  const stopAfterCycles = SETTLING_CYCLES + MEASURED_CYCLES + 1;
-  return simulatePlan(planWorkload(workload), {
-    settings,
-    engine: 'flow',
-    samples: false,
-    stopAfterCycles,
-    latency,
-  });
+const CYCLES = SETTLING_CYCLES + MEASURED_CYCLES + 1;
+
+function allocationRate({ phases: [, level] }: Workload): number {
+  return sumOf(level.allocations, (site) => site.rate.to);
 }
 
 export function settledLatency(workload: Workload, settings: Settings): Seconds | null {
-  return playOn(workload, settings, 'full').summary.p99LatencySeconds;
+  const options = {
+    settings,
+    engine: 'flow',
+    samples: false,
+    stopAfterCycles: CYCLES,
+    latency: 'full',
+  } as const;
+  return simulatePlan(planWorkload(workload), options).summary.p99LatencySeconds;
 }
 
 export function settle(workload: Workload, settings: Settings): Settled {
-  const { cycles: all, summary, findings } = playOn(workload, settings);
+  const { cycles: all, process } = playFlow(planWorkload(workload), settings, CYCLES);
   const [first, ...cycles] = all.slice(SETTLING_CYCLES);
   const last = cycles.at(-1);
   const seconds = last ? endSeconds(last) - endSeconds(first) : Infinity;
   const unbounded =
-    !last && settings.gogc === 'off' && settings.gomemlimit === 'off' && (summary.allocatedBytes ?? 0) > 0;
+    !last && settings.gogc === 'off' && settings.gomemlimit === 'off' && allocationRate(workload) > 0;
   const peakMemoryBytes = last
     ? maxOf(cycles, (cycle) => cycle.memoryBytes ?? 0)
-    : (summary.peakMemoryBytes ?? 0);
+    : Math.round(process.peakMemoryBytes);
   const uncounted = workload.outsideMemory - workload.untouchedMemory;
   const peaks = {
-    peakHeapBytes: last ? maxOf(cycles, (cycle) => cycle.heapEndBytes) : summary.peakHeapBytes,
+    peakHeapBytes: last ? maxOf(cycles, (cycle) => cycle.heapEndBytes) : Math.round(process.peakHeapBytes),
     peakMemoryBytes,
     peakRssBytes: Math.max(0, Math.round(peakMemoryBytes - settings.ballast + uncounted)),
   };
@@ -71,7 +74,8 @@ export function settle(workload: Workload, settings: Settings): Settled {
       cyclesPerMinute: (60 * cycles.length) / seconds,
       gcCpuShare: Math.min(1, sumOf(cycles, gcCpuSeconds) / (seconds * coresOf(settings))),
     },
-    deathSpiral: findings.some(({ kind, span }) => kind === 'death-spiral' && span?.toCycle === last?.n),
+    deathSpiral:
+      last !== undefined && cycles.every((cycle, index) => thrashes(cycle, cycles[index - 1] ?? first)),
     liveBytes: maxOf(cycles, (cycle) => cycle.liveBytes ?? 0),
     maxPauseSeconds: maxOf(cycles, longestPause),
     isPaced: last !== undefined && cycles.every(({ trigger }) => trigger === 'heap'),
@@ -84,7 +88,7 @@ export function settle(workload: Workload, settings: Settings): Settled {
 export function settleAtGoal(workload: Workload, settings: Settings): Settled {
   const own = settle(workload, settings);
   const [fill, level] = workload.phases;
-  const rate = sumOf(level.allocations, (site) => site.rate.to);
+  const rate = allocationRate(workload);
   if (own.isPaced || own.steady.peakHeapBytes === null || rate === 0) return own;
 
   const live = sumOf(level.allocations, (site) => site.retain?.to ?? 0) + settings.ballast + HEAP_MINIMUM;

@@ -89,7 +89,10 @@ export class ConcurrentMark {
     let programCpu = 0;
     if (this.credit > 0 || ratio === 0) {
       const affordable = ratio > 0 ? this.credit / ratio : Infinity;
-      programCpu = this.runProgram(unassistedCpu, heapBefore + affordable);
+      // Before Go 1.18 the pacer could leave most of the marking to assists. Those take the program's time, and shorten the slice.
+      const assistShare = process.collector.pacing.startsWith('cons-mark') ? 0 : process.segment.assistShare;
+      const leftCpu = Math.max(0, unassistedCpu * (1 - assistShare) - markCpu * assistShare);
+      programCpu = this.runProgram(leftCpu, heapBefore + affordable);
     }
     // The slice lasts (markCpu + programCpu) / busyProcs, and the limiter counts the share `counted` of
     // it, less programCpu, as GC. Assists stop where that passes programCpu by the bucket's headroom.
