@@ -13,7 +13,7 @@ const TERMS = {
     'A goroutine that frees dead objects after a cycle. While it has a P, that P does not look for new requests.',
   cycle: 'One collection: stop briefly, mark what is reachable, stop again, then sweep the rest.',
   heap: 'Heap in use, including garbage that no cycle has found yet.',
-  live: 'What a cycle marked: all that was reachable, and all that was allocated while it marked.',
+  live: 'What a cycle marked: all that was reachable, and all that was allocated while it marked. That part varies with the settings, so a prediction’s line can differ from the recorded figure.',
   goal: 'The heap size at which the pacer aims to finish marking.',
   memory: "All that GOMEMLIMIT counts: heap pages, stacks and the runtime's own records.",
   mark: 'The phase in which the collector follows pointers to find what is reachable, while the program runs.',
@@ -44,6 +44,15 @@ const TERMS = {
     'Every white object under a black one can still be reached from a grey one through white ones.',
   stress:
     'Each candidate must also fit with the live heap, the allocation rate and the goroutines this much higher.',
+  outlook:
+    'What the settings would do once the program has settled, even if its evidence ends before then. On a chart of the heap, the line is the likeliest peak heap and the band is its range.',
+  usual: 'The outlook over the load that the evidence shows for most of its time.',
+  peak: 'The outlook at the highest live heap that the evidence shows. A container must hold this one.',
+  range: 'From the lowest figure to the highest, over all the programs that the evidence allows.',
+  cyclesPerMinute: 'How often the collector runs. Twice the room above the live heap halves it.',
+  safe: 'The settings keep within the budget under the stress margin, in every program that the evidence allows.',
+  tight:
+    'The settings bear the load that was seen, but may not bear more, or may cost much more CPU than today’s.',
   ledger:
     'RSS is what a container kills by. Each band is one line of it, and the heap is only the lowest two.',
   remainder:

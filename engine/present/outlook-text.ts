@@ -19,7 +19,7 @@ export const OUTLOOK_FIGURES: OutlookFigure[] = [
   {
     key: 'cyclesPerMinute',
     label: 'Cycles a minute',
-    term: 'cycles',
+    term: 'cyclesPerMinute',
     format: (value) => (value === null ? UNKNOWN : Number(value.toPrecision(3)).toLocaleString('en-US')),
   },
 ];

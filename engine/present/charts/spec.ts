@@ -72,7 +72,8 @@ function isEmptyLayer(layer: Layer): boolean {
 }
 
 /** The layers that the legend names: those that draw something, once each. */
-export function legendOf({ layers }: ChartSpec): (Layer & { label: string })[] {
+export function legendOf({ layers, emptyText }: ChartSpec): (Layer & { label: string })[] {
+  if (emptyText) return [];
   const named = layers.filter(
     (layer): layer is Layer & { label: string } => Boolean(layer.label) && !isEmptyLayer(layer),
   );

@@ -2,6 +2,7 @@ import type { Range } from '../../base/units';
 import { MODES } from '../../run/modes';
 import { SHORTEST_PAUSE } from '../../run/pauses';
 import type { Run } from '../../run/run';
+import { outlookIn } from '../run-text';
 import { bytesAxis, cycleAxis, durationAxis, logDurationAxis, shareAxis, timeAxis } from './axes';
 import { heapLines } from './heap-lines';
 import { slowestChart } from './latency-charts';
@@ -12,6 +13,7 @@ import {
   sampledCyclesChart,
   sampledHeapChart,
 } from './metrics-charts';
+import { outlookBands } from './outlook-bands';
 import { type Look, lookAt, looksOf } from './palette';
 import { extentOf, hasClock, peakOf, RunSeries } from './series';
 import type { Axis, ChartSpec, Layer, Point } from './spec';
@@ -54,16 +56,18 @@ function heapChart(
   behind: Layer & { points: Point[] },
 ): ChartSpec {
   const [heap, goal, memory] = [series.heap(), series.goal(), series.memory()];
-  const used = peakOf(window, heap, memory, behind.points);
+  const [{ colour }] = looksOf([run.id]);
+  const bands = outlookBands(outlookIn(run), window, colour);
+  const used = Math.max(bands.top, peakOf(window, heap, memory, behind.points));
   const bounds = boundLayers(
     run,
     window,
     Math.max(used, Math.min(peakOf(window, goal), used * BOUND_IN_VIEW)),
   );
   const y = bytesAxis(bounds.top);
-  const [{ colour }] = looksOf([run.id]);
   return {
-    title: 'Heap',
+    // Only cycles are replayed. Other evidence gives a level state, which must not pass for the program's history.
+    title: run.prediction && run.prediction.basis.source !== 'cycles' ? 'Heap at a typical load' : 'Heap',
     term: 'heap',
     x: xAxis(run, window),
     y,
@@ -76,6 +80,7 @@ function heapChart(
         opacity: 0.16,
         boxes: series.markPhases().map((x) => ({ x, y: y.domain })),
       },
+      ...bands.layers,
       behind,
       { type: 'area', colour, opacity: 0.1, points: heap },
       ...heapLines(colour, { memory, goal, heap, live: series.live() }),
