@@ -33,6 +33,9 @@ for (const colorScheme of ['light', 'dark']) {
     await app.open(SERVICE_LOG);
     await app.sees('Recorded with');
     await audit('log');
+    await app.choose('Workload', 'Type in a dashboard’s figures…');
+    await audit('figures');
+    await app.click('Cancel');
 
     await app.click('Compare');
     await app.choose('Repeats', '1');

@@ -50,7 +50,7 @@ test('a snapshot shows its ledger, and a profile opens by its content with searc
   await expect(app.tile('GC CPU')).toContainText('unknown');
   await app.sees('Recorded with');
   await app.field('GOGC').fill('200');
-  await app.sees('do not measure GC CPU');
+  await app.sees('GC CPU is guessed from the objects in the heap');
 
   const profile = resolve('engine/evidence/profile/fixtures/allocs.pb');
   await app.open(app.write('download', gzipSync(readFileSync(profile))));

@@ -5,6 +5,13 @@ import { expect, SERVICE_LOG, test } from './support/app';
 
 const LOG = readFileSync(SERVICE_LOG, 'utf8');
 
+/** A prediction's tiles give a rate, so the cycles of the recorded work are counted in their table. */
+async function cyclesPlayed(app) {
+  await app.tab('Cycles');
+  const table = app.page.getByLabel('Cycles', { exact: true }).locator('table').first();
+  return Number(await table.getAttribute('aria-rowcount')) - 1;
+}
+
 test('a log opens as a run, and the sliders predict over it', async ({ app }) => {
   await app.open(SERVICE_LOG);
   await app.sees('Measured, from a gctrace log');
@@ -15,7 +22,7 @@ test('a log opens as a run, and the sliders predict over it', async ({ app }) =>
   await app.field('GOGC').fill('200');
   await app.sees('Predicted from a real program');
   await expect(app.layer('Recording')).toBeVisible();
-  await expect(app.tile('Cycles')).toContainText(/Cycles2[1-4]\d+ to \d+recorded 45/);
+  await expect(app.tile('Cycles a minute')).toContainText(/minute1[5-7]\d\d+ to \d+recorded 3[2-4]\d/);
 
   await app.sees('go1.26 (assumed)');
   await app.page.getByText('Recorded with').click();
@@ -23,9 +30,31 @@ test('a log opens as a run, and the sliders predict over it', async ({ app }) =>
   await app.sees('The goals fit GOGC=100, not the 50 given');
   await app.open(resolve('engine/evidence/profile/fixtures/allocs.pb'), 'Add a heap profile…');
   await app.choose('main.decode', 'half');
-  await expect.poll(() => app.figure('Cycles')).toBeLessThan(16);
+  await expect.poll(() => app.figure('Cycles a minute')).toBeLessThan(120);
   await app.click('Back to the recording');
   expect(await app.figure('Cycles')).toBe(45);
+});
+
+test('five lines at a higher GOGC show the outlook, though their work ends before a cycle', async ({
+  app,
+}) => {
+  await app.open(app.write('five.log', LOG.split('\n').slice(19, 24).join('\n')));
+  await app.sees('Recorded with');
+  await app.field('GOGC').fill('800');
+  await app.sees('Predicted from a real program');
+  await expect(app.tile('GC CPU')).toContainText(/% to .*%recorded 15/);
+  expect(await app.figure('GC CPU')).toBeGreaterThan(1);
+  expect(await app.figure('Cycles a minute')).toBeGreaterThan(20);
+  await expect(app.tile('Longest pause')).toContainText('unknown');
+  const [plot, outlook, heap, recording] = await Promise.all(
+    [app.page.locator('.plot-overlay').first(), ...['Outlook', 'Heap', 'Recording'].map(app.layer)].map(
+      (each) => each.boundingBox(),
+    ),
+  );
+  expect(outlook.y).toBeGreaterThan(plot.y);
+  expect(outlook.y).toBeLessThan(heap.y);
+  // The log starts three seconds into its process, and is drawn from the prediction's start.
+  expect(recording.x).toBeLessThan(heap.x + heap.width / 2);
 });
 
 test('an execution trace opens as a run, and the sliders predict over it', async ({ app }) => {
@@ -35,7 +64,7 @@ test('an execution trace opens as a run, and the sliders predict over it', async
   expect(await app.figure('Cycles')).toBe(3);
   await app.sees('Recorded with');
   await app.field('GOGC').fill('25');
-  await expect.poll(() => app.figure('Cycles')).toBeGreaterThan(3);
+  await expect.poll(() => cyclesPlayed(app)).toBeGreaterThan(3);
 });
 
 test('a drag chooses the stretch to fit, and the ledger shows where memory goes', async ({ app }) => {
@@ -49,10 +78,10 @@ test('a drag chooses the stretch to fit, and the ledger shows where memory goes'
   await app.page.mouse.up();
   await app.click(/^Fit only/);
   await app.sees(/^Fitted to .* to /);
-  await expect.poll(() => app.figure('Cycles')).toBeLessThan(20);
   await expect(app.layer('Outside Go')).toBeVisible();
+  await expect.poll(() => cyclesPlayed(app)).toBeLessThan(20);
   await app.click('Fit all of it');
-  await expect.poll(() => app.figure('Cycles')).toBeGreaterThan(42);
+  await expect.poll(() => cyclesPlayed(app)).toBeGreaterThan(42);
 });
 
 test('advice on a log warns first, takes an RSS, and has the recording as today wherever the slider is', async ({
@@ -68,7 +97,7 @@ test('advice on a log warns first, takes an RSS, and has the recording as today 
   await expect(app.page.getByRole('list', { name: 'Warnings' })).toContainText(
     'this evidence does not show it',
   );
-  await expect(app.page.getByRole('row', { name: /^Today 100 off/ })).toBeVisible();
+  await expect(app.page.getByRole('row', { name: /^Today, usual 100 off/ })).toBeVisible();
   for (const layer of ['Container', 'Today', 'Advised']) await expect(app.layer(layer)).toBeAttached();
 
   await app.field('Its peak RSS').fill('400Mi');

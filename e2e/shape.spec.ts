@@ -71,6 +71,21 @@ for (const [heap, facts] of Object.entries(HEAPS))
     expect(faults).toEqual([]);
   });
 
+test('no text is cut off or overlaps, from figures to their advice', async ({ app }) => {
+  await app.click('Type in its figures');
+  await app.field('RSS').fill('45GiB');
+  await app.field('Cycles a minute').fill('12');
+  const faults = await survey(app, 'figures');
+  await app.click('Use these figures');
+  await expect(app.tile('Peak RSS')).toContainText('today');
+  faults.push(...(await survey(app, 'outlook')));
+  await app.click('Tune');
+  await app.field('Container size').fill('50GiB');
+  await app.click('Recommend');
+  await expect(app.page.locator('.verdict')).toBeVisible();
+  expect([...faults, ...(await survey(app, 'advice'))]).toEqual([]);
+});
+
 test('the survey finds text that is cut off, and text that overlaps', async ({ app }) => {
   await app.page
     .locator('.tile')

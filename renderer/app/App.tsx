@@ -4,6 +4,7 @@ import type { Screen } from '../../preload/bridge';
 import { CompareScreen } from '../compare/CompareScreen';
 import { HistoryScreen } from '../history/HistoryScreen';
 import { AttachDialog } from '../lab/AttachDialog';
+import { FiguresDialog } from '../lab/FiguresDialog';
 import { LabScreen } from '../lab/LabScreen';
 import { NewWorkloadDialog } from '../lab/NewWorkloadDialog';
 import { RecordDialog } from '../lab/RecordDialog';
@@ -50,6 +51,7 @@ function Dialogs(): ReactNode {
       <AttachDialog />
       <RecordDialog />
       {dialog === 'new-workload' && <NewWorkloadDialog onClose={close} />}
+      {dialog === 'figures' && <FiguresDialog onClose={close} />}
       {dialog === 'help' && <HelpDialog onClose={close} />}
       {dialog === 'about' && <AboutDialog onClose={close} />}
     </>

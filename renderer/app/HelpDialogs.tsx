@@ -19,7 +19,7 @@ const JOBS = [
   ],
   [
     'Use your own program',
-    '“Attach…” reads a running program. You can also drop or paste its metrics, trace, profile or gctrace log anywhere.',
+    '“Attach…” reads a running program. You can also drop or paste its metrics, trace, profile or gctrace log anywhere. With only a dashboard, choose “Type in a dashboard’s figures…” under Workload.',
   ],
 ];
 const MODIFIER = navigator.userAgent.includes('Mac') ? 'Cmd' : 'Ctrl';

@@ -1,40 +1,45 @@
 import type { ReactNode } from 'react';
 import { isLatency, SIMULATED_CAVEAT } from '../../engine/present/latency-text';
-import { rangeText } from '../../engine/present/run-text';
+import { outlookIn, rangeText } from '../../engine/present/run-text';
 import { change, formatChange } from '../../engine/present/trade';
-import { type Figure, FIGURES, figuresFor, RANKED_FIGURES } from '../../engine/run/figures';
+import { type Figure, FIGURES, figuresFor, RANKED_FIGURES, type Summary } from '../../engine/run/figures';
 import type { Run } from '../../engine/run/run';
 import { Explained } from '../widgets/Explained';
 import type { Behind } from './behind';
+import { OutlookTiles } from './OutlookTiles';
 import { useLab } from './state';
 
 const SHOWN = RANKED_FIGURES.filter(({ headline }) => headline);
+/** An outlook has nothing on single pauses or requests, so these follow it. */
+const AFTER_OUTLOOK = SHOWN.filter(({ key }) => key === 'maxPauseSeconds' || isLatency(key));
 
-function figureBehind({ key }: Figure, { prediction }: Run, { run, word }: Behind): number | null {
-  if (word !== 'recorded' || !prediction) return run.summary[key];
-  // The totals of a sample say nothing beside those of the whole.
-  if (prediction.basis.isSample && (key === 'cycles' || key === 'wallSeconds')) return null;
-  return (key === 'p99LatencySeconds' && prediction.basis.latency?.p99Seconds) || run.summary[key];
+/** A dashboard's figures show no pause, and nor does recorded work that ends before the first cycle. */
+function hidesPauses({ prediction }: Run, { cycles }: Summary): boolean {
+  return prediction !== null && (prediction.basis.source === 'figures' || cycles === 0);
 }
 
-/** A prediction covers the recorded work, which may end before the heap has reached its goal. */
-const SETTLES_HIGHER = 1.05;
-
-function higherOnceSettled({ key }: Figure, { prediction, summary }: Run): number | null {
-  if (key !== 'peakHeapBytes' && key !== 'peakRssBytes') return null;
-  const settled = prediction?.steady?.[key] ?? 0;
-  return settled > (summary[key] ?? Infinity) * SETTLES_HIGHER ? settled : null;
+function figureBehind({ key }: Figure, { prediction }: Run, { run, word }: Behind): number | null {
+  if (word === 'recorded' && key === 'p99LatencySeconds')
+    return prediction?.basis.latency?.p99Seconds ?? run.summary[key];
+  // A pinned prediction keeps the figures that it was shown with.
+  if (key === 'maxPauseSeconds' && hidesPauses(run, run.summary)) return null;
+  const usual: Partial<Summary> | undefined = outlookIn(run)?.usual;
+  if (usual && key in usual) return usual[key] ?? null;
+  // The totals of a sample say nothing beside those of the whole.
+  return run.prediction?.basis.isSample && (key === 'cycles' || key === 'wallSeconds')
+    ? null
+    : run.summary[key];
 }
 
 function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behind | null }): ReactNode {
   const sketch = useLab((lab) => lab.sketch);
   const isSketched = sketch !== null && !isLatency(figure.key);
-  const value = (isSketched ? sketch : run).summary[figure.key];
+  const { summary } = isSketched ? sketch : run;
+  const value = figure.key === 'maxPauseSeconds' && hidesPauses(run, summary) ? null : summary[figure.key];
   // Latency and ranges follow a sketch, and are dimmed until then.
   const awaited = sketch ? ' awaited' : '';
   const before = behind && figureBehind(figure, run, behind);
   const range = rangeText(run, figure);
-  const settled = higherOnceSettled(figure, run);
   return (
     <div className="tile">
       <dt>
@@ -49,7 +54,6 @@ function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behin
         </dd>
       )}
       {range && <dd className={`hint${awaited}`}>{range}</dd>}
-      {settled !== null && <dd className={`hint${awaited}`}>settles at {figure.format(settled)}</dd>}
       {behind && before !== null && (
         <dd className="hint" title={formatChange(change(before, value))}>
           {behind.word} <span className="unbroken">{figure.format(before)}</span>
@@ -60,9 +64,12 @@ function Tile({ figure, run, behind }: { figure: Figure; run: Run; behind: Behin
 }
 
 export function Headline({ run, behind }: { run: Run; behind: Behind | null }): ReactNode {
-  const figures = run.settings.collector === 'no-barrier' ? [...SHOWN, FIGURES.lostObjects] : SHOWN;
+  const outlook = outlookIn(run);
+  const shown = outlook ? AFTER_OUTLOOK : SHOWN;
+  const figures = run.settings.collector === 'no-barrier' ? [...shown, FIGURES.lostObjects] : shown;
   return (
     <dl className="tiles">
+      {outlook && <OutlookTiles run={run} outlook={outlook} behind={behind} />}
       {figuresFor(figures, [run.summary]).map((figure) => (
         <Tile key={figure.key} figure={figure} run={run} behind={behind} />
       ))}

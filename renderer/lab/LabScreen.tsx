@@ -4,7 +4,7 @@ import { isMeasured, isSnapshot, type Run } from '../../engine/run/run';
 import { Empty } from '../widgets/Empty';
 import { ExportMenu } from '../widgets/ExportMenu';
 import { storedIds } from './actions';
-import { runBehind } from './behind';
+import { drawnBehind, runBehind } from './behind';
 import { Details } from './Details';
 import { Headline } from './Headline';
 import { PinButton } from './PinButton';
@@ -27,6 +27,7 @@ function RunView({ run }: { run: Run }): ReactNode {
   const backdrop = useLab((lab) => lab.backdrop);
   const pinned = useLab((lab) => lab.pinned);
   const behind = useMemo(() => runBehind(run, backdrop, pinned), [run, backdrop, pinned]);
+  const drawn = useMemo(() => drawnBehind(run, behind), [run, behind]);
   const fault = useLab((lab) => lab.fault);
   const profile = useLab((lab) => lab.log?.profile);
   const isWatched = useLab((lab) => lab.watch !== null);
@@ -54,14 +55,7 @@ function RunView({ run }: { run: Run }): ReactNode {
         </p>
       )}
       <Headline run={run} behind={behind} />
-      {isSnapshot(run) ? (
-        <SnapshotChart run={run} />
-      ) : (
-        <RunCharts
-          run={run}
-          backdrop={run.prediction?.basis.isSample && behind?.word !== 'pinned' ? null : behind}
-        />
-      )}
+      {isSnapshot(run) ? <SnapshotChart run={run} /> : <RunCharts run={run} backdrop={drawn} />}
       <Details run={run} />
     </>
   );

@@ -1,7 +1,6 @@
 import { FileChartPie, ScanLine, Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { parseContainerSize } from '../../engine/advise/budget';
-import { formatBytes, formatSeconds } from '../../engine/base/format';
+import { formatSeconds } from '../../engine/base/format';
 import type { Range } from '../../engine/base/units';
 import { readerOf } from '../../engine/evidence/registry';
 import { recordedLine } from '../../engine/present/run-text';
@@ -14,26 +13,9 @@ import { useHistory } from '../shell/queries';
 import { Checkbox, Select, TextField, toggled } from '../widgets/fields';
 import { showRecording } from './actions';
 import { attachProfile, refit } from './fitting';
+import { OtherFigures, RecordedFigure } from './RecordedFigures';
 import { RecordedRequests } from './RecordedRequests';
 import { type LogSource, useLab } from './state';
-
-export function RecordedRssField({ log }: { log: LogSource }): ReactNode {
-  const { recordedRssBytes, run } = log;
-  const change = (text: string): void => {
-    useLab.setState({ rssFault: true });
-    refit({ recordedRssBytes: text.trim() === '' ? undefined : parseContainerSize(text) });
-    useLab.setState({ rssFault: false });
-  };
-  return (
-    <TextField
-      label="Its peak RSS"
-      term="peakRssBytes"
-      placeholder={formatBytes(run.summary.peakRssBytes)}
-      value={recordedRssBytes === undefined ? '' : formatBytes(recordedRssBytes)}
-      onChange={change}
-    />
-  );
-}
 
 const RUNS_OFFERED = 20;
 
@@ -128,13 +110,17 @@ export function LogControls({ log, basis }: { log: LogSource; basis: Basis }): R
             value={formatGomemlimit(recorded.gomemlimit)}
             onChange={(text) => correct({ gomemlimit: parseTypedLimit(text) })}
           />
-          <RecordedRssField log={log} />
           <Select
             label="Its collector"
             value={recorded.collector}
             options={readerOf(log.run)?.collectors(log.run) ?? []}
             onChange={(collector) => correct({ collector })}
           />
+          <p className="hint">
+            A figure from its dashboard narrows the ranges. Give the highest sizes and the usual rates.
+          </p>
+          <RecordedFigure log={log} name="rssBytes" />
+          <OtherFigures log={log} />
         </div>
       </details>
       <RecordedRequests log={log} />

@@ -4,7 +4,7 @@ import { formatSeconds } from '../../engine/base/format';
 import type { RecordedLatency } from '../../engine/run/latency';
 import { TextField } from '../widgets/fields';
 import { refit } from './fitting';
-import { latencyOf, type LogSource } from './state';
+import { agreedLatency, type LogSource } from './state';
 
 const FIELDS = [
   {
@@ -26,7 +26,9 @@ export function RecordedRequests({ log }: { log: LogSource }): ReactNode {
   const isReversed = (given.p99Seconds ?? Infinity) < (given.p50Seconds ?? 0);
   return (
     <details>
-      <summary>Its requests{latencyOf(log) && ` (p99 ${formatSeconds(given.p99Seconds ?? null)})`}</summary>
+      <summary>
+        Its requests{agreedLatency(given) && ` (p99 ${formatSeconds(given.p99Seconds ?? null)})`}
+      </summary>
       <div className="stack">
         <p className="hint">Give all three, for one process, and predictions have latency too.</p>
         {FIELDS.map(({ key, label, example, parse, format }) => {

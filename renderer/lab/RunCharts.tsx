@@ -58,10 +58,11 @@ export function RunCharts({ run: whole, backdrop }: { run: Run; backdrop: Backdr
   const sketch = useLab((lab) => lab.sketch);
   const showsOthers = usePreferences((preferences) => preferences.showsOtherCharts);
   // The latency chart keeps its place, and its last drawing, until the preview comes.
-  const run = useMemo(
-    () => (sketch ? { ...whole, ...sketch, latency: whole.latency, prediction: whole.prediction } : whole),
-    [whole, sketch],
-  );
+  const run = useMemo(() => {
+    if (!sketch) return whole;
+    const prediction = whole.prediction && { ...whole.prediction, outlook: sketch.outlook ?? null };
+    return { ...whole, ...sketch, latency: whole.latency, prediction };
+  }, [whole, sketch]);
   const wanted = useLab((lab) => lab.zoom);
   const selection = useLab((lab) => lab.selection);
   const extent = useMemo(() => jointExtent(backdrop ? [run, backdrop.run] : [run]), [run, backdrop]);

@@ -4,6 +4,8 @@ import { useIsRunning } from '../shell/shell';
 import { TabSet } from '../widgets/TabSet';
 import { checkAgainstGo, MEASURING, runAndStore, RUNNING } from './actions';
 import { WorkloadEditor } from './editor/WorkloadEditor';
+import { FigureControls } from './FigureControls';
+import { LiveHeapHint } from './LiveHeapHint';
 import { LogControls } from './LogControls';
 import { SettingControls } from './SettingControls';
 import { SourceSelect } from './SourceSelect';
@@ -14,11 +16,14 @@ export function Sidebar(): ReactNode {
   const basis = useLab((lab) => lab.subject?.basis);
   const hasSubject = workload !== undefined;
   const log = useLab((lab) => lab.log);
+  const figures = useLab((lab) => lab.figures);
   const tab = useLab((lab) => (lab.isEditing ? 'workload' : 'settings'));
   const [running, measuring] = [useIsRunning(RUNNING), useIsRunning(MEASURING)];
   const settings = (
     <div className="stack padded">
       <SourceSelect described />
+      {basis && <LiveHeapHint />}
+      {figures && <FigureControls figures={figures} />}
       {log && basis && <LogControls log={log} basis={basis} />}
       {hasSubject && <SettingControls />}
     </div>

@@ -1,11 +1,13 @@
 import { type ReactNode, useId } from 'react';
 import { presets } from '../../engine/workload/presets';
 import { previewPreset } from './actions';
+import { askForFigures } from './figures';
 import { useLibrary } from './library';
 import { previewOwn, shownOwn } from './own-workloads';
 import { useLab } from './state';
 
 const PRESETS = presets();
+const TYPE_FIGURES = 'type figures';
 
 /** The program that the Lab, Compare and Tune all work on. */
 export function SourceSelect({ described = false }: { described?: boolean }): ReactNode {
@@ -14,12 +16,14 @@ export function SourceSelect({ described = false }: { described?: boolean }): Re
   const text = useLab((lab) => lab.subject?.workload);
   const name = useLab((lab) => lab.subject?.name ?? lab.run?.name ?? 'recording');
   const isMeasured = useLab((lab) => Boolean(lab.log ?? lab.subject?.basis));
+  const isFigures = useLab((lab) => lab.subject?.basis?.source === 'figures');
   const ownKey = useLab((lab) => shownOwn(lab)?.key);
   const own = isMeasured ? undefined : workloads.find(({ key }) => key === ownKey);
   const preset = own ? undefined : PRESETS.find((each) => each.text === text);
   const choose = (value: string): void => {
     const chosen = workloads.find(({ key }) => `own ${key}` === value);
     if (chosen) previewOwn(chosen);
+    else if (value === TYPE_FIGURES) askForFigures();
     else previewPreset(value);
   };
   return (
@@ -31,7 +35,9 @@ export function SourceSelect({ described = false }: { described?: boolean }): Re
           value={own ? `own ${own.key}` : (preset?.name ?? '')}
           onChange={(event) => choose(event.target.value)}
         >
-          {!own && !preset && <option value="">{isMeasured ? `measured: ${name}` : name}</option>}
+          {!own && !preset && (
+            <option value="">{isMeasured && !isFigures ? `measured: ${name}` : name}</option>
+          )}
           {workloads.length > 0 && (
             <optgroup label="Yours">
               {workloads.map((each) => (
@@ -45,6 +51,9 @@ export function SourceSelect({ described = false }: { described?: boolean }): Re
             {PRESETS.map((each) => (
               <option key={each.name}>{each.name}</option>
             ))}
+          </optgroup>
+          <optgroup label="Your own program">
+            <option value={TYPE_FIGURES}>Type in a dashboard’s figures…</option>
           </optgroup>
         </select>
       </div>

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { isDesktop } from '../carrier/client';
 import { usePreferences } from '../shell/preferences';
 import { useShell } from '../shell/shell';
+import { askForFigures } from './figures';
 
 /** Above a made-up workload: how to bring a real program, the easiest way first. */
 export function WaysIn(): ReactNode {
@@ -12,10 +13,14 @@ export function WaysIn(): ReactNode {
       <strong>Your own program</strong>
       <ol>
         <li>
+          <button className="link" onClick={askForFigures}>
+            Type in its figures
+          </button>
+        </li>
+        <li>
           <button className="link" onClick={() => useShell.setState({ dialog: 'attach' })}>
             Attach to its address
           </button>
-          , with no restart
         </li>
         <li>Drop its /metrics, Grafana CSV, profile or trace</li>
         <li>

@@ -17,11 +17,12 @@ import { backdropOf, isAwaitingPreview, type LabState, presetSubject, useLab } f
 
 export const FRESH = {
   log: null,
+  figures: null,
   ownKey: null,
   backdrop: null,
   pinned: null,
   fault: null,
-  rssFault: false,
+  unreadFigures: [],
   zoom: null,
   selection: null,
   output: null,

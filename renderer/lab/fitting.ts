@@ -1,9 +1,9 @@
 import { messageOf } from '../../engine/base/errors';
-import type { NamedBytes } from '../../preload/api';
+import type { NamedBytes, Params } from '../../preload/api';
 import { call } from '../carrier/client';
 import { notify } from '../shell/shell';
 import { preview } from './previews';
-import { latencyOf, type LogSource, useLab } from './state';
+import { agreedLatency, type LogSource, useLab } from './state';
 
 let latestFit: Promise<unknown> = Promise.resolve();
 
@@ -17,36 +17,36 @@ export async function fitSettled(): Promise<void> {
   for (let awaited; awaited !== latestFit;) await (awaited = latestFit);
 }
 
-async function fitAndShow(log: LogSource, show: boolean): Promise<boolean> {
-  const {
-    run,
+/** All that the user has said of a log. The service's other pods are fitted with the same. */
+export function factsOf(log: LogSource): Omit<Params<'fit'>, 'runId'> {
+  const { recorded, recordedRssBytes, dashboard, window, otherIds, profile, scales } = log;
+  const [fromSeconds, toSeconds] = window ?? [];
+  const latency = agreedLatency(log.latency);
+  return {
     recorded,
     recordedRssBytes,
-    window: [fromSeconds, toSeconds] = [],
+    dashboard,
+    fromSeconds,
+    toSeconds,
     otherIds,
+    latency,
     profile,
     scales,
-  } = log;
+  };
+}
+
+async function fitAndShow(log: LogSource, show: boolean): Promise<boolean> {
+  const { run, recorded, recordedRssBytes, dashboard, latency } = log;
   const before = useLab.getState().log;
   useLab.setState({ log });
   try {
-    const { subject: fitted, siteNames } = await call('fit', {
-      runId: run.id ?? 0,
-      recorded,
-      recordedRssBytes,
-      fromSeconds,
-      toSeconds,
-      otherIds,
-      latency: latencyOf(log),
-      profile,
-      scales,
-    });
+    const { subject: fitted, siteNames } = await call('fit', { runId: run.id ?? 0, ...factsOf(log) });
     if (useLab.getState().log !== log) return false;
     // A slider may have moved while the fit ran, and then the screen shows the old fit's prediction.
     const subject = { ...fitted, settings: useLab.getState().subject?.settings ?? {} };
     const told = {
       ...useLab.getState().told,
-      [run.id ?? 0]: { recorded, recordedRssBytes, latency: log.latency },
+      [run.id ?? 0]: { recorded, recordedRssBytes, dashboard, latency },
     };
     useLab.setState({ log: { ...log, siteNames }, told, subject, fault: null });
     if (show || Object.keys(subject.settings).length > 0) preview(subject);

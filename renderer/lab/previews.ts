@@ -1,6 +1,6 @@
 import { messageOf } from '../../engine/base/errors';
+import type { Sketch } from '../../engine/predict/play-subject';
 import { unpackRun } from '../../engine/run/pack';
-import type { Run } from '../../engine/run/run';
 import type { Subject } from '../../engine/run/subject';
 import { call, wasCancelled } from '../carrier/client';
 import { backdropOf, useLab } from './state';
@@ -40,7 +40,7 @@ async function work(): Promise<void> {
 }
 
 /** Shows this subject as soon as can be. Requests that come during one preview become a single next one. */
-export function preview(subject: Subject, sketch: Run | null = null): void {
+export function preview(subject: Subject, sketch: Sketch | null = null): void {
   clearTimeout(pause);
   if (sketch) {
     [wanted, epoch] = [null, epoch + 1];

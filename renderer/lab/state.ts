@@ -1,18 +1,23 @@
 import { create } from 'zustand';
 import type { Bytes, Range } from '../../engine/base/units';
 import type { RecordedChoice } from '../../engine/evidence/observation';
+import type { Sketch } from '../../engine/predict/play-subject';
+import type { Dashboard } from '../../engine/run/dashboard';
 import { type RecordedLatency, recordedLatencySchema } from '../../engine/run/latency';
 import { isMeasured, type Run } from '../../engine/run/run';
 import type { Subject } from '../../engine/run/subject';
 import { DEFAULT_SEED, type EngineChoice } from '../../engine/simulate/choices';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
 import type { NamedBytes } from '../../preload/api';
+import type { Figures } from './figures';
 
 /** A measured run that the sliders predict from. */
 export interface LogSource {
   run: Run;
   recorded: RecordedChoice;
   recordedRssBytes?: Bytes;
+  /** The other figures that the user has read from a dashboard. */
+  dashboard?: Omit<Dashboard, 'rssBytes'>;
   /** The stretch of time to fit; all of it by default. */
   window?: Range;
   /** Stored runs of the same program at other settings. */
@@ -27,7 +32,7 @@ export interface LogSource {
 }
 
 /** What the user has told of a measured run, which its evidence does not hold. */
-export type Told = Pick<LogSource, 'recorded' | 'recordedRssBytes' | 'latency'>;
+export type Told = Pick<LogSource, 'recorded' | 'recordedRssBytes' | 'dashboard' | 'latency'>;
 
 export const DETAIL_TABS = [
   'findings',
@@ -49,20 +54,22 @@ export interface LabState {
   /** Whether the sidebar shows the workload's editor. */
   isEditing: boolean;
   log: LogSource | null;
+  /** What the subject was fitted to, if it has no log. */
+  figures: Figures | null;
   /** By the id of the run, so that it still holds when that run is opened again. */
   told: Record<string, Told>;
   /** On screen: a preview, which has no id, or a stored or live run. */
   run: Run | null;
   /** The heap and totals of the preview that is on its way. */
-  sketch: Run | null;
+  sketch: Sketch | null;
   /** Drawn behind it. */
   backdrop: Run | null;
   /** The user's own choice of a run to draw behind, which takes the backdrop's place. */
   pinned: Run | null;
   /** Why the controls' state is not the one on screen. */
   fault: string | null;
-  /** The RSS field holds something that is no size, so advice must not go ahead without it. */
-  rssFault: boolean;
+  /** These fields hold something that is no figure, so advice must not go ahead without them. */
+  unreadFigures: (keyof Dashboard)[];
   engine: EngineChoice;
   seed: number;
   zoom: Range | null;
@@ -86,13 +93,14 @@ export const useLab = create<LabState>(() => ({
   ownKey: null,
   isEditing: false,
   log: null,
+  figures: null,
   told: {},
   run: null,
   sketch: null,
   backdrop: null,
   pinned: null,
   fault: null,
-  rssFault: false,
+  unreadFigures: [],
   engine: 'auto',
   seed: DEFAULT_SEED,
   zoom: null,
@@ -107,9 +115,13 @@ export function backdropOf(log: LogSource | null): Run | null {
   return log && !log.window ? log.run : null;
 }
 
+export function dashboardOf({ dashboard, recordedRssBytes }: LogSource): Dashboard {
+  return { ...dashboard, rssBytes: recordedRssBytes };
+}
+
 /** The recorded requests, once all three figures are there and agree. */
-export function latencyOf(log: LogSource | null): RecordedLatency | undefined {
-  const { data } = recordedLatencySchema.safeParse(log?.latency);
+export function agreedLatency(given: LogSource['latency']): RecordedLatency | undefined {
+  const { data } = recordedLatencySchema.safeParse(given);
   return data && data.p99Seconds >= data.p50Seconds ? data : undefined;
 }
 

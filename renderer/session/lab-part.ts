@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import { recordedChoiceSchema } from '../../engine/evidence/observation';
+import { dashboardSchema } from '../../engine/run/dashboard';
 import { recordedLatencySchema } from '../../engine/run/latency';
 import { isRun, unpackRun } from '../../engine/run/pack';
 import { isMeasured, type Run } from '../../engine/run/run';
 import { subjectOf, subjectSchema } from '../../engine/run/subject';
 import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { call } from '../carrier/client';
+import { figuresSchema } from '../lab/figures';
 import { fitLog } from '../lab/fitting';
 import { idOf, ownWorkload } from '../lab/library';
 import { shownOwn } from '../lab/own-workloads';
@@ -19,6 +21,7 @@ const range = z.tuple([z.number(), z.number()]);
 const toldSchema = z.object({
   recorded: recordedChoiceSchema,
   recordedRssBytes: z.number().optional(),
+  dashboard: dashboardSchema.omit({ rssBytes: true }).optional(),
   latency: recordedLatencySchema.partial().optional(),
 });
 const schema = z.object({
@@ -36,6 +39,8 @@ const schema = z.object({
       profileName: z.string().optional(),
     })
     .nullable(),
+  /** An earlier release saved none. */
+  figures: figuresSchema.nullable().default(null),
   /** A preview has no id, and is played again. */
   pinned: z.object({ id, subject: subjectSchema.nullable() }).nullable(),
   engine: z.enum(ENGINE_CHOICES),
@@ -47,7 +52,7 @@ const schema = z.object({
 type Saved = z.infer<typeof schema>;
 
 function save(): Saved {
-  const { subject, run, backdrop, log, pinned, fault, engine, seed, zoom, tab, isEditing } =
+  const { subject, run, backdrop, log, figures, pinned, fault, engine, seed, zoom, tab, isEditing } =
     useLab.getState();
   return {
     subject,
@@ -60,6 +65,7 @@ function save(): Saved {
       runId: log.run.id,
       recorded: log.recorded,
       recordedRssBytes: log.recordedRssBytes,
+      dashboard: log.dashboard,
       window: log.window,
       otherIds: log.otherIds,
       peerIds: log.peerIds,
@@ -67,7 +73,7 @@ function save(): Saved {
       profileName: log.profile?.name,
     },
     pinned: pinned && { id: pinned.id, subject: subjectOf(pinned) },
-    ...{ engine, seed, zoom, tab, isEditing },
+    ...{ figures, engine, seed, zoom, tab, isEditing },
   };
 }
 

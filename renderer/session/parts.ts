@@ -11,6 +11,7 @@ import { SORT_KEYS } from '../../preload/choices';
 import { usePicked } from '../compare/picked';
 import { currentDesign, keyOf, useCompare } from '../compare/state';
 import { useHistoryView } from '../history/state';
+import { FORM_PARSERS, useFigureTexts } from '../lab/figures';
 import { useLab } from '../lab/state';
 import { openScenario, useMicroscope } from '../microscope/state';
 import { preferencesSchema, usePreferences } from '../shell/preferences';
@@ -132,6 +133,13 @@ export const PARTS: Record<string, Part> = {
     (screen) => useShell.setState({ screen }),
   ),
   lab: labPart,
+  figures: part(
+    'the figures that you typed',
+    [useFigureTexts],
+    z.partialRecord(z.enum(keysOf(FORM_PARSERS)), z.string()),
+    useFigureTexts.getState,
+    (saved) => useFigureTexts.setState(saved),
+  ),
   tune,
   compare,
   microscope,

@@ -1,10 +1,10 @@
 import { Copy } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { SNIPPET_LABELS, type Snippets } from '../../engine/advise/snippets';
-import { formatBytes, formatShare } from '../../engine/base/format';
+import { formatBytes, formatShare, plural } from '../../engine/base/format';
 import { keysOf } from '../../engine/base/records';
 import { movedTo } from '../../engine/predict/play-subject';
-import { adviceHeadline, adviceTable, verifiedTable } from '../../engine/present/advice-text';
+import { adviceTable, verifiedTable } from '../../engine/present/advice-text';
 import { adviceChart } from '../../engine/present/charts/advice-chart';
 import type { CurvePoint, StoredAdvice } from '../../engine/run/advice';
 import { describeSettings } from '../../engine/run/settings';
@@ -15,6 +15,7 @@ import { TabSet } from '../widgets/TabSet';
 import { Warnings } from '../widgets/Warnings';
 import { PointsChart } from './PointsChart';
 import { openPoint, useTypedBudget } from './state';
+import { Verdict, VERDICT_LOOKS } from './Verdict';
 
 function Pastes({ snippets }: { snippets: Snippets }): ReactNode {
   const [form, setForm] = useState<keyof Snippets>('shell');
@@ -47,15 +48,15 @@ function describeTried({ settings, steady, fits }: CurvePoint): string[] {
 }
 
 export function AdviceCard({ advice }: { advice: StoredAdvice }): ReactNode {
-  const { settings, snippets, reasons, warnings, subject, verified } = advice;
+  const { settings, snippets, reasons, warnings, footnotes, subject, verified } = advice;
   const chart = useMemo(() => adviceChart(advice), [advice]);
   const open = (chosen: Settings): void => openPoint(movedTo(subject, advice.budget.maxMemoryBytes), chosen);
   const typed = useTypedBudget();
   const isOutdated = keysOf(typed).some((key) => key !== 'stress' && typed[key] !== advice.budget[key]);
   return (
-    <section className={settings ? 'card' : 'card refused'} aria-label="Advice">
+    <section className={`card ${VERDICT_LOOKS[advice.verdict].tone}`} aria-label="Advice">
       <div className="row">
-        <h2 className="verdict">{adviceHeadline(advice).replace(/\.$/, '')}</h2>
+        <Verdict advice={advice} />
         {settings && (
           <button className="button push" onClick={() => open(settings)}>
             Open in the Lab
@@ -81,6 +82,16 @@ export function AdviceCard({ advice }: { advice: StoredAdvice }): ReactNode {
         </div>
       </div>
       <Table label="Before and after" table={adviceTable(advice, !subject.basis)} />
+      {footnotes.length > 0 && (
+        <details className="hint">
+          <summary>{plural(footnotes.length, 'assumption')} that would not change this advice</summary>
+          <ul className="reasons" aria-label="Footnotes">
+            {footnotes.map(({ message }) => (
+              <li key={message}>{message}</li>
+            ))}
+          </ul>
+        </details>
+      )}
     </section>
   );
 }

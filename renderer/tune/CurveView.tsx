@@ -6,6 +6,7 @@ import { curveVerdict, pointColumns } from '../../engine/present/sweep-text';
 import { tabulate } from '../../engine/present/tables';
 import type { Subject } from '../../engine/run/subject';
 import { call } from '../carrier/client';
+import { askForFigures } from '../lab/figures';
 import { Empty } from '../widgets/Empty';
 import { Table } from '../widgets/tables';
 import { PointsChart } from './PointsChart';
@@ -25,7 +26,11 @@ export function CurveView({ subject }: { subject: Subject }): ReactNode {
   if (error) return <Empty title="There is no curve to show">{error.message}</Empty>;
   if (!data || !chart) return <Empty title="Simulating…">{null}</Empty>;
   if (data.today.steady?.gcCpuShare === null)
-    return <Empty title="This evidence tells no rate, so GC CPU is unknown">{NEXT_STEP}</Empty>;
+    return (
+      <Empty title="This evidence tells no rate, so GC CPU is unknown">
+        Give its cycles a minute, on the left, to see the curve. {NEXT_STEP}
+      </Empty>
+    );
   return (
     <>
       <div className="title-row">
@@ -36,6 +41,16 @@ export function CurveView({ subject }: { subject: Subject }): ReactNode {
       <div className="scroll page" tabIndex={0} role="region" aria-label="Results">
         <p>
           {curveVerdict(data, subject.basis).join(' ')} {NEXT_STEP}
+          {!subject.basis && (
+            <>
+              {' '}
+              For your own program,{' '}
+              <button className="link" onClick={askForFigures}>
+                type in its figures
+              </button>
+              .
+            </>
+          )}
         </p>
         <div className="curve">
           <PointsChart

@@ -1,6 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
 import { movedTo } from '../../engine/predict/play-subject';
 import { PREDICTED } from '../../engine/present/run-text';
+import { askForFigures } from '../lab/figures';
 import { useLab } from '../lab/state';
 import { Empty } from '../widgets/Empty';
 import { ADVICE_FORMATS, ExportMenu } from '../widgets/ExportMenu';
@@ -28,6 +29,9 @@ function Results(): ReactNode {
     return (
       <Empty title="From “my pod has 2 GiB” to settings to paste">
         Choose a workload. To tune your own program, choose “Attach…”, or drop its metrics, trace or log here.
+        <button className="button" onClick={askForFigures}>
+          Type in a dashboard’s figures…
+        </button>
       </Empty>
     );
   }

@@ -5,7 +5,9 @@ import { formatBytes, plural } from '../../engine/base/format';
 import { AXIS_KEYS, AXIS_PARSERS, limitsAround } from '../../engine/run/axes';
 import { titleOf } from '../../engine/run/settings';
 import { isDesktop } from '../carrier/client';
-import { RecordedRssField } from '../lab/LogControls';
+import { GivenFigures } from '../lab/FigureControls';
+import { liveHeapOf, LiveHeapHint } from '../lab/LiveHeapHint';
+import { OtherFigures, RecordedFigure } from '../lab/RecordedFigures';
 import { RecordedRequests } from '../lab/RecordedRequests';
 import { SourceSelect } from '../lab/SourceSelect';
 import { useLab } from '../lab/state';
@@ -18,9 +20,10 @@ import { VerifyDialog } from './VerifyDialog';
 export function TuneSidebar(): ReactNode {
   const subject = useLab((lab) => lab.subject);
   const log = useLab((lab) => lab.log);
-  const summary = useLab((lab) => (lab.log?.run ?? lab.run)?.summary);
+  const figures = useLab((lab) => lab.figures);
+  const live = useLab(liveHeapOf);
   const verifying = useIsRunning(VERIFYING);
-  const fitFault = useLab((lab) => lab.rssFault);
+  const fitFault = useLab((lab) => lab.unreadFigures.length > 0);
   const texts = useTune();
   const budget = formOf(texts.budget, (next) => useTune.setState({ budget: next }), BUDGET_PARSERS);
   const axes = formOf(texts.axes, (next) => useTune.setState({ axes: next }), AXIS_PARSERS);
@@ -28,7 +31,6 @@ export function TuneSidebar(): ReactNode {
 
   const container = useMemo(() => containerOf(subject), [subject]);
   const { maxMemoryBytes = container, maxGcCpuShare, maxP99Seconds, maxPauseSeconds } = budget.values;
-  const live = summary?.peakLiveBytes ?? log?.run.metrics?.liveRange?.[1];
   const chosenAxes = {
     gomemlimit: live ? limitsAround(live) : undefined,
     ...axes.values,
@@ -52,13 +54,9 @@ export function TuneSidebar(): ReactNode {
   return (
     <aside className="sidebar" aria-label="What to tune">
       <div className="stack padded scroll">
-        <div>
-          <SourceSelect />
-          <p className="hint">
-            {live !== undefined &&
-              `${log ? 'As recorded' : 'As in the Lab'}; its live heap ${summary?.peakLiveBytes === null ? 'may reach' : 'reaches'} ${formatBytes(live)}.`}
-          </p>
-        </div>
+        <SourceSelect />
+        <LiveHeapHint />
+        {figures && <GivenFigures figures={figures} />}
         <form
           className="stack section-start"
           onSubmit={(event) => {
@@ -97,7 +95,15 @@ export function TuneSidebar(): ReactNode {
             placeholder="e.g. 1ms"
             {...budget.field('maxPauseSeconds')}
           />
-          {log && <RecordedRssField log={log} />}
+          {log && <RecordedFigure log={log} name="rssBytes" />}
+          {log && (
+            <details>
+              <summary>Its other figures</summary>
+              <div className="stack">
+                <OtherFigures log={log} />
+              </div>
+            </details>
+          )}
           {log && <RecordedRequests log={log} />}
           <TextField
             label="Reserve"

@@ -2,7 +2,6 @@ import { create } from 'zustand';
 import { BUDGET_PARSERS } from '../../engine/advise/budget';
 import { recordOf } from '../../engine/base/records';
 import type { Bytes } from '../../engine/base/units';
-import { evidenceFlags } from '../../engine/present/advice-text';
 import type { Budget, StoredAdvice } from '../../engine/run/advice';
 import { type Axes, AXIS_KEYS } from '../../engine/run/axes';
 import type { Settings } from '../../engine/run/settings';
@@ -12,11 +11,12 @@ import { checkWorkload } from '../../engine/workload/parse';
 import type { Params } from '../../preload/api';
 import { call } from '../carrier/client';
 import { openSubject } from '../lab/actions';
-import { fitSettled } from '../lab/fitting';
+import { factsOf, fitSettled } from '../lab/fitting';
 import { preview } from '../lab/previews';
-import { latencyOf, type LogSource, useLab } from '../lab/state';
+import { useLab } from '../lab/state';
 import { goTo, runJob } from '../shell/shell';
 import { formOf } from '../widgets/form';
+import { evidenceWords } from './evidence-words';
 import { pacedRedraw } from './paced-redraw';
 
 /** A sweep that may still be running. */
@@ -116,29 +116,19 @@ export async function verifyOn(params: Params<'verify'>): Promise<void> {
   if (advice) openAdvice(advice);
 }
 
-/** How the command line would name this evidence: by its file, with the facts that the user has added. */
-function evidenceWords({ name }: Subject, log: LogSource | null): string[] {
-  if (!log) return [name];
-  const [fromSeconds, toSeconds] = log.window ?? [];
-  return [
-    ...(log.peerIds?.length || log.run.kind === 'recorded'
-      ? [log.run.id, ...(log.peerIds ?? [])].map(String)
-      : [name]),
-    ...evidenceFlags({ ...log, latency: latencyOf(log), fromSeconds, toSeconds }),
-    ...(log.otherIds ?? []).flatMap((id) => ['--with', String(id)]),
-    ...(log.profile ? ['--profile', log.profile.name] : []),
-  ];
+/** Advice that was opened from the history still knows how its evidence was named. */
+function evidenceOf(subject: Subject): string[] {
+  const [lab, { advice }] = [useLab.getState(), useTune.getState()];
+  const isAdvised = !lab.log && !lab.figures && advice && programKey(advice.subject) === programKey(subject);
+  return isAdvised && !advice.verified ? advice.evidence : evidenceWords(subject, lab);
 }
 
 export async function recommendFor(budget: Budget): Promise<void> {
   const subject = await todaysSubject();
   if (!subject) return;
   const { log } = useLab.getState();
-  const { peerIds, recorded = {}, recordedRssBytes } = log ?? {};
-  const peers = peerIds?.length
-    ? { ids: peerIds, recorded, recordedRssBytes, latency: latencyOf(log) }
-    : undefined;
-  const evidence = subject.basis ? evidenceWords(subject, log) : [];
+  const peers = log?.peerIds?.length ? { ids: log.peerIds, ...factsOf(log) } : undefined;
+  const evidence = subject.basis ? evidenceOf(subject) : [];
   const advice = await runJob(SEARCHING, (job) => call('tune', { subject, budget, peers, evidence }, job));
   // A sweep of another program would only mislead beside it.
   if (advice)

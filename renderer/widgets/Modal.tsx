@@ -7,6 +7,10 @@ interface Props {
   confirm: string;
   danger?: boolean;
   wide?: boolean;
+  /** For a long form, which scrolls in a small window. */
+  tall?: boolean;
+  /** `onConfirm` may fail, and closes the dialog itself if it does not. */
+  staysOpen?: boolean;
   /** A further button, at the other end of their row. */
   besides?: ReactNode;
   disabled?: boolean;
@@ -56,6 +60,8 @@ export function Modal({
   confirm,
   danger,
   wide,
+  tall,
+  staysOpen,
   besides,
   disabled,
   onConfirm,
@@ -67,7 +73,7 @@ export function Modal({
       <Dialog.Portal>
         <Dialog.Overlay className="modal-backdrop" />
         <Dialog.Content
-          className={wide ? 'modal wide' : 'modal'}
+          className={wide ? 'modal wide' : tall ? 'modal tall' : 'modal'}
           // A stray click must not throw away what was typed.
           onInteractOutside={(event) => event.preventDefault()}
         >
@@ -78,7 +84,7 @@ export function Modal({
             onSubmit={(event) => {
               event.preventDefault();
               onConfirm();
-              onClose();
+              if (!staysOpen) onClose();
             }}
           >
             {children}
