@@ -18,7 +18,7 @@ export type Screen = (typeof SCREENS)[number];
 export const THEMES = ['system', 'light', 'dark'] as const;
 export type Theme = (typeof THEMES)[number];
 
-export const DIALOGS = ['attach', 'record', 'export', 'new-workload', 'help', 'about'] as const;
+export const DIALOGS = ['attach', 'record', 'figures', 'export', 'new-workload', 'help', 'about'] as const;
 
 /** What a menu item or its shortcut asks the window to do. */
 export type Command =

@@ -1,15 +1,15 @@
-import { percentile } from '../../engine/base/maths';
+import { median, percentile } from '../../engine/base/maths';
 import type { Summary } from '../../engine/run/figures';
 
 export const JUDGED = ['cycles', 'peakHeapBytes', 'gcCpuSeconds'] as const;
 export const JUDGED_LABELS = ['cycles', 'peak heap', 'GC CPU'];
 export type Judged = Pick<Summary, (typeof JUDGED)[number]>;
 
-/** The relative error of each figure. `slackCycles` forgives a cut that falls on either side of a cycle. */
-export function errorsOf(got: Judged, real: Judged, slackCycles = 0): number[] {
+/** The relative error of each figure. */
+export function errorsOf(got: Judged, real: Judged): number[] {
   return JUDGED.map((key) => {
     const truth = real[key] ?? NaN;
-    const miss = Math.max(0, Math.abs((got[key] ?? NaN) - truth) - (key === 'cycles' ? slackCycles : 0));
+    const miss = Math.abs((got[key] ?? NaN) - truth);
     return miss && miss / truth;
   });
 }
@@ -22,4 +22,10 @@ export function spread(errors: number[][]): string[] {
     const [middle, high] = [0.5, 0.9].map((share) => (100 * percentile(own, share)).toFixed(1));
     return `${middle} / ${high}%`.replace('Infinity%', '∞');
   });
+}
+
+/** The median of each end of some ranges, which are given as multiples of their figures. */
+export function widthOf(ranges: number[][]): string {
+  const known = ranges.filter((ends) => ends.every(Number.isFinite));
+  return [0, 1].map((end) => `${median(known.map((ends) => ends[end])).toFixed(2)}×`).join(' to ');
 }

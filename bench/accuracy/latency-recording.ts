@@ -1,4 +1,4 @@
-// Serves the workloads of bench/latency on the installed Go. It needs an idle machine, and 8 minutes for one set, 22 for the other.
+// Serves the workloads of bench/latency on the installed Go. It needs an idle machine, and 8 to 22 minutes for a set.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { percentile } from '../../engine/base/maths';
@@ -13,8 +13,8 @@ import { calibrate } from '../../main/go/calibrate';
 import { playOnGo } from '../../main/go/measure';
 import { findGo, withPlayer } from '../../main/go/toolchain';
 
-/** The scheduler's model was developed on the first set. The second was recorded once it was finished. */
-export const LATENCY_SETS = ['fitted', 'unseen'] as const;
+/** The scheduler's model was developed on the first set, and the width of a range on the second. The last was recorded once, afterwards. */
+export const LATENCY_SETS = ['fitted', 'second', 'unseen'] as const;
 export type LatencySet = (typeof LATENCY_SETS)[number];
 export const LOGGED_GOGC = 100;
 const GOGCS = [25, 50, LOGGED_GOGC, 200, 800];

@@ -9,7 +9,7 @@ import { simulatePlan } from '../../engine/simulate/simulate';
 import { parseWorkload } from '../../engine/workload/parse';
 import { planWorkload } from '../../engine/workload/plan';
 import { printTable } from '../table';
-import { spread } from './errors';
+import { spread, widthOf } from './errors';
 import {
   LATENCY_SETS,
   latencyFile,
@@ -117,7 +117,7 @@ export function reportLatency(): void {
           'from the log',
           ...spread(others.map((each) => [errorOf(each, 'predicted')])),
           rightlyOrdered(trials, 'predicted').join(' of '),
-          `${inRange} of ${others.length}`,
+          `${inRange} of ${others.length}, ${widthOf(others.map(({ range, predicted }) => range.map((end) => end / predicted)))}`,
         ],
         ['guessing no change', ...spread(others.map((each) => [errorOf(each, 'unchanged')])), '', ''],
         ['one real repeat against the next', ...spread(repeatErrors), '', ''],

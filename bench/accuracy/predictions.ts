@@ -6,7 +6,7 @@ import { gcCpuSeconds } from '../../engine/run/cycle';
 import type { Run } from '../../engine/run/run';
 import { printTable } from '../table';
 import { readCorpus, SEEN, UNSEEN } from './corpus';
-import { errorsOf, JUDGED, type Judged, JUDGED_LABELS, spread } from './errors';
+import { errorsOf, JUDGED, type Judged, JUDGED_LABELS, spread, widthOf } from './errors';
 
 export const SCORED = [...JUDGED, 'peakRssBytes'] as const;
 
@@ -16,6 +16,10 @@ export interface Score {
   /** By `SCORED`. Both are NaN for an RSS that was not recorded, and `inRange` is otherwise 1 or 0. */
   errors: number[];
   inRange: number[];
+ /** The ends of each range, as multiples of the figure. */
+ widths: number[][];
+ /** The real count, which a cut may leave one short. */
+ cycles: number;
 }
 
 /** A log says nothing of work after its last cycle, so each answer is cut to the bytes that the input covers. */
@@ -49,9 +53,11 @@ export function scorePredictions(corpus: string): Score[] {
       return {
         program,
         go,
-        errors: [...errorsOf(summary, real, 1), Math.abs((summary.peakRssBytes ?? 0) / peakRssBytes - 1)],
+        errors: [...errorsOf(summary, real), Math.abs((summary.peakRssBytes ?? 0) / peakRssBytes - 1)],
         inRange,
-      };
+ widths: SCORED.map((key) => (prediction?.range[key] ?? [NaN, NaN]).map((end) => end / (summary[key] ?? NaN))),
+ cycles: real.cycles ?? 0,
+ };
     });
   });
 }
@@ -73,6 +79,7 @@ function printScores(scores: Score[], groups: Record<string, (score: Score) => b
       ),
       ...Object.entries(groups).map(([name, test]) => row(name, test)),
       ['real figure within the range', ...held],
+ ['median range', ...SCORED.map((_, figure) => widthOf(scores.map(({ widths }) => widths[figure])))],
     ],
   );
 }

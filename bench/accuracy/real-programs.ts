@@ -51,6 +51,13 @@ export async function runProgram(
   return { run: runs[0], cpuSeconds: childrenCpu() - before };
 }
 
+/** Of a few runs, the one whose GC CPU is in the middle. */
+export async function usualRun(...what: Parameters<typeof runProgram>): ReturnType<typeof runProgram> {
+  const repeats = [];
+  while (repeats.length < REPEATS) repeats.push(await runProgram(...what));
+  return repeats.sort((a, b) => (a.run.summary.gcCpuSeconds ?? 0) - (b.run.summary.gcCpuSeconds ?? 0))[REPEATS >> 1];
+}
+
 /** Records the held-out programs at seven settings. The two limits are the RSS at GOGC=100, and twice that. */
 export async function recordUnseen(): Promise<void> {
   const go = (await findGo()).version.replace('go', '');
@@ -69,11 +76,7 @@ export async function recordUnseen(): Promise<void> {
       ['off', 2],
     ] as const) {
       const gomemlimit = times > 0 ? times * (truth.runs[0].peakRssMiB ?? 0) * MiB : 'off';
-      const repeats: Run[] = [];
-      while (repeats.length < REPEATS) repeats.push((await runProgram(path, { gogc, gomemlimit })).run);
-      const { cycles, summary, settings } = repeats.sort(
-        (a, b) => (a.summary.gcCpuSeconds ?? 0) - (b.summary.gcCpuSeconds ?? 0),
-      )[REPEATS >> 1];
+      const { cycles, summary, settings } = (await usualRun(path, { gogc, gomemlimit })).run;
       const log = `gogc-${gogc}${times > 0 ? `-limit-${formatGomemlimit(gomemlimit)}` : ''}.log`;
       writeFileSync(join(folder, log), gctraceText(cycles));
       truth.gomaxprocs ||= settings.gomaxprocs ?? 0;

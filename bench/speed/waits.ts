@@ -50,9 +50,9 @@ export const adviceSpeed: Benchmark = async (scale, folder) => {
   return [
     {
       work: 'advice from a log of 10,000 cycles',
-      target: 'under 1 s',
-      measured: `${formatSeconds(seconds)}, ${times(seconds / reading)} importing it`,
-      met: seconds < 1,
+      target: 'under 1.5× importing it',
+ measured: `${formatSeconds(seconds)}, ${times(seconds / reading)} importing it`,
+ met: seconds < 1.5 * reading,
       seconds,
     },
   ];

@@ -119,7 +119,11 @@ export class Judge {
     );
   }
 
-  /** GC's usual share of the CPU, in the likeliest candidate. */
+  get likeliest(): Judge {
+ return this.among(() => false);
+}
+
+/** GC's usual share of the CPU, in the likeliest candidate. */
   cpu(change: Change): Share {
     return this.usualCpu({ ...this.pod, candidate: LIKELIEST }, change);
   }

@@ -123,9 +123,8 @@ function tightReasons(judge: Judge, { advised, safeContainerBytes }: Advised, is
       `At its highest live heap, with the heap at its goal, RSS would be ${peak < Infinity ? formatBytes(peak) : 'unbounded'}, which does not fit.`,
     onlyCosts
       ? `They are not safe, as they may cost over ${formatShare(PRICE_OF_HEADROOM)} of the processors more than today's.`
-      : dear
-        ? `If it is being killed and cannot have more memory, ${describeBy({ ...advised.settings, ...dear }, ['gogc', 'gomemlimit'])} would bear ${stress}${dearCost(judge, dear)}.`
-        : `${isKept ? 'No setting is' : 'They are not'} sure to keep within the budget under ${stress}.`,
+      : !dear && `${isKept ? 'No setting is' : 'They are not'} sure to keep within the budget under ${stress}.`,
+dear && `If it is being killed and cannot have more memory, try ${describeBy({ ...advised.settings, ...dear }, ['gogc', 'gomemlimit'])}${dearCost(judge, dear)}.`,
     safeContainerBytes !== null && `A container of ${goBytes(safeContainerBytes)} would be safe.`,
   );
 }
@@ -213,7 +212,7 @@ export function whyNothingFits(judge: Judge, { verdict, today, safeContainerByte
   };
   return [
     verdict === 'unknown'
-      ? `Some settings would probably keep within the budget in ${container}, but none is sure to on this evidence.`
+      ? `Some settings would probably keep within the budget in ${container}, but this evidence cannot show that any is sure to, at a fair price in CPU.`
       : !cheapest
         ? `The live heap alone is ${formatBytes(liveHeapOf(judge, today) || liveBytes)}. Stacks, holes and memory outside Go take ${formatBytes(beside)} more, and the heap needs room to allocate in.`
         : maxP99Seconds !== undefined

@@ -1,11 +1,12 @@
 // Advice is the best setting among the safe ones. Failing those, it is the tight one that changes least.
 import { bisect } from '../base/maths';
 import { type Bytes, MiB, type Share, TiB } from '../base/units';
+import { DEFAULT_GOGC } from '../evidence/metrics/live-heap';
 import type { Verdict } from '../run/advice';
 import { HIDDEN_UNKNOWNS } from '../run/candidate';
 import { type Gomemlimit, roundLimitUp } from '../run/go-values';
 import { lacksRate } from '../run/prediction';
-import { DEFAULT_SETTINGS, procsForQuota } from '../run/settings';
+import { procsForQuota } from '../run/settings';
 import { type Change, type Judge, wholeMiB } from './judge';
 
 // prettier-ignore
@@ -36,7 +37,7 @@ function leastPassing(low: number, high: number, passes: (value: number) => bool
 
 /** Today's GOGC, unless it is off. */
 function startingGogc({ pod: { today } }: Judge): number {
-  return Number(today.gogc === 'off' ? DEFAULT_SETTINGS.gogc : today.gogc);
+  return today.gogc === 'off' ? DEFAULT_GOGC : today.gogc;
 }
 
 /** Evidence that is quiet, very short or without a rate does not show what more frequent cycles would cost. */
@@ -52,7 +53,7 @@ export function hidesLoad({ pod: { program } }: Judge): boolean {
 function keepsGogcAbove(judge: Judge, { gogc }: Change, share: Share): boolean {
   if (!judge.pod.program.basis || judge.budget.maxGcCpuShare !== undefined || typeof gogc !== 'number')
     return true;
-  return gogc >= share * Math.min(startingGogc(judge), Number(DEFAULT_SETTINGS.gogc));
+  return gogc >= share * Math.min(startingGogc(judge), DEFAULT_GOGC);
 }
 
 /** Where Ps far outnumber the quota, every change starts from the GOMAXPROCS that Go 1.25 would choose. */
@@ -70,6 +71,9 @@ interface Standard {
   isQuick?: boolean;
 }
 
+/** It bears the load that was seen, at any price. */
+const BEARS: Standard = { stress: 0, allows: () => true, seeksKnee: false };
+
 function meets(judge: Judge, change: Change, { stress, allows, isQuick }: Standard): boolean {
   return !judge.fault(change, stress) && allows(change) && (isQuick || !judge.faultOverWork(change, stress));
 }
@@ -83,7 +87,8 @@ function bestUnder(judge: Judge, gomemlimit: Gomemlimit, standard: Standard): Ch
   const rungs = [...new Set([...GOGC_LADDER, start])]
     .filter((gogc) => mayRise || gogc <= start)
     .sort((a, b) => a - b);
-  const isKnee = (gogc: number): boolean => judge.cpu(at(gogc)) - judge.cpu(at(2 * gogc)) < KNEE;
+  // At a tiny GOGC the least room that Go allows hides what doubling it would save.
+ const isKnee = (gogc: number): boolean => judge.cpu(at(gogc)) - judge.cpu(at(Math.max(2 * gogc, DEFAULT_GOGC))) < KNEE;
   const wanted = standard.seeksKnee
     ? (rungs.find((gogc) => gogc >= start && isKnee(gogc)) ?? Math.max(...rungs))
     : start;
@@ -146,50 +151,49 @@ function best(judge: Judge, standard: Standard): Change | null {
 }
 
 export function safest(judge: Judge, isQuick = false): Change | null {
-  const { maxP99Seconds } = judge.budget;
+  const isAffordable = (change: Change): boolean =>
+    !judge.isCostly(change) && keepsGogcAbove(judge, change, hidesLoad(judge) ? 1 : LEAST_GOGC_SHARE);
   return best(judge, {
     stress: judge.stress,
-    // A p99 budget with no container asks for the least memory, at whatever cost in CPU.
-    allows: (change) =>
-      judge.pod.containerBytes === Infinity ||
-      (!judge.isCostly(change) && keepsGogcAbove(judge, change, hidesLoad(judge) ? 1 : LEAST_GOGC_SHARE)),
+    // With no container, the least memory is asked for, at whatever cost the budget allows.
+    allows: judge.pod.containerBytes < Infinity ? isAffordable : BEARS.allows,
     // With no rate, nothing shows that a higher GOGC would save anything.
-    seeksKnee: maxP99Seconds === undefined && !lacksRate(judge.pod.program.basis),
+    seeksKnee: judge.budget.maxP99Seconds === undefined && !lacksRate(judge.pod.program.basis),
     isQuick,
   });
 }
 
-/** What was seen to fit is changed only where that costs next to nothing, and is otherwise kept. */
-function tightest(judge: Judge): Change | null {
-  const kept = fewerProcs(judge);
-  const bears: Standard = { stress: 0, allows: () => true, seeksKnee: false };
-  if (meets(judge, kept, bears)) return kept;
-  if (!judge.wasSeenToFit) {
-    // Evidence without its RSS, its load or its limit cannot show that a dear change is needed, or how dear it is.
-    const { basis } = judge.pod.program;
-    const isBlind = hidesLoad(judge) || basis?.recordedRssBytes === null || basis?.limitIsGuessed;
-    const isMild = (change: Change): boolean =>
-      !judge.among(() => false).isCostly(change) && keepsGogcAbove(judge, change, LEAST_GOGC_SHARE);
-    return best(judge, isBlind && judge.pod.containerBytes < Infinity ? { ...bears, allows: isMild } : bears);
-  }
-  const isFree = (change: Change): boolean =>
+/** What was seen to fit is changed only where that costs next to nothing. A guard that may hold is better than none. */
+function guardedOrKept(judge: Judge, kept: Change): Change {
+  const allows = (change: Change): boolean =>
     judge.cpu(change) < judge.cpu(kept) + KNEE && !judge.isCostly(change) && keepsGogcAbove(judge, change, 1);
-  const likeliest = judge.among(() => false);
-  const free = { ...bears, allows: isFree };
-  // Where even the likeliest outgrows the container at its peak, a guard that may hold is better than none.
-  return best(judge, free) ?? (likeliest.fault(kept, 0) ? best(likeliest, free) : null) ?? kept;
+  const guard = (among: Judge): Change | null => (among.fault(kept, 0) ? best(among, { ...BEARS, allows }) : null);
+  return guard(judge) ?? guard(judge.likeliest) ?? kept;
 }
 
-/** What would hold a program that is kept as it is, if its CPU were no object. */
+function tightest(judge: Judge): Change | null {
+  const kept = fewerProcs(judge);
+  if (meets(judge, kept, BEARS)) return kept;
+  if (judge.wasSeenToFit) return guardedOrKept(judge, kept);
+  // Evidence without its RSS, its load or its limit cannot show that a dear change is needed, or how dear it is.
+  const { basis } = judge.pod.program;
+  const isBlind = hidesLoad(judge) || basis?.recordedRssBytes === null || basis?.limitIsGuessed;
+  const isMild = (change: Change): boolean =>
+    !judge.likeliest.isCostly(change) && keepsGogcAbove(judge, change, LEAST_GOGC_SHARE);
+  return best(judge, isBlind && judge.pod.containerBytes < Infinity ? { ...BEARS, allows: isMild } : BEARS);
+}
+
+/** The change that would hold a program which is kept as it is, if its CPU were no object. */
 export function atAnyPrice(judge: Judge): Change | null {
-  return best(judge, { stress: judge.stress, allows: () => true, seeksKnee: false });
+  const change = best(judge, { ...BEARS, stress: judge.stress }) ?? best(judge, BEARS);
+  return change?.gogc === undefined ? null : change;
 }
 
 export function choose(judge: Judge): Choice {
   const safe = safest(judge);
   const change = safe ?? tightest(judge);
   if (change) return { verdict: safe ? 'safe' : 'tight', change };
-  const isOpen = judge.some(({ unknown }) => unknown !== null) && tightest(judge.among(() => false)) !== null;
+  const isOpen = judge.some(({ unknown }) => unknown !== null) && best(judge.likeliest, BEARS) !== null;
   return { verdict: isOpen ? 'unknown' : 'over', change: null };
 }
 

@@ -86,7 +86,7 @@ export function sweepVerdict({ points, total, today }: Pick<Sweep, 'points' | 't
       `The best trades run from ${outcome(front[0])} to ${outcome(front[front.length - 1])}.`,
     today.summary !== null && `Today: ${outcome(today)}${pointStatus(today) && `, ${pointStatus(today)}`}.`,
     today.steady !== null &&
-      'The program has settled: CPU is over its usual load, and memory is at its highest live heap.',
+      'CPU and memory are those of a program that has settled, and memory is at its highest live heap.',
     failing > 0 &&
       `${formatCount(failing)} of ${plural(points.length, 'setting')} ran out of memory, thrashed, lost objects or were refused.`,
     points.length < total &&

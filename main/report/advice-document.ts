@@ -21,7 +21,7 @@ import { sourcesOf } from './sources';
 const UNTRIED =
   'These settings have not been tried on the program. Roll them out to one instance first, and watch its RSS and CPU.';
 const TABLE_KEY =
-  'Each row is for a program that has settled: GC CPU is over its usual load, and memory is at its highest live heap. The rule of thumb is GOGC=100 with a limit at 90% of the container.';
+  'Each row is for a program that has settled, with memory at its highest live heap. The rule of thumb is GOGC=100 with a limit at 90% of the container.';
 
 function playedAt(subject: Subject, point: Point | null, label: string): { label: string; run: Run }[] {
   return point?.summary

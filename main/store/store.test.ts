@@ -39,7 +39,7 @@ test('a stored run survives a restart whole, and can be run again', () => {
   expect(
     simulate(run.workload, { settings: run.settings, seed: run.seed, engine: run.engine }).cycles,
   ).toEqual(run.cycles);
-  expect(run.engineVersion).toBe(3);
+  expect(run.engineVersion).toBe(4);
 });
 
 test('the history searches, sorts, renames, annotates and deletes, and text stays text', () => {

@@ -27,7 +27,7 @@ interface Shell {
   screen: Screen;
   notices: Notice[];
   jobs: RunningJob[];
-  dialog: (typeof DIALOGS)[number] | 'verify' | 'figures' | null;
+  dialog: (typeof DIALOGS)[number] | 'verify' | null;
 }
 
 const NOTICE_MS = 4000;

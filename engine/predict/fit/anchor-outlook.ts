@@ -10,7 +10,9 @@ import { RECENT_CYCLES } from '../../runtime/pacer/cons-mark-pacing';
 import type { Program } from '../program';
 import type { Level } from '../settle/levels';
 import type { Settled } from '../settle/settle';
+import { type anchorReplay, corrected } from './anchor-replay';
 import { stepsOf } from './steps';
+import type { FittedWorkload } from './workload-text';
 
 const ROUNDS = 6;
 /** A peak that the model puts within this ratio of the RSS that was seen is that same peak. */
@@ -92,16 +94,23 @@ export function anchorRates(
   };
 }
 
-/** Uneven load makes the pacer start early. This is as much of that as explains the cycles that were counted. */
-export function unevenness(
-  programWith: (consMarkPeak: number) => Program<Facts>,
+/**
+ * A level workload has no replay apart from its outlook, so its corrections go into the workload itself. Uneven load makes
+ * the pacer start early, and that is the first explanation of more cycles than the allocation gives.
+ */
+export function anchorLevel(
+  fitted: FittedWorkload,
+  programOf: (fitted: FittedWorkload) => Program<Facts>,
   settings: Settings,
   seen: SeenRates,
-): number {
-  const cyclesAt = (peak: number): number =>
-    programWith(peak).settled('mean', settings).steady.cyclesPerMinute;
+): ReturnType<typeof anchorReplay> {
+  const cyclesAt = (consMarkPeak: number): number =>
+    programOf({ ...fitted, consMarkPeak }).settled('mean', settings).steady.cyclesPerMinute;
   const wanted = Math.min(seen.cyclesPerMinute[0], cyclesAt(RECENT_CYCLES));
-  return cyclesAt(1) >= wanted ? 1 : bisect(1, RECENT_CYCLES, (peak) => cyclesAt(peak) >= wanted, ROUNDS);
+  const consMarkPeak = cyclesAt(1) >= wanted ? 1 : bisect(1, RECENT_CYCLES, (peak) => cyclesAt(peak) >= wanted, ROUNDS);
+  const uneven = { ...fitted, consMarkPeak };
+  const { rate, markCost, raw, error } = anchorRates(programOf(uneven), settings, seen);
+  return { fitted: corrected(uneven, { markRate: rate, markCost, allocation: rate }), error: { raw, anchored: error } };
 }
 
 export interface SeenMemory {

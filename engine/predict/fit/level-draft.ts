@@ -1,6 +1,7 @@
 // Metrics show cycles only in the mass, so they give a level state directly: the usual cycle, and the fullest.
 import { clamp, percentile, sumOf } from '../../base/maths';
 import { type Evidence, exactly, type Observation } from '../../evidence/observation';
+import type { Trigger } from '../../run/cycle';
 import { USUAL_PHASE } from '../settle/levels';
 import type { FittedPhase, FittedWorkload } from './workload-text';
 
@@ -34,11 +35,8 @@ export function asUsualCycle(evidence: Evidence): Evidence {
   };
   const between = (whole: (each: Observation) => number, during: number): number =>
     Math.max(0, sumOf(observations, whole) / count(observations) - during);
-  const { trigger } = observations.find(
-    (one) =>
-      one.trigger !== 'heap' &&
-      count(observations.filter((each) => each.trigger === one.trigger)) > count(observations) / 2,
-  ) ?? { trigger: 'heap' as const };
+  const isMostly = (own: Trigger): boolean => 2 * count(observations.filter((each) => each.trigger === own)) > count(observations);
+ const trigger = (['time', 'forced'] as const).find(isMostly) ?? 'heap';
   const usual: Observation = {
     ...observations[observations.length - 1],
     cycles: 1,

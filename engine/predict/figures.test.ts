@@ -1,0 +1,74 @@
+import { describe, expect, test } from 'vitest';
+import { recommend } from '../advise/recommend';
+import { GiB, MiB } from '../base/units';
+import { adviceHeadline } from '../present/advice-text';
+import { expectNear, flow, logOf, steady } from '../testing';
+import { seriesRun, UNNAMED_SETTINGS } from '../testing/metrics';
+import { fittedSubject, fitWorkload, predict } from './from-run';
+import { playSubject } from './play-subject';
+
+const subjectOf = (dashboard, options = {}, run = null) =>
+  fittedSubject({ name: 'figures' }, fitWorkload(run, { dashboard, ...options }));
+const kinds = (warnings) => warnings.map(({ kind }) => kind);
+const unknowns = ({ basis }) => basis.candidates.map(({ unknown }) => unknown);
+
+describe('figures alone', () => {
+  test('predict what the program behind them does at another GOGC', () => {
+    const workload = steady({ live: '200MiB', rate: '600MiB/s', phase: { duration: '1m' }, top: { outsideMemory: '20MiB' } });
+    const [today, real] = [100, 300].map((gogc) => flow(workload, { gogc }).summary);
+    const subject = subjectOf({
+      rssBytes: today.peakRssBytes,
+      liveBytes: today.peakLiveBytes,
+      cyclesPerMinute: (60 * today.cycles) / today.wallSeconds,
+      gcCpuShare: today.gcCpuShare,
+    });
+    const { usual } = playSubject({ ...subject, settings: { gogc: 300 } }).prediction.outlook;
+    expectNear(usual.peakRssBytes, real.peakRssBytes, 0.08);
+    expectNear(usual.gcCpuShare, real.gcCpuShare, 0.15);
+  });
+
+  test('with only an RSS, get a guard that leaves GOGC alone, and are asked for the live heap', () => {
+    const [tight, roomy] = [512 * MiB, 2 * GiB].map((maxMemoryBytes) => recommend(subjectOf({ rssBytes: 498 * MiB }), { maxMemoryBytes }));
+    expect([adviceHeadline(tight), tight.snippets.shell]).toEqual(['Tight. Keep what you have.', '# Change nothing.']);
+    expect([roomy.verdict, roomy.snippets.shell]).toEqual(['safe', expect.stringMatching(/^export GOMEMLIMIT=\d+MiB$/)]);
+    expect(roomy.warnings[0]).toEqual({ kind: 'live-unknown', message: expect.stringContaining('would tell most') });
+  });
+
+  test('take a share of CPU to be of the quota', () => {
+    const dashboard = { liveBytes: 200 * MiB, cyclesPerMinute: 100, gcCpuShare: 0.1 };
+    const subject = subjectOf(dashboard, { machine: { gomaxprocs: 16, cpuQuota: 2 } });
+    expectNear(playSubject(subject).prediction.outlook.usual.gcCpuShare, 0.1, 0.03);
+  });
+
+  test('are refused with no size, or with a live heap above the goal', () => {
+    expect(() => subjectOf({ gcCpuShare: 0.1 })).toThrow('need a size');
+    expect(() => subjectOf({ liveBytes: GiB, goalBytes: 500 * MiB })).toThrow('swapped');
+  });
+});
+
+describe('a figure beside other evidence', () => {
+  test('settles the GC CPU that metrics only guess', () => {
+    const [guessed, given] = [{}, { gcCpuShare: 0.003 }].map((dashboard) => subjectOf(dashboard, {}, seriesRun()));
+    expect([guessed, given].map((subject) => unknowns(subject).includes('cpu-unknown'))).toEqual([true, false]);
+    expectNear(playSubject(given).prediction.outlook.usual.gcCpuShare, 0.003, 0.03);
+  });
+
+  test('gives the GOGC that metrics lack, by the live heap', () => {
+    const run = seriesRun({ gogc: 300, ...UNNAMED_SETTINGS, go_gc_duration_seconds_count: undefined });
+    const subject = subjectOf({ liveBytes: 100 * MiB }, {}, run);
+    expect([subject.basis.recorded.gogc, unknowns(subject).includes('live-unknown')]).toEqual([300, false]);
+  });
+
+  test("raises a log's peak, or says that it was not used", () => {
+    const log = logOf(flow(steady()).cycles.slice(5));
+    const [higher, lower] = [200, 20].map((mib) => predict(log, {}, { dashboard: { liveBytes: mib * MiB } }).prediction);
+    expectNear(higher.outlook.peak.peakHeapBytes, 400 * MiB, 0.08);
+    expect(lower.basis.caveats.join()).toContain('The live heap given, 20 MiB, is under');
+  });
+});
+
+test('an unknown is a warning only where it changes the advice', () => {
+  const subject = subjectOf({}, {}, seriesRun({ rate: 200 * MiB }));
+  const [free, budgeted] = [{}, { maxGcCpuShare: 0.03 }].map((more) => recommend(subject, { ...more, ...(more.maxGcCpuShare ? {} : { maxMemoryBytes: 2 * GiB }) }));
+  expect([kinds(free.warnings), kinds(free.footnotes), kinds(budgeted.warnings)]).toEqual([[], ['cpu-unknown'], ['cpu-unknown']]);
+});
