@@ -42,7 +42,8 @@ async function proveOn(module: string): Promise<void> {
   await forEachProgram(module, async (name, path) => {
     const before = await usualRun(path, { gogc: 100, gomemlimit: 'off' });
     const subject = fittedSubject(before.run, fitWorkload(before.run));
-    const sizeOf = (kind: Kind): Bytes => Math.round((before.run.summary.peakRssBytes ?? 0) * CONTAINERS[kind]);
+    const sizeOf = (kind: Kind): Bytes =>
+      Math.round((before.run.summary.peakRssBytes ?? 0) * CONTAINERS[kind]);
     const rivals = await rivalsOf(path, keysOf(CONTAINERS).map(sizeOf));
     for (const kind of keysOf(CONTAINERS)) {
       const budget = { maxMemoryBytes: sizeOf(kind) };
@@ -57,9 +58,14 @@ async function proveOn(module: string): Promise<void> {
       const cpu = after.cpuSeconds / before.cpuSeconds;
       const fault = faultOf(after.run, budget);
       const harm = fault ? OUTCOMES[fault] : cpu > HARMFUL_CPU && 'too much CPU';
-      const best = Math.min(...[before.run, after.run, ...rivals].filter((run) => !faultOf(run, budget)).map(gcCpuOf));
+      const best = Math.min(
+        ...[before.run, after.run, ...rivals].filter((run) => !faultOf(run, budget)).map(gcCpuOf),
+      );
       const most = gcCpuOf(before.run) - best;
-      const share = most > REAL_SAVING * gcCpuOf(before.run) ? Math.max(0, gcCpuOf(before.run) - gcCpuOf(after.run)) / most : null;
+      const share =
+        most > REAL_SAVING * gcCpuOf(before.run)
+          ? Math.max(0, gcCpuOf(before.run) - gcCpuOf(after.run)) / most
+          : null;
       if (share !== null) got[kind].push(share);
       counts.runs++;
       counts.harmed += Number(Boolean(harm));
@@ -67,17 +73,26 @@ async function proveOn(module: string): Promise<void> {
         ...start,
         verdict,
         `${settings.gogc}, ${formatGomemlimit(settings.gomemlimit)}`,
-        [summary, after.run.summary].map(({ peakRssBytes }) => Math.round((peakRssBytes ?? 0) / MiB)).join(' / '),
-        [gcCpuOf(before.run), summary.gcCpuSeconds, gcCpuOf(after.run), best].map((each) => each?.toFixed(2)).join(' / '),
+        [summary, after.run.summary]
+          .map(({ peakRssBytes }) => Math.round((peakRssBytes ?? 0) / MiB))
+          .join(' / '),
+        [gcCpuOf(before.run), summary.gcCpuSeconds, gcCpuOf(after.run), best]
+          .map((each) => each?.toFixed(2))
+          .join(' / '),
         share === null ? '' : `${Math.round(100 * share)}%`,
         `${cpu.toFixed(2)}×${harm ? `, HARMED: ${harm}` : ''}`,
       ]);
     }
   });
-  printTable(['program', 'container', 'verdict', 'GOGC, limit', 'RSS', 'GC CPU', 'of the best saving', 'all CPU'], rows);
+  printTable(
+    ['program', 'container', 'verdict', 'GOGC, limit', 'RSS', 'GC CPU', 'of the best saving', 'all CPU'],
+    rows,
+  );
   console.log(`${counts.harmed} of ${counts.runs} runs harmed; ${counts.refused} containers refused.`);
   for (const [kind, shares] of Object.entries({ ...got, all: Object.values(got).flat() }))
-    console.log(`${kind}: advice got ${formatShare(median(shares))} of the best real saving, at the median of ${shares.length}.`);
+    console.log(
+      `${kind}: advice got ${formatShare(median(shares))} of the best real saving, at the median of ${shares.length}.`,
+    );
   if (counts.harmed + counts.refused > 0) process.exitCode = 1;
 }
 

@@ -16,10 +16,10 @@ export interface Score {
   /** By `SCORED`. Both are NaN for an RSS that was not recorded, and `inRange` is otherwise 1 or 0. */
   errors: number[];
   inRange: number[];
- /** The ends of each range, as multiples of the figure. */
- widths: number[][];
- /** The real count, which a cut may leave one short. */
- cycles: number;
+  /** The ends of each range, as multiples of the figure. */
+  widths: number[][];
+  /** The real count, which a cut may leave one short. */
+  cycles: number;
 }
 
 /** A log says nothing of work after its last cycle, so each answer is cut to the bytes that the input covers. */
@@ -55,9 +55,11 @@ export function scorePredictions(corpus: string): Score[] {
         go,
         errors: [...errorsOf(summary, real), Math.abs((summary.peakRssBytes ?? 0) / peakRssBytes - 1)],
         inRange,
- widths: SCORED.map((key) => (prediction?.range[key] ?? [NaN, NaN]).map((end) => end / (summary[key] ?? NaN))),
- cycles: real.cycles ?? 0,
- };
+        widths: SCORED.map((key) =>
+          (prediction?.range[key] ?? [NaN, NaN]).map((end) => end / (summary[key] ?? NaN)),
+        ),
+        cycles: real.cycles ?? 0,
+      };
     });
   });
 }
@@ -79,7 +81,7 @@ function printScores(scores: Score[], groups: Record<string, (score: Score) => b
       ),
       ...Object.entries(groups).map(([name, test]) => row(name, test)),
       ['real figure within the range', ...held],
- ['median range', ...SCORED.map((_, figure) => widthOf(scores.map(({ widths }) => widths[figure])))],
+      ['median range', ...SCORED.map((_, figure) => widthOf(scores.map(({ widths }) => widths[figure])))],
     ],
   );
 }

@@ -55,7 +55,9 @@ export async function runProgram(
 export async function usualRun(...what: Parameters<typeof runProgram>): ReturnType<typeof runProgram> {
   const repeats = [];
   while (repeats.length < REPEATS) repeats.push(await runProgram(...what));
-  return repeats.sort((a, b) => (a.run.summary.gcCpuSeconds ?? 0) - (b.run.summary.gcCpuSeconds ?? 0))[REPEATS >> 1];
+  return repeats.sort((a, b) => (a.run.summary.gcCpuSeconds ?? 0) - (b.run.summary.gcCpuSeconds ?? 0))[
+    REPEATS >> 1
+  ];
 }
 
 /** Records the held-out programs at seven settings. The two limits are the RSS at GOGC=100, and twice that. */

@@ -51,8 +51,8 @@ export const adviceSpeed: Benchmark = async (scale, folder) => {
     {
       work: 'advice from a log of 10,000 cycles',
       target: 'under 1.5× importing it',
- measured: `${formatSeconds(seconds)}, ${times(seconds / reading)} importing it`,
- met: seconds < 1.5 * reading,
+      measured: `${formatSeconds(seconds)}, ${times(seconds / reading)} importing it`,
+      met: seconds < 1.5 * reading,
       seconds,
     },
   ];

@@ -120,10 +120,10 @@ export class Judge {
   }
 
   get likeliest(): Judge {
- return this.among(() => false);
-}
+    return this.among(() => false);
+  }
 
-/** GC's usual share of the CPU, in the likeliest candidate. */
+  /** GC's usual share of the CPU, in the likeliest candidate. */
   cpu(change: Change): Share {
     return this.usualCpu({ ...this.pod, candidate: LIKELIEST }, change);
   }

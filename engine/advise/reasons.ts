@@ -123,8 +123,10 @@ function tightReasons(judge: Judge, { advised, safeContainerBytes }: Advised, is
       `At its highest live heap, with the heap at its goal, RSS would be ${peak < Infinity ? formatBytes(peak) : 'unbounded'}, which does not fit.`,
     onlyCosts
       ? `They are not safe, as they may cost over ${formatShare(PRICE_OF_HEADROOM)} of the processors more than today's.`
-      : !dear && `${isKept ? 'No setting is' : 'They are not'} sure to keep within the budget under ${stress}.`,
-dear && `If it is being killed and cannot have more memory, try ${describeBy({ ...advised.settings, ...dear }, ['gogc', 'gomemlimit'])}${dearCost(judge, dear)}.`,
+      : !dear &&
+          `${isKept ? 'No setting is' : 'They are not'} sure to keep within the budget under ${stress}.`,
+    dear &&
+      `If it is being killed and cannot have more memory, try ${describeBy({ ...advised.settings, ...dear }, ['gogc', 'gomemlimit'])}${dearCost(judge, dear)}.`,
     safeContainerBytes !== null && `A container of ${goBytes(safeContainerBytes)} would be safe.`,
   );
 }

@@ -88,7 +88,8 @@ function bestUnder(judge: Judge, gomemlimit: Gomemlimit, standard: Standard): Ch
     .filter((gogc) => mayRise || gogc <= start)
     .sort((a, b) => a - b);
   // At a tiny GOGC the least room that Go allows hides what doubling it would save.
- const isKnee = (gogc: number): boolean => judge.cpu(at(gogc)) - judge.cpu(at(Math.max(2 * gogc, DEFAULT_GOGC))) < KNEE;
+  const isKnee = (gogc: number): boolean =>
+    judge.cpu(at(gogc)) - judge.cpu(at(Math.max(2 * gogc, DEFAULT_GOGC))) < KNEE;
   const wanted = standard.seeksKnee
     ? (rungs.find((gogc) => gogc >= start && isKnee(gogc)) ?? Math.max(...rungs))
     : start;
@@ -167,7 +168,8 @@ export function safest(judge: Judge, isQuick = false): Change | null {
 function guardedOrKept(judge: Judge, kept: Change): Change {
   const allows = (change: Change): boolean =>
     judge.cpu(change) < judge.cpu(kept) + KNEE && !judge.isCostly(change) && keepsGogcAbove(judge, change, 1);
-  const guard = (among: Judge): Change | null => (among.fault(kept, 0) ? best(among, { ...BEARS, allows }) : null);
+  const guard = (among: Judge): Change | null =>
+    among.fault(kept, 0) ? best(among, { ...BEARS, allows }) : null;
   return guard(judge) ?? guard(judge.likeliest) ?? kept;
 }
 

@@ -66,7 +66,7 @@ export class Program<Known extends Facts = Basis> {
   /** Settled at one of its levels. `stress` is added to the candidate. */
   settled(level: Level, settings: Settings, given = LIKELIEST, stress: Scaling = {}): Settled {
     if (level === 'fullest' && !this.basis) return this.settled('peak', settings, given, stress);
- const candidate = this.differing(given, settings, level === 'peak');
+    const candidate = this.differing(given, settings, level === 'peak');
     const key = JSON.stringify([level, Object.values(settings), Object.values(candidate), stress]);
     let settled = this.remembered.get(key);
     if (!settled) {

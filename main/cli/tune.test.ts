@@ -5,17 +5,37 @@ import { commandLine } from '../testing';
 
 test('figures stand in for a source, and a missing source leads to them', () => {
   const cli = commandLine();
-  const figures = ['--recorded-rss', '450Mi', '--recorded-live', '200Mi', '--recorded-cycles', '440/min', '--recorded-gc-cpu', '12%'];
+  const figures = [
+    '--recorded-rss',
+    '450Mi',
+    '--recorded-live',
+    '200Mi',
+    '--recorded-cycles',
+    '440/min',
+    '--recorded-gc-cpu',
+    '12%',
+  ];
   const { verdict, settings, advised, evidence } = cli.json('tune', '--max-memory', '2Gi', ...figures);
   expect([verdict, evidence.join(' ')]).toEqual(['safe', figures.join(' ').replaceAll('Mi', 'MiB')]);
-  const predicted = cli.json('predict', ...figures, '--gogc', settings.gogc, '--gomemlimit', settings.gomemlimit);
+  const predicted = cli.json(
+    'predict',
+    ...figures,
+    '--gogc',
+    settings.gogc,
+    '--gomemlimit',
+    settings.gomemlimit,
+  );
   expect(predicted.prediction.outlook).toEqual(advised.outlook);
-  expect(cli.run(['tune', '--max-memory', '2Gi'])).toMatchObject({ status: 2, stderr: expect.stringContaining('--recorded-rss') });
+  expect(cli.run(['tune', '--max-memory', '2Gi'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--recorded-rss'),
+  });
 });
 
 test('tight exits 0, but 1 if the stress was named', () => {
   const cli = commandLine();
-  const status = (...more) => cli.run(['tune', '--max-memory', '512Mi', '--recorded-rss', '498Mi', ...more]).status;
+  const status = (...more) =>
+    cli.run(['tune', '--max-memory', '512Mi', '--recorded-rss', '498Mi', ...more]).status;
   expect([status(), status('--stress', '25%')]).toEqual([0, 1]);
 });
 
@@ -31,9 +51,22 @@ test.each([
 
 test('a second pod gets the window and the scale that the first does', () => {
   const cli = commandLine();
-  const pod = (name) => seriesOf({ pod: name }, every(15, 600, 1800), (seconds) => serviceAt(seconds, { live: (seconds < 1200 ? 400 : 100) * MiB }));
+  const pod = (name) =>
+    seriesOf({ pod: name }, every(15, 600, 1800), (seconds) =>
+      serviceAt(seconds, { live: (seconds < 1200 ? 400 : 100) * MiB }),
+    );
   const [one, two] = [['a'], ['a', 'b']].map(
-    (names) => cli.json('tune', cli.write('pods.json', rangeText(...names.map(pod))), '--max-memory', '1Gi', '--from', '700s', '--scale', 'heap=0.5').today.outlook,
+    (names) =>
+      cli.json(
+        'tune',
+        cli.write('pods.json', rangeText(...names.map(pod))),
+        '--max-memory',
+        '1Gi',
+        '--from',
+        '700s',
+        '--scale',
+        'heap=0.5',
+      ).today.outlook,
   );
   expect(two).toEqual(one);
 });

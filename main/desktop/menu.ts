@@ -38,7 +38,7 @@ export function installMenu(window: BrowserWindow, incoming: Incoming): void {
         },
         item('Attach to a Program…', 'attach', 'Shift+A'),
         item('Record a Program…', 'record', 'Shift+R'),
- item('Type In Figures…', 'figures', 'Shift+F'),
+        item('Type In Figures…', 'figures', 'Shift+F'),
         separator,
         item('Run and Store', 'run', 'Enter'),
         item('Save Workload…', 'save-workload', 'S'),

@@ -107,10 +107,14 @@ export function anchorLevel(
   const cyclesAt = (consMarkPeak: number): number =>
     programOf({ ...fitted, consMarkPeak }).settled('mean', settings).steady.cyclesPerMinute;
   const wanted = Math.min(seen.cyclesPerMinute[0], cyclesAt(RECENT_CYCLES));
-  const consMarkPeak = cyclesAt(1) >= wanted ? 1 : bisect(1, RECENT_CYCLES, (peak) => cyclesAt(peak) >= wanted, ROUNDS);
+  const consMarkPeak =
+    cyclesAt(1) >= wanted ? 1 : bisect(1, RECENT_CYCLES, (peak) => cyclesAt(peak) >= wanted, ROUNDS);
   const uneven = { ...fitted, consMarkPeak };
   const { rate, markCost, raw, error } = anchorRates(programOf(uneven), settings, seen);
-  return { fitted: corrected(uneven, { markRate: rate, markCost, allocation: rate }), error: { raw, anchored: error } };
+  return {
+    fitted: corrected(uneven, { markRate: rate, markCost, allocation: rate }),
+    error: { raw, anchored: error },
+  };
 }
 
 export interface SeenMemory {

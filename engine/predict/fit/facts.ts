@@ -33,7 +33,10 @@ export function factsOf(evidence: Evidence, { liveBytes = 0 }: Dashboard): Facts
     hasRate: averaged?.hasRate ?? true,
     caveats: [],
     notes: [],
-    peakLiveBytes: Math.max(liveBytes, maxOf(observations, (each) => each.markedBytes.low) * (averaged?.pastPeak ?? 1)),
+    peakLiveBytes: Math.max(
+      liveBytes,
+      maxOf(observations, (each) => each.markedBytes.low) * (averaged?.pastPeak ?? 1),
+    ),
     logCycles: averaged?.isSeries === false ? 1 : observations.length,
     typicalLiveBytes: median(stepsOf(observations).map((step) => step.liveBytes)),
     longestPauseSeconds: maxOf(observations, (each) => each.longestPauseSeconds),

@@ -47,9 +47,9 @@ export function recordedRss({ observations }: Evidence): Observation | null {
 
 function withoutRss(fitted: FittedWorkload, evidence: Evidence, isExact: boolean): Splits {
   const known = insideBytesOf(fitted);
-  const goal = evidence.limitIsKnown ? 0 : (limitedGoalOf(evidence)?.bytes ?? 0);
+  const goal = limitedGoalOf(evidence)?.bytes ?? 0;
   const holes = maxOf(fitted.phases, (phase) => phase.liveTo) * HIGH_HOLE_SHARE;
-  const high = Math.max(maxHiddenStackBytes(fitted) + holes, goal * HIGH_NON_HEAP_PER_GOAL);
+  const high = Math.max(maxHiddenStackBytes(fitted) + holes, known + goal * HIGH_NON_HEAP_PER_GOAL);
   const inside = (guess: Bytes): Bytes => (isExact ? known : Math.max(known, guess));
   return {
     likely: { inside: inside(scannedStackBytes(fitted) * USUAL_HIDDEN_PER_SCANNED), outside: OUTSIDE.usual },

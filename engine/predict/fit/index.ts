@@ -59,7 +59,9 @@ export function fitEvidence(
     .sort((a, b) => b.low - a.low);
   const limited = guessLimit(fitInside(costed, inside, evidence), evidence);
 
-  const anchored = averaged ? anchorLevel(limited, programOf, recordedIn(limited), seenRates(evidence, [0, 1], dashboard)) : anchorReplay(limited, evidence);
+  const anchored = averaged
+    ? anchorLevel(limited, programOf, recordedIn(limited), seenRates(evidence, [0, 1], dashboard))
+    : anchorReplay(limited, evidence);
   const seen = seenMemory(evidence, dashboard);
   const hidden = fitHiddenMemory(
     anchored.fitted,

@@ -35,8 +35,9 @@ export function asUsualCycle(evidence: Evidence): Evidence {
   };
   const between = (whole: (each: Observation) => number, during: number): number =>
     Math.max(0, sumOf(observations, whole) / count(observations) - during);
-  const isMostly = (own: Trigger): boolean => 2 * count(observations.filter((each) => each.trigger === own)) > count(observations);
- const trigger = (['time', 'forced'] as const).find(isMostly) ?? 'heap';
+  const isMostly = (own: Trigger): boolean =>
+    2 * count(observations.filter((each) => each.trigger === own)) > count(observations);
+  const trigger = (['time', 'forced'] as const).find(isMostly) ?? 'heap';
   const usual: Observation = {
     ...observations[observations.length - 1],
     cycles: 1,

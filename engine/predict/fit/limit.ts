@@ -22,10 +22,11 @@ interface LimitedGoal {
 }
 
 function limitedGoals({ observations, settings }: Evidence): Record<'pinned' | 'free', Bytes[]> {
-  const goals = observations.flatMap(({ goal }, index) => {
+  const goals = observations.flatMap(({ goal, marking }, index) => {
     if (goal?.source !== 'limit' || settings.gomemlimit === 'off') return [];
     const isPinned = goal.bytes.low <= observations[Math.max(0, index - 1)].markedBytes.low;
-    return [{ bytes: goal.bytes.value, isPinned }];
+    // A replay may let less float, so only a limit that leaves no room above what is really live pins its goal too.
+    return [{ bytes: goal.bytes.value - (isPinned ? marking.allocatedBytes.value : 0), isPinned }];
   });
   const [pinned, free] = [true, false].map((wanted) =>
     goals.filter(({ isPinned }) => isPinned === wanted).map(({ bytes }) => bytes),

@@ -49,10 +49,10 @@ export class Levels {
     const all = timelineOf(this.plan);
     const named = all.filter(({ phase }) => phase.name === USUAL_PHASE);
     if (!this.isFitted) {
- // Phases as unlike as a spike and a lull have no mean that stands for both, so the fullest is taken.
- const fullest = fullestPhase(all);
- return (this.found = { all, usual: fullest, last: fullest, busy: fullest });
- }
+      // Phases as unlike as a spike and a lull have no mean that stands for both, so the fullest is taken.
+      const fullest = fullestPhase(all);
+      return (this.found = { all, usual: fullest, last: fullest, busy: fullest });
+    }
     if (named.length > 0) return (this.found = { all, usual: named, last: named, busy: all.slice(-1) });
     const last = lastLevelStretch(all);
     const usual = busyStretch(all, last);
