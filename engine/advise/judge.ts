@@ -1,8 +1,6 @@
 // The worst candidate decides what is allowed. The likeliest decides what is best.
 import { maxOf } from '../base/maths';
 import { type Bytes, MiB, type Seconds, type Share } from '../base/units';
-import { SPIRAL_ROOM } from '../findings/memory-rules';
-
 import type { Program } from '../predict/program';
 import type { Settled } from '../predict/settle/settle';
 import type { Budget } from '../run/advice';
@@ -123,9 +121,9 @@ export class Judge {
     return this.among(() => false);
   }
 
-  /** GC's usual share of the CPU, in the likeliest candidate. */
+  /** GC's usual share of the CPU, in the likeliest candidate of the busiest pod. */
   cpu(change: Change): Share {
-    return this.usualCpu({ ...this.pod, candidate: LIKELIEST }, change);
+    return maxOf(this.pods, (pod) => this.usualCpu({ ...pod, candidate: LIKELIEST }, change));
   }
 
   /** Whether it costs some candidate more than the price of headroom. A CPU budget names another price. */
@@ -218,8 +216,7 @@ export class Judge {
     const at = (settings: Settings): Settled =>
       each.program.settled('peak', settings, each.candidate, stress);
     const settings = { ...each.today, ...change };
-    const { steady, deathSpiral, isLimited, liveBytes, maxPauseSeconds, uncountedBytes } = at(settings);
-    const isFull = (steady.peakHeapBytes ?? 0) < liveBytes * (1 + SPIRAL_ROOM);
+    const { steady, deathSpiral, isLimited, isFull, maxPauseSeconds, uncountedBytes } = at(settings);
     const isSqueezed = (): boolean =>
       steady.gcCpuShare > LIMITER_SHARE &&
       steady.gcCpuShare >

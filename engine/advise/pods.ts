@@ -1,5 +1,6 @@
 // The pods of a service share one set of settings, so advice has to hold for each of them.
 import { InputError } from '../base/errors';
+import { formatBytes } from '../base/format';
 import { peakOf } from '../predict/outlook';
 import { planOf, todaysSettings } from '../predict/play-subject';
 import { Program } from '../predict/program';
@@ -33,7 +34,7 @@ export function likelyWorst<Item extends Measured>(runs: Item[]): Item[] {
 
 function podOf(
   subject: Subject,
-  { maxMemoryBytes, maxGcCpuShare, maxP99Seconds, maxPauseSeconds }: Budget,
+  { maxMemoryBytes, maxGcCpuShare, maxP99Seconds, maxPauseSeconds, reserveBytes = 0 }: Budget,
 ): Pod {
   const plan = planOf(subject);
   const own = plan.workload.containerMemory ?? subject.basis?.container.memoryBytes;
@@ -41,6 +42,10 @@ function podOf(
   const containerBytes = maxMemoryBytes ?? (onlyCpu ? null : own) ?? Infinity;
   if (containerBytes === Infinity && maxPauseSeconds === undefined && !onlyCpu)
     throw new InputError("give the container's memory, or a budget for GC CPU, p99 or pauses");
+  if (reserveBytes >= containerBytes)
+    throw new InputError(
+      `a reserve of ${formatBytes(reserveBytes)} leaves nothing of the container's ${formatBytes(containerBytes)}`,
+    );
   if (maxP99Seconds !== undefined && !plan.segments.some(({ requests }) => requests))
     throw new InputError(
       subject.basis

@@ -4,11 +4,11 @@ import type { Bytes } from '../base/units';
 
 import type { Verdict } from '../run/advice';
 import { lacksRate } from '../run/prediction';
-import { describeBy, SETTING_KEYS, type Settings } from '../run/settings';
+import { describeBy, sameSettings, type Settings } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { type Change, ERROR_MARGIN, type Judge, markingPause, PRICE_OF_HEADROOM, stressOf } from './judge';
 import { judgedSummary, workAt } from './point';
-import { atAnyPrice, FEW_CYCLES, GOGC_LADDER, hidesLoad, KNEE, safest } from './search';
+import { atAnyPrice, bearable, FEW_CYCLES, GOGC_LADDER, hidesLoad, KNEE, needsGuard } from './search';
 
 interface Outcome {
   verdict: Verdict;
@@ -37,9 +37,10 @@ function figuresOf(point: Point): string {
 function limitReason({ gomemlimit, collector }: Settings, judge: Judge): string {
   const { containerBytes } = judge.pod;
   if (containerBytes === Infinity) {
+    if (!judge.hasLimit) return `${collector} has no GOMEMLIMIT.`;
     return gomemlimit === 'off'
       ? 'No limit is advised: it would save little memory here, and without one the collector cannot thrash.'
-      : `GOMEMLIMIT=${goBytes(gomemlimit)} is the lowest limit that keeps within the CPU budget. It trims the peaks, and a high GOGC saves CPU between them.`;
+      : `GOMEMLIMIT=${goBytes(gomemlimit)} is the lowest limit that keeps within the budget. ${needsGuard(judge) ? 'It guards a heap that is still growing.' : 'It trims the peaks, and a high GOGC saves CPU between them.'}`;
   }
   const room =
     `${formatBytes(judge.reserveBytes)} of the container's ${formatBytes(containerBytes)} for memory that Go may not count, ` +
@@ -58,7 +59,7 @@ function gogcReason(settings: Settings, judge: Judge, { verdict }: Outcome): str
   const isKept = gogc === today.gogc;
   const p99 = `p99 within ${formatSeconds(maxP99Seconds ?? null)}${judge.latencyMargin > 1 ? ' with a fifth to spare for error' : ''}`;
   if (containerBytes === Infinity) {
-    if (gomemlimit !== 'off') return `GOGC=${gogc} lets the limit do the work.`;
+    if (gomemlimit !== 'off' && !needsGuard(judge)) return `GOGC=${gogc} lets the limit do the work.`;
     if (hidesLoad(judge) && isKept)
       return `GOGC=${gogc} is kept, since evidence this ${program.basis?.quiet ? 'quiet' : 'short'} gives no reason to lower it.`;
     if (maxP99Seconds !== undefined)
@@ -135,7 +136,7 @@ export function reasonsFor(judge: Judge, outcome: Advised): string[] {
   const { verdict, advised, stressed, leftAlone } = outcome;
   const { settings, summary } = advised;
   const { today, program, containerBytes } = judge.pod;
-  const isKept = SETTING_KEYS.every((key) => key === 'gomaxprocs' || settings[key] === today[key]);
+  const isKept = sameSettings(settings, { ...today, gomaxprocs: settings.gomaxprocs });
   const isSafe = verdict === 'safe';
   return sentences(
     settings.gomaxprocs !== today.gomaxprocs &&
@@ -186,6 +187,12 @@ export function whyNothingFits(judge: Judge, { verdict, today, safeContainerByte
   const { maxGcCpuShare, maxP99Seconds } = judge.budget;
   const hopeless = today.refused ?? whyMemoryCannotHelp(judge);
   if (hopeless) return [hopeless];
+  if (containerBytes === Infinity && !judge.hasLimit && needsGuard(judge))
+    return [
+      `Only a higher GOGC would meet the budget. That is not advised for a heap that is still growing, since ${settings.collector} has no GOMEMLIMIT to guard it.`,
+    ];
+  if (safeContainerBytes === null && maxGcCpuShare === undefined)
+    return ['No setting keeps within the budget in every candidate, however much memory there is.'];
   if (safeContainerBytes === null) {
     const { gcCpuShare } = program.settled(
       'peak',
@@ -200,7 +207,7 @@ export function whyNothingFits(judge: Judge, { verdict, today, safeContainerByte
   const container = formatBytes(containerBytes);
   const memoryAlone =
     (maxGcCpuShare ?? maxP99Seconds) !== undefined &&
-    safest(judge.with({ maxGcCpuShare: undefined, maxP99Seconds: undefined }));
+    bearable(judge.with({ maxGcCpuShare: undefined, maxP99Seconds: undefined }));
   const { steady, liveBytes } = program.settled('peak', {
     ...settings,
     gogc: GOGC_LADDER[0],
@@ -219,7 +226,7 @@ export function whyNothingFits(judge: Judge, { verdict, today, safeContainerByte
         ? `The live heap alone is ${formatBytes(liveHeapOf(judge, today) || liveBytes)}. Stacks, holes and memory outside Go take ${formatBytes(beside)} more, and the heap needs room to allocate in.`
         : maxP99Seconds !== undefined
           ? `No setting that fits in ${container} keeps p99 within ${formatSeconds(maxP99Seconds)}.`
-          : `The least GC CPU that fits in ${container} is ${formatShare(program.settled('peak', cheapest).steady.gcCpuShare)}; a budget above that would do.`,
+          : `The least GC CPU that is sure to fit in ${container} is ${formatShare(program.settled('peak', cheapest).steady.gcCpuShare)}; a budget above that would do.`,
     `A container of ${goBytes(safeContainerBytes)} would do.`,
   ];
 }

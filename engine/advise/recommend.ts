@@ -1,12 +1,13 @@
 import { formatSeconds, plural } from '../base/format';
 import { firstIndex, maxOf } from '../base/maths';
+import { keysOf } from '../base/records';
 import { knownSteady, peakOf } from '../predict/outlook';
 
 import type { Advice, Budget, CurvePoint, Warning } from '../run/advice';
 import type { Candidate } from '../run/candidate';
 
 import { type Basis, lacksRate } from '../run/prediction';
-import { SETTING_KEYS, type Settings } from '../run/settings';
+import { sameSettings, type SettingKey, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import type { Point } from '../run/sweep';
 import { type Judge, stressOf, wholeMiB } from './judge';
@@ -104,7 +105,7 @@ function stressedPoint({ pod: { program }, stress }: Judge, settings: Settings):
 /** At the recorded settings, the evidence's own totals stand over the replay's. */
 function asRecorded(point: Point, basis: Basis | null): Point {
   const { summary, settings } = point;
-  if (!summary || !basis || SETTING_KEYS.some((key) => settings[key] !== basis.recorded[key])) return point;
+  if (!summary || !basis || !sameSettings(settings, basis.recorded)) return point;
   const { measured, recordedRssBytes, longestPauseSeconds } = basis;
   // Metrics only sample RSS, so the model may know of a higher peak than they saw.
   const seen = measured
@@ -114,14 +115,13 @@ function asRecorded(point: Point, basis: Basis | null): Point {
 }
 
 /** Settings that are only guessed, and are not changed. To keep what one has must not undo a limit that never showed. */
-function keysLeftAlone(settings: Settings, { recorded, candidates, limitIsKnown }: Basis): string[] {
-  const isKept = (key: 'gogc' | 'gomemlimit'): boolean => settings[key] === recorded[key];
-  return (['gogc', 'gomemlimit'] as const).filter(
-    (key) =>
-      isKept(key) &&
-      (candidates.some((each) => key in each.recorded) ||
-        (key === 'gomemlimit' && !limitIsKnown && isKept('gogc'))),
-  );
+function keysLeftAlone(settings: Settings, basis: Basis): string[] {
+  const isKept = (key: SettingKey): boolean => settings[key] === basis.recorded[key];
+  const isGuessed = {
+    gogc: !basis.gogcIsKnown,
+    gomemlimit: basis.limitIsGuessed || (!basis.limitIsKnown && isKept('gogc')),
+  };
+  return keysOf(isGuessed).filter((key) => isGuessed[key] && isKept(key));
 }
 
 function adviceBy(judge: Judge): Advice {

@@ -78,12 +78,16 @@ function meets(judge: Judge, change: Change, { stress, allows, isQuick }: Standa
   return !judge.fault(change, stress) && allows(change) && (isQuick || !judge.faultOverWork(change, stress));
 }
 
+/** Only a limit guards a heap that is still growing, so GOGC does not rise without one. */
+export function needsGuard(judge: Judge): boolean {
+  return judge.some(({ unknown }) => unknown === 'live-heap-growing');
+}
+
 /** The first GOGC that meets the standard under one limit: the wanted one, then any higher that a budget needs, then the lower ones. */
 function bestUnder(judge: Judge, gomemlimit: Gomemlimit, standard: Standard): Change | null {
   const start = startingGogc(judge);
   const at = (gogc: number): Change => ({ ...fewerProcs(judge), gogc, gomemlimit });
-  // Only a limit guards a heap that is still growing.
-  const mayRise = gomemlimit !== 'off' || !judge.some(({ unknown }) => unknown === 'live-heap-growing');
+  const mayRise = gomemlimit !== 'off' || !needsGuard(judge);
   const rungs = [...new Set([...GOGC_LADDER, start])]
     .filter((gogc) => mayRise || gogc <= start)
     .sort((a, b) => a - b);
@@ -135,8 +139,14 @@ function leastMemory(judge: Judge, standard: Standard): Change | null {
   const gogc = leastPassing(floor, Math.max(MAX_GOGC, floor * 2), (value) =>
     meets(judge, at(value), standard),
   );
+  if (gogc === null) return null;
+  if (gogc > startingGogc(judge) && needsGuard(judge)) {
+    const holds = (bytes: Bytes): boolean => meets(judge, at(gogc, wholeMiB(bytes)), standard);
+    const guard = judge.hasLimit ? leastPassing(MiB, MAX_CONTAINER, holds) : null;
+    return guard === null ? null : at(gogc, wholeMiB(guard));
+  }
   // A limit makes cycles more frequent just when the heap is fullest, which is the tail that a p99 budget is about.
-  if (gogc === null || !judge.hasLimit || maxGcCpuShare === undefined) return gogc === null ? null : at(gogc);
+  if (!judge.hasLimit || maxGcCpuShare === undefined) return at(gogc);
 
   const { program, today } = judge.pod;
   const memory = program.settled('peak', { ...today, ...at(gogc) }).steady.peakMemoryBytes ?? 0;
@@ -185,9 +195,14 @@ function tightest(judge: Judge): Change | null {
   return best(judge, isBlind && judge.pod.containerBytes < Infinity ? { ...BEARS, allows: isMild } : BEARS);
 }
 
+/** Any change that bears the load that was seen. */
+export function bearable(judge: Judge): Change | null {
+  return best(judge, BEARS);
+}
+
 /** The change that would hold a program which is kept as it is, if its CPU were no object. */
 export function atAnyPrice(judge: Judge): Change | null {
-  const change = best(judge, { ...BEARS, stress: judge.stress }) ?? best(judge, BEARS);
+  const change = best(judge, { ...BEARS, stress: judge.stress }) ?? bearable(judge);
   return change?.gogc === undefined ? null : change;
 }
 
@@ -195,7 +210,7 @@ export function choose(judge: Judge): Choice {
   const safe = safest(judge);
   const change = safe ?? tightest(judge);
   if (change) return { verdict: safe ? 'safe' : 'tight', change };
-  const isOpen = judge.some(({ unknown }) => unknown !== null) && best(judge.likeliest, BEARS) !== null;
+  const isOpen = judge.some(({ unknown }) => unknown !== null) && bearable(judge.likeliest) !== null;
   return { verdict: isOpen ? 'unknown' : 'over', change: null };
 }
 
@@ -216,7 +231,7 @@ export function leastSafeContainer(judge: Judge): Bytes | null {
 export function growthMargin(all: Judge, change: Change): number | null {
   if ({ ...all.pod.today, ...change }.gomemlimit === 'off' && all.pod.containerBytes === Infinity)
     return null;
-  const judge = all.among(({ unknown }) => HIDDEN_UNKNOWNS.includes(unknown));
+  const judge = all.among(({ unknown }) => unknown === 'holes-unknown' || HIDDEN_UNKNOWNS.includes(unknown));
   const factor = leastPassing(1, MAX_GROWTH, (live) => judge.breaksWithLive(change, live));
   return factor && Math.max(1, factor / 1.01);
 }

@@ -2,6 +2,7 @@
 import { formatSeconds, formatShare } from '../base/format';
 import { assumptionsOf, GROWING } from '../predict/warnings';
 import type { Advice, Warning } from '../run/advice';
+import { LIKELIEST } from '../run/candidate';
 import type { Point } from '../run/sweep';
 import { type Judge, PRICE_OF_HEADROOM } from './judge';
 import { type Choice, choose } from './search';
@@ -44,10 +45,7 @@ function aboutAdvice(
     'latency-unsure':
       servesP99 &&
       lighter &&
-      (program.settledP99(advised.settings, {
-        ...program.candidates[0],
-        tail: program.basis?.latency?.cases[0] ?? null,
-      }) ?? 0) > maxP99Seconds &&
+      (program.settledP99(advised.settings, { ...LIKELIEST, tail: lighter.tail }) ?? 0) > maxP99Seconds &&
       "These settings meet the p99 budget only if the collector causes most of today's tail, which this evidence cannot show. If something else does, p99 hardly changes. Try them on one instance, and compare its p99 with the others'.",
     'pause-tail':
       longest > maxPauseSeconds &&

@@ -79,6 +79,8 @@ export interface Averaged {
   source: 'metrics' | 'figures';
   /** The ends of what it leaves open about the heap, the rate and the cost of marking. */
   candidates: Candidate[];
+  /** False if GOGC is only inferred or assumed. */
+  gogcIsKnown: boolean;
   /** False if the times of the observations are assumed. */
   hasRate: boolean;
   /** False where so few cycles were counted that the allocation tells their rate better. */

@@ -56,6 +56,26 @@ describe('figures alone', () => {
     expectNear(playSubject(subject).prediction.outlook.usual.gcCpuShare, 0.1, 0.03);
   });
 
+  test('never hand out a guessed GOGC as the one to keep', () => {
+    const dashboards = [{ rssBytes: 450 * MiB }, { goalBytes: 440 * MiB }];
+    for (const dashboard of dashboards) {
+      const advice = recommend(subjectOf({ ...dashboard, liveBytes: 350 * MiB }), {
+        maxMemoryBytes: 4 * GiB,
+      });
+      expect(advice.snippets.shell).toMatch(/^export GOMEMLIMIT=\d+MiB$/);
+      expect(advice.warnings.map(({ message }) => message).join()).toContain('A limit or a ballast');
+    }
+  });
+
+  test.each([
+    [{ liveBytes: 200 * MiB, goalBytes: 900 * MiB }, 'leave GOGC out'],
+    [{ liveBytes: 200 * MiB, goalBytes: 250 * MiB }, 'give the recorded GOMEMLIMIT'],
+    [{ liveBytes: 800 * MiB, rssBytes: 100 * MiB }, 'is above RSS'],
+    [{ liveBytes: 200 * MiB, cyclesPerMinute: 1 / 60, gcCpuShare: 0.5 }, 'far too long'],
+  ])('that no one program can have are refused: %o', (dashboard, cause) => {
+    expect(() => subjectOf(dashboard, { recorded: { gogc: 100 } })).toThrow(cause);
+  });
+
   test('are refused with no size, or with a live heap above the goal', () => {
     expect(() => subjectOf({ gcCpuShare: 0.1 })).toThrow('need a size');
     expect(() => subjectOf({ liveBytes: GiB, goalBytes: 500 * MiB })).toThrow('swapped');
@@ -100,4 +120,19 @@ test('an unknown is a warning only where it changes the advice', () => {
     ['cpu-unknown'],
     ['cpu-unknown'],
   ]);
+});
+
+test('a CPU budget raises GOGC for a growing heap only under a limit', () => {
+  const adviceOn = (collector) => {
+    const allocations = [
+      { name: 'leak', rate: '20MiB/s', size: 256, pointers: 0.25, lifetime: 'forever' },
+      { name: 'garbage', rate: '400MiB/s', size: '2KiB', pointers: 0 },
+    ];
+    const run = flow(JSON.stringify({ phases: [{ duration: '20s', allocations }] }), { collector });
+    const subject = subjectOf({}, { recorded: { collector } }, logOf(run.cycles));
+    return recommend(subject, { maxGcCpuShare: run.summary.gcCpuShare / 3 });
+  };
+  const [guarded, old] = ['go1.24', 'go1.18'].map(adviceOn);
+  expect([guarded.settings.gogc > 100, typeof guarded.settings.gomemlimit]).toEqual([true, 'number']);
+  expect([old.verdict, old.reasons]).toEqual(['unknown', [expect.stringContaining('still growing')]]);
 });

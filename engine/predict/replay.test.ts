@@ -96,9 +96,14 @@ test('GOGC is not raised without a limit for a heap that is doubling', () => {
 
 test('an idle workload with a large cache is judged by the heap that its timer allows', () => {
   const workload = steady({ live: '8GiB', rate: '1KiB/s', phase: { duration: '20m' } });
-  const { verdict, today } = recommend(
+  const { verdict, today, ruleOfThumbFits } = recommend(
     { name: 'idle', workload, basis: null, settings: {} },
     { maxMemoryBytes: 12 * GiB },
   );
-  expect([verdict, today.outlook.peak.peakRssBytes < 10 * GiB]).toEqual(['safe', true]);
+  // A quarter more would leave under a tenth of the container.
+  expect([verdict, today.outlook.peak.peakRssBytes < 10 * GiB, ruleOfThumbFits]).toEqual([
+    'tight',
+    true,
+    true,
+  ]);
 });

@@ -29,7 +29,7 @@ function liveText({ source, candidates }: Basis): string {
   const [least, most] = factorsOf(candidates, 'live-unknown', 'live');
   if (most === least)
     return 'These figures do not give GOGC, so the heap may be far smaller or larger than is assumed. Give the recorded GOGC or the heap goal.';
-  const range = `it may be from ${times(least)} to ${times(most)} times what is assumed`;
+  const range = `it may be ${least === 1 ? 'up' : `from ${times(least)}`} to ${times(most)} times what is assumed`;
   return source === 'figures'
     ? `The live heap is not given, and ${range}. It is the one figure that would tell most: read go_gc_heap_live_bytes, or else the lowest that go_memstats_heap_alloc_bytes falls to.`
     : `These metrics do not give the live heap, and ${range}. Give the recorded GOGC and GOMEMLIMIT, or the live heap from go_gc_heap_live_bytes.`;

@@ -7,7 +7,7 @@ import { keysOf } from '../base/records';
 import type { FitOptions } from '../predict/from-run';
 import type { Advice, VerifiedRun } from '../run/advice';
 import { type Figure, FIGURES, figuresFor, type Summary } from '../run/figures';
-import { formatSetting, SETTING_KEYS } from '../run/settings';
+import { formatSetting, sameSettings } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { MAX_COMPARED } from './compare';
 import { headingOf, isLatency } from './latency-text';
@@ -26,7 +26,7 @@ const ADVICE_FIGURES = [
 /** The decision in a few words. */
 export function adviceHeadline({ verdict, settings, snippets, today }: Advice): string {
   if (!settings || !snippets) return verdict === 'unknown' ? 'No advice.' : 'Nothing fits.';
-  const isKept = SETTING_KEYS.every((key) => settings[key] === today.settings[key]);
+  const isKept = sameSettings(settings, today.settings);
   const [, assignments = ''] = /^export( .*)/.exec(snippets.shell) ?? [];
   const decision = isKept ? `Keep what you have${assignments ? ':' : '.'}` : 'Use';
   return `${verdict === 'tight' ? 'Tight. ' : ''}${decision}${assignments}`;
@@ -92,7 +92,7 @@ export function adviceTable(
         ]
       : [];
   const isOnlyMemory = (budget.maxGcCpuShare ?? budget.maxP99Seconds ?? budget.maxPauseSeconds) === undefined;
-  const isKept = SETTING_KEYS.every((key) => advised?.settings[key] === today.settings[key]);
+  const isKept = advised !== null && sameSettings(advised.settings, today.settings);
   const [usualFits, peakFits] = [today.outlook?.usual, today.outlook?.peak].map(
     (moment) => (moment?.peakRssBytes ?? Infinity) <= (budget.maxMemoryBytes ?? Infinity),
   );
@@ -112,7 +112,12 @@ export function adviceTable(
         : []),
       ...row(isHigherAtPeak ? 'Today, at its peak' : 'Today', today, undefined, todayFits ? '' : doubt),
       ...row('Advised', isKept ? null : advised),
-      ...row(`${isKept ? 'Today' : 'Advised'}, +${formatShare(stress)} load`, stress > 0 ? stressed : null),
+      ...row(
+        `${isKept ? 'Today' : 'Advised'}, +${formatShare(stress)} load`,
+        stress > 0 ? stressed : null,
+        undefined,
+        isSimulated ? '' : 'worst case',
+      ),
       ...row('Rule of thumb', ruleOfThumb, undefined, ruleOfThumbFits ? '' : doubt),
     ],
   };

@@ -61,6 +61,8 @@ const factsSchema = z.object({
   limitIsGuessed: z.boolean(),
   /** The evidence or the user stated the limit. One that never bound does not show, and reads as off. */
   limitIsKnown: z.boolean(),
+  /** The evidence or the user stated GOGC, or its cycles showed it. */
+  gogcIsKnown: z.boolean().default(true),
   /** The two-minute timer started most cycles. */
   quiet: z.boolean(),
   /** The worst relative error of a replay at the recorded settings, before and after it was anchored. */

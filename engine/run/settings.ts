@@ -138,3 +138,7 @@ export function coresOf({ gomaxprocs, cpuQuota }: Pick<Settings, 'gomaxprocs' | 
 export function procsForQuota(cores: number): number {
   return Math.max(2, Math.ceil(cores));
 }
+
+export function sameSettings(one: Settings, other: Settings): boolean {
+  return SETTING_KEYS.every((key) => one[key] === other[key]);
+}

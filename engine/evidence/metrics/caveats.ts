@@ -4,6 +4,7 @@ import { type Bytes, MiB } from '../../base/units';
 import { countedSeconds, highestOf, type Metrics, riseOf } from '../../run/metrics';
 import type { Run } from '../../run/run';
 import type { Evidence, Told } from '../observation';
+import { DEFAULT_GOGC } from './live-heap';
 import { minorVersionOf } from './release';
 import { type Worked, type WorkedStretch } from './stretches';
 
@@ -45,6 +46,15 @@ function gogcCaveat(run: Run, told: Told, { gogc, inferredGogc }: Worked): strin
   );
 }
 
+function littleRoomCaveat({ gogc: told }: Told, { gogc }: Worked): string | false {
+  return (
+    told === undefined &&
+    gogc !== 'off' &&
+    gogc < DEFAULT_GOGC &&
+    `These figures leave the heap less room than Go's default would, so GOGC is taken to be ${gogc}. A limit or a ballast would look the same. Give the recorded GOGC and GOMEMLIMIT.`
+  );
+}
+
 function reachCaveat(metrics: Metrics, { source, stretches }: Worked): string | false {
   const cycles = riseOf(metrics.snapshots, 'cycles') ?? Math.floor(sumOf(stretches, (each) => each.cycles));
   const cure = 'Watch the program under its heaviest load, or query a day of its metrics.';
@@ -75,7 +85,7 @@ export function metricsCaveats(
   const forced = worked.stretches.some(({ trigger }) => trigger === 'forced');
   const caveats = [
     unjudgedCaveat(worked),
-    !isFigures && reachCaveat(metrics, worked),
+    isFigures ? littleRoomCaveat(told, worked) : reachCaveat(metrics, worked),
     past > 1 &&
       `At some other time the heap took ${formatBytes(reservedBytes(metrics))} of pages, so these metrics miss its peak. The outlook's peak is at ${past.toFixed(1)} times the live heap.`,
     settings.size > 1 &&

@@ -1,4 +1,5 @@
 import { InputError } from '../../base/errors';
+import { formatBytes, formatSeconds } from '../../base/format';
 import { clamp, maxOf, median, percentile, sumOf } from '../../base/maths';
 import { type Bytes, KiB, type Seconds } from '../../base/units';
 import type { Dashboard } from '../../run/dashboard';
@@ -26,6 +27,8 @@ const MIN_PERIOD: Seconds = 1e-4;
 const MAX_ASSUMED_PERIOD: Seconds = 30;
 /** A count of ten cycles or more is right to within this ratio. */
 const COUNT_ERROR = 1.05;
+/** A cache miss for every word of the heap costs less than a tenth of this. */
+const MAX_CPU_PER_BYTE: Seconds = 2e-7;
 const USUAL_PAUSE: Seconds = 1e-4;
 /** The runtime's own goroutines and globals come to this in any program. */
 const MIN_ROOTS = 128 * KiB;
@@ -132,7 +135,7 @@ export function observeMetrics(run: Run, own: Metrics, told: Told): Evidence {
     gogc: told.gogc ?? run.settings.gogc,
     gomemlimit: told.gomemlimit ?? (hasLimit ? run.settings.gomemlimit : 'off'),
   };
-  const { metrics, others } = withDashboard(own, dashboard, known.gogc);
+  const { metrics, others } = withDashboard(own, dashboard, known);
   const { snapshots } = metrics;
   const worked = workOut(metrics, known);
   if (worked.stretches.length === 0) throw new InputError(whyNoStretch(run, metrics));
@@ -149,6 +152,10 @@ export function observeMetrics(run: Run, own: Metrics, told: Told): Evidence {
   });
   const gcCores = dashboard.gcCpuShare && dashboard.gcCpuShare * coresOf(settings);
   const cost = markCostOf(metrics, run.cycles, stretches, procs, gcCores);
+  if (gcCores && cost.cpuPerByte > MAX_CPU_PER_BYTE)
+    throw new InputError(
+      `at that GC CPU each cycle would take ${formatSeconds(cost.cpuPerByte * stretches[0].markedBytes)} of CPU to mark ${formatBytes(stretches[0].markedBytes)}, which is far too long; check the GC CPU and the rate of cycles`,
+    );
   const pause = (riseOf(snapshots, 'pauseSeconds') ?? 0) / (riseOf(snapshots, 'cycles') ?? 0);
   const rateDoubt = dashboard.cyclesPerMinute ? 1 : RATE_DOUBT[source];
   // The first and last snapshots lie outside every stretch.
@@ -179,6 +186,7 @@ export function observeMetrics(run: Run, own: Metrics, told: Told): Evidence {
         ...rateCandidates(rateDoubt ?? (gcCores ? GUESSED_DOUBT : 1), gcCores !== undefined),
         ...costCandidates(cost.doubt),
       ],
+      gogcIsKnown: (known.gogc ?? known.tracedGogc ?? null) !== null,
       hasRate: rateDoubt !== null || gcCores !== undefined,
       countsCycles:
         dashboard.cyclesPerMinute !== undefined || counted === 0 || counted >= TELLING_CYCLES.series,

@@ -44,6 +44,7 @@ export function factsOf(evidence: Evidence, { liveBytes = 0 }: Dashboard): Facts
     measured: averaged ? null : measuredFigures(observations),
     limitIsGuessed: !evidence.limitIsKnown && settings.gomemlimit !== 'off',
     limitIsKnown: evidence.limitIsKnown,
+    gogcIsKnown: averaged?.gogcIsKnown ?? true,
     quiet: timed > cycles / 2,
     replayError: null,
     responses: [],

@@ -46,10 +46,12 @@ export function withRecordedRss(evidence: Evidence, rssBytes: Bytes | undefined)
   if (rssBytes === undefined) return evidence;
   const rss = exactly(rssBytes);
   const live = maxOf(stepsOf(evidence.observations), (step) => step.liveBytes);
-  const caveat = `The RSS given, ${formatBytes(rssBytes)}, is less than the live heap of ${formatBytes(live)}. Check that it is this run's peak, unless the program keeps memory that it never touches.`;
+  const own = maxOf(evidence.observations, (each) => each.rssBytes?.value ?? 0);
+  const [name, least] = own > rssBytes * NOTABLE_PEAK ? ["evidence's own", own] : ['live heap of', live];
+  const caveat = `The RSS given, ${formatBytes(rssBytes)}, is less than the ${name} ${formatBytes(least)}. Check that it is this run's peak, unless the program keeps memory that it never touches.`;
   return {
     ...evidence,
     observations: evidence.observations.map((each) => ({ ...each, rssBytes: rss })),
-    caveats: rssBytes < live ? [...evidence.caveats, caveat] : evidence.caveats,
+    caveats: rssBytes < least ? [...evidence.caveats, caveat] : evidence.caveats,
   };
 }

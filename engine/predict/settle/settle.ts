@@ -1,7 +1,7 @@
 import { maxOf, sumOf } from '../../base/maths';
 import { keysOf, recordOf } from '../../base/records';
 import type { Bytes, Seconds } from '../../base/units';
-import { thrashes } from '../../findings/memory-rules';
+import { SPIRAL_ROOM, thrashes } from '../../findings/memory-rules';
 import { endSeconds, gcCpuSeconds } from '../../run/cycle';
 import { longestPause } from '../../run/pauses';
 import type { Steady } from '../../run/outlook';
@@ -31,6 +31,8 @@ export interface Settled {
   isPaced: boolean;
   /** GOMEMLIMIT set the goal. */
   isLimited: boolean;
+  /** The heap has next to no room to allocate in. */
+  isFull: boolean;
   /** RSS less Go's memory, without a ballast. */
   uncountedBytes: Bytes;
 }
@@ -68,6 +70,10 @@ export function settle(workload: Workload, settings: Settings): Settled {
     peakMemoryBytes,
     peakRssBytes: Math.max(0, Math.round(peakMemoryBytes - settings.ballast + uncounted)),
   };
+  const liveBytes = maxOf(cycles, (cycle) => cycle.liveBytes ?? 0);
+  const isPaced = last !== undefined && cycles.every(({ trigger }) => trigger === 'heap');
+  // The timer ends a quiet heap's growth long before its goal does.
+  const highestHeap = isPaced ? peaks.peakHeapBytes : (last?.goalBytes ?? Infinity);
   return {
     steady: {
       ...(unbounded ? recordOf(keysOf(peaks), () => null) : peaks),
@@ -76,9 +82,10 @@ export function settle(workload: Workload, settings: Settings): Settled {
     },
     deathSpiral:
       last !== undefined && cycles.every((cycle, index) => thrashes(cycle, cycles[index - 1] ?? first)),
-    liveBytes: maxOf(cycles, (cycle) => cycle.liveBytes ?? 0),
+    liveBytes,
     maxPauseSeconds: maxOf(cycles, longestPause),
-    isPaced: last !== undefined && cycles.every(({ trigger }) => trigger === 'heap'),
+    isPaced,
+    isFull: highestHeap < liveBytes * (1 + SPIRAL_ROOM),
     isLimited: last?.goalSource === 'limit',
     uncountedBytes: uncounted,
   };
@@ -113,5 +120,6 @@ export function settleAtGoal(workload: Workload, settings: Settings): Settled {
     steady: { ...busy.steady, cyclesPerMinute, gcCpuShare },
     deathSpiral: own.deathSpiral || busy.deathSpiral,
     isLimited: busy.isLimited,
+    isFull: busy.isFull,
   };
 }
