@@ -90,6 +90,24 @@ const GO_METRICS: Record<string, Meaning> = {
   process_runtime_go_mem_heap_inuse_bytes: 'inUseBytes',
   process_runtime_go_mem_heap_idle_bytes: 'idleBytes',
   process_runtime_go_mem_heap_released_bytes: 'releasedBytes',
+  // OpenTelemetry's collector, of itself.
+  process_runtime_heap_alloc_bytes: 'heapBytes',
+  process_runtime_total_alloc_bytes_total: 'allocatedBytes',
+  process_runtime_total_sys_memory_bytes: 'sysBytes',
+  process_memory_rss_bytes: 'rssBytes',
+  // MemStats' own names, as go-metrics, InfluxDB and expvar's exporters pass them on.
+  heapalloc: 'heapBytes',
+  totalalloc: 'allocatedBytes',
+  nextgc: 'goalBytes',
+  numgc: 'cycles',
+  heapinuse: 'inUseBytes',
+  heapidle: 'idleBytes',
+  heapreleased: 'releasedBytes',
+  heapobjects: 'heapObjects',
+  stackinuse: 'stackBytes',
+  memstats_sys: 'sysBytes',
+  pausetotalns: { field: 'pauseSeconds', times: 1e-9 },
+  gccpufraction: 'gcCpuFraction',
 };
 
 const CONTAINER_METRICS: Record<string, Meaning> = {
@@ -122,9 +140,9 @@ export interface KnownMetric {
   rank: number;
 }
 
-/** Matches behind any prefix, and with dots for underscores. */
+/** Matches in any case, behind any prefix, and with dots for underscores. */
 export function knownMetric(name: string): KnownMetric | undefined {
-  const parts = name.split(/[_.:]/);
+  const parts = name.toLowerCase().split(/[_.:]/);
   for (let from = 0; from < Math.min(parts.length, MAX_PREFIX_PARTS); from++) {
     const rest = parts.slice(from).join('_');
     const spellings = [...ENDINGS.map((ending) => rest + ending), rest.replace(/_total$/, '')];

@@ -93,3 +93,12 @@ describe('a scrape', () => {
       ]);
   });
 });
+
+test("metrics with no goal, or under MemStats' own names, show what is there", () => {
+  const collector = readMetrics(
+    'otelcol_process_memory_rss 9000\notelcol_process_runtime_heap_alloc_bytes 5000\n',
+  ).run;
+  expect(collector.summary).toMatchObject({ peakRssBytes: 9000, peakHeapBytes: 5000 });
+  const { metrics } = readMetrics('runtime_MemStats_HeapAlloc 5000\nruntime_MemStats_NextGC 8000\n').run;
+  expect(metrics.snapshots[0]).toMatchObject({ heapBytes: 5000, goalBytes: 8000 });
+});

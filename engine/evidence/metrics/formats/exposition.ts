@@ -9,6 +9,7 @@ const QUOTED = String.raw`"(?:[^"\\]|\\.)*"`;
 const NAME = /^(?:[A-Za-z_:][\w:.]*|\{\s*"[^"\\]*")/;
 const REST = new RegExp(String.raw`^\s*(\{(?:[^"}]|${QUOTED})*\})?\s+(\S+)(?:\s+(-?[\d.e+]+))?\s*(?:#.*)?$`);
 const LABEL = new RegExp(String.raw`([A-Za-z_][\w.]*|${QUOTED})\s*=\s*(${QUOTED})`, 'g');
+const SAMPLE = /^[ \t]*([A-Za-z_][\w:.]{0,200}\w)(?:\{[^\n]{0,2000}\})?[ \t]+[\d.e+]+(?:[ \t]+\d+)?\r?$/gm;
 const NUMBER = /^[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|inf|nan)$/i;
 /** No series of the runtime's has a longer line. */
 export const MAX_SERIES_CHARS = 16_384;
@@ -35,7 +36,7 @@ export const exposition: Format = {
   recognises: (start) =>
     /^[ \t]*(?:# (?:HELP|TYPE) \S+ |[\w:]{0,200}go[_.](?:gc|mem|info|goroutine)[\w.]*(?:\{[^\n]{0,2000}\})?[ \t]+[\d+N])/m.test(
       start,
-    ),
+    ) || [...start.matchAll(SAMPLE)].some(([, name]) => knownMetric(name)),
 
   read(page, table) {
     const known = new Map<string, KnownMetric | undefined>();

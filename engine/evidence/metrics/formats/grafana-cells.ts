@@ -1,5 +1,4 @@
 // Grafana writes a cell as its panel shows it, unless "Formatted data" is turned off.
-import { unixSeconds } from './exposition';
 
 export interface Cell {
   value: number;
@@ -7,8 +6,16 @@ export interface Cell {
   resolution: number;
 }
 
-const PREFIXES = 'KMGTP';
-const WORDS: Record<string, number> = { K: 1e3, k: 1e3, Mil: 1e6, Bil: 1e9, Tri: 1e12 };
+const PREFIXES = 'KMGTPE';
+const WORDS: Record<string, number> = {
+  K: 1e3,
+  k: 1e3,
+  Mil: 1e6,
+  Bil: 1e9,
+  Tri: 1e12,
+  Quadr: 1e15,
+  Quint: 1e18,
+};
 const SECONDS: Record<string, number> = {
   ns: 1e-9,
   µs: 1e-6,
@@ -29,7 +36,7 @@ export function isBlank(text: string): boolean {
 }
 
 function sizeOfUnit(unit: string): number | undefined {
-  const [, prefix, binary] = /^([kKMGTP])(i?)B$/.exec(unit) ?? [];
+  const [, prefix, binary] = /^([kKMGTPE])(i?)B$/.exec(unit) ?? [];
   return prefix ? (binary ? 1024 : 1000) ** (PREFIXES.indexOf(prefix.toUpperCase()) + 1) : UNITS.get(unit);
 }
 
@@ -56,22 +63,4 @@ export function parseCell(text: string, commaIsDecimal: boolean): Cell | null {
   if (!plain || size === undefined) return null;
   const scale = 10 ** Number(exponent) * size;
   return { value: Number(plain) * scale, resolution: 10 ** -(plain.split('.')[1]?.length ?? 0) * scale };
-}
-
-const TIME =
-  /^(\d{4})[-/](\d\d)[-/](\d\d)[T ](\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:Z|UTC|([+-]\d\d):?(\d\d))?$/;
-
-/** Unix seconds. Grafana writes local time with no zone, which is taken as UTC. */
-export function parseTime(text: string): number | null {
-  if (/^\d{9,13}(?:\.\d+)?$/.test(text)) return unixSeconds(Number(text));
-  // With dots the day always comes first. With slashes it may not, so that form is refused.
-  const match = TIME.exec(text.replace(/^(\d\d)\.(\d\d)\.(\d{4})/, '$3-$2-$1'));
-  if (!match) return null;
-  const [year, month, day, hour, minute, second, zoneHours, zoneMinutes] = match
-    .slice(1)
-    .map((part = '0') => Number(part.replace(',', '.')));
-  const zone = zoneHours * 3600 + (match[7]?.startsWith('-') ? -60 : 60) * zoneMinutes;
-  // eslint-disable-next-line no-restricted-globals -- this does not read the clock
-  const at = Date.UTC(year, month - 1, day, hour, minute) / 1000 + second - zone;
-  return at >= 0 ? at : null;
 }

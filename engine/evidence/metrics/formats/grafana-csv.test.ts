@@ -73,7 +73,10 @@ describe("Grafana's CSV", () => {
       'row 3, "next gc": "lots"',
     );
     expect(() => readMetrics('Time,next gc\n01/02/2026 14:05,1')).toThrow(
-      'row 2: "01/02/2026 14:05" is not a time',
+      'row 2: "01/02/2026 14:05" may have the day or the month first',
+    );
+    expect(() => readMetrics('Time,next gc\n1/13/2026 14:05,1\nnoon,1')).toThrow(
+      'row 3: "noon" is not a time',
     );
   });
 });
@@ -88,3 +91,36 @@ test("a unit in a CSV's heading scales its plain cells, and names no pod", () =>
     [1200 * MiB, 1e9],
   ]);
 });
+
+test.each([
+  ['4 Nov 2026 23:59:30', '5 Nov 2026 0:00:30'],
+  ['"Nov 4, 2026, 11:59:30 PM"', '"Nov 5, 2026, 12:00:30 AM"'],
+  ['04-Nov-26 23:59:30', '05-Nov-26 00:00:30'],
+  ['04.11.2026 23:59:30', '05.11.2026 00:00:30'],
+  ['2026/11/4 23:59:30', '2026/11/5 0:00:30'],
+])('a spreadsheet may write a time as %s', (first, second) => {
+  const { run } = readMetrics(
+    `TIME,GO_MEMSTATS_NEXT_GC_BYTES,GO_GC_HEAP_LIVE_BYTES\n${first},9,4\n${second},9,4\n`,
+  );
+  expect([run.metrics.originSeconds, run.metrics.snapshots[1].seconds, run.metrics.processes]).toEqual([
+    Date.parse('2026-11-04T23:59:30Z') / 1000,
+    60,
+    1,
+  ]);
+});
+
+test.each([
+  ['12/11/2026 23:59', '13/11/2026 00:01'],
+  ['11/12/26 23:59', '11/13/26 0:01'],
+])('one date that can mean only one thing settles %s', (first, second) => {
+  const { metrics } = readMetrics(`Time,next gc\n${first},9\n${second},9\n`).run;
+  expect([metrics.originSeconds, metrics.snapshots[1].seconds]).toEqual([
+    Date.parse('2026-11-12T23:59Z') / 1000,
+    120,
+  ]);
+});
+
+test('8 EiB is no limit', () =>
+  expect(
+    readMetrics('Time,next gc,gomemlimit\n2026-01-31 14:05:00,9 MiB,8 EiB\n').run.settings.gomemlimit,
+  ).toBe('off'));

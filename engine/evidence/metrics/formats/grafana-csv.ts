@@ -5,8 +5,9 @@ import { quoted } from '../../../base/format';
 import { maxOf, sumOf } from '../../../base/maths';
 import { COUNTERS } from '../../../run/metrics';
 import type { Format } from './format';
-import { type Cell, isBlank, parseCell, parseTime, showsDecimalComma } from './grafana-cells';
+import { type Cell, isBlank, parseCell, showsDecimalComma } from './grafana-cells';
 import { type Legend, readLegend, splitUnit } from './grafana-legends';
+import { readTimes, type TimeCell } from './table-times';
 
 /** The header may come after Excel's `sep=` line, or a title. */
 const HEADER =
@@ -21,10 +22,8 @@ const TELLING_STEPS = 20;
 const MAX_FALLING_SHARE = 0.2;
 
 /** A row's time is read once, for all of its cells. */
-interface Row {
-  number: number;
-  time: string;
-  at: number | null;
+interface Row extends TimeCell {
+  at: number;
 }
 /** The cells that are not blank, each with its row. */
 interface Column {
@@ -52,8 +51,9 @@ function columnsOf(text: string): Map<string, Column> {
   };
   let names: string[] = [];
   let timeAt = 0;
+  const rows: Row[] = [];
   const readRow = (cells: string[], number: number): void => {
-    const rowAt = (time = ''): Row => ({ number, time, at: parseTime(time) });
+    const rowAt = (time = ''): Row => rows[rows.push({ number, time, at: NaN }) - 1];
     if (/^series$/i.test(names[0])) return add(cells[0], rowAt(cells[1]), cells[2]);
     const row = rowAt(cells[timeAt]);
     names.forEach((name, at) => at !== timeAt && name && add(name, row, cells[at]));
@@ -70,6 +70,7 @@ function columnsOf(text: string): Map<string, Column> {
     } else if (!cells.every(isBlank)) readRow(cells, headerRow + index);
     return null;
   });
+  if ([...columns.keys()].some(readLegend)) readTimes(rows).forEach((at, index) => (rows[index].at = at));
   return columns;
 }
 
@@ -77,10 +78,8 @@ function valuesOf(legend: string, { rows, texts }: Column, commaIsDecimal: boole
   const { unit } = splitUnit(legend);
   return texts
     .map((text, index) => {
-      const { number, time, at } = rows[index];
+      const { number, at } = rows[index];
       const cell = parseCell(unit && /\d$/.test(text) ? text + unit : text, commaIsDecimal);
-      if (at === null)
-        throw new InputError(`row ${number}: "${time}" is not a time; write it like 2026-01-31 14:05:00`);
       if (!cell)
         throw new InputError(
           `row ${number}, "${legend}": "${text}" is not a figure; export again without "Formatted data"`,
