@@ -9,6 +9,7 @@ import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { REPORT_FORMATS, SORT_KEYS } from '../../preload/choices';
 import { durationWithin, parseWatchTime } from '../../preload/remote-options';
 import {
+  adviceOptions,
   choiceOption,
   logOptions,
   option,
@@ -40,6 +41,9 @@ const gateOption = (): Option =>
     'exit 1 if a run died, or GC CPU, peak heap, p99 or pauses are worse by more',
     parsePercent,
   );
+
+/** `--process` chooses within a file. */
+const isOfWholeRuns = ({ long }: Option): boolean => long !== '--process';
 
 interface CommandSpec {
   usage: string;
@@ -99,9 +103,10 @@ export const COMMANDS = [
     [
       option('--duration <time>', 'how long (default: 30s); Ctrl-C ends it sooner', parseWatchTime),
       option('--interval <time>', 'between two samples (default: 1s)', parseWatchTime),
+      ...remoteOptions(),
+      ...adviceOptions().filter(isOfWholeRuns),
       new Option('--no-trace', 'take no execution trace'),
       new Option('--no-profile', 'take no allocation profile'),
-      ...remoteOptions(),
       nameOption(),
     ],
     async () => (await remote()).watch,
@@ -118,6 +123,7 @@ export const COMMANDS = [
         durationWithin(1, LIMITS.querySeconds),
       ),
       ...remoteOptions(),
+      ...adviceOptions().filter(isOfWholeRuns),
     ],
     async () => (await remote()).query,
   ),
@@ -186,40 +192,12 @@ export const COMMANDS = [
     'tune [source...]',
     "recommend GOGC and GOMEMLIMIT for a source, or for a dashboard's figures; the settings given are taken as today's",
     [
-      option('--max-memory <size>', "the container's memory, such as 2GiB", BUDGET_PARSERS.maxMemoryBytes),
-      option(
-        '--max-gc-cpu <percent>',
-        'the most that GC may take of all processors or of the quota, such as 5%',
-        BUDGET_PARSERS.maxGcCpuShare,
-      ),
-      option(
-        '--max-pause <duration>',
-        'the longest pause allowed, such as 1ms',
-        BUDGET_PARSERS.maxPauseSeconds,
-      ),
-      option(
-        '--max-p99 <duration>',
-        'the most that p99 latency may be, such as 20ms',
-        BUDGET_PARSERS.maxP99Seconds,
-      ),
-      option(
-        '--stress <percent>',
-        'test with this much more live heap, allocation and goroutines (default: 25%)',
-        BUDGET_PARSERS.stress,
-      ),
-      option(
-        '--reserve <size>',
-        'memory that Go does not count (default: what the evidence shows, and at least 5%)',
-        BUDGET_PARSERS.reserveBytes,
-      ),
+      ...adviceOptions(),
       new Option(
         '--verify',
         'run a program, up to five times, to prove the advice: gclab tune --max-memory 1Gi --verify -- ./server',
       ),
-      new Option('--out <file>', 'also write the advice as a report to send on, as HTML or .md'),
       option('--duration <time>', 'with --verify, stop each run after this long', parseTrialDuration),
-      ...settingOptions(),
-      ...logOptions(),
     ],
     async () => (await tuning()).tune,
   ),

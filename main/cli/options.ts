@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { extname } from 'node:path';
 import {
+  BUDGET_PARSERS,
   DASHBOARD_PARSERS,
   parseContainerSize,
   parseLatency,
@@ -10,6 +11,7 @@ import { InputError } from '../../engine/base/errors';
 import { parseDuration, parseWholeNumber } from '../../engine/base/quantities';
 import { parseChoice } from '../../engine/base/suggest';
 import type { Bytes, Seconds, Share } from '../../engine/base/units';
+import type { Budget } from '../../engine/run/advice';
 import { AXIS_KEYS, AXIS_PARSERS } from '../../engine/run/axes';
 import { parseGogc, parseGomemlimit } from '../../engine/run/go-values';
 import { parseCollector } from '../../engine/run/modes';
@@ -163,8 +165,57 @@ export function firstLogFlag(options: LogOptions, ...only: (keyof LogOptions)[])
   })?.long;
 }
 
+export interface AdviceOptions extends Partial<Settings>, LogOptions {
+  maxMemory?: Bytes;
+  maxGcCpu?: Share;
+  maxPause?: Seconds;
+  maxP99?: Seconds;
+  stress?: Share;
+  reserve?: Bytes;
+  out?: string;
+}
+
+/** The budgets, today's settings, and all else that the user may know of the program. */
+export const adviceOptions = (): Option[] => [
+  option('--max-memory <size>', "the container's memory, such as 2GiB", BUDGET_PARSERS.maxMemoryBytes),
+  option(
+    '--max-gc-cpu <percent>',
+    'the most that GC may take of all processors or of the quota, such as 5%',
+    BUDGET_PARSERS.maxGcCpuShare,
+  ),
+  option('--max-pause <duration>', 'the longest pause allowed, such as 1ms', BUDGET_PARSERS.maxPauseSeconds),
+  option(
+    '--max-p99 <duration>',
+    'the most that p99 latency may be, such as 20ms',
+    BUDGET_PARSERS.maxP99Seconds,
+  ),
+  option(
+    '--stress <percent>',
+    'test with this much more live heap, allocation and goroutines (default: 25%)',
+    BUDGET_PARSERS.stress,
+  ),
+  option(
+    '--reserve <size>',
+    'memory that Go does not count (default: what the evidence shows, and at least 5%)',
+    BUDGET_PARSERS.reserveBytes,
+  ),
+  new Option('--out <file>', 'also write the advice as a report to send on, as HTML or .md'),
+  ...settingOptions(),
+  ...logOptions(),
+];
+
+export function budgetOf(options: AdviceOptions): Budget {
+  return {
+    maxMemoryBytes: options.maxMemory,
+    maxGcCpuShare: options.maxGcCpu,
+    maxPauseSeconds: options.maxPause,
+    maxP99Seconds: options.maxP99,
+    stress: options.stress,
+    reserveBytes: options.reserve,
+  };
+}
+
 export const remoteOptions = (): Option[] => [
-  option('--max-memory <size>', 'advise for a container of this size, such as 2GiB', parseContainerSize),
   option<[string, string][]>(
     '--header <name: value>',
     'send this header; may be repeated',

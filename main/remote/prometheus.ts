@@ -4,89 +4,46 @@ import { formatSeconds } from '../../engine/base/format';
 import { clamp } from '../../engine/base/maths';
 import type { Seconds } from '../../engine/base/units';
 import { podOf } from '../../engine/evidence/metrics/containers';
-import { queryAnswer } from '../../engine/evidence/metrics/formats/query-answer';
 import { MetricsGatherer } from '../../engine/evidence/metrics/gatherer';
 import { CONTAINER_METRIC_NAMES, GO_METRIC_NAMES } from '../../engine/evidence/metrics/names';
 import type { Run } from '../../engine/run/run';
-import type { Header } from '../../preload/api';
 import type { Job } from '../system/job';
-import { Refused, Server } from './server';
+import { matchersOf, type PrometheusAddress, PrometheusApi } from './prometheus-api';
 
-export interface Query {
-  url: string;
+export interface Query extends PrometheusAddress {
   /** Label matchers, with or without their braces. */
   selector: string;
   lastSeconds: Seconds;
   stepSeconds?: Seconds;
-  timeoutSeconds?: Seconds;
-  headers: Header[];
 }
 
-const AUTH_CURE = "set GCLAB_PROMETHEUS_TOKEN, or add --header 'Authorization: …'";
 /** Most servers scrape this often, so a longer step could miss a peak. */
 const USUAL_STEP: Seconds = 15;
 const POINTS = { least: 240, most: 20_000 };
 /** Prometheus refuses over 11,000 points a series. Fewer keep each reply small, and a piece that fails is halved. */
 const PIECE_POINTS = 2000;
 const MIN_PIECE_POINTS = 16;
-const DEFAULT_TIMEOUT: Seconds = 30;
-const PROBE_TIMEOUT: Seconds = 5;
 /** A pod's limits never change, so a step of Prometheus's own lookback sees them all. */
 const LIMITS_STEP: Seconds = 300;
 const PODS_PER_QUERY = 40;
-
-const MATCHER = String.raw`\s*(?:[A-Za-z_]\w*|"(?:[^"\\]|\\.)*")\s*(?:=~|!~|!=|=)\s*(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\x60[^\x60]*\x60)\s*`;
-
-function matchersOf(selector: string): string {
-  const inner = selector
-    .trim()
-    .replace(/^\{([^]*)\}$/, '$1')
-    .replace(/,\s*$/, '');
-  if (!new RegExp(`^(?:${MATCHER}(?:,${MATCHER})*|\\s*)$`).test(inner) || /__name__/.test(inner))
-    throw new InputError(
-      `--selector: ${selector} is not a set of labels; write it like '{job="api"}', with the quotes, and with no metric's name`,
-    );
-  return inner.trim();
-}
 
 /** Behind any prefix, and with or without `_total`. */
 function namesPattern(names: string[]): string {
   return `(.+_)?(${[...new Set(names.map((name) => name.replace(/_total$/, '')))].join('|')})(_total)?`;
 }
 
-function errorIn({ body }: Refused): string | undefined {
-  try {
-    const { error } = JSON.parse(body) as { error?: unknown };
-    return typeof error === 'string' ? error : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 class Prometheus {
   readonly gatherer = new MetricsGatherer();
   readonly warnings = new Set<string>();
-  private readonly api: string;
 
-  constructor(
-    readonly server: Server,
-    private readonly timeoutSeconds: Seconds | undefined,
-    private readonly signal?: AbortSignal,
-  ) {
-    // People copy the address from the browser, or from a call of the API.
-    this.api = `${server.url.pathname.replace(/\/(?:api\/v1(?:\/.*)?|graph|query)?\/?$/, '')}/api/v1/query_range`;
-  }
-
-  /** The answer to a question that costs nothing, so that a wrong address fails at once. */
-  async probe(now: number): Promise<void> {
-    await this.ask('vector(1)', now, now, 1, this.timeoutSeconds ?? PROBE_TIMEOUT);
-  }
+  constructor(readonly api: PrometheusApi) {}
 
   async gather(query: string, from: number, to: number, step: Seconds): Promise<void> {
     const points = Math.floor((to - from) / step) + 1;
     try {
-      const text = await this.ask(query, from, to, step, this.timeoutSeconds ?? DEFAULT_TIMEOUT);
-      for (const warning of this.gatherer.add(text)) this.warnings.add(this.server.withoutSecrets(warning));
+      const text = await this.api.range(query, from, to, step);
+      for (const warning of this.gatherer.add(text))
+        this.warnings.add(this.api.server.withoutSecrets(warning));
     } catch (error) {
       const isTooMuch =
         error instanceof InputError &&
@@ -95,38 +52,6 @@ class Prometheus {
       const middle = from + Math.floor(points / 2) * step;
       await this.gather(query, from, middle - step, step);
       await this.gather(query, middle, to, step);
-    }
-  }
-
-  private async ask(
-    query: string,
-    start: number,
-    end: number,
-    step: Seconds,
-    timeoutSeconds: Seconds,
-  ): Promise<string> {
-    const { server, api, signal } = this;
-    const parameters = new URLSearchParams({
-      query,
-      start: String(start),
-      end: String(end),
-      step: String(step),
-    });
-    const notPrometheus = `${server.url.origin}${api} is not Prometheus's API; give the address of Prometheus itself. For a Go program, use \`gclab watch\``;
-    try {
-      const text = (await server.get(`${api}?${parameters}`, { timeoutSeconds, signal })).toString();
-      if (!queryAnswer.recognises(text.slice(0, 4096))) throw new InputError(notPrometheus);
-      return text;
-    } catch (error) {
-      if (!(error instanceof Refused) || error.status === 401 || error.status === 403) throw error;
-      const said = errorIn(error);
-      throw new InputError(
-        said
-          ? `${error.message}: ${said}`
-          : error.status === 404
-            ? notPrometheus
-            : `${error.message}; try again, or ask for a shorter range`,
-      );
     }
   }
 }
@@ -164,16 +89,12 @@ export async function queryPrometheus(
 ): Promise<{ runs: Run[]; warnings: string[] }> {
   const { lastSeconds } = query;
   const matchers = matchersOf(query.selector);
-  const prometheus = new Prometheus(
-    new Server(query.url, query.headers, AUTH_CURE),
-    query.timeoutSeconds,
-    signal,
-  );
+  const prometheus = new Prometheus(new PrometheusApi(query, signal));
   const usual = Math.max(clamp(lastSeconds / POINTS.least, 1, USUAL_STEP), lastSeconds / POINTS.most);
   const step = query.stepSeconds ?? Math.ceil(usual);
   const to = Math.ceil(Date.now() / 1000);
   const from = to - Math.ceil(lastSeconds / step) * step;
-  await prometheus.probe(to);
+  await prometheus.api.probe(to);
 
   const series = `{${[`__name__=~"${namesPattern(GO_METRIC_NAMES)}"`, matchers].filter(Boolean).join(',')}}`;
   const pieces = piecesOf(from, to, step);

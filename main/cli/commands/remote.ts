@@ -1,40 +1,56 @@
 import { InputError } from '../../../engine/base/errors';
 import { formatBytes, formatCount } from '../../../engine/base/format';
-import type { Bytes, Seconds } from '../../../engine/base/units';
+import type { Seconds } from '../../../engine/base/units';
 import type { StoredAdvice } from '../../../engine/run/advice';
 import { type PackedRun, unpackRun } from '../../../engine/run/pack';
 import type { Header, Progress } from '../../../preload/api';
 import { parseHeader } from '../../../preload/remote-options';
 import { chooseProcess } from '../../lab/processes';
 import { adviceText, describe, paragraphs, processTable } from '../describe';
+import { type AdviceOptions, adviceOptions, budgetOf } from '../options';
 import type { Session } from '../session';
 import { interruption } from '../signals';
 import { progressBar, showStatus, sparkline, warn } from '../terminal';
+import { tuneSource } from './tuning';
 
-interface RemoteOptions {
+interface RemoteOptions extends AdviceOptions {
   header?: Header[];
   timeout?: Seconds;
-  maxMemory?: Bytes;
 }
 
-/** Null if the container's size is not known, or if no process can be predicted. The runs are stored either way. */
+function hasBudget({ maxMemory, maxGcCpu, maxPause, maxP99 }: AdviceOptions): boolean {
+  return (maxMemory ?? maxGcCpu ?? maxPause ?? maxP99) !== undefined;
+}
+
+/** Says that a flag which only advice uses has no budget to go with it. */
+function unusedFlag(options: AdviceOptions): string | undefined {
+  const flag = adviceOptions().find(
+    (each) => options[each.attributeName() as keyof AdviceOptions] !== undefined,
+  );
+  return flag && !hasBudget(options)
+    ? `${flag.long} is for advice, which needs a budget such as --max-memory`
+    : undefined;
+}
+
+/** Null if there is no budget, or if no process can be predicted. The runs are stored either way. */
 async function adviceFor(
-  { lab }: Session,
+  session: Session,
   runs: PackedRun[],
-  maxMemoryBytes?: Bytes,
+  options: AdviceOptions,
 ): Promise<StoredAdvice | null> {
+  if (!hasBudget(options) && !runs.every(({ metrics }) => metrics?.container.memoryBytes)) {
+    const unused = unusedFlag(options);
+    if (unused) warn(unused);
+    return null;
+  }
   const { run, peers } = chooseProcess(runs, '');
-  const bytes =
-    maxMemoryBytes ?? (runs.every(({ metrics }) => metrics?.container.memoryBytes) ? undefined : null);
-  if (bytes === null) return null;
   try {
-    const { subject } = await lab.fitRun({ run, recorded: {} });
-    return await lab.tuneWith({
-      subject,
-      budget: { maxMemoryBytes: bytes },
-      evidence: runs.map(({ id }) => String(id)),
-      peers: { runs: peers, facts: { recorded: {} } },
-    });
+    return await tuneSource(
+      session,
+      [run, ...peers].map(({ id }) => String(id)),
+      budgetOf(options),
+      options,
+    );
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     warn(`no advice: ${error.message}`);
@@ -59,16 +75,20 @@ function showWatch({ step, run }: Progress): void {
     );
 }
 
-interface WatchOptions extends RemoteOptions {
+interface WatchOptions extends Omit<RemoteOptions, 'profile'> {
   duration?: Seconds;
   interval?: Seconds;
   trace: boolean;
-  profile: boolean;
+  /** A file, or false to take none. */
+  profile?: string | false;
   name?: string;
 }
 
 export async function watch(session: Session, url: string, options: WatchOptions): Promise<void> {
-  const { duration, interval, timeout, trace, profile, name, header } = options;
+  const { duration, interval, timeout, trace, profile, name, header, ...rest } = options;
+  const forAdvice = { ...rest, profile: profile || undefined };
+  const unused = unusedFlag(forAdvice);
+  if (unused) throw new InputError(unused);
   const { runs, warnings } = await session.lab.watch(
     {
       url,
@@ -76,7 +96,7 @@ export async function watch(session: Session, url: string, options: WatchOptions
       intervalSeconds: interval,
       timeoutSeconds: timeout,
       trace,
-      profile,
+      profile: profile !== false,
       name,
       headers: header,
     },
@@ -90,7 +110,7 @@ export async function watch(session: Session, url: string, options: WatchOptions
         .map(({ id }) => id)
         .join(', ')}`,
     );
-  const [main, advice] = [unpackRun(runs[0]), await adviceFor(session, runs, options.maxMemory)];
+  const [main, advice] = [unpackRun(runs[0]), await adviceFor(session, runs, forAdvice)];
   session.answer({ ...main, ...(advice && { advice }) }, () =>
     paragraphs(
       describe(main),
@@ -100,8 +120,8 @@ export async function watch(session: Session, url: string, options: WatchOptions
   );
 }
 
-/** Only `query` reads these, so a token for Prometheus never goes to a program that is watched. */
-function headersInEnvironment(): Header[] {
+/** Only commands that ask Prometheus read these, so a token for Prometheus never goes to a program that is watched. */
+export function headersInEnvironment(): Header[] {
   const { GCLAB_PROMETHEUS_TOKEN: token, GCLAB_PROMETHEUS_HEADERS: lines = '' } = process.env;
   try {
     return [token?.trim() ? `Authorization: Bearer ${token.trim()}` : '', ...lines.split(/\r?\n/)]
@@ -136,7 +156,7 @@ export async function query(session: Session, url: string, options: QueryOptions
     { signal: interruption(), onProgress: progressBar('Asking') },
   );
   warn(...warnings);
-  const advice = await adviceFor(session, runs, options.maxMemory);
+  const advice = await adviceFor(session, runs, options);
   session.answer({ runs: runs.map(unpackRun), ...(advice && { advice }) }, () =>
     paragraphs(
       runs.length > 1 && processTable(runs),

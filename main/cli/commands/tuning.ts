@@ -12,7 +12,14 @@ import type { Settings } from '../../../engine/run/settings';
 import type { Progress } from '../../../preload/api';
 import { isSameFile, saveFile } from '../../system/files';
 import { adviceText, describe } from '../describe';
-import { chosenSettings, documentFormatOf, firstLogFlag, type LogOptions } from '../options';
+import {
+  type AdviceOptions,
+  budgetOf,
+  chosenSettings,
+  documentFormatOf,
+  firstLogFlag,
+  type LogOptions,
+} from '../options';
 import { EXIT, type Session } from '../session';
 import { interruption } from '../signals';
 import { anySubject, figuresSubject, fitRequest, namedPods } from '../sources';
@@ -40,16 +47,9 @@ export async function sweep(session: Session, source: string, options: SweepOpti
   return result.points.length < result.total ? EXIT.interrupted : EXIT.done;
 }
 
-interface TuneOptions extends Partial<Settings>, LogOptions {
-  maxMemory?: number;
-  maxGcCpu?: number;
-  maxPause?: number;
-  maxP99?: number;
-  stress?: number;
-  reserve?: number;
+interface TuneOptions extends AdviceOptions {
   verify?: boolean;
   duration?: number;
-  out?: string;
 }
 
 function verifyCommand(
@@ -82,7 +82,7 @@ function verifyCommand(
   );
 }
 
-async function tuneSource(
+export async function tuneSource(
   session: Session,
   sources: string[],
   budget: Budget,
@@ -133,19 +133,11 @@ async function tuneSource(
 }
 
 export async function tune(session: Session, words: string[], options: TuneOptions): Promise<number> {
-  const { maxMemory, maxGcCpu, maxPause, maxP99, stress, reserve } = options;
-  const budget = {
-    maxMemoryBytes: maxMemory,
-    maxGcCpuShare: maxGcCpu,
-    maxPauseSeconds: maxPause,
-    maxP99Seconds: maxP99,
-    stress,
-    reserveBytes: reserve,
-  };
+  const budget = budgetOf(options);
   const advice = await (options.verify ? verifyCommand : tuneSource)(session, words, budget, options);
   session.answer(advice, () => adviceText(advice));
   // Someone who names the stress is asking whether it is borne.
-  return advice.verdict === 'safe' || (advice.verdict === 'tight' && stress === undefined)
+  return advice.verdict === 'safe' || (advice.verdict === 'tight' && budget.stress === undefined)
     ? EXIT.done
     : EXIT.no;
 }

@@ -1,0 +1,98 @@
+// Prometheus's HTTP API, which VictoriaMetrics, Mimir and Thanos also serve.
+import { InputError } from '../../engine/base/errors';
+import type { Seconds } from '../../engine/base/units';
+import { queryAnswer } from '../../engine/evidence/metrics/formats/query-answer';
+import type { Header } from '../../preload/api';
+import { Refused, Server } from './server';
+
+export interface PrometheusAddress {
+  url: string;
+  headers: Header[];
+  timeoutSeconds?: Seconds;
+}
+
+const AUTH_CURE = "set GCLAB_PROMETHEUS_TOKEN, or add --header 'Authorization: …'";
+const DEFAULT_TIMEOUT: Seconds = 30;
+const PROBE_TIMEOUT: Seconds = 5;
+
+const MATCHER = String.raw`\s*(?:[A-Za-z_]\w*|"(?:[^"\\]|\\.)*")\s*(?:=~|!~|!=|=)\s*(?:"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\x60[^\x60]*\x60)\s*`;
+
+/** The label matchers of a selector, checked, and without their braces. */
+export function matchersOf(selector: string): string {
+  const inner = selector
+    .trim()
+    .replace(/^\{([^]*)\}$/, '$1')
+    .replace(/,\s*$/, '');
+  if (!new RegExp(`^(?:${MATCHER}(?:,${MATCHER})*|\\s*)$`).test(inner) || /__name__/.test(inner))
+    throw new InputError(
+      `--selector: ${selector} is not a set of labels; write it like '{job="api"}', with the quotes, and with no metric's name`,
+    );
+  return inner.trim();
+}
+
+function errorIn({ body }: Refused): string | undefined {
+  try {
+    const { error } = JSON.parse(body) as { error?: unknown };
+    return typeof error === 'string' ? error : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Each question gives the answer's JSON text. Times are Unix seconds. */
+export class PrometheusApi {
+  readonly server: Server;
+  private readonly base: string;
+  private readonly timeoutSeconds: Seconds | undefined;
+
+  constructor(
+    { url, headers, timeoutSeconds }: PrometheusAddress,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.server = new Server(url, headers, AUTH_CURE);
+    this.timeoutSeconds = timeoutSeconds;
+    // People copy the address from the browser, or from a call of the API.
+    this.base = `${this.server.url.pathname.replace(/\/(?:api\/v1(?:\/.*)?|graph|query)?\/?$/, '')}/api/v1`;
+  }
+
+  /** A question that costs nothing, so that a wrong address fails at once. */
+  async probe(now: number): Promise<void> {
+    await this.ask('query_range', { query: 'vector(1)', start: now, end: now, step: 1 }, PROBE_TIMEOUT);
+  }
+
+  range(query: string, start: number, end: number, step: Seconds): Promise<string> {
+    return this.ask('query_range', { query, start, end, step }, DEFAULT_TIMEOUT);
+  }
+
+  instant(query: string, time: number): Promise<string> {
+    return this.ask('query', { query, time }, DEFAULT_TIMEOUT);
+  }
+
+  private async ask(
+    path: string,
+    values: Record<string, string | number>,
+    usualTimeout: Seconds,
+  ): Promise<string> {
+    const { server, signal, timeoutSeconds = usualTimeout } = this;
+    const api = `${this.base}/${path}`;
+    const parameters = new URLSearchParams(
+      Object.entries(values).map(([key, value]) => [key, String(value)]),
+    );
+    const notPrometheus = `${server.url.origin}${api} is not Prometheus's API; give the address of Prometheus itself. For a Go program, use \`gclab watch\``;
+    try {
+      const text = (await server.get(`${api}?${parameters}`, { timeoutSeconds, signal })).toString();
+      if (!queryAnswer.recognises(text.slice(0, 4096))) throw new InputError(notPrometheus);
+      return text;
+    } catch (error) {
+      if (!(error instanceof Refused) || error.status === 401 || error.status === 403) throw error;
+      const said = errorIn(error);
+      throw new InputError(
+        said
+          ? `${error.message}: ${said}`
+          : error.status === 404
+            ? notPrometheus
+            : `${error.message}; try again, or ask for a shorter range`,
+      );
+    }
+  }
+}
