@@ -3,7 +3,7 @@ import { InputError } from '../../engine/base/errors';
 import { formatSeconds } from '../../engine/base/format';
 import { clamp } from '../../engine/base/maths';
 import type { Seconds } from '../../engine/base/units';
-import { podOf } from '../../engine/evidence/metrics/containers';
+import { podOf } from '../../engine/evidence/metrics/pod-labels';
 import { MetricsGatherer } from '../../engine/evidence/metrics/gatherer';
 import { CONTAINER_METRIC_NAMES, GO_METRIC_NAMES } from '../../engine/evidence/metrics/names';
 import type { Run } from '../../engine/run/run';

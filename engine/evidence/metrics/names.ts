@@ -1,7 +1,13 @@
 // The names under which client_golang, VictoriaMetrics and OpenTelemetry export the runtime's figures.
 import type { Field, Labels } from './scrape';
 
-export type ContainerField = 'containerMemory' | 'containerCpu' | 'quota' | 'period';
+/** The last says only that a pod has a container, which may have no limit. */
+const CONTAINER_FIELDS = ['containerMemory', 'containerCpu', 'quota', 'period', 'isContainer'] as const;
+export type ContainerField = (typeof CONTAINER_FIELDS)[number];
+
+export function isContainerField(field: string): field is ContainerField {
+  return CONTAINER_FIELDS.some((each) => each === field);
+}
 
 /** Some names hold several figures, which a label tells apart. */
 export type Meaning =
@@ -118,6 +124,10 @@ const CONTAINER_METRICS: Record<string, Meaning> = {
     label: 'resource',
     fields: { memory: 'containerMemory', cpu: 'containerCpu' },
   },
+  // Before kube-state-metrics 2.
+  kube_pod_container_resource_limits_memory_bytes: 'containerMemory',
+  kube_pod_container_resource_limits_cpu_cores: 'containerCpu',
+  kube_pod_container_info: 'isContainer',
 };
 
 export const GO_METRIC_NAMES = Object.keys(GO_METRICS);
@@ -150,6 +160,17 @@ export function knownMetric(name: string): KnownMetric | undefined {
     if (found) return { meaning: found.meaning, rank: found.rank + from * KNOWN.size };
   }
   return undefined;
+}
+
+/** The figure that a series holds. Undefined if it is of no use, as most quantiles are. */
+export function fieldOf(
+  { meaning }: KnownMetric,
+  labels: Labels,
+): Field | ContainerField | 'goVersion' | undefined {
+  if (typeof meaning === 'string') return meaning;
+  if ('field' in meaning) return meaning.field;
+  const value = labels[meaning.label] ?? labels[meaning.label.replaceAll('_', '.')];
+  return Object.hasOwn(meaning.fields, value) ? meaning.fields[value] : undefined;
 }
 
 /** Labels that tell the series of one metric apart, or name the library that made it, and so name no process. */

@@ -1,9 +1,10 @@
 import { InputError } from '../../base/errors';
 import { formatCount, quoted } from '../../base/format';
 import { LIMITS } from '../../base/limits';
-import { NO_CONTAINER } from '../../run/metrics';
-import { ContainerLimits, isContainerField, podOf } from './containers';
-import { type KnownMetric, targetLabels } from './names';
+import { joinContainer } from './containers';
+import { type ContainerField, fieldOf, isContainerField, type KnownMetric, targetLabels } from './names';
+import { limitSeries } from './limit-series';
+import { podOf } from './pod-labels';
 import type { Field, Labels, Scrape, Target } from './scrape';
 
 /** Takes the values of one series. `moment` is Unix seconds, or the name of a scrape that came without a time. */
@@ -21,7 +22,7 @@ export class SeriesTable {
   /** Values that were NaN, infinite or negative. */
   unusable = 0;
   private readonly gatherings = new Map<string, Gathering>();
-  private readonly limits = new ContainerLimits();
+  private readonly limits = new Map<string, [Labels, ContainerField, [number, number][]]>();
   private count = 0;
   /** The scrapes of the moment that was last begun, one for each target. */
   private latest: Scrape[] = [];
@@ -30,16 +31,14 @@ export class SeriesTable {
   series(metric: KnownMetric, labels: Labels): SeriesSink | null {
     const { meaning, rank } = metric;
     const times = typeof meaning === 'object' && 'times' in meaning ? meaning.times : 1;
-    const field =
-      typeof meaning === 'string'
-        ? meaning
-        : 'field' in meaning
-          ? meaning.field
-          : Object.entries(meaning.fields).find(
-              ([value]) => value === (labels[meaning.label] ?? labels[meaning.label.replaceAll('_', '.')]),
-            )?.[1];
+    const field = fieldOf(metric, labels);
     if (!field) return null;
-    if (isContainerField(field)) return (_, value) => this.limits.add(labels, field, value);
+    if (isContainerField(field)) {
+      const key = JSON.stringify([labels, field]);
+      const series = this.limits.get(key) ?? [labels, field, []];
+      this.limits.set(key, series);
+      return (moment, value) => series[2].push([Number(moment), value]);
+    }
 
     const gathering = this.gatheringOf(targetLabels(labels, metric));
     if (field === 'goVersion')
@@ -80,6 +79,12 @@ export class SeriesTable {
       warn(
         `left out ${quoted([...new Set(lacking)])}, for want of any of Go's heap figures. Advice does not hold there`,
       );
+    const limits = [...this.limits.values()].map((series) => limitSeries(...series));
+    const containerOf = (labels: Labels): Target['container'] => {
+      const { container, remark } = joinContainer(labels, limits);
+      if (remark) warn(`pod ${podOf(labels)} ${remark}`);
+      return container;
+    };
     return go.map(({ labels, scrapes }) => ({
       labels,
       scrapes: [...scrapes].flatMap(([moment, scrape]) => {
@@ -87,7 +92,7 @@ export class SeriesTable {
         if (!isOfGo(scrape)) return [];
         return beside ? { ...beside, ...scrape } : scrape;
       }),
-      container: this.limits.of(labels, warn) ?? NO_CONTAINER,
+      container: containerOf(labels),
     }));
   }
 
