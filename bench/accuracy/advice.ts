@@ -11,9 +11,9 @@ import { printTable } from '../table';
 import { forEachProgram, runProgram, usualRun } from './real-programs';
 
 /** As multiples of the RSS that was recorded. */
-const CONTAINERS = { tight: 1.15, roomy: 2 };
+export const CONTAINERS = { tight: 1.15, roomy: 2 };
 /** A run is harmed if it passes its container, thrashes, or takes this many times the CPU that it did. */
-const HARMFUL_CPU = 1.5;
+export const HARMFUL_CPU = 1.5;
 /** The best real setting is sought among these, with no limit, and GOGC=off under a limit of these shares of the container. */
 const RIVAL_GOGCS = [125, 150, 200, 250, 300, 400, 600, 1000];
 const RIVAL_LIMITS = [0.8, 0.9];

@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { InputError } from '../../engine/base/errors';
 import { parseGctrace } from '../../engine/evidence/gctrace/log-reader';
 import { MetricsGatherer } from '../../engine/evidence/metrics/gatherer';
-import { withTrace } from '../../engine/evidence/metrics/with-trace';
+import { withTrace } from '../../engine/evidence/metrics/measured';
 import { traceReader } from '../../engine/evidence/trace';
 import { predict } from '../../engine/predict/from-run';
 import type { Run } from '../../engine/run/run';

@@ -9,6 +9,7 @@ import { reportPredictions } from './predictions';
 import { comparePresets, recordPresets } from './presets';
 import { recordUnseen } from './real-programs';
 import { proveSavings } from './savings';
+import { proveOnServers } from './servers';
 
 /** The first four read stored measurements. The others run real Go. */
 const TASKS = {
@@ -27,6 +28,8 @@ const TASKS = {
   savings: proveSavings,
   advice: proveAdvice,
   'unseen-advice': proveUnseenAdvice,
+  servers: () => proveOnServers('fitted'),
+  'unseen-servers': () => proveOnServers('unseen'),
 };
 
 async function main(names: string[]): Promise<void> {
