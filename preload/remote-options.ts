@@ -29,3 +29,6 @@ export function durationWithin(least: Seconds, most: Seconds): (text: string) =>
 }
 
 export const parseWatchTime = durationWithin(MIN_WATCH_INTERVAL, LIMITS.watchSeconds);
+
+/** With no duration, a watch goes on until it has seen enough cycles, within these bounds. */
+export const WATCH_SECONDS = { least: 30, most: 300 };

@@ -4,10 +4,13 @@ import type { RecordedChoice, Told } from '../evidence/observation';
 import type { ProfiledSite } from '../evidence/profile/heap-profile';
 import { evidenceOf } from '../evidence/registry';
 import type { Dashboard } from '../run/dashboard';
+import type { Gogc } from '../run/go-values';
 import type { RecordedLatency } from '../run/latency';
+import { gogcsIn } from '../run/metrics';
 import type { CollectorId } from '../run/modes';
+import type { Basis } from '../run/prediction';
 import type { Run } from '../run/run';
-import type { Settings } from '../run/settings';
+import { DEFAULT_SETTINGS, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import type { Fit } from './fit';
 import type { Scales } from './fit/scales';
@@ -35,6 +38,12 @@ export interface FitOptions extends TimeWindow {
 
 export const FIGURES_NAME = 'figures from a dashboard';
 
+/** GC Lab sets the environment of a program that it records, and a user who gives GOGC knows where it is set. */
+function gogcSetterOf(run: Run | null, gogc: Gogc, isGiven: boolean): Basis['gogcSetBy'] {
+  if (run?.metrics && gogcsIn(run.metrics).length > 1) return 'code';
+  return run?.kind === 'imported' && !isGiven && gogc !== DEFAULT_SETTINGS.gogc ? 'either' : 'environment';
+}
+
 /** Fits a workload to an imported or recorded run, or with none to a dashboard's figures alone. */
 export function fitWorkload(run: Run | null, options: FitOptions = {}): Fit {
   const { recorded, collector, machine, otherRuns = [], profile, scales, latency } = options;
@@ -51,7 +60,8 @@ export function fitWorkload(run: Run | null, options: FitOptions = {}): Fit {
   const fit = fitRuns(first, others, { profile, scales, latency, dashboard });
   const namedByMetrics = /\d$/.test(run?.metrics?.goVersion ?? '');
   const releaseIsAssumed = !(recorded?.collector ?? run?.settings.collector) && !namedByMetrics;
-  return { ...fit, basis: { ...fit.basis, releaseIsAssumed } };
+  const gogcSetBy = gogcSetterOf(run, first.settings.gogc, recorded?.gogc !== undefined);
+  return { ...fit, basis: { ...fit.basis, releaseIsAssumed, gogcSetBy } };
 }
 
 export function fittedSubject(

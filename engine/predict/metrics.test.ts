@@ -13,6 +13,7 @@ import {
   UNNAMED_SETTINGS,
 } from '../testing/metrics';
 import { fittedSubject, fitWorkload, predict } from './from-run';
+import { basisWarnings } from './warnings';
 
 const snapshot = (options, seconds = 1000) => readMetrics(scrapeText(serviceAt(seconds, options))).run;
 const subjectOf = (run, name = 'pod') => fittedSubject({ name }, fitWorkload(run));
@@ -50,7 +51,10 @@ describe('a prediction from metrics', () => {
     );
     expect(basis.recorded.gogc).toBe(100);
     expect(basis.typicalLiveBytes * basis.peakLiveFactor).toBeLessThan(110 * MiB);
-    expect(basis.caveats.join()).toContain('changed while the process ran');
+    expect(basisWarnings(basis, null)).toContainEqual({
+      kind: 'set-in-code',
+      message: expect.stringContaining('changed while the process ran'),
+    });
   });
 
   test('plays a sample of a long series, and keeps its one brief peak', () => {
@@ -202,4 +206,24 @@ describe('a heap that no cycle has looked at', () => {
 test('next to no room under the goal is put down to a limit, and not to a tiny GOGC', () => {
   const { basis } = fitWorkload(seriesRun({ goal: 108 * MiB, ...UNNAMED_SETTINGS }));
   expect([basis.recorded.gogc, basis.limitIsGuessed]).toEqual([100, true]);
+});
+
+describe('a GOGC that may be set in code', () => {
+  const warningAt = (gogc, options, recorded = {}) => {
+    const { settings, prediction } = predict(seriesRun(options), { gogc }, { recorded });
+    return basisWarnings(prediction.basis, settings).find(({ kind }) => kind === 'set-in-code')?.message;
+  };
+
+  test('is warned of when it is not the default and would be changed', () =>
+    expect(warningAt(200, { gogc: 50 })).toContain('the variable may do nothing'));
+
+  test('is not when it is the default, is kept, or is given by the user', () =>
+    expect([
+      warningAt(200, {}),
+      warningAt(50, { gogc: 50 }),
+      warningAt(200, { gogc: 50 }, { gogc: 50 }),
+    ]).toEqual([undefined, undefined, undefined]));
+
+  test('is sure to be if it moves', () =>
+    expect(warningAt(100, (seconds) => ({ gogc: seconds < 900 ? 300 : 100 }))).toContain('as a tuner does'));
 });

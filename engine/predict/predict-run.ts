@@ -1,5 +1,5 @@
 import type { Range, Seconds } from '../base/units';
-import { GUESSED_DOUBT } from '../evidence/metrics/marking';
+import { CPU_DOUBT } from '../evidence/metrics/gc-cpu';
 import { findingsOf } from '../findings';
 import { LIKELIEST } from '../run/candidate';
 import type { Summary } from '../run/figures';
@@ -16,7 +16,7 @@ const CPU_FINDINGS = ['costly-gc', 'assist-heavy'];
 
 /** Nothing in the evidence showed what marking costs. */
 export function cpuIsGuessed({ candidates }: Facts): boolean {
-  return factorsOf(candidates, 'cpu-unknown', 'markCost')[1] >= GUESSED_DOUBT;
+  return factorsOf(candidates, 'cpu-unknown', 'markCost')[1] >= CPU_DOUBT.guessed;
 }
 
 /** The totals of the recorded work are as much in doubt as the usual outlook, and the work may end on either side of a cycle. */

@@ -72,6 +72,17 @@ function poorFit({ replayError: error }: Basis): string | false {
   );
 }
 
+function setInCode({ gogcSetBy, recorded }: Basis, settings: Settings | null): string | false {
+  if (gogcSetBy === 'code')
+    return `GOGC changed while the process ran, so the program sets it itself, as a tuner does. The last value, ${recorded.gogc}, is taken as today's. Remove that code first, or the variable will do nothing.`;
+  return (
+    gogcSetBy === 'either' &&
+    settings !== null &&
+    settings.gogc !== recorded.gogc &&
+    `GOGC=${recorded.gogc} is not Go's default. If it does not come from the environment, the program calls debug.SetGCPercent, and the variable may do nothing. Look at the environment first.`
+  );
+}
+
 function unknownsOf(basis: Basis, settings: Settings | null): Assumption[] {
   const { candidates, source, recordedRssBytes, limitIsGuessed, hasRate } = basis;
   const grave: Partial<Record<Unknown, boolean>> = {
@@ -106,7 +117,10 @@ export function assumptionsOf(basis: Basis, settings: Settings | null): Assumpti
   const standing = (isGrave: boolean, messages: [kind: string, message: string | false][]): Assumption[] =>
     messages.flatMap(([kind, message]) => (message ? [{ kind, message, isGrave, applies: true }] : []));
   return [
-    ...standing(true, [['poor-fit', poorFit(basis)]]),
+    ...standing(true, [
+      ['poor-fit', poorFit(basis)],
+      ['set-in-code', setInCode(basis, settings)],
+    ]),
     ...unknownsOf(basis, settings),
     ...standing(true, [
       [

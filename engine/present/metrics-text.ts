@@ -1,16 +1,58 @@
 import { formatBytes, formatSeconds, formatShare, listed, plural } from '../base/format';
-import { latestOf } from '../run/metrics';
+import { percentile } from '../base/maths';
+import { MiB } from '../base/units';
+import { type CpuReading, cpuReadingOf } from '../evidence/metrics/gc-cpu';
+import { gogcsIn, highestOf, latestOf, type Metrics } from '../run/metrics';
 import type { Run } from '../run/run';
 
-function cpuNote({ metrics, cycles, summary }: Run): string | false {
-  const snapshots = metrics?.snapshots ?? [];
-  const fraction = latestOf(snapshots, 'gcCpuFraction');
-  if (latestOf(snapshots, 'gcCpuSeconds') !== null || summary.cycles === 0) return false;
-  if (summary.gcCpuSeconds !== null)
-    return `GC CPU is the mean of the ${plural(cycles.length, 'cycle')} that a trace caught, times the number of cycles.`;
+/** Less than both of these is pages that Go has mapped and not yet used. */
+const LEAST_BALLAST = 32 * MiB;
+const LEAST_BALLAST_SHARE = 0.1;
+
+const CPU_NOTES: Record<CpuReading['source'], (cycles: string) => string | false> = {
+  counter: () => false,
+  trace: (cycles) => `GC CPU is the mean of the ${cycles} that a trace caught, times the number of cycles.`,
+  profile: (cycles) =>
+    `GC CPU is the mean of the ${cycles} that a CPU profile caught, times the number of cycles.`,
+  fractions: () =>
+    'GC CPU is from the first and the last GCCPUFraction. Those leave idle marking out, so that part is estimated.',
+};
+
+function cpuNote({ metrics, cycles, summary, settings }: Run): string | false {
+  if (!metrics || summary.cycles === 0) return false;
+  const fraction = latestOf(metrics.snapshots, 'gcCpuFraction');
+  if (summary.gcCpuSeconds !== null) {
+    const reading = cpuReadingOf(metrics, cycles, settings.gomaxprocs ?? 1);
+    return (
+      reading !== null &&
+      'cycles' in reading.over &&
+      CPU_NOTES[reading.source](plural(reading.over.cycles, 'cycle'))
+    );
+  }
+  if (latestOf(metrics.snapshots, 'gcCpuSeconds') !== null) return false;
   return fraction === null
-    ? 'These metrics do not count GC CPU. A trace or a gctrace log does.'
+    ? 'These metrics do not count GC CPU. A watch of /debug/pprof, a trace or a gctrace log does.'
     : `Go's GCCPUFraction is ${formatShare(fraction)}. That is since the process began, and leaves idle marking out, so it is not the GC CPU that GC Lab shows.`;
+}
+
+/** A ballast is live and never resident, so it is what RSS lacks at the least of all that Go counts. */
+function ballastNote({ snapshots }: Metrics): string | false {
+  const untouched = percentile(
+    snapshots.map(({ memoryBytes, rssBytes }) => (memoryBytes ?? 0) - (rssBytes ?? Infinity)),
+    0,
+  );
+  return (
+    untouched > Math.max(LEAST_BALLAST, (highestOf(snapshots, 'goalBytes') ?? 0) * LEAST_BALLAST_SHARE) &&
+    `At least ${formatBytes(untouched)} of Go's memory is never in RSS. That is a ballast, or buffers that were never written.`
+  );
+}
+
+function tunerNote(metrics: Metrics): string | false {
+  const values = gogcsIn(metrics);
+  return (
+    values.length > 1 &&
+    `GOGC had ${values.length} values, so ${values.length > 2 ? 'a tuner' : 'the program'} sets it in code.`
+  );
 }
 
 /** How to read the figures of a run that came from metrics. Any other run has none. */
@@ -34,6 +76,8 @@ export function metricsNotes(run: Run): string[] {
       liveRange !== null &&
       `The goal suggests a live heap of ${liveRange.map(formatBytes).join(' to ')}.`,
     cpuNote(run),
+    ballastNote(metrics),
+    tunerNote(metrics),
     summary.maxPauseSeconds !== null &&
       "Metrics add up a cycle's two pauses, so each pause was shorter than is shown.",
     limits.length > 0 && `Its container is limited to ${listed(limits)}.`,

@@ -4,6 +4,7 @@ import { recordOf } from '../base/records';
 import type { Bytes, Seconds, Share } from '../base/units';
 import type { Trigger } from './cycle';
 import { amount, knownAmount } from './fields';
+import type { Gogc } from './go-values';
 import { SETTINGS } from './setting-table';
 
 /** These count from the start of the process, so a fall in one is a restart. */
@@ -59,6 +60,17 @@ const snapshotSchema = z.object({
 
 export const containerSchema = z.object({ memoryBytes: knownAmount, cpuCores: knownAmount });
 
+/** What a CPU profile showed, which was taken while the snapshots were. */
+const profiledSchema = z.object({
+  seconds: z.number().positive(),
+  /** Those that ended in that time. */
+  cycles: knownAmount,
+  cpuSeconds: amount,
+  /** Of that, all marking; and of that, the assists. */
+  markCpuSeconds: amount,
+  assistCpuSeconds: amount,
+});
+
 export const metricsSchema = z.object({
   /** As in `go1.26.1`. */
   goVersion: z.string().nullable(),
@@ -75,12 +87,14 @@ export const metricsSchema = z.object({
   snapshots: z.array(snapshotSchema).min(1),
   /** MemStats dates its last 256 cycles, by PauseEnd and PauseNs. */
   cycleEnds: z.array(z.object({ n: amount, seconds: z.number(), pauseSeconds: amount })),
+  profiled: profiledSchema.optional(),
 });
 
 export type Counter = (typeof COUNTERS)[number];
 export type Gauge = (typeof GAUGES)[number];
 export type Snapshot = z.infer<typeof snapshotSchema>;
 export type Container = z.infer<typeof containerSchema>;
+export type Profiled = z.infer<typeof profiledSchema>;
 export type Metrics = z.infer<typeof metricsSchema>;
 
 export const NO_CONTAINER: Container = { memoryBytes: null, cpuCores: null };
@@ -125,4 +139,9 @@ export function countedSeconds({ snapshots, startSeconds }: Metrics): Seconds | 
   const from = snapshots.length > 1 ? snapshots[0].seconds : (startSeconds ?? Infinity);
   const seconds = snapshots[snapshots.length - 1].seconds - from;
   return seconds > 0 ? seconds : null;
+}
+
+/** The values that GOGC had. The environment cannot change, so a program with more than one sets it itself. */
+export function gogcsIn({ snapshots }: Metrics): Gogc[] {
+  return [...new Set(snapshots.flatMap(({ gogc }) => gogc ?? []))];
 }

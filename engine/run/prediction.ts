@@ -63,6 +63,8 @@ const factsSchema = z.object({
   limitIsKnown: z.boolean(),
   /** The evidence or the user stated GOGC, or its cycles showed it. */
   gogcIsKnown: z.boolean().default(true),
+  /** What set GOGC. One that moved was set in code, and one that is not Go's default may have been. */
+  gogcSetBy: z.enum(['environment', 'either', 'code']).default('environment'),
   /** The two-minute timer started most cycles. */
   quiet: z.boolean(),
   /** The worst relative error of a replay at the recorded settings, before and after it was anchored. */

@@ -101,12 +101,16 @@ export const COMMANDS = [
     'watch <url>',
     'sample a running program by its /metrics, /debug/vars or /debug/pprof: gclab watch localhost:6060',
     [
-      option('--duration <time>', 'how long (default: 30s); Ctrl-C ends it sooner', parseWatchTime),
+      option(
+        '--duration <time>',
+        'how long (default: until it has seen 10 cycles, from 30s to 5m); Ctrl-C ends it sooner',
+        parseWatchTime,
+      ),
       option('--interval <time>', 'between two samples (default: 1s)', parseWatchTime),
       ...remoteOptions(),
       ...adviceOptions().filter(isOfWholeRuns),
       new Option('--no-trace', 'take no execution trace'),
-      new Option('--no-profile', 'take no allocation profile'),
+      new Option('--no-profile', 'take no allocation or CPU profile'),
       nameOption(),
     ],
     async () => (await remote()).watch,

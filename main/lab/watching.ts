@@ -1,16 +1,36 @@
 import { InputError } from '../../engine/base/errors';
-import { withTrace } from '../../engine/evidence/metrics/with-trace';
+import { sumOf } from '../../engine/base/maths';
+import { withCpuProfile, withTrace } from '../../engine/evidence/metrics/measured';
 import { allocatedBetween, smallEnoughToStore } from '../../engine/evidence/profile/combine';
+import { cpuSplitOf } from '../../engine/present/profile/cpu-split';
+import type { Profiled } from '../../engine/run/metrics';
 import { isRun, unpackRun } from '../../engine/run/pack';
 import type { Run } from '../../engine/run/run';
 import type { StackProfile } from '../../engine/run/stacks';
 import type { Params } from '../../preload/api';
-import { type Taken, watch } from '../remote/watch';
+import { type Probed, type Taken, watch } from '../remote/watch';
 import type { Job } from '../system/job';
 import type { Runner } from './workers';
 
 function originOf({ metrics }: Run): number {
   return metrics?.originSeconds ?? 0;
+}
+
+/** Before Go 1.18 a profile misses samples on many processors, so its shares are taken of the process's own CPU. */
+function profiledOf(profile: StackProfile, { cycles, processCpuSeconds }: Probed): Profiled {
+  const { parts } = cpuSplitOf(profile);
+  const sampled = sumOf(Object.values(parts), (seconds) => seconds ?? 0);
+  if (profile.kind !== 'cpu' || !profile.durationSeconds || sampled === 0)
+    throw new InputError('the CPU profile is empty');
+  const cpuSeconds = processCpuSeconds || sampled;
+  const scale = cpuSeconds / sampled;
+  return {
+    seconds: profile.durationSeconds,
+    cycles,
+    cpuSeconds,
+    markCpuSeconds: scale * (parts.assist + parts.background + (parts.idle ?? 0)),
+    assistCpuSeconds: scale * parts.assist,
+  };
 }
 
 /** Watches a program, and reads the trace and the profiles into the process that each was taken from. The longest run is first. */
@@ -19,7 +39,7 @@ export async function watchProgram(
   params: Params<'watch'>,
   job: Job,
 ): Promise<{ runs: Run[]; warnings: string[] }> {
-  const { runs, trace, profiles, warnings } = await watch(params, job);
+  const { runs, trace, cpuProfile, profiles, warnings } = await watch(params, job);
   // A page that came before the first snapshot belongs to the first process.
   const indexAt = ({ at }: Taken): number =>
     Math.max(
@@ -43,6 +63,15 @@ export async function watchProgram(
       warnings.push(...read.warnings);
       if (isRun(traced) && traced.trace)
         runs[index] = withTrace(runs[index], unpackRun(traced), trace.at - originOf(runs[index]));
+    });
+  if (cpuProfile)
+    await orWarn('GC CPU was not measured', async () => {
+      const { profile } = await tasks.run('readProfile', {
+        name: 'the CPU profile',
+        bytes: cpuProfile.bytes,
+      });
+      const index = indexAt(cpuProfile);
+      runs[index] = withCpuProfile(runs[index], profiledOf(profile, cpuProfile));
     });
   for (const [index, run] of runs.entries()) {
     const own = profiles.filter((taken) => indexAt(taken) === index);

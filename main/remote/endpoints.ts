@@ -3,6 +3,7 @@ import { InputError } from '../../engine/base/errors';
 import { listed } from '../../engine/base/format';
 import { MetricsGatherer } from '../../engine/evidence/metrics/gatherer';
 import type { Scrape } from '../../engine/evidence/metrics/scrape';
+import { programNamedIn, programOf } from './program-name';
 import { Refused, type Request, type Server } from './server';
 
 export interface Endpoints {
@@ -10,8 +11,10 @@ export interface Endpoints {
   vars: string | null;
   /** The folder of pprof's pages. */
   pprof: string | null;
-  /** As /metrics gives it. */
-  goVersion?: string;
+  /** What the pages held when they were found, which tells the release and what is counted. */
+  scrape: Scrape;
+  /** Null if no page names it. */
+  program: string | null;
   /** For each page that is there but could not be read. */
   warnings: string[];
 }
@@ -58,11 +61,12 @@ export async function findEndpoints(server: Server, request: Request): Promise<E
     }
   };
   const tried = pagesToTry(server);
-  let goVersion: string | undefined;
+  const [pages, scrape]: [string[], Scrape] = [[], {}];
   const isOfGo = (text: string): boolean => {
-    const scrape = scrapeIn(text);
-    goVersion ??= scrape?.goVersion;
-    return scrape !== null;
+    const own = scrapeIn(text);
+    if (own) pages.push(text);
+    Object.assign(scrape, own);
+    return own !== null;
   };
   const isIndex = (text: string): boolean => /href=['"]?(?:heap|allocs)\b/.test(text);
   const [own, metrics, vars, pprof] = await Promise.all([
@@ -73,14 +77,14 @@ export async function findEndpoints(server: Server, request: Request): Promise<E
   ]);
   // A page of metrics under a name of its own says nothing of where the debug pages are.
   const atRoot = own && !pprof ? await probe('/debug/pprof/', isIndex) : null;
-  if (own ?? metrics ?? vars ?? pprof)
-    return {
-      metrics: own ?? metrics,
-      vars,
-      pprof: pprof ?? atRoot,
-      goVersion,
-      warnings: faults.map(({ message }) => message),
-    };
+  if (own ?? metrics ?? vars ?? pprof) {
+    const found = { metrics: own ?? metrics, vars, pprof: pprof ?? atRoot };
+    const warnings = faults.map(({ message }) => message);
+    let program = programNamedIn(pages);
+    if (!program && found.pprof)
+      await probe(`${found.pprof}cmdline`, (text) => Boolean((program = programOf(text))));
+    return { ...found, scrape, program, warnings };
+  }
   const paths = [tried.metrics, tried.vars, tried.pprof].map((path) => path.split('?')[0]);
   throw (
     faults.find((fault) => fault instanceof Refused && fault.status < 500) ??

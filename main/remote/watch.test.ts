@@ -1,8 +1,9 @@
 import { execFileSync } from 'node:child_process';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { MiB } from '../../engine/base/units';
 import { expectNear } from '../../engine/testing';
 import { scrapeText, serviceAt } from '../../engine/testing/metrics';
+import { WATCH_SECONDS } from '../../preload/remote-options';
 import { commandLine, hasGo, stoppedAfter } from '../testing';
 import { startMock, startService } from './testing';
 import { watch } from './watch';
@@ -39,6 +40,20 @@ describe.skipIf(!hasGo)('a real Go server', () => {
     );
     const [top] = cli.json('profile', id).sites;
     expect([top.name, top.halvingSaves.gcCpuShare > 0]).toEqual(['main.decode', true]);
+  });
+
+  test('that is not traced has its GC CPU from a CPU profile, its RSS from pprof, and its name from expvar', async () => {
+    const service = await stoppedAfter(startService('vars,pprof', { env: { GOGC: '50' } }));
+    const { name, metrics, summary, advice } = commandLine().json(
+      ...`watch ${service.address} --duration 3s --no-trace --max-memory 1Gi --max-gc-cpu 20%`.split(' '),
+    );
+    expect([
+      name,
+      metrics.profiled.cycles > 0,
+      summary.gcCpuShare > 0,
+      summary.peakRssBytes > 32 * MiB,
+    ]).toEqual([`service at ${service.address}`, true, true, true]);
+    expect(advice.budget.maxGcCpuShare).toBe(0.2);
   });
 
   test.each(['vars', 'pprof'])('is watched by %s alone', async (pages) => {
@@ -173,6 +188,36 @@ test('credentials go to the server, and neither into the run nor on to another h
     expect.stringContaining('does not follow to another host'),
   ]);
   expect(JSON.stringify(watched)).not.toMatch(/hunter2|sesame/);
+});
+
+describe('with no duration', () => {
+  async function watchMock(secondsPerScrape, bounds) {
+    const usual = { ...WATCH_SECONDS };
+    onTestFinished(() => void Object.assign(WATCH_SECONDS, usual));
+    Object.assign(WATCH_SECONDS, bounds);
+    let seconds = 1000;
+    const { address } = await stoppedAfter(
+      startMock(({ url }, response) =>
+        response.end(url === '/metrics' ? scrapeText(serviceAt((seconds += secondsPerScrape))) : ''),
+      ),
+    );
+    const steps = [];
+    const { runs } = await watch(
+      { url: address, intervalSeconds: 0.02 },
+      { onProgress: ({ step }) => steps.push(step) },
+    );
+    return { cycles: runs[0].summary.cycles, said: steps.join() };
+  }
+
+  test('a watch goes on until it has seen ten cycles, and says so', async () => {
+    const { cycles, said } = await watchMock(2, { least: 0.01, most: 60 });
+    expect(cycles).toBeGreaterThanOrEqual(10);
+    expect(said).toMatch(/at most 60 s[^]*waiting for 10 cycles, and has seen \d/);
+  });
+
+  test('a watch of a quiet program ends at its bound', async () => {
+    expect((await watchMock(0.001, { least: 0.01, most: 0.3 })).cycles).toBe(0);
+  });
 });
 
 test('a time-out in the middle loses only that sample', async () => {

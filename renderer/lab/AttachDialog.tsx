@@ -12,7 +12,7 @@ export function AttachDialog(): ReactNode {
   const addresses = usePreferences((preferences) => preferences.addresses);
   const [texts, setTexts] = useState({
     url: addresses.at(0) ?? 'localhost:6060',
-    duration: '30s',
+    duration: '',
     header: '',
   });
   const [takes, setTakes] = useState({ trace: true, profile: true });
@@ -41,7 +41,7 @@ export function AttachDialog(): ReactNode {
         {...field('url')}
       />
       <p className="hint">For a pod, first run: kubectl port-forward POD 6060</p>
-      <TextField label="Watch for" placeholder="30s" {...field('duration')} />
+      <TextField label="Watch for" placeholder="10 cycles, or 5m at most" {...field('duration')} />
       <TextField
         stacked
         label="Header, if it asks for one"
@@ -53,7 +53,7 @@ export function AttachDialog(): ReactNode {
         Take a trace of up to five seconds, which measures GC CPU
       </Checkbox>
       <Checkbox checked={takes.profile} onChange={(profile) => setTakes({ ...takes, profile })}>
-        Take an allocation profile, for the Profile screen
+        Take an allocation profile, and a CPU profile if nothing else measures GC CPU
       </Checkbox>
     </Modal>
   );

@@ -78,9 +78,7 @@ export function metricsCaveats(
 ): Pick<Evidence, 'caveats' | 'notes'> {
   const { snapshots } = metrics;
   const past = pastPeakFactor(metrics, worked.stretches);
-  const settings = new Set(
-    snapshots.flatMap(({ gogc, gomemlimit }) => (gogc === null ? [] : `${gogc} ${gomemlimit}`)),
-  );
+  const limits = new Set(snapshots.flatMap(({ gomemlimit }) => gomemlimit ?? []));
   const minor = minorVersionOf(metrics.goVersion);
   const forced = worked.stretches.some(({ trigger }) => trigger === 'forced');
   const caveats = [
@@ -88,8 +86,8 @@ export function metricsCaveats(
     isFigures ? littleRoomCaveat(told, worked) : reachCaveat(metrics, worked),
     past > 1 &&
       `At some other time the heap took ${formatBytes(reservedBytes(metrics))} of pages, so these metrics miss its peak. The outlook's peak is at ${past.toFixed(1)} times the live heap.`,
-    settings.size > 1 &&
-      'GOGC or GOMEMLIMIT changed while the process ran. The last are taken as recorded. If the program sets them itself, it will override advice.',
+    limits.size > 1 &&
+      'GOMEMLIMIT changed while the process ran, so the program sets it itself, and may override advice. The last is taken as recorded.',
     forced &&
       'Cycles come well before the goal, so the program is taken to call runtime.GC, and to go on doing so at any setting. Advice still leaves room for the heap to reach its goal.',
   ].filter((caveat) => caveat !== false);

@@ -70,9 +70,16 @@ export class MetricsGatherer {
   addBeside(text: string): void {
     const beside = new MetricsGatherer();
     beside.add(text);
-    const { cycleEnds, gcCpuFraction, forcedCycles, maxPauseSeconds, medianPauseSeconds } =
+    const { cycleEnds, gcCpuFraction, forcedCycles, maxPauseSeconds, medianPauseSeconds, maxRssBytes } =
       beside.targets.at(0)?.scrapes.at(0) ?? {};
-    this.table.addToLast({ cycleEnds, gcCpuFraction, forcedCycles, maxPauseSeconds, medianPauseSeconds });
+    this.table.addToLast({
+      cycleEnds,
+      gcCpuFraction,
+      forcedCycles,
+      maxPauseSeconds,
+      medianPauseSeconds,
+      maxRssBytes,
+    });
   }
 
   get targets(): Target[] {

@@ -9,18 +9,21 @@ import {
   type Seconds,
   type Share,
 } from '../../base/units';
-import { type Cycle, markCpuSeconds } from '../../run/cycle';
-import {
-  countedSeconds,
-  type Counter,
-  latestOf,
-  type Metrics,
-  riseOf,
-  type Snapshot,
-} from '../../run/metrics';
+import type { Cycle } from '../../run/cycle';
+import { latestOf, type Metrics, type Snapshot } from '../../run/metrics';
 import { BACKGROUND_UTILISATION } from '../../runtime/pacer/pacing';
 import { likelyMarkNs } from '../mark-cost';
 import { exactly, type Marking } from '../observation';
+import {
+  CPU_DOUBT,
+  cpuReadingOf,
+  MIN_LOAD,
+  perCycleOf,
+  processLoad,
+  USUAL_LOAD,
+  withIdleMarking,
+  workerShare,
+} from './gc-cpu';
 import { type WorkedStretch } from './stretches';
 
 export interface MarkCost {
@@ -32,13 +35,6 @@ export interface MarkCost {
   load: Share | null;
 }
 
-// Empirical. docs/accuracy.md has how often each holds.
-export const GUESSED_DOUBT = 3;
-const DOUBT = { measured: 1, averaged: 1.5, withoutIdle: 2, guessed: GUESSED_DOUBT };
-const TELLING_CYCLES = 3;
-/** Of a program whose CPU time is not known. */
-const USUAL_LOAD = 0.6;
-const MIN_LOAD = 0.02;
 /** Marking is taken to fill no more of a cycle's period than this, and a guess at it no more than the second. */
 const MAX_MARKING_SHARE = 0.9;
 const MAX_GUESSED_SHARE = 0.4;
@@ -48,27 +44,8 @@ const MAX_FLOATING_SHARE = 0.3;
 const USUAL_OBJECT_BYTES = 128;
 const USUAL_STACK_BYTES = 8 * KiB;
 
-/** Background workers take their quarter, and idle ones whatever else the program leaves. */
-function workerShare(load: Share): Share {
-  return Math.max(BACKGROUND_UTILISATION, 1 - load);
-}
-
 /** A traced heap within this ratio of the usual one is the same heap, seen another way. */
 const SAME_HEAP = 1.25;
-
-function tracedCost(cycles: Cycle[], usualBytes: Bytes): MarkCost {
-  const traced = sumOf(cycles, (cycle) => cycle.liveBytes ?? 0) / cycles.length;
-  const cpu = sumOf(cycles, markCpuSeconds);
-  const assists = sumOf(cycles, (cycle) => cycle.assistCpuSeconds);
-  const capacity = sumOf(cycles, (cycle) => cycle.markSeconds * (cycle.procs ?? 1));
-  return {
-    cpuPerByte: cpu / cycles.length / clamp(usualBytes, traced / SAME_HEAP, traced * SAME_HEAP),
-    // A few cycles stand for all, and tracing itself slows them.
-    doubt: DOUBT.averaged,
-    assistShare: assists / cpu,
-    load: clamp(1 - (cpu - assists) / capacity, MIN_LOAD, 1),
-  };
-}
 
 /** The heap's objects, less those that its garbage holds at the size of the average allocation. */
 function liveObjects(
@@ -90,11 +67,6 @@ function guessedNs(snapshot: Snapshot, marked: Bytes): Nanoseconds {
   return likelyMarkNs(marked, liveObjects(snapshot, marked), goroutines);
 }
 
-function processLoad(metrics: Metrics, procs: number): Share | null {
-  const [cpu, seconds] = [riseOf(metrics.snapshots, 'processCpuSeconds'), countedSeconds(metrics)];
-  return cpu === null || seconds === null ? null : clamp(cpu / seconds / procs, MIN_LOAD, 1);
-}
-
 /** `gcCores` is what the user says that GC takes, which stands over all else. */
 export function markCostOf(
   metrics: Metrics,
@@ -103,43 +75,45 @@ export function markCostOf(
   procs: number,
   gcCores?: number,
 ): MarkCost {
-  const { snapshots } = metrics;
-  const rise = (key: Counter): number => riseOf(snapshots, key) ?? 0;
   const cycles = sumOf(stretches, (each) => each.cycles);
   const marked = sumOf(stretches, (each) => each.cycles * each.markedBytes) / cycles;
-  if (!gcCores && traced.some((cycle) => markCpuSeconds(cycle) > 0 && cycle.liveBytes))
-    return tracedCost(traced, marked);
   const period = sumOf(stretches, (each) => each.seconds ?? NaN) / cycles;
-  const [load, seconds] = [processLoad(metrics, procs), countedSeconds(metrics)];
-  const cost = (cpu: CpuSeconds, doubt: number, assistShare = 0): MarkCost => ({
+  const load = processLoad(metrics, procs);
+  const cost = (cpu: CpuSeconds, doubt: number): MarkCost => ({
     cpuPerByte: cpu / marked,
     doubt,
-    assistShare,
+    assistShare: 0,
     load: load && clamp(load - (cpu / period / procs || 0), MIN_LOAD, 1),
   });
 
-  if (gcCores && period > 0) return cost(gcCores * period, DOUBT.measured);
-  const counted = rise('cycles') || (seconds ?? 0) / period;
-  const measured = rise('gcCpuSeconds') - rise('pauseSeconds') * procs;
-  if (measured > 0 && counted > 0) {
-    const doubt = snapshots.length > 1 && counted >= TELLING_CYCLES ? DOUBT.measured : DOUBT.averaged;
-    return cost(measured / counted, doubt, Math.min(1, rise('assistCpuSeconds') / measured));
+  if (gcCores && period > 0) return cost(gcCores * period, CPU_DOUBT.counted);
+  const reading = gcCores ? null : cpuReadingOf(metrics, traced, procs);
+  const cpu = reading ? perCycleOf(reading, period) : NaN;
+  if (reading && cpu > 0) {
+    const { markedBytes: own = marked, assistCpuSeconds, cpuSeconds, doubt } = reading;
+    return {
+      cpuPerByte: cpu / clamp(marked, own / SAME_HEAP, own * SAME_HEAP),
+      doubt,
+      assistShare: assistCpuSeconds / cpuSeconds,
+      load: reading.load ?? cost(cpu, doubt).load,
+    };
   }
-  const fraction = latestOf(snapshots, 'gcCpuFraction');
+  const fraction = latestOf(metrics.snapshots, 'gcCpuFraction');
   const last = stretches[stretches.length - 1];
-  // The fraction is of the whole life, so it is set against that life's mean period, once start-up counts for little.
+  // One fraction is of the whole life, so it is set against that life's mean period, once start-up counts for little.
   const lived = last.span.typical.cycles ?? 0;
   const age = (last.span.typical.lastGcSeconds ?? NaN) - (metrics.startSeconds ?? NaN);
   const busy = (fraction ?? NaN) * procs * (lived > 100 && age > 0 ? age / lived : period);
-  const pauses = ((last.span.typical.pauseSeconds ?? 0) / lived || 0) * procs;
-  if (busy > pauses) {
-    const workers = last.trigger === 'time' ? BACKGROUND_UTILISATION : workerShare(load ?? USUAL_LOAD);
-    return cost(((busy - pauses) * workers) / BACKGROUND_UTILISATION, DOUBT.withoutIdle);
-  }
+  const marking = busy - ((last.span.typical.pauseSeconds ?? 0) / lived || 0) * procs;
+  if (marking > 0)
+    return cost(last.trigger === 'time' ? marking : withIdleMarking(marking, load), CPU_DOUBT.withoutIdle);
   const guess =
     sumOf(stretches, (each) => each.cycles * guessedNs(each.span.typical, each.markedBytes)) / cycles;
   const most = period * procs * Math.min(MAX_GUESSED_SHARE, load ?? 1);
-  return cost(Math.min(guess * SECONDS_PER_NS, most || Infinity), gcCores ? DOUBT.measured : DOUBT.guessed);
+  return cost(
+    Math.min(guess * SECONDS_PER_NS, most || Infinity),
+    gcCores ? CPU_DOUBT.counted : CPU_DOUBT.guessed,
+  );
 }
 
 /** The mark phase of a typical cycle of the stretch, which comes every `period`. */

@@ -1,9 +1,10 @@
 // A process's snapshots as a run: its figures, its ledger and its findings.
 import { LIMITS } from '../../base/limits';
 import { clamp, maxOf } from '../../base/maths';
+import type { CpuSeconds } from '../../base/units';
 import { findingsOf } from '../../findings';
+import type { Cycle } from '../../run/cycle';
 import type { Summary } from '../../run/figures';
-import type { Gogc } from '../../run/go-values';
 import { type Ledger, peakLedger } from '../../run/ledger';
 import {
   countedSeconds,
@@ -17,6 +18,7 @@ import {
 import { newRun, type Run, type Sample } from '../../run/run';
 import { type KnownSettings, UNKNOWN_SETTINGS } from '../../run/settings';
 import { ALL_UNKNOWN } from '../../run/summary';
+import { cpuReadingOf, perCycleOf } from './gc-cpu';
 import { ceilingOf, freeBytesOf, nonHeapOf } from './live-heap';
 import { collectorsOf } from './release';
 import { type WorkedStretch, workOut } from './stretches';
@@ -88,11 +90,25 @@ function samplesOf(snapshots: Snapshot[], stretches: WorkedStretch[]): Sample[] 
   });
 }
 
-function summaryOf(metrics: Metrics, stretches: WorkedStretch[]): Summary {
+/** Go's own count, or else the best reading of some cycles, spread over them all. */
+function gcCpuOf(metrics: Metrics, traced: Cycle[], procs: number | null): CpuSeconds | null {
   const { snapshots } = metrics;
-  const [wallSeconds, gcCpuSeconds] = [countedSeconds(metrics), riseOf(snapshots, 'gcCpuSeconds')];
-  const capacity =
-    (wallSeconds ?? 0) * Math.min(latestOf(snapshots, 'procs') ?? 0, metrics.container.cpuCores ?? Infinity);
+  const [counted, cycles] = [riseOf(snapshots, 'gcCpuSeconds'), riseOf(snapshots, 'cycles')];
+  const reading = procs && cpuReadingOf(metrics, traced, procs);
+  if (counted !== null || !reading || !cycles) return counted;
+  const marking = perCycleOf(reading, (countedSeconds(metrics) ?? NaN) / cycles) * cycles;
+  return marking + (riseOf(snapshots, 'pauseSeconds') ?? 0) * procs || null;
+}
+
+function summaryOf(
+  metrics: Metrics,
+  stretches: WorkedStretch[],
+  traced: Cycle[],
+  procs: number | null,
+): Summary {
+  const { snapshots } = metrics;
+  const [wallSeconds, gcCpuSeconds] = [countedSeconds(metrics), gcCpuOf(metrics, traced, procs)];
+  const capacity = (wallSeconds ?? 0) * Math.min(procs ?? 0, metrics.container.cpuCores ?? Infinity);
   const isSure =
     stretches.length > 0 && stretches.every(({ marked }) => marked.high <= marked.low * SURE_RATIO);
   const hasPaused = latestOf(snapshots, 'cycles') !== 0;
@@ -117,22 +133,23 @@ function summaryOf(metrics: Metrics, stretches: WorkedStretch[]): Summary {
   };
 }
 
-export function metricsRun(name: string, metrics: Metrics, tracedGogc?: Gogc | null): Run {
+/** `traced` is a trace that was taken while the snapshots were. */
+export function metricsRun(name: string, metrics: Metrics, traced?: Run): Run {
   const { snapshots } = metrics;
   const [collectors, { cpuCores }] = [collectorsOf(metrics), metrics.container];
   const settings: KnownSettings = {
     ...UNKNOWN_SETTINGS,
     gogc: latestOf(snapshots, 'gogc'),
     gomemlimit: latestOf(snapshots, 'gomemlimit'),
-    gomaxprocs: latestOf(snapshots, 'procs'),
+    gomaxprocs: latestOf(snapshots, 'procs') ?? traced?.settings.gomaxprocs ?? null,
     cpuQuota: cpuCores && clamp(cpuCores, LIMITS.minCpuQuota, LIMITS.gomaxprocs),
   };
   const { stretches, inferredGogc, source } = workOut(metrics, {
     ...settings,
     collector: collectors[0],
-    tracedGogc,
+    tracedGogc: traced?.trace?.inferredGogc,
   });
-  const summary = summaryOf(metrics, stretches);
+  const summary = summaryOf(metrics, stretches, traced?.cycles ?? [], settings.gomaxprocs);
   const kept = thinned(snapshots);
   const samples = samplesOf(kept, stretches);
   const containerBytes = metrics.container.memoryBytes ?? undefined;

@@ -11,8 +11,9 @@ import { limitBehind } from '../inference';
 import { type Evidence, exactly, type Observation, type Told } from '../observation';
 import { ENOUGH_CYCLES, metricsCaveats, pastPeakFactor } from './caveats';
 import { NO_METRICS, withDashboard } from './dashboard';
+import { CPU_DOUBT } from './gc-cpu';
 import { globalsOf, nonHeapOf, scannedStacksOf } from './live-heap';
-import { GUESSED_DOUBT, type MarkCost, markCostOf, markingOf } from './marking';
+import { type MarkCost, markCostOf, markingOf } from './marking';
 import { TELLING_CYCLES } from './pacing';
 import { costCandidates, heapCandidates, rateCandidates } from './readings';
 import { collectorsOf } from './release';
@@ -183,7 +184,7 @@ export function observeMetrics(run: Run, own: Metrics, told: Told): Evidence {
       candidates: [
         ...heapCandidates(stretches, others, known, settings),
         // A share of CPU tells a rate as well as the cost of marking can be guessed.
-        ...rateCandidates(rateDoubt ?? (gcCores ? GUESSED_DOUBT : 1), gcCores !== undefined),
+        ...rateCandidates(rateDoubt ?? (gcCores ? CPU_DOUBT.guessed : 1), gcCores !== undefined),
         ...costCandidates(cost.doubt),
       ],
       gogcIsKnown: (known.gogc ?? known.tracedGogc ?? null) !== null,

@@ -14,6 +14,7 @@ import {
 import { type CollectorId, MODES } from '../../run/modes';
 import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
 import type { Measure } from '../observation';
+import { betweenFractions } from './gc-cpu';
 import {
   DEFAULT_GOGC,
   goalByGogc,
@@ -78,9 +79,9 @@ function busyShareOf(metrics: Metrics): Share | null {
   const { snapshots } = metrics;
   const [all, idle] = [riseOf(snapshots, 'gcCpuSeconds'), riseOf(snapshots, 'idleCpuSeconds')];
   const capacity = (countedSeconds(metrics) ?? 0) * (latestOf(snapshots, 'procs') ?? 0);
-  return all !== null && idle !== null && capacity > 0
-    ? clamp((all - idle) / capacity, 0, 1)
-    : latestOf(snapshots, 'gcCpuFraction');
+  if (all !== null && idle !== null && capacity > 0) return clamp((all - idle) / capacity, 0, 1);
+  const between = betweenFractions(metrics);
+  return between ? between.busySeconds / between.seconds : latestOf(snapshots, 'gcCpuFraction');
 }
 
 type Heap = Pick<WorkedStretch, 'marked' | 'markedBytes' | 'goalBytes' | 'isLimited' | 'isUnjudged'> & {

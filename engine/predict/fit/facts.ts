@@ -45,6 +45,7 @@ export function factsOf(evidence: Evidence, { liveBytes = 0 }: Dashboard): Facts
     limitIsGuessed: !evidence.limitIsKnown && settings.gomemlimit !== 'off',
     limitIsKnown: evidence.limitIsKnown,
     gogcIsKnown: averaged?.gogcIsKnown ?? true,
+    gogcSetBy: 'environment',
     quiet: timed > cycles / 2,
     replayError: null,
     responses: [],

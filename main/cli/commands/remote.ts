@@ -65,8 +65,17 @@ function nextStep(runs: PackedRun[], advice: StoredAdvice | null): string {
     : `For advice, give the container's size: gclab tune ${ids} --max-memory 2GiB`;
 }
 
-function showWatch({ step, run }: Progress): void {
-  if (step) warn(step);
+/** Says each step once. */
+function watchShower(): (progress: Progress) => void {
+  let said: string | undefined;
+  return ({ step = said, run }) => {
+    if (step && step !== said) warn(step);
+    said = step;
+    showSnapshot(run);
+  };
+}
+
+function showSnapshot(run: PackedRun | undefined): void {
   const snapshots = run?.metrics?.snapshots ?? [];
   const last = snapshots.at(-1);
   if (last)
@@ -100,7 +109,7 @@ export async function watch(session: Session, url: string, options: WatchOptions
       name,
       headers: header,
     },
-    { signal: interruption(), onProgress: showWatch },
+    { signal: interruption(), onProgress: watchShower() },
   );
   warn(...warnings);
   if (runs.length > 1)
