@@ -18,6 +18,8 @@ export interface DecodedText {
   warning: string | null;
 }
 
+const NOT_UNICODE = 'it is not UTF-8 or UTF-16, so it was read as Windows-1252; check any accented names';
+
 export function decodeText(bytes: Uint8Array): DecodedText {
   try {
     // NULs are what is left of UTF-32.
@@ -28,8 +30,34 @@ export function decodeText(bytes: Uint8Array): DecodedText {
   } catch {
     return {
       text: new TextDecoder('windows-1252').decode(bytes),
-      warning: 'it is not UTF-8 or UTF-16, so it was read as Windows-1252; check any accented names',
+      warning: NOT_UNICODE,
     };
+  }
+}
+
+/** `decodeText` for chunks, of which the first shows the encoding. Windows-1252 is taken from the first that is not Unicode. */
+export class StreamDecoder {
+  warning: string | null = null;
+  private decoder: TextDecoder | null = null;
+
+  decode(bytes: Uint8Array): string {
+    this.decoder ??= new TextDecoder(detectEncoding(bytes), { fatal: true });
+    try {
+      return this.decoder.decode(bytes, { stream: true }).replaceAll('\0', '');
+    } catch {
+      this.warning = NOT_UNICODE;
+      this.decoder = new TextDecoder('windows-1252');
+      return this.decoder.decode(bytes, { stream: true });
+    }
+  }
+
+  /** What is left of a character that was cut off. */
+  end(): string {
+    try {
+      return this.decoder?.decode() ?? '';
+    } catch {
+      return '\ufffd';
+    }
   }
 }
 

@@ -59,7 +59,7 @@ function tunerNote(metrics: Metrics): string | false {
 export function metricsNotes(run: Run): string[] {
   const { metrics, summary } = run;
   if (!metrics) return [];
-  const { snapshots, liveRange, container, isTimed } = metrics;
+  const { snapshots, liveRange, container, containerName, isTimed } = metrics;
   const age =
     summary.wallSeconds === null
       ? ''
@@ -80,6 +80,7 @@ export function metricsNotes(run: Run): string[] {
     tunerNote(metrics),
     summary.maxPauseSeconds !== null &&
       "Metrics add up a cycle's two pauses, so each pause was shorter than is shown.",
-    limits.length > 0 && `Its container is limited to ${listed(limits)}.`,
+    limits.length > 0 &&
+      `Its container${containerName ? `, ${containerName},` : ''} is limited to ${listed(limits)}.`,
   ].filter((note) => note !== false);
 }

@@ -81,6 +81,8 @@ export const metricsSchema = z.object({
   /** False if the snapshots came without the times at which they were taken. */
   isTimed: z.boolean(),
   container: containerSchema,
+  /** The container whose limits those are, as in `shop/api-0/api`. */
+  containerName: z.string().optional(),
   /** How many processes the same input held, with this one. */
   processes: z.int().min(1),
   /** In order of time. A long series keeps its peaks, and every so many of the rest. */

@@ -1,11 +1,18 @@
 // Asks a Prometheus, or anything with its API, for the runtime's series over a range of time.
 import { InputError } from '../../engine/base/errors';
-import { formatSeconds } from '../../engine/base/format';
+import { formatCount, formatSeconds } from '../../engine/base/format';
 import { clamp } from '../../engine/base/maths';
 import type { Seconds } from '../../engine/base/units';
-import { podOf } from '../../engine/evidence/metrics/pod-labels';
-import { MetricsGatherer } from '../../engine/evidence/metrics/gatherer';
-import { CONTAINER_METRIC_NAMES, GO_METRIC_NAMES } from '../../engine/evidence/metrics/names';
+import { MetricsGatherer, type Target } from '../../engine/evidence/metrics/gatherer';
+import {
+  CONTAINER_METRIC_NAMES,
+  GO_METRIC_NAMES,
+  namesOf,
+  namesPattern,
+} from '../../engine/evidence/metrics/names';
+import { POD_LABELS, podOf } from '../../engine/evidence/metrics/pod-labels';
+import type { Labels } from '../../engine/evidence/metrics/scrape';
+import { GO_SIZES } from '../../engine/evidence/metrics/scrapes';
 import type { Run } from '../../engine/run/run';
 import type { Job } from '../system/job';
 import { matchersOf, type PrometheusAddress, PrometheusApi } from './prometheus-api';
@@ -23,63 +30,150 @@ const POINTS = { least: 240, most: 20_000 };
 /** Prometheus refuses over 11,000 points a series. Fewer keep each reply small, and a piece that fails is halved. */
 const PIECE_POINTS = 2000;
 const MIN_PIECE_POINTS = 16;
-/** A pod's limits never change, so a step of Prometheus's own lookback sees them all. */
-const LIMITS_STEP: Seconds = 300;
 const PODS_PER_QUERY = 40;
+/** A pod with fewer samples than this at a long step is read again at a short one. */
+const ENOUGH_SAMPLES = 8;
+const MAX_BRIEF_PODS = 200;
+/** As Prometheus, VictoriaMetrics, Thanos and Mimir word it, and as GC Lab does of a reply. */
+const TOO_MUCH =
+  /too many (?:samples|points)|maximum resolution|maxSamplesPer|not enough memory|exceeded (?:the )?(?:samples|chunks|maximum number of chunks)|reply passes the limit/;
 
-/** Behind any prefix, and with or without `_total`. */
-function namesPattern(names: string[]): string {
-  return `(.+_)?(${[...new Set(names.map((name) => name.replace(/_total$/, '')))].join('|')})(_total)?`;
+/** In Unix seconds. `to` is a whole number of steps after `from`. */
+interface Range {
+  from: number;
+  to: number;
+  step: Seconds;
+}
+
+function rangeUpTo(to: number, length: Seconds, step: Seconds): Range {
+  return { from: to - Math.ceil(length / step) * step, to, step };
+}
+
+function piecesOf({ from, to, step }: Range): Range[] {
+  const length = PIECE_POINTS * step;
+  return Array.from({ length: Math.floor((to - from) / length) + 1 }, (_, index) => ({
+    from: from + index * length,
+    to: Math.min(to, from + (index + 1) * length - step),
+    step,
+  }));
+}
+
+function selectorOf(names: string[], ...matchers: string[]): string {
+  return `{${[`__name__=~"${namesPattern(names)}"`, ...matchers].filter(Boolean).join(',')}}`;
 }
 
 class Prometheus {
   readonly gatherer = new MetricsGatherer();
-  readonly warnings = new Set<string>();
 
-  constructor(readonly api: PrometheusApi) {}
+  constructor(
+    readonly api: PrometheusApi,
+    readonly warnings = new Set<string>(),
+  ) {}
 
-  async gather(query: string, from: number, to: number, step: Seconds): Promise<void> {
+  async gather(query: string, range: Range, onProgress?: Job['onProgress']): Promise<void> {
+    const pieces = piecesOf(range);
+    for (const [index, piece] of pieces.entries()) {
+      onProgress?.({ done: index / pieces.length });
+      await this.gatherPiece(query, piece);
+    }
+  }
+
+  /** For what adds to the series, but is not needed. Returns whether it was done. */
+  async attempt(what: string, work: () => Promise<void>): Promise<boolean> {
+    try {
+      await work();
+      return true;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      this.warnings.add(`${what} could not be read: ${error.message}`);
+      return false;
+    }
+  }
+
+  private async gatherPiece(query: string, { from, to, step }: Range): Promise<void> {
     const points = Math.floor((to - from) / step) + 1;
     try {
       const text = await this.api.range(query, from, to, step);
       for (const warning of this.gatherer.add(text))
         this.warnings.add(this.api.server.withoutSecrets(warning));
     } catch (error) {
-      const isTooMuch =
-        error instanceof InputError &&
-        /too many samples|maximum resolution|reply passes the limit/.test(error.message);
+      const isTooMuch = error instanceof InputError && TOO_MUCH.test(error.message);
       if (!isTooMuch || points < 2 * MIN_PIECE_POINTS) throw error;
       const middle = from + Math.floor(points / 2) * step;
-      await this.gather(query, from, middle - step, step);
-      await this.gather(query, middle, to, step);
+      await this.gatherPiece(query, { from, to: middle - step, step });
+      await this.gatherPiece(query, { from: middle, to, step });
     }
   }
 }
 
-function piecesOf(from: number, to: number, step: Seconds): [number, number][] {
-  const length = PIECE_POINTS * step;
-  return Array.from({ length: Math.floor((to - from) / length) + 1 }, (_, index) => [
-    from + index * length,
-    Math.min(to, from + (index + 1) * length - step),
-  ]);
+/** Servers differ in how a label with dots is written, so those are left out. */
+function exactMatchers(labels: Labels): string[] {
+  return Object.entries(labels)
+    .filter(([name]) => /^[A-Za-z_]\w*$/.test(name))
+    .map(([name, value]) => `${name}=${JSON.stringify(value)}`);
 }
 
-/** A server that has no limits to give, or will not give them, does not spoil the rest. */
-async function gatherLimits(prometheus: Prometheus, from: number, to: number, step: Seconds): Promise<void> {
-  const pods = [...new Set(prometheus.gatherer.targets.flatMap(({ labels }) => podOf(labels) ?? []))];
-  try {
-    for (let first = 0; first < pods.length; first += PODS_PER_QUERY) {
-      const pattern = pods
-        .slice(first, first + PODS_PER_QUERY)
-        .map((pod) => pod.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
-        .join('|');
-      const query = `{__name__=~"${CONTAINER_METRIC_NAMES.join('|')}",pod=~${JSON.stringify(pattern)}}`;
-      for (const piece of piecesOf(to - Math.floor((to - from) / step) * step, to, step))
-        await prometheus.gather(query, ...piece, step);
+/** A pod that lived for too few steps, with a range that covers its life at a shorter one. */
+interface BriefPod {
+  labels: Labels;
+  range: Range;
+}
+
+/** A series that has ended gets no lookback, so a long step can pass over a pod. `last_over_time` sees every sample. */
+async function briefPods(prometheus: Prometheus, matchers: string, whole: Range): Promise<BriefPod[]> {
+  const window = Math.ceil(Math.min(ENOUGH_SAMPLES * whole.step, whole.to - whole.from));
+  const census = new Prometheus(prometheus.api, prometheus.warnings);
+  await census.gather(
+    `last_over_time(${selectorOf(namesOf(GO_SIZES), matchers)}[${window}s])`,
+    rangeUpTo(whole.to, whole.to - whole.from - window, window),
+  );
+  const wellSeen = prometheus.gatherer.targets.filter(({ times }) => times.length >= ENOUGH_SAMPLES);
+  const isWellSeen = ({ labels }: Target): boolean =>
+    wellSeen.some((seen) => Object.keys(labels).every((name) => seen.labels[name] === labels[name]));
+  return census.gatherer.targets
+    .filter((target) => !isWellSeen(target))
+    .map(({ labels, times }) => {
+      const ends = times.toSorted((a, b) => a - b);
+      const [from, to] = [Math.max(whole.from, ends[0] - window), Math.min(whole.to, ends[ends.length - 1])];
+      const step = clamp(Math.ceil((to - from) / PIECE_POINTS), USUAL_STEP, whole.step);
+      return { labels, range: rangeUpTo(to, Math.max(0, to - from - step), step) };
+    });
+}
+
+/** Returns the pods that it read, the latest first. */
+async function gatherBriefPods(prometheus: Prometheus, matchers: string, whole: Range): Promise<BriefPod[]> {
+  const read: BriefPod[] = [];
+  await prometheus.attempt('pods that lived for less than a step', async () => {
+    const pods = (await briefPods(prometheus, matchers, whole)).sort((a, b) => b.range.to - a.range.to);
+    if (pods.length > MAX_BRIEF_PODS)
+      prometheus.warnings.add(
+        `${formatCount(pods.length)} pods lived for only a few steps, and only the latest ${MAX_BRIEF_PODS} were read more closely; ask for a shorter range or step`,
+      );
+    for (const pod of pods.slice(0, MAX_BRIEF_PODS)) {
+      await prometheus.gather(selectorOf(GO_METRIC_NAMES, matchers, ...exactMatchers(pod.labels)), pod.range);
+      read.push(pod);
     }
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    prometheus.warnings.add(`the containers' limits could not be read: ${error.message}`);
+  });
+  return read;
+}
+
+/** They are asked for by the pod's name alone. Which of them are a process's own is settled by the join. */
+async function gatherLimits(
+  prometheus: Prometheus,
+  of: Pick<Target, 'labels'>[],
+  range: Range,
+): Promise<void> {
+  const pods = [...new Set(of.flatMap(({ labels }) => podOf(labels) ?? []))];
+  for (let first = 0; first < pods.length; first += PODS_PER_QUERY) {
+    const pattern = pods
+      .slice(first, first + PODS_PER_QUERY)
+      .map((pod) => pod.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
+      .join('|');
+    for (const label of POD_LABELS)
+      await prometheus.gather(
+        selectorOf(CONTAINER_METRIC_NAMES, `${label}=~${JSON.stringify(pattern)}`),
+        range,
+      );
   }
 }
 
@@ -90,23 +184,30 @@ export async function queryPrometheus(
   const { lastSeconds } = query;
   const matchers = matchersOf(query.selector);
   const prometheus = new Prometheus(new PrometheusApi(query, signal));
+  const { gatherer } = prometheus;
   const usual = Math.max(clamp(lastSeconds / POINTS.least, 1, USUAL_STEP), lastSeconds / POINTS.most);
-  const step = query.stepSeconds ?? Math.ceil(usual);
-  const to = Math.ceil(Date.now() / 1000);
-  const from = to - Math.ceil(lastSeconds / step) * step;
-  await prometheus.api.probe(to);
+  const whole = rangeUpTo(Math.ceil(Date.now() / 1000), lastSeconds, query.stepSeconds ?? Math.ceil(usual));
+  await prometheus.api.probe(whole.to);
 
-  const series = `{${[`__name__=~"${namesPattern(GO_METRIC_NAMES)}"`, matchers].filter(Boolean).join(',')}}`;
-  const pieces = piecesOf(from, to, step);
-  for (const [index, piece] of pieces.entries()) {
-    onProgress?.({ done: index / pieces.length });
-    await prometheus.gather(series, ...piece, step);
+  await prometheus.gather(selectorOf(GO_METRIC_NAMES, matchers), whole, onProgress);
+  const brief = whole.step > USUAL_STEP ? await gatherBriefPods(prometheus, matchers, whole) : [];
+  const { targets } = gatherer;
+  if (targets.length === 0) {
+    const hint = gatherer.onlyOthers ?? 'in Prometheus, the query go_info shows the labels that there are';
+    const cause = `no Go program matches {${matchers}} in the last ${formatSeconds(lastSeconds)}; ${hint}`;
+    throw new InputError([cause, ...prometheus.warnings].join('. Also, '));
   }
-  if (prometheus.gatherer.targets.length === 0)
-    throw new InputError(
-      `no Go program matches {${matchers}} in the last ${formatSeconds(lastSeconds)}; in Prometheus, the query go_info shows the labels that there are`,
-    );
-  await gatherLimits(prometheus, from, to, Math.max(step, LIMITS_STEP));
-  const { runs, warnings } = prometheus.gatherer.finish('');
+  const hasLimits = await prometheus.attempt("the containers' limits", async () => {
+    await gatherLimits(prometheus, targets, whole);
+    for (const { labels, range } of brief) {
+      // Its pod may be named only by target_info, which the target has been given since.
+      const own = podOf(labels)
+        ? [{ labels }]
+        : targets.filter((each) => each.labels.instance === labels.instance);
+      await gatherLimits(prometheus, own, range);
+    }
+  });
+  if (!hasLimits) gatherer.forgetLimits();
+  const { runs, warnings } = gatherer.finish('', hasLimits);
   return { runs, warnings: [...prometheus.warnings, ...warnings] };
 }

@@ -1,48 +1,86 @@
 import { InputError } from '../../base/errors';
-import { formatCount, formatSeconds, plural } from '../../base/format';
+import { formatCount, formatSeconds, plural, quoted } from '../../base/format';
 import { LIMITS } from '../../base/limits';
 import { sumOf } from '../../base/maths';
 import { START_BYTES } from '../../base/text';
+import type { Seconds } from '../../base/units';
 import type { Run } from '../../run/run';
+import { joinContainer, NOT_FOUND } from './containers';
 import { formatOf, unfenced } from './formats';
+import type { PageStream } from './formats/format';
 import { metricsRun } from './metrics-run';
-import { podOf } from './pod-labels';
-import { gapsIn, type Process, processesOf } from './processes';
-import { goVersionOf } from './release';
-import type { Labels, Target } from './scrape';
-import { SeriesTable } from './series-table';
+import { differences, placeOf, podOf } from './pod-labels';
+import { type Process, processOf, processRows } from './processes';
+import { goPrograms, otherPrefixes, type Program } from './programs';
+import type { Labels, Scrape } from './scrape';
+import { SeriesTable, tooManyProcesses } from './series-table';
+
+/** A Go program that has been gathered so far. */
+export interface Target {
+  labels: Labels;
+  /** When it was scraped, in Unix seconds. */
+  times: readonly number[];
+  readonly scrapes: Scrape[];
+}
 
 const MAX_NAME_CHARS = 200;
 
-/** For each target, the shortest of its labels that tells it from the others. */
-function targetNames(targets: Target[]): string[] {
+function written(labels: Labels, names = Object.keys(labels)): string {
+  return names.map((name) => `${name}=${labels[name]}`).join(' ');
+}
+
+/** For each program, the shortest of its labels that tells it from the others. */
+function programNames(programs: Program[]): string[] {
+  const places = programs.map(({ labels }) => placeOf(labels));
+  const [firsts, lasts] = [places.toReversed(), places].map(
+    (all) => new Map(all.map((place) => [place.pod, place])),
+  );
+  const withTwins = places.map((place) => {
+    const twin = [firsts, lasts].map((twins) => twins.get(place.pod)).find((other) => other !== place) ?? {};
+    return place.pod && `${place.pod} ${written(place, differences(place, twin))}`.trim();
+  });
   const choices = [
-    podOf,
-    (labels: Labels) => labels.instance,
-    (labels: Labels) =>
-      Object.entries(labels)
-        .map((pair) => pair.join('='))
-        .join(' '),
-  ].map((nameOf) => targets.map(({ labels }) => nameOf(labels) ?? ''));
+    withTwins,
+    programs.map(({ labels }) => labels.instance),
+    programs.map(({ labels }) => written(labels)),
+  ];
   const names = choices.find((each) => each.every(Boolean) && new Set(each).size === each.length);
   return (names ?? choices[choices.length - 1]).map((name) => name.slice(0, MAX_NAME_CHARS));
 }
 
-function warningsOn(name: string, processes: Process[]): string[] {
-  const gaps = processes.flatMap(({ metrics }) => (metrics.isTimed ? gapsIn(metrics.snapshots) : []));
-  const isUnproven = ({ metrics, scrapes }: Process): boolean =>
-    !metrics.isTimed && scrapes.length > 1 && metrics.startSeconds === null;
+/** What the warnings need of a process. Its snapshots are let go as soon as its run is made. */
+interface Traits {
+  isTimed: boolean;
+  isUnproven: boolean;
+  gaps: Seconds[];
+}
+
+function traitsOf({ metrics: { isTimed, snapshots, startSeconds }, gaps }: Process): Traits {
+  return { isTimed, isUnproven: !isTimed && snapshots.length > 1 && startSeconds === null, gaps };
+}
+
+function warningsOn(name: string, processes: Traits[]): string[] {
+  const gaps = processes.flatMap((each) => each.gaps);
   const subject = name || 'the program';
   return [
     processes.length > 1 &&
-      (processes[0].metrics.isTimed
+      (processes[0].isTimed
         ? `${subject} restarted ${processes.length === 2 ? 'once' : `${formatCount(processes.length - 1)} times`}, and each process is a run of its own`
         : `the snapshots are of ${processes.length} processes, and each is a run of its own`),
     gaps.length > 0 &&
       `${subject} has ${plural(gaps.length, 'gap')}, ${formatSeconds(sumOf(gaps, Number))} in all. Counters bridge a gap, but a peak in one is missed`,
-    processes.some(isUnproven) &&
+    processes.some(({ isUnproven }) => isUnproven) &&
       'the snapshots give no start time, and are taken to be of one process since their counters rise',
   ].filter((warning) => warning !== false);
+}
+
+/** One warning for each remark, however many pods it is true of. */
+function limitWarnings(podsByRemark: Map<string, Set<string>>): string[] {
+  return [...podsByRemark].map(([remark, [first, ...others]]) =>
+    [`pod ${first} ${remark}`, others.length > 0 && `The same is true of ${quoted(others)}`]
+      .filter(Boolean)
+      .join('. '),
+  );
 }
 
 /** Takes pages of metrics in any format, from files or from a server, and makes a run of each process in them. */
@@ -55,15 +93,14 @@ export class MetricsGatherer {
     const format = formatOf(text.slice(0, START_BYTES)) ?? formatOf(text.slice(-START_BYTES));
     if (!format) throw new InputError("it is not Go's metrics, expvar's variables or a MemStats");
     const warnings: string[] = [];
-    format.read(
-      {
-        text: unfenced(text),
-        moment: at ?? `page ${this.pages++}`,
-        warn: (warning) => warnings.push(warning),
-      },
-      this.table,
-    );
+    const warn = (warning: string): void => void warnings.push(warning);
+    format.read({ text: unfenced(text), moment: at ?? `page ${this.pages++}`, warn }, this.table);
     return warnings;
+  }
+
+  /** For a page that begins like this, if its format can be read a piece at a time. */
+  stream(start: string, warn: (message: string) => void): PageStream | undefined {
+    return unfenced(start) === start ? formatOf(start)?.stream?.(this.table, warn) : undefined;
   }
 
   /** Adds what only MemStats has to the last page that had a time. It was fetched just after that, from the same program. */
@@ -82,43 +119,87 @@ export class MetricsGatherer {
     });
   }
 
-  get targets(): Target[] {
-    return this.table.targets(() => undefined);
+  /** For limits that were read only in part, of which the last may be long out of date. */
+  forgetLimits(): void {
+    this.table.forgetLimits();
   }
 
-  finish(name: string): { runs: Run[]; warnings: string[] } {
-    const { unusable } = this.table;
-    const warnings =
-      unusable > 0
-        ? [
-            `left out ${plural(unusable, 'value')} that ${unusable === 1 ? 'is' : 'are'} NaN, infinite or negative`,
-          ]
-        : [];
-    const targets = this.table.targets((warning) => warnings.push(warning));
-    if (targets.length === 0)
+  get targets(): Target[] {
+    return this.programs(() => undefined).map(({ labels, scrapes }) => ({
+      labels,
+      times: scrapes.times,
+      get scrapes() {
+        return scrapes.goRows().map((row) => scrapes.scrape(row));
+      },
+    }));
+  }
+
+  /** Says why there is no target, if all that there is of Go is another program's. */
+  get onlyOthers(): string | undefined {
+    const prefixes = otherPrefixes(this.table.sources);
+    return prefixes.length > 0
+      ? `${quoted(prefixes)} is of Istio's agent, and not of the program beside it`
+      : undefined;
+  }
+
+  /** With `limitsWereAsked`, a pod that has no limit is warned of even if no pod has one. */
+  finish(name: string, limitsWereAsked = false): { runs: Run[]; warnings: string[] } {
+    const warnings = this.leftOut();
+    const programs = this.programs((warning) => warnings.push(warning));
+    if (programs.length === 0)
       throw new InputError(
-        "it has none of Go's heap figures, such as go_memstats_next_gc_bytes or HeapAlloc. If the program is in Go, register its Go collector, or bring /debug/vars",
+        `it has none of Go's heap figures, such as go_memstats_next_gc_bytes or HeapAlloc. ${this.onlyOthers ?? 'If the program is in Go, register its Go collector, or bring /debug/vars'}`,
       );
-    const names = targetNames(targets);
-    const all = targets.map(processesOf);
-    const count = sumOf(all, ({ length }) => length);
-    if (count > LIMITS.logProcesses)
-      throw new InputError(`it passes the limit of ${formatCount(LIMITS.logProcesses)} processes`);
-    const runs = all.flatMap((processes, index) => {
-      warnings.push(...warningsOn(names[index], processes));
-      return processes.map(({ metrics, scrapes, number }) =>
-        metricsRun(
-          [name, names[index] || (name ? '' : 'program'), processes.length > 1 && `(process ${number})`]
-            .filter(Boolean)
-            .join(' '),
-          {
-            ...metrics,
-            goVersion: goVersionOf(scrapes),
-            processes: count,
-          },
-        ),
-      );
+    const names = programNames(programs);
+    const rowsOfAll = programs.map(({ scrapes }) => processRows(scrapes));
+    const count = sumOf(rowsOfAll, ({ length }) => length);
+    if (count > LIMITS.logProcesses) throw tooManyProcesses();
+
+    const limits = this.table.limitsByPod();
+    const podsByRemark = new Map<string, Set<string>>();
+    const runs = programs.flatMap(({ labels, scrapes }, index) => {
+      const [pod, traits] = [podOf(labels), [] as Traits[]];
+      const own = rowsOfAll[index].map((rows, number, { length }) => {
+        const process = processOf(scrapes, rows);
+        traits.push(traitsOf(process));
+        const joined = joinContainer(labels, limits.get(pod) ?? [], process.life);
+        const isMissing = pod && !joined.name && (limitsWereAsked || limits.size > 0);
+        const remark = joined.remark ?? (isMissing && NOT_FOUND);
+        if (remark)
+          podsByRemark.set(remark, (podsByRemark.get(remark) ?? new Set<string>()).add(names[index]));
+        const parts = [
+          name,
+          names[index] || (name ? '' : 'program'),
+          length > 1 && `(process ${number + 1})`,
+        ];
+        return metricsRun(parts.filter(Boolean).join(' '), {
+          ...process.metrics,
+          container: joined.container,
+          ...(joined.name && { containerName: joined.name }),
+          processes: count,
+        });
+      });
+      warnings.push(...warningsOn(names[index], traits));
+      return own;
     });
-    return { runs, warnings };
+    return { runs, warnings: [...warnings, ...limitWarnings(podsByRemark)] };
+  }
+
+  private programs(warn: (message: string) => void): Program[] {
+    const { table } = this;
+    return goPrograms(
+      table.sources.map((source) => ({ ...source, labels: table.described(source.labels) })),
+      warn,
+    );
+  }
+
+  private leftOut(): string[] {
+    const { unusable, sources } = this.table;
+    const prefixes = otherPrefixes(sources);
+    return [
+      unusable > 0 &&
+        `left out ${plural(unusable, 'value')} that ${unusable === 1 ? 'is' : 'are'} NaN, infinite or negative`,
+      prefixes.length > 0 && `left out ${quoted(prefixes)}, which is another Go program's on the same page`,
+    ].filter((warning) => warning !== false);
   }
 }

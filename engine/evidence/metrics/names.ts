@@ -9,11 +9,14 @@ export function isContainerField(field: string): field is ContainerField {
   return CONTAINER_FIELDS.some((each) => each === field);
 }
 
+/** These series say what they have to say in their labels. */
+type Description = 'goVersion' | 'resource';
+
 /** Some names hold several figures, which a label tells apart. */
 export type Meaning =
   | Field
   | ContainerField
-  | 'goVersion'
+  | Description
   | { field: Field; times: number }
   | { label: string; fields: Record<string, Field | ContainerField> };
 
@@ -80,6 +83,7 @@ const GO_METRICS: Record<string, Meaning> = {
   go_gc_mark_assist_cpu_seconds_total: 'assistCpuSeconds',
   process_resident_memory_peak_bytes: 'maxRssBytes',
   // OpenTelemetry, and then its older set.
+  target_info: 'resource',
   go_memory_used_bytes: MEMORY_TYPES,
   go_memory_limit_bytes: 'gomemlimit',
   go_memory_allocated_bytes_total: 'allocatedBytes',
@@ -146,8 +150,10 @@ const MAX_PREFIX_PARTS = 8;
 
 export interface KnownMetric {
   meaning: Meaning;
-  /** Lowest wins. A prefixed name may be about another process, so it comes after every plain one. */
+  /** Where two names give one figure, the lowest wins. */
   rank: number;
+  /** What stands before a name such as `go_info`. Metrics behind another prefix may be another program's. */
+  prefix: string;
 }
 
 /** Matches in any case, behind any prefix, and with dots for underscores. */
@@ -157,16 +163,35 @@ export function knownMetric(name: string): KnownMetric | undefined {
     const rest = parts.slice(from).join('_');
     const spellings = [...ENDINGS.map((ending) => rest + ending), rest.replace(/_total$/, '')];
     const found = spellings.map((spelling) => KNOWN.get(spelling)).find(Boolean);
-    if (found) return { meaning: found.meaning, rank: found.rank + from * KNOWN.size };
+    if (!found) continue;
+    // Exporters put MemStats' own names behind words of their choice, which name no program.
+    const prefix = /^(?:go|process)_/.test(rest) ? parts.slice(0, from).join('_') : '';
+    return { meaning: found.meaning, rank: found.rank + from * KNOWN.size, prefix };
   }
   return undefined;
+}
+
+/** A regular expression for Prometheus that matches every name which `knownMetric` takes for one of these, and a few more. */
+export function namesPattern(names: string[]): string {
+  const stems = [...new Set(names.map((name) => name.replace(/(?:_bytes|_percent)?(?:_total)?$/, '')))].join(
+    '|',
+  );
+  // The usual spelling is there to be found in a server's log of queries. In the other, a dot is any separator.
+  return `(?i:(.*[_.:])?(${stems}|${stems.replaceAll('_', '.')})(.bytes|.percent)?(.total)*)`;
+}
+
+/** The names that give any of these figures. */
+export function namesOf(fields: Field[]): string[] {
+  const gives = (meaning: Meaning): unknown[] =>
+    typeof meaning === 'object' && 'fields' in meaning ? Object.values(meaning.fields) : [meaning];
+  return GO_METRIC_NAMES.filter((name) => fields.some((field) => gives(GO_METRICS[name]).includes(field)));
 }
 
 /** The figure that a series holds. Undefined if it is of no use, as most quantiles are. */
 export function fieldOf(
   { meaning }: KnownMetric,
   labels: Labels,
-): Field | ContainerField | 'goVersion' | undefined {
+): Field | ContainerField | Description | undefined {
   if (typeof meaning === 'string') return meaning;
   if ('field' in meaning) return meaning.field;
   const value = labels[meaning.label] ?? labels[meaning.label.replaceAll('_', '.')];

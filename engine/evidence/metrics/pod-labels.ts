@@ -23,8 +23,8 @@ const OF_EXPORTER = new RegExp(
   ].join('|')})$`,
 );
 
-/** The labels by which cAdvisor and kube-state-metrics may name a pod. */
-export const POD_LABELS = ['pod', 'pod_name', 'exported_pod'];
+/** The labels by which an exporter of limits may name a pod. */
+export const POD_LABELS = [...SPELLINGS.pod, 'exported_pod'];
 
 /** The labels that say where a container runs, in one spelling. An empty label is no label. */
 export function placeOf(labels: Labels): Labels {

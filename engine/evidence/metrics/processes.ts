@@ -1,12 +1,15 @@
 // From a target's scrapes to its processes: a restart begins another.
 import { LIMITS } from '../../base/limits';
-import { clamp, median } from '../../base/maths';
+import { clamp, selectPercentile } from '../../base/maths';
 import { recordOf } from '../../base/records';
-import { type Bytes, TiB } from '../../base/units';
+import { type Bytes, type Seconds, TiB } from '../../base/units';
 import type { Gogc, Gomemlimit } from '../../run/go-values';
 import { COUNTERS, type Gauge, GAUGES, type Metrics, type Snapshot } from '../../run/metrics';
-import { procsByMcache } from './release';
-import type { Scrape, Target } from './scrape';
+import type { Life } from './limit-series';
+import { goVersionOf, procsByMcache } from './release';
+import type { CycleEnd, Scrape } from './scrape';
+import { Scrapes } from './scrapes';
+import { tellingRows } from './telling-rows';
 
 /** No limit is exported as 2^63, and with GOGC off the goal is near 2^64. No real size comes close. */
 const BOUNDLESS: Bytes = 1024 * TiB;
@@ -27,44 +30,67 @@ function timeOf(scrape: Scrape): number | undefined {
   return unixTime(scrape.at) ?? unixTime(scrape.lastGcAt) ?? unixTime(scrape.startAt);
 }
 
-function inOrder(scrapes: Scrape[]): Scrape[] {
-  const allDated = scrapes.every((scrape) => timeOf(scrape) !== undefined);
-  const order = (a: Scrape, b: Scrape): number =>
-    (timeOf(a) ?? 0) - (timeOf(b) ?? 0) || (a.allocatedBytes ?? 0) - (b.allocatedBytes ?? 0);
-  return allDated ? scrapes.toSorted(order) : scrapes;
+/** The rows that are of Go. They stay as they came unless each has a date. */
+function inOrder(scrapes: Scrapes): number[] {
+  const [rows, { times }] = [scrapes.goRows(), scrapes];
+  if (rows.every((row) => unixTime(times[row]))) return rows.sort((a, b) => times[a] - times[b]);
+  const dated = rows.map((row) => {
+    const scrape = scrapes.scrape(row);
+    return { row, at: timeOf(scrape) ?? NaN, allocated: scrape.allocatedBytes ?? 0 };
+  });
+  if (dated.some(({ at }) => Number.isNaN(at))) return rows;
+  return dated.sort((a, b) => a.at - b.at || a.allocated - b.allocated).map(({ row }) => row);
 }
 
 /** Being scraped makes a program allocate. So the same count twice is one sample, which Prometheus repeats for minutes. */
-function isRepeat(scrape: Scrape, previous: Scrape): boolean {
-  const isLively = scrape.allocatedBytes !== undefined && scrape.heapBytes !== undefined;
-  return isLively && MEASURES.every((key) => scrape[key] === previous[key]);
+function withoutRepeats(scrapes: Scrapes, rows: number[]): number[] {
+  const [lively, measures] = [scrapes.filled(['allocatedBytes', 'heapBytes']), scrapes.filled(MEASURES)];
+  if (lively.length < 2) return rows;
+  const [allocated, heap] = lively;
+  const isRepeat = (row: number, previous: number): boolean =>
+    allocated[row] === allocated[previous] &&
+    heap[row] === heap[previous] &&
+    measures.every((column) => Object.is(column[row], column[previous]));
+  return rows.filter((row, index) => index === 0 || !isRepeat(row, rows[index - 1]));
 }
 
-/** `known` holds the last value so far of each figure that can show one. */
-function isRestart(scrape: Scrape, known: Scrape): boolean {
-  const moved = Math.abs((scrape.startAt ?? NaN) - (known.startAt ?? NaN)) > START_JITTER_SECONDS;
-  const fell = RISING.some((key) => (scrape[key] ?? NaN) < (known[key] ?? NaN));
-  // Two dumps of one process agree on when the cycles that both have ended.
-  const last = known.cycleEnds?.at(-1);
-  const again = scrape.cycleEnds?.find(({ n }) => n === last?.n);
-  return moved || fell || (again !== undefined && again.at !== last?.at);
+/** Two dumps of one process agree on when the cycles that both have ended. */
+function disagree(earlier: Scrape['cycleEnds'], later: Scrape['cycleEnds']): boolean {
+  const last = earlier?.at(-1);
+  const again = later?.find(({ n }) => n === last?.n);
+  return again !== undefined && again.at !== last?.at;
 }
 
-function splitAtRestarts(scrapes: Scrape[]): Scrape[][] {
-  const processes: Scrape[][] = [];
-  let known: Scrape = {};
-  scrapes.forEach((scrape, index) => {
-    if (index > 0 && isRepeat(scrape, scrapes[index - 1])) return;
-    if (index === 0 || isRestart(scrape, known)) {
-      processes.push([]);
-      known = {};
+function splitAtRestarts(scrapes: Scrapes, rows: number[]): number[][] {
+  const [counters, starts] = [scrapes.filled(RISING), scrapes.filled(['startAt'])];
+  const columns = [...counters, ...starts];
+  // The last value so far of each figure that can show a restart.
+  const known = new Float64Array(columns.length);
+  let knownEnds: Scrape['cycleEnds'];
+  const isRestart = (row: number): boolean => {
+    for (let index = 0; index < columns.length; index++) {
+      const change = columns[index][row] - known[index];
+      if (index < counters.length ? change < 0 : Math.abs(change) > START_JITTER_SECONDS) return true;
     }
-    processes[processes.length - 1].push(scrape);
-    for (const key of RISING) known[key] = scrape[key] ?? known[key];
-    known.startAt = scrape.startAt ?? known.startAt;
-    known.cycleEnds = scrape.cycleEnds ?? known.cycleEnds;
+    return knownEnds !== undefined && disagree(knownEnds, scrapes.cycleEnds.get(row));
+  };
+  const firsts: number[] = [];
+  rows.forEach((row, position) => {
+    if (position === 0 || isRestart(row)) {
+      firsts.push(position);
+      known.fill(NaN);
+      knownEnds = undefined;
+    }
+    for (let index = 0; index < columns.length; index++)
+      if (!Number.isNaN(columns[index][row])) known[index] = columns[index][row];
+    knownEnds = scrapes.cycleEnds.get(row) ?? knownEnds;
   });
-  return processes;
+  return firsts.map((first, index) => rows.slice(first, firsts.at(index + 1)));
+}
+
+/** The rows of each of a program's processes, in order. */
+export function processRows(scrapes: Scrapes): number[][] {
+  return splitAtRestarts(scrapes, withoutRepeats(scrapes, inOrder(scrapes)));
 }
 
 function gogcOf({ gogc }: Scrape): Gogc | null {
@@ -108,18 +134,27 @@ function snapshotOf(scrape: Scrape, origin: number): Snapshot {
 }
 
 export interface Process {
-  target: Target;
-  /** Counting from 1, among the target's. */
-  number: number;
-  scrapes: Scrape[];
-  metrics: Omit<Metrics, 'processes' | 'goVersion'>;
+  metrics: Omit<Metrics, 'processes' | 'container'>;
+  /** Unknown unless its scrapes came with their times. */
+  life?: Life;
+  /** The length of each stretch in which it has no samples. */
+  gaps: Seconds[];
 }
 
-function processOf(target: Target, scrapes: Scrape[], index: number): Process {
-  const [first] = scrapes;
-  const ends = new Map(
-    scrapes.flatMap(({ cycleEnds = [] }) => cycleEnds.map((end) => [end.n, end] as const)),
+function gapsIn({ times }: Scrapes, rows: number[]): Seconds[] {
+  const intervals = new Float64Array(rows.length - 1).map(
+    (_, index) => times[rows[index + 1]] - times[rows[index]],
   );
+  const usual = selectPercentile(intervals, 0.5);
+  return usual > 0 ? [...intervals.filter((interval) => interval > usual * GAP_INTERVALS)] : [];
+}
+
+export function processOf(all: Scrapes, rows: number[]): Process {
+  const scrapes = tellingRows(all, rows).map((row) => all.scrape(row));
+  const [first] = scrapes;
+  const dumps = all.cycleEnds.size > 0 ? rows.map((row) => all.cycleEnds.get(row) ?? []) : [];
+  const ends = new Map<number, CycleEnd>();
+  for (const dump of dumps) for (const end of dump) ends.set(end.n, end);
   const cycleEnds = [...ends.values()].filter(({ at }) => unixTime(at)).sort((a, b) => a.n - b.n);
   // A process has its first cycle soon after it starts.
   const startAt = unixTime(scrapes.find((scrape) => scrape.startAt)?.startAt) ?? unixTime(ends.get(1)?.at);
@@ -128,28 +163,25 @@ function processOf(target: Target, scrapes: Scrape[], index: number): Process {
       ? scrapes.map(timeOf).find(Boolean)
       : (startAt ?? cycleEnds.at(0)?.at ?? timeOf(first));
   const zero = origin ?? 0;
+  const isTimed = rows.every((row) => unixTime(all.times[row]));
+  const [firstAt, lastAt] = [all.times[rows[0]], all.times[rows[rows.length - 1]]];
   return {
-    target,
-    number: index + 1,
-    scrapes,
     metrics: {
+      goVersion: goVersionOf(scrapes),
       originSeconds: origin ?? null,
       startSeconds: startAt ? startAt - zero : null,
-      isTimed: scrapes.every(({ at }) => unixTime(at)),
-      container: target.container,
+      isTimed,
       snapshots: scrapes.map((scrape) => snapshotOf(scrape, zero)),
       cycleEnds: cycleEnds.map(({ n, at, pauseSeconds }) => ({ n, seconds: at - zero, pauseSeconds })),
     },
+    life: isTimed ? { from: Math.min(startAt ?? firstAt, firstAt), to: lastAt } : undefined,
+    gaps: isTimed ? gapsIn(all, rows) : [],
   };
 }
 
-export function processesOf(target: Target): Process[] {
-  return splitAtRestarts(inOrder(target.scrapes)).map((scrapes, index) => processOf(target, scrapes, index));
-}
-
-/** The length of each stretch in which a series has no samples. */
-export function gapsIn(snapshots: Snapshot[]): number[] {
-  const intervals = snapshots.slice(1).map(({ seconds }, index) => seconds - snapshots[index].seconds);
-  const usual = median(intervals);
-  return usual > 0 ? intervals.filter((interval) => interval > usual * GAP_INTERVALS) : [];
+/** For a few scrapes of one program that are already at hand as objects. */
+export function processesOf(scrapes: Scrape[]): Process[] {
+  const all = new Scrapes();
+  scrapes.forEach((scrape, index) => all.set(all.rowAt(scrape.at ?? `scrape ${index}`), scrape));
+  return processRows(all).map((rows) => processOf(all, rows));
 }

@@ -1,4 +1,4 @@
-import type { Container, Counter, Gauge } from '../../run/metrics';
+import type { Counter, Gauge } from '../../run/metrics';
 
 /** Times are in Unix seconds, and the two settings are as Go exports them. */
 export type Field =
@@ -14,17 +14,16 @@ export type Field =
   | 'mcacheBytes'
   | 'mcacheSysBytes';
 
+export interface CycleEnd {
+  n: number;
+  at: number;
+  pauseSeconds: number;
+}
+
 /** One snapshot as it was read, before it is known which process it belongs to. */
 export interface Scrape extends Partial<Record<Field, number>> {
   goVersion?: string;
-  cycleEnds?: { n: number; at: number; pauseSeconds: number }[];
+  cycleEnds?: CycleEnd[];
 }
 
 export type Labels = Record<string, string>;
-
-/** One address that was scraped. It is several processes if it restarted. */
-export interface Target {
-  labels: Labels;
-  scrapes: Scrape[];
-  container: Container;
-}

@@ -1,20 +1,43 @@
 import { InputError } from '../../base/errors';
-import { formatCount, quoted } from '../../base/format';
+import { formatCount } from '../../base/format';
 import { LIMITS } from '../../base/limits';
-import { joinContainer } from './containers';
+import { limitSeries, type LimitSeries } from './limit-series';
 import { type ContainerField, fieldOf, isContainerField, type KnownMetric, targetLabels } from './names';
-import { limitSeries } from './limit-series';
 import { podOf } from './pod-labels';
-import type { Field, Labels, Scrape, Target } from './scrape';
+import type { Source } from './programs';
+import type { Labels, Scrape } from './scrape';
+import { GO_SIZES, type Moment, put, Scrapes } from './scrapes';
 
-/** Takes the values of one series. `moment` is Unix seconds, or the name of a scrape that came without a time. */
-export type SeriesSink = (moment: number | string, value: number) => void;
+/** Takes the values of one series. */
+export type SeriesSink = (moment: Moment, value: number) => void;
 
-interface Gathering {
-  labels: Labels;
-  scrapes: Map<number | string, Scrape>;
+interface Gathering extends Source {
   /** The rank of the name that each figure is taken from. */
   ranks: Map<string, number>;
+}
+
+interface LimitSamples {
+  labels: Labels;
+  field: ContainerField;
+  times: number[];
+  values: number[];
+}
+
+/** A process may have series under a few sets of labels, and there are programs in other languages beside it. */
+const MAX_SOURCES = 5 * LIMITS.logProcesses;
+
+export function tooManySnapshots(): InputError {
+  return new InputError(
+    `it passes the limit of ${formatCount(LIMITS.snapshots)} snapshots; take fewer pods, a shorter range or a longer step`,
+  );
+}
+
+export function tooManyProcesses(): InputError {
+  return new InputError(`it passes the limit of ${formatCount(LIMITS.logProcesses)} processes`);
+}
+
+function addressOf({ job, instance }: Labels): string {
+  return JSON.stringify([job, instance]);
 }
 
 /** Turns series, which are one figure at many times, into scrapes, which are many figures at one time. */
@@ -22,108 +45,116 @@ export class SeriesTable {
   /** Values that were NaN, infinite or negative. */
   unusable = 0;
   private readonly gatherings = new Map<string, Gathering>();
-  private readonly limits = new Map<string, [Labels, ContainerField, [number, number][]]>();
+  private readonly limits = new Map<string, LimitSamples>();
+  /** OpenTelemetry's `target_info`, by the job and instance that it describes. */
+  private readonly resources = new Map<string, Labels[]>();
   private count = 0;
-  /** The scrapes of the moment that was last begun, one for each target. */
-  private latest: Scrape[] = [];
+  /** The moment that was last begun. */
+  private latest: Moment = '';
 
   /** Null for a series that says nothing of use, such as a quantile that is not needed. */
   series(metric: KnownMetric, labels: Labels): SeriesSink | null {
-    const { meaning, rank } = metric;
-    const times = typeof meaning === 'object' && 'times' in meaning ? meaning.times : 1;
+    const { meaning, rank, prefix } = metric;
     const field = fieldOf(metric, labels);
     if (!field) return null;
-    if (isContainerField(field)) {
-      const key = JSON.stringify([labels, field]);
-      const series = this.limits.get(key) ?? [labels, field, []];
-      this.limits.set(key, series);
-      return (moment, value) => series[2].push([Number(moment), value]);
-    }
+    if (field === 'resource') return this.addResource(targetLabels(labels, metric));
+    if (isContainerField(field)) return this.limitSink(labels, field);
 
-    const gathering = this.gatheringOf(targetLabels(labels, metric));
+    const { scrapes, ranks } = this.gatheringOf(targetLabels(labels, metric), prefix);
     if (field === 'goVersion')
-      return (moment) => (this.scrapeAt(gathering, moment).goVersion = labels.version);
-    const wins = rank <= (gathering.ranks.get(field) ?? Infinity);
-    if (wins) gathering.ranks.set(field, rank);
+      return (moment) => scrapes.setVersion(this.rowAt(scrapes, moment), labels.version);
+    const times = typeof meaning === 'object' && 'times' in meaning ? meaning.times : 1;
+    const wins = rank <= (ranks.get(field) ?? Infinity);
+    if (wins) ranks.set(field, rank);
+    const column = scrapes.column(field);
+    // Older exporters print GOGC=off as -1.
+    const least = field === 'gogc' ? -Number.MAX_VALUE : 0;
+    let row = -1;
     return (moment, value) => {
-      // Older exporters print GOGC=off as -1.
-      if (!(value < Infinity && (value >= 0 || field === 'gogc'))) return void this.unusable++;
-      const scrape: Partial<Record<Field, number>> = this.scrapeAt(gathering, moment);
-      if (wins || scrape[field] === undefined) scrape[field] = value * times;
+      if (!(value >= least && value < Infinity)) return void this.unusable++;
+      row = this.rowAt(scrapes, moment, row + 1);
+      if (wins || Number.isNaN(column[row] ?? NaN)) put(column, row, value * times);
     };
   }
 
   /** A whole scrape, from a format that has no series. */
-  add(moment: number | string, scrape: Scrape): void {
-    Object.assign(this.scrapeAt(this.gatheringOf({}), moment), scrape);
+  add(moment: Moment, scrape: Scrape): void {
+    const { scrapes } = this.gatheringOf({}, '');
+    scrapes.set(this.rowAt(scrapes, moment), scrape);
   }
 
   /** Figures that the latest scrape of Go's lacks. */
   addToLast(more: Scrape): void {
-    const last = this.latest.findLast(isOfGo);
-    if (last) Object.assign(last, { ...more, ...last });
+    for (const { scrapes } of this.gatherings.values()) {
+      const row = scrapes.length - 1;
+      const last = row >= 0 && scrapes.times[row] === this.latest ? scrapes.scrape(row) : {};
+      if (GO_SIZES.some((field) => field in last)) scrapes.set(row, { ...more, ...last });
+    }
   }
 
-  /** Those that are Go's. `warn` hears of the others, and of container limits that cannot be told apart. */
-  targets(warn: (message: string) => void): Target[] {
-    const all = [...this.gatherings.values()];
-    const go = all.filter(({ scrapes }) => [...scrapes.values()].some(isOfGo));
-    // A registry may label its Go metrics and leave the process's own plain.
-    const plain = all.find((each) => !go.includes(each) && Object.keys(each.labels).length === 0);
-    const others = all.filter((each) => !go.includes(each) && (each !== plain || go.length > 1));
-    const named = new Set(go.map(({ labels }) => podOf(labels) ?? labels.instance));
-    const lacking = others
-      .flatMap(({ labels }) => podOf(labels) ?? labels.instance ?? [])
-      .filter((name) => !named.has(name));
-    if (go.length > 0 && lacking.length > 0)
-      warn(
-        `left out ${quoted([...new Set(lacking)])}, for want of any of Go's heap figures. Advice does not hold there`,
+  get sources(): Source[] {
+    return [...this.gatherings.values()];
+  }
+
+  /** The series of limits, by the name of their pod. */
+  limitsByPod(): Map<string | undefined, LimitSeries[]> {
+    const byPod = new Map<string | undefined, LimitSeries[]>();
+    for (const { labels, field, times, values } of this.limits.values()) {
+      const series = limitSeries(
+        labels,
+        field,
+        times.map((at, index) => [at, values[index]]),
       );
-    const limits = [...this.limits.values()].map((series) => limitSeries(...series));
-    const containerOf = (labels: Labels): Target['container'] => {
-      const { container, remark } = joinContainer(labels, limits);
-      if (remark) warn(`pod ${podOf(labels)} ${remark}`);
-      return container;
-    };
-    return go.map(({ labels, scrapes }) => ({
-      labels,
-      scrapes: [...scrapes].flatMap(([moment, scrape]) => {
-        const beside = go.length === 1 && plain?.scrapes.get(moment);
-        if (!isOfGo(scrape)) return [];
-        return beside ? { ...beside, ...scrape } : scrape;
-      }),
-      container: containerOf(labels),
-    }));
+      if (!byPod.get(series.place.pod)?.push(series)) byPod.set(series.place.pod, [series]);
+    }
+    return byPod;
   }
 
-  private gatheringOf(labels: Labels): Gathering {
-    const key = JSON.stringify(labels);
-    const gathering = this.gatherings.get(key) ?? { labels, scrapes: new Map(), ranks: new Map() };
-    this.gatherings.set(key, gathering);
+  forgetLimits(): void {
+    this.limits.clear();
+  }
+
+  /** With the labels of its `target_info`, if only that names its pod. */
+  described(labels: Labels): Labels {
+    const resources = (labels.instance && !podOf(labels) && this.resources.get(addressOf(labels))) || [];
+    const shared = Object.entries(resources.at(0) ?? {}).filter(([name, value]) =>
+      resources.every((other) => other[name] === value),
+    );
+    return { ...Object.fromEntries(shared), ...labels };
+  }
+
+  private addResource(labels: Labels): null {
+    const known = this.resources.get(addressOf(labels)) ?? [];
+    if (!known.some((other) => JSON.stringify(other) === JSON.stringify(labels))) known.push(labels);
+    this.resources.set(addressOf(labels), known);
+    return null;
+  }
+
+  private limitSink(labels: Labels, field: ContainerField): SeriesSink {
+    const key = JSON.stringify([labels, field]);
+    const samples = this.limits.get(key) ?? { labels, field, times: [], values: [] };
+    this.limits.set(key, samples);
+    return (moment, value) => {
+      samples.times.push(typeof moment === 'number' ? moment : NaN);
+      samples.values.push(value);
+    };
+  }
+
+  private gatheringOf(labels: Labels, prefix: string): Gathering {
+    const key = JSON.stringify([labels, prefix]);
+    let gathering = this.gatherings.get(key);
+    if (!gathering)
+      this.gatherings.set(key, (gathering = { labels, prefix, scrapes: new Scrapes(), ranks: new Map() }));
+    if (this.gatherings.size > MAX_SOURCES) throw tooManyProcesses();
     return gathering;
   }
 
-  private scrapeAt({ scrapes }: Gathering, moment: number | string): Scrape {
-    let scrape = scrapes.get(moment);
-    if (scrape) return scrape;
-    if (++this.count > LIMITS.snapshots)
-      throw new InputError(
-        `it passes the limit of ${formatCount(LIMITS.snapshots)} snapshots; take fewer pods, a shorter range or a longer step`,
-      );
-    scrapes.set(moment, (scrape = typeof moment === 'number' ? { at: moment } : {}));
-    if (this.latest[0]?.at !== moment) this.latest = [];
-    this.latest.push(scrape);
-    return scrape;
+  private rowAt(scrapes: Scrapes, moment: Moment, guess?: number): number {
+    const { length } = scrapes;
+    const row = scrapes.rowAt(moment, guess);
+    if (row < length) return row;
+    if (++this.count > LIMITS.snapshots) throw tooManySnapshots();
+    this.latest = moment;
+    return row;
   }
-}
-
-/** Programs in any language export `process_*`, so a size that only Go has must be there. */
-export function isOfGo(scrape: Scrape): boolean {
-  return (
-    (scrape.heapBytes ??
-      scrape.goalBytes ??
-      scrape.liveBytes ??
-      scrape.otherMemoryBytes ??
-      scrape.inUseBytes) !== undefined
-  );
 }

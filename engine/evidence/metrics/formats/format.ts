@@ -7,12 +7,20 @@ export interface Page {
   warn: (message: string) => void;
 }
 
+/** Takes a page in pieces that may be cut anywhere. Either call may throw an InputError. */
+export interface PageStream {
+  push(text: string): void;
+  end(): void;
+}
+
 /** One way of writing metrics down. */
 export interface Format {
   /** By the start of the text. */
   recognises(start: string): boolean;
   /** Throws an InputError that names the place, if the text cannot be read. */
   read(page: Page, table: SeriesTable): void;
+  /** Set if a long page need not be held whole. The first piece holds the start by which it was recognised. */
+  stream?(table: SeriesTable, warn: Page['warn']): PageStream;
 }
 
 /** The moment of one of several snapshots that follow each other in a page. */

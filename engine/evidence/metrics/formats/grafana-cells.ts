@@ -6,6 +6,7 @@ export interface Cell {
   resolution: number;
 }
 
+const ZERO = '0'.charCodeAt(0);
 const PREFIXES = 'KMGTPE';
 const WORDS: Record<string, number> = {
   K: 1e3,
@@ -50,13 +51,26 @@ function plainNumber(digits: string, commaIsDecimal: boolean): string | null {
   return whole.replaceAll(group, '') + (fraction === undefined ? '' : `.${fraction}`);
 }
 
-/** Whether these cells show a decimal comma. One that is followed by three digits could mark thousands. */
-export function showsDecimalComma(cells: string[]): boolean {
-  return cells.some((cell) => /^-?[\d.\s']*,(?:\d{1,2}|\d{4,})(?![\d,.])|^\d+(?:\.\d{3}){2}/.test(cell));
+/** A comma that is followed by three digits could mark thousands. */
+export function showsDecimalComma(cell: string): boolean {
+  return /^-?[\d.\s']*,(?:\d{1,2}|\d{4,})(?![\d,.])|^\d+(?:\.\d{3}){2}/.test(cell);
+}
+
+/** NaN unless the cell is only digits, few enough to add up exactly. Most cells are, and this is the quick way to them. */
+export function wholeNumber(text: string): number {
+  let value = text.length > 0 && text.length <= 15 ? 0 : NaN;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < 0 || digit > 9) return NaN;
+    value = value * 10 + digit;
+  }
+  return value;
 }
 
 export function parseCell(text: string, commaIsDecimal: boolean): Cell | null {
   if (/^\d{1,41}$/.test(text)) return { value: Number(text), resolution: 1 };
+  if (!commaIsDecimal && /^\d{1,20}\.\d{1,20}$/.test(text))
+    return { value: Number(text), resolution: 10 ** (text.indexOf('.') + 1 - text.length) };
   const [, digits, exponent = '0', unit = ''] =
     /^(-?\d(?:[\d.,\s']{0,40}\d)?)(?:[eE]([+-]?\d+))?\s*([A-Za-zµ%]*)(?:\/s)?$/.exec(text) ?? [];
   const [plain, size] = [digits && plainNumber(digits, commaIsDecimal), sizeOfUnit(unit)];

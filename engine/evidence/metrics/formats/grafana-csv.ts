@@ -1,13 +1,16 @@
 // Grafana's "Download CSV": a column of times and one for each series, or in old releases a row for each value.
-import { dsvFormat } from 'd3-dsv';
 import { InputError } from '../../../base/errors';
 import { quoted } from '../../../base/format';
-import { maxOf, sumOf } from '../../../base/maths';
+import { LIMITS } from '../../../base/limits';
+import { detached } from '../../../base/text';
 import { COUNTERS } from '../../../run/metrics';
-import type { Format } from './format';
-import { type Cell, isBlank, parseCell, showsDecimalComma } from './grafana-cells';
-import { type Legend, readLegend, splitUnit } from './grafana-legends';
-import { readTimes, type TimeCell } from './table-times';
+import { type SeriesTable, tooManyProcesses, tooManySnapshots } from '../series-table';
+import { CsvRows } from './csv-rows';
+import type { Format, Page, PageStream } from './format';
+import { isBlank } from './grafana-cells';
+import { Column, type Series } from './grafana-column';
+import { type Legend, readLegend } from './grafana-legends';
+import { TimeColumn } from './table-times';
 
 /** The header may come after Excel's `sep=` line, or a title. */
 const HEADER =
@@ -21,92 +24,35 @@ const TELLING_STEPS = 20;
 /** A counter falls only at a restart. One that falls in this share of its rows is a rate under the counter's name. */
 const MAX_FALLING_SHARE = 0.2;
 
-/** A row's time is read once, for all of its cells. */
-interface Row extends TimeCell {
-  at: number;
-}
-/** The cells that are not blank, each with its row. */
-interface Column {
-  rows: Row[];
-  texts: string[];
-}
-type Value = Cell & { at: number };
+/** No snapshot has more figures than this, so a table with more cells or columns is past a limit. */
+const MOST_FIGURES = 40;
 
 function checkNames(names: string[]): void {
-  const twice = names.find((name, index) => names.indexOf(name) !== index && readLegend(name));
-  if (twice)
-    throw new InputError(`two columns are headed "${twice}", so their pods cannot be told apart. ${NEEDED}`);
-}
-
-function columnsOf(text: string): Map<string, Column> {
-  const [before = '', after, delimiter = after] = HEADER.exec(text) ?? [];
-  const headerRow = before.split(/\r\n?|\n/).length;
-  const columns = new Map<string, Column>();
-  const add = (legend: string, row: Row, cell = ''): void => {
-    let column = columns.get(legend);
-    if (!column) columns.set(legend, (column = { rows: [], texts: [] }));
-    if (isBlank(cell)) return;
-    column.rows.push(row);
-    column.texts.push(cell);
-  };
-  let names: string[] = [];
-  let timeAt = 0;
-  const rows: Row[] = [];
-  const readRow = (cells: string[], number: number): void => {
-    const rowAt = (time = ''): Row => rows[rows.push({ number, time, at: NaN }) - 1];
-    if (/^series$/i.test(names[0])) return add(cells[0], rowAt(cells[1]), cells[2]);
-    const row = rowAt(cells[timeAt]);
-    names.forEach((name, at) => at !== timeAt && name && add(name, row, cells[at]));
-  };
-  // A row that is answered with null is not kept.
-  dsvFormat(delimiter ?? ',').parseRows(text.slice(before.length).trimStart(), (untrimmed, index) => {
-    const cells = untrimmed.map((cell) => cell.trim());
-    if (index === 0) {
-      checkNames((names = cells));
-      timeAt = Math.max(
-        0,
-        names.findIndex((name) => /^time(?:stamp)?$/i.test(name)),
-      );
-    } else if (!cells.every(isBlank)) readRow(cells, headerRow + index);
-    return null;
-  });
-  if ([...columns.keys()].some(readLegend)) readTimes(rows).forEach((at, index) => (rows[index].at = at));
-  return columns;
-}
-
-function valuesOf(legend: string, { rows, texts }: Column, commaIsDecimal: boolean): Value[] {
-  const { unit } = splitUnit(legend);
-  return texts
-    .map((text, index) => {
-      const { number, at } = rows[index];
-      const cell = parseCell(unit && /\d$/.test(text) ? text + unit : text, commaIsDecimal);
-      if (!cell)
-        throw new InputError(
-          `row ${number}, "${legend}": "${text}" is not a figure; export again without "Formatted data"`,
-        );
-      return { at, value: cell.value, resolution: cell.resolution };
-    })
-    .sort((a, b) => a.at - b.at);
+  const seen = new Set<string>();
+  for (const name of names) {
+    if (seen.has(name) && readLegend(name))
+      throw new InputError(`two columns are headed "${name}", so their pods cannot be told apart. ${NEEDED}`);
+    seen.add(name);
+  }
 }
 
 /** Each row's rate is of the time before it. */
-function summed(rates: Value[]): Value[] {
+function summed({ times, values }: Series): number[] {
   let total = 0;
-  return rates.map(({ at, value }, index) => ({
-    at,
-    value: (total += index > 0 ? value * (at - rates[index - 1].at) : 0),
-    resolution: 0,
-  }));
+  return values.map((rate, index) => (total += index > 0 ? rate * (times[index] - times[index - 1]) : 0));
 }
 
 /** Why a counter's column cannot be used, if it cannot. */
-function counterFault(values: Value[]): string | null {
-  const steps = values.slice(1).map(({ value }, index) => value - values[index].value);
-  const falls = steps.filter((step) => step < 0).length;
-  if (falls > 2 && falls > steps.length * MAX_FALLING_SHARE)
+function counterFault({ values, resolution }: Series): string | null {
+  let [falls, rise] = [0, 0];
+  for (let index = 1; index < values.length; index++) {
+    const step = values[index] - values[index - 1];
+    if (step < 0) falls++;
+    else rise += step;
+  }
+  if (falls > 2 && falls > (values.length - 1) * MAX_FALLING_SHARE)
     return 'falls too often for a counter. If it shows a rate, head it "alloc rate", or query it without rate()';
-  const resolution = maxOf(values, (each) => each.resolution);
-  return resolution > 1 && sumOf(steps, (step) => Math.max(0, step)) < resolution * TELLING_STEPS
+  return resolution > 1 && rise < resolution * TELLING_STEPS
     ? 'is rounded too coarsely to give a rate. Export again without "Formatted data"'
     : null;
 }
@@ -115,34 +61,106 @@ function isCounter({ metric: { meaning } }: Legend): boolean {
   return COUNTERS.some((counter) => counter === meaning);
 }
 
-export const grafanaCsv: Format = {
-  recognises: (start) => HEADER.test(start) && !LOG_COLUMN.test(start),
+/** Keeps only the numbers of each row. What they mean is settled at the end, when all dates and decimal marks are known. */
+class CsvStream implements PageStream {
+  private rows: CsvRows | null = null;
+  private rowNumber = 0;
+  private names: string[] | null = null;
+  private timeAt = 0;
+  /** In old releases a row is one value of one series. */
+  private isLong = false;
+  private readonly times = new TimeColumn();
+  /** Null for one that is not Go's. */
+  private readonly columns = new Map<string, Column | null>();
+  private columnsInOrder: (Column | null)[] | null = null;
+  private cells = 0;
 
-  read({ text, warn }, table) {
-    const columns = [...columnsOf(text)].map(([name, cells]) => ({
-      name,
-      cells,
-      legend: readLegend(name),
-    }));
-    const isTold = ({ legend }: (typeof columns)[number]): boolean =>
-      legend !== null && (!legend.isRate || isCounter(legend));
-    const untold = columns.filter((column) => !isTold(column)).map(({ name }) => name);
-    if (columns.length === 0) throw new InputError('it is a table of times with no rows');
-    if (untold.length === columns.length)
+  constructor(
+    private readonly table: SeriesTable,
+    private readonly warn: Page['warn'],
+  ) {}
+
+  push(text: string): void {
+    if (this.rows) return this.rows.push(text);
+    const [before = '', after, delimiter = after] = HEADER.exec(text) ?? [];
+    this.rowNumber = before.split(/\r\n?|\n/).length - 1;
+    this.rows = new CsvRows(delimiter ?? ',', (cells) => this.readRow(cells));
+    this.rows.push(text.slice(before.length).trimStart());
+  }
+
+  end(): void {
+    this.rows?.end();
+    const { columns, table, warn } = this;
+    const untold = [...columns.keys()].filter((name) => !columns.get(name));
+    if (columns.size === 0) throw new InputError('it is a table of times with no rows');
+    if (untold.length === columns.size)
       throw new InputError(
         `none of its columns is a metric of one Go process: it has ${quoted(untold)}. ${NEEDED}`,
       );
+    const times = this.times.read();
     if (untold.length > 0) warn(`left out ${quoted(untold)}, which GC Lab cannot tell to be Go's metrics`);
 
-    const told = columns.filter(isTold);
-    const commaIsDecimal = told.some(({ cells }) => showsDecimalComma(cells.texts));
-    for (const { name, cells, legend } of told) {
-      if (!legend) continue;
-      const values = valuesOf(name, cells, commaIsDecimal);
-      const fault = isCounter(legend) && !legend.isRate && counterFault(values);
-      if (fault) warn(`left out "${name}", which ${fault}`);
+    const told = [...columns.values()].filter((column) => column !== null);
+    const commaIsDecimal = told.some((column) => column.showsDecimalComma);
+    for (const column of told) {
+      const [{ heading, legend }, series] = [column, column.take(times, commaIsDecimal)];
+      const fault = isCounter(legend) && !legend.isRate && counterFault(series);
+      if (fault) warn(`left out "${heading}", which ${fault}`);
       const sink = fault ? null : table.series(legend.metric, legend.labels);
-      for (const { at, value } of legend.isRate ? summed(values) : values) sink?.(at, value);
+      if (sink)
+        (legend.isRate ? summed(series) : series.values).forEach((value, index) =>
+          sink(series.times[index], value),
+        );
     }
+  }
+
+  private readRow(cells: string[]): void {
+    const number = ++this.rowNumber;
+    if (!this.names) return this.readHeader(cells.map((cell) => cell.trim()));
+    if (cells.every((cell) => isBlank(cell.trim()))) return;
+    const row = this.times.length;
+    this.times.push(number, (cells.at(this.timeAt) ?? '').trim());
+    if (this.isLong) this.cells += this.columnOf(cells[0].trim())?.add(row, number, cells.at(2) ?? '') ?? 0;
+    else {
+      const columns = (this.columnsInOrder ??= this.names.map((name, at) =>
+        name && at !== this.timeAt ? this.columnOf(name) : null,
+      ));
+      for (let at = Math.min(columns.length, cells.length); at-- > 0;)
+        this.cells += columns[at]?.add(row, number, cells[at]) ?? 0;
+    }
+    if (this.cells > LIMITS.snapshots * MOST_FIGURES) throw tooManySnapshots();
+  }
+
+  private readHeader(names: string[]): void {
+    checkNames((this.names = names));
+    this.isLong = /^series$/i.test(names[0]);
+    this.timeAt = this.isLong
+      ? 1
+      : Math.max(
+          0,
+          names.findIndex((name) => /^time(?:stamp)?$/i.test(name)),
+        );
+  }
+
+  private columnOf(name: string): Column | null {
+    let column = this.columns.get(name);
+    if (column !== undefined) return column;
+    if (this.columns.size >= LIMITS.logProcesses * MOST_FIGURES) throw tooManyProcesses();
+    const heading = detached(name);
+    const legend = readLegend(heading);
+    column = legend && (!legend.isRate || isCounter(legend)) ? new Column(heading, legend) : null;
+    this.columns.set(heading, column);
+    return column;
+  }
+}
+
+export const grafanaCsv: Format = {
+  recognises: (start) => HEADER.test(start) && !LOG_COLUMN.test(start),
+  stream: (table, warn) => new CsvStream(table, warn),
+
+  read({ text, warn }, table) {
+    const stream = new CsvStream(table, warn);
+    stream.push(text);
+    stream.end();
   },
 };

@@ -12,23 +12,40 @@ const answerSchema = z.object({
       z.object({
         metric: z.record(z.string(), z.string()),
         // Checked as they are read, since there may be millions.
-        values: z.custom<unknown[]>(Array.isArray).optional(),
+        values: z.union([z.custom<unknown[]>(Array.isArray), z.object({ setAside: z.int() })]).optional(),
         value: z.unknown().optional(),
       }),
     ),
   }),
-  warnings: z.array(z.string()).optional(),
+  warnings: z.array(z.string()).nullish(),
+  isPartial: z.boolean().optional(),
 });
 
-function parsed(text: string): z.infer<typeof answerSchema> {
-  let json: unknown;
+const PARTIAL =
+  'the answer is partial, since some of the storage did not reply. A pod or a peak may be missing, so ask again';
+
+function parsedJson(text: string): unknown {
   try {
-    json = JSON.parse(text);
+    return JSON.parse(text);
   } catch (error) {
     throw new InputError(
       `it is Prometheus's JSON, but cut short or damaged (${messageOf(error)}); fetch it again`,
     );
   }
+}
+
+/** Parsed all at once, the samples take ten times the room of their text. So each series' are set aside until its turn. */
+function withoutSamples(text: string): { outline: string; samples: string[] } {
+  const samples: string[] = [];
+  const outline = text.replace(
+    /("values"\s*:\s*)(\[[^{}:]*\])/g,
+    (_, key: string, list: string) => `${key}{"setAside":${samples.push(list) - 1}}`,
+  );
+  return { outline, samples };
+}
+
+function parsed(text: string): z.infer<typeof answerSchema> {
+  const json = parsedJson(text);
   const failure = failureSchema.safeParse(json).data;
   if (failure) throw new InputError(`it is an error from Prometheus: ${failure.error}`);
   const { data, error } = answerSchema.safeParse(json);
@@ -44,8 +61,10 @@ export const queryAnswer: Format = {
     /"resultType"\s*:|"errorType"\s*:|"result"\s*:\s*\[\s*\{\s*"metric"\s*:/.test(start),
 
   read({ text, warn }, table) {
-    const { data, warnings = [] } = parsed(text);
-    for (const warning of warnings) warn(`Prometheus warns: ${warning}`);
+    const { outline, samples } = withoutSamples(text);
+    const { data, warnings, isPartial } = parsed(outline);
+    if (isPartial) warn(PARTIAL);
+    for (const warning of warnings ?? []) warn(`Prometheus warns: ${warning}. Its answer may be partial`);
     const nameless = data.result.filter(({ metric }) => !metric.__name__).length;
     const cause = `${plural(nameless, 'series', 'series')} without a metric's name, which rate(), sum() and arithmetic drop`;
     if (nameless > 0 && nameless === data.result.length)
@@ -56,16 +75,20 @@ export const queryAnswer: Format = {
     for (const { metric: labels, value, values = value ? [value] : [] } of data.result) {
       const metric = knownMetric(labels.__name__ ?? '');
       const sink = metric && table.series(metric, labels);
-      for (const pair of sink ? values : []) {
+      if (!sink) continue;
+      const pairs = Array.isArray(values)
+        ? values
+        : (parsedJson(samples.at(values.setAside) ?? '') as unknown[]);
+      for (const pair of pairs) {
         const [at, figure] = Array.isArray(pair) ? (pair as unknown[]) : [];
         if (
           typeof at === 'number' &&
           at >= 0 &&
           at < Infinity &&
-          /string|number/.test(typeof figure) &&
+          (typeof figure === 'string' || typeof figure === 'number') &&
           figure !== ''
         )
-          sink?.(at, Number(figure));
+          sink(at, Number(figure));
         else table.unusable++;
       }
     }

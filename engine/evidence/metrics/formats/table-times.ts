@@ -59,28 +59,45 @@ class TimeReader {
   }
 }
 
-export interface TimeCell {
-  /** Of its row. */
-  number: number;
-  time: string;
+/** One way to read a column of times. It stops at the first cell that is then no time. */
+interface Reading {
+  reader: TimeReader;
+  times: number[];
+  fault?: InputError;
+}
+
+function timeFault(row: number, text: string, cause: string): InputError {
+  return new InputError(`row ${row}: "${text}" ${cause}; write it like 2026-01-31 14:05:00`);
 }
 
 /** A date such as 01/02/2026 is read only if another in the column shows which part is the day. */
-export function readTimes(cells: TimeCell[]): number[] {
-  const readAs = (order: Order): number[] => {
-    const reader = new TimeReader(order);
-    return cells.map(({ time }) => reader.read(time));
-  };
-  const dayFirst = readAs('day first');
-  const mayTurn = cells.some(({ time }) => /^\d\d?[/-]\d/.test(time));
-  const readings = mayTurn ? [dayFirst, readAs('month first')] : [dayFirst];
-  const [one, other = one] = readings.filter((times) => !times.some(Number.isNaN));
-  const fault = (index: number, cause: string): InputError =>
-    new InputError(
-      `row ${cells[index].number}: "${cells[index].time}" ${cause}; write it like 2026-01-31 14:05:00`,
-    );
-  if (!one) throw fault(Math.max(...readings.map((times) => times.findIndex(Number.isNaN))), 'is not a time');
-  const differing = one.findIndex((at, index) => at !== other[index]);
-  if (differing >= 0) throw fault(differing, 'may have the day or the month first');
-  return one;
+export class TimeColumn {
+  length = 0;
+  private readonly dayFirst: Reading = { reader: new TimeReader('day first'), times: [] };
+  private readonly monthFirst: Reading = { reader: new TimeReader('month first'), times: [] };
+  private doubt?: InputError;
+
+  /** `row` is for messages. */
+  push(row: number, text: string): void {
+    const { dayFirst, monthFirst } = this;
+    const at = dayFirst.reader.read(text);
+    const turned = /^\d\d?[/-]\d/.test(text) ? monthFirst.reader.read(text) : at;
+    const add = (reading: Reading, time: number): void => {
+      if (Number.isNaN(time)) reading.fault ??= timeFault(row, text, 'is not a time');
+      if (!reading.fault) reading.times.push(time);
+    };
+    add(dayFirst, at);
+    add(monthFirst, turned);
+    if (at !== turned) this.doubt ??= timeFault(row, text, 'may have the day or the month first');
+    this.length++;
+  }
+
+  /** In Unix seconds. */
+  read(): number[] {
+    const { dayFirst, monthFirst, doubt } = this;
+    const further = monthFirst.times.length > dayFirst.times.length ? monthFirst : dayFirst;
+    if (further.fault) throw further.fault;
+    if (doubt && !dayFirst.fault && !monthFirst.fault) throw doubt;
+    return further.times;
+  }
 }
