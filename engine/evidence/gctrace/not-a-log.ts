@@ -25,6 +25,14 @@ const LOOKALIKES: [RegExp, string][] = [
   [/^SCHED \d+ms/m, 'it seems to be schedtrace output; add gctrace=1 to GODEBUG'],
   [/^goroutine \d+ \[/m, 'it seems to be a goroutine dump'],
   [/^Benchmark\S+\s+\d+/m, 'it seems to be benchmark output without gctrace'],
+  [
+    /^(?:[A-Za-z]\w{0,100}_[\w:]{1,100}(?:\{[^\n]{0,2000}\})? [\d.e+-]+(?: \d+)?\r?\n){2}/m,
+    "it seems to be metrics, but has none of Go's that GC Lab knows; bring go_memstats_* or /debug/vars",
+  ],
+  [
+    /\b(?:heap_?(?:alloc|inuse|sys)|next_?gc|num_?gc)\b/i,
+    'it names figures of MemStats, but not in a form that GC Lab reads; bring /debug/vars, or print MemStats with %+v',
+  ],
 ];
 
 export function noCyclesMessage(start: string, damagedLines: number[]): string {

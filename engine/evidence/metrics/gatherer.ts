@@ -9,6 +9,7 @@ import { joinContainer, NOT_FOUND } from './containers';
 import { formatOf, unfenced } from './formats';
 import type { PageStream } from './formats/format';
 import { metricsRun } from './metrics-run';
+import { namesOf } from './names';
 import { differences, placeOf, podOf } from './pod-labels';
 import { type Process, processOf, processRows } from './processes';
 import { goPrograms, otherPrefixes, type Program } from './programs';
@@ -100,7 +101,8 @@ export class MetricsGatherer {
 
   /** For a page that begins like this, if its format can be read a piece at a time. */
   stream(start: string, warn: (message: string) => void): PageStream | undefined {
-    return unfenced(start) === start ? formatOf(start)?.stream?.(this.table, warn) : undefined;
+    const page = { moment: `page ${this.pages++}`, warn };
+    return unfenced(start) === start ? formatOf(start)?.stream?.(page, this.table) : undefined;
   }
 
   /** Adds what only MemStats has to the last page that had a time. It was fetched just after that, from the same program. */
@@ -148,7 +150,7 @@ export class MetricsGatherer {
     const programs = this.programs((warning) => warnings.push(warning));
     if (programs.length === 0)
       throw new InputError(
-        `it has none of Go's heap figures, such as go_memstats_next_gc_bytes or HeapAlloc. ${this.onlyOthers ?? 'If the program is in Go, register its Go collector, or bring /debug/vars'}`,
+        `it has none of Go's heap figures, such as go_memstats_next_gc_bytes or HeapAlloc. ${this.onlyOthers ?? this.whatIsThere()}`,
       );
     const names = programNames(programs);
     const rowsOfAll = programs.map(({ scrapes }) => processRows(scrapes));
@@ -191,6 +193,13 @@ export class MetricsGatherer {
       table.sources.map((source) => ({ ...source, labels: table.described(source.labels) })),
       warn,
     );
+  }
+
+  private whatIsThere(): string {
+    const fields = new Set(this.table.sources.flatMap(({ scrapes }) => scrapes.fields));
+    const names = [...fields].flatMap((field) => namesOf([field]).slice(0, 1));
+    const cure = 'If the program is in Go, register its Go collector, or bring /debug/vars';
+    return names.length > 0 ? `Of what GC Lab reads, it has only ${quoted(names)}. ${cure}` : cure;
   }
 
   private leftOut(): string[] {

@@ -115,9 +115,16 @@ const GO_METRICS: Record<string, Meaning> = {
   heapreleased: 'releasedBytes',
   heapobjects: 'heapObjects',
   stackinuse: 'stackBytes',
-  memstats_sys: 'sysBytes',
   pausetotalns: { field: 'pauseSeconds', times: 1e-9 },
   gccpufraction: 'gcCpuFraction',
+  // Alone, these words could be of any language's heap.
+  memstats_heap_alloc_bytes: 'heapBytes',
+  memstats_alloc_bytes: 'heapBytes',
+  memstats_alloc_bytes_total: 'allocatedBytes',
+  memstats_total_alloc_bytes: 'allocatedBytes',
+  memstats_next_gc_bytes: 'goalBytes',
+  memstats_num_gc: 'cycles',
+  memstats_sys_bytes: 'sysBytes',
 };
 
 const CONTAINER_METRICS: Record<string, Meaning> = {

@@ -1,6 +1,6 @@
 // One target's scrapes, as a column of numbers for each figure. A month of them would take gigabytes as objects.
 import { firstIndex } from '../../base/maths';
-import type { Field, Scrape } from './scrape';
+import type { CycleEnd, Field, Scrape } from './scrape';
 
 /** Unix seconds, or the name of a scrape that came without a time. */
 export type Moment = number | string;
@@ -13,6 +13,7 @@ export class Scrapes {
   /** NaN for a scrape that came without a time. */
   readonly times: number[] = [];
   readonly cycleEnds = new Map<number, Scrape['cycleEnds']>();
+  private lastEnd: CycleEnd | undefined;
   private readonly versions: (string | undefined)[] = [];
   private readonly columns = new Map<Field, number[]>([['at', this.times]]);
   /** Made only once a moment comes out of order, or has no time. Until then a row is found by its time. */
@@ -62,7 +63,7 @@ export class Scrapes {
 
   set(row: number, { goVersion, cycleEnds, ...figures }: Scrape): void {
     if (goVersion !== undefined) this.setVersion(row, goVersion);
-    if (cycleEnds) this.cycleEnds.set(row, cycleEnds);
+    if (cycleEnds) this.addCycleEnds(row, cycleEnds);
     for (const [field, value] of Object.entries<number | undefined>(figures))
       if (value !== undefined) put(this.column(field as Field), row, value);
   }
@@ -86,6 +87,15 @@ export class Scrapes {
     const rows: number[] = [];
     for (let row = 0; row < this.length; row++) if (hasAny(sizes, row)) rows.push(row);
     return rows;
+  }
+
+  /** Each dump repeats up to 256 cycles of the one before. Only the last of those is kept, which shows the two to agree. */
+  private addCycleEnds(row: number, ends: CycleEnd[]): void {
+    const { lastEnd } = this;
+    const again = ends.findIndex(({ n, at }) => n === lastEnd?.n && at === lastEnd.at);
+    if (this.cycleEnds.has(row) && again >= 0) return;
+    this.cycleEnds.set(row, ends.slice(Math.max(0, again)));
+    this.lastEnd = ends.at(-1);
   }
 
   /** Where several have a figure at one moment, the last of them stands. */

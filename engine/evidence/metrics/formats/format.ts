@@ -20,10 +20,10 @@ export interface Format {
   /** Throws an InputError that names the place, if the text cannot be read. */
   read(page: Page, table: SeriesTable): void;
   /** Set if a long page need not be held whole. The first piece holds the start by which it was recognised. */
-  stream?(table: SeriesTable, warn: Page['warn']): PageStream;
+  stream?(page: Omit<Page, 'text'>, table: SeriesTable): PageStream;
 }
 
 /** The moment of one of several snapshots that follow each other in a page. */
-export function momentOf({ moment }: Page, index: number): number | string {
+export function momentOf({ moment }: Pick<Page, 'moment'>, index: number): number | string {
   return index === 0 ? moment : `${moment} ${index}`;
 }

@@ -6,7 +6,7 @@ import { detached } from '../../../base/text';
 import { COUNTERS } from '../../../run/metrics';
 import { type SeriesTable, tooManyProcesses, tooManySnapshots } from '../series-table';
 import { CsvRows } from './csv-rows';
-import type { Format, Page, PageStream } from './format';
+import { type Format, momentOf, type Page, type PageStream } from './format';
 import { isBlank } from './grafana-cells';
 import { Column, type Series } from './grafana-column';
 import { type Legend, readLegend } from './grafana-legends';
@@ -14,7 +14,7 @@ import { TimeColumn } from './table-times';
 
 /** The header may come after Excel's `sep=` line, or a title. */
 const HEADER =
-  /^(?:[^\r\n]{0,200}(?:\r\n?|\n)){0,4}?(?= *"?Time(?:stamp)?"? *([,;\t])|[^\r\n{[][^\r\n]{0,2000}?([,;\t]) *"?Time"? *(?:[,;\t\r\n]))/i;
+  /^(?:[^\r\n]{0,200}(?:\r\n?|\n)){0,4}?(?= *"?(?:Time(?:stamp)?|Date(?:time)?)"? *([,;\t])|[^\r\n{[][^\r\n]{0,2000}?([,;\t]) *"?Time"? *(?:[,;\t\r\n]))/i;
 /** Logs are exported in the same way. */
 const LOG_COLUMN = /[,;\t]"?(?:line|message|msg|log|body|content)"?(?:[,;\t]|$)|\bgc \d+ @/im;
 const NEEDED =
@@ -26,6 +26,13 @@ const MAX_FALLING_SHARE = 0.2;
 
 /** No snapshot has more figures than this, so a table with more cells or columns is past a limit. */
 const MOST_FIGURES = 40;
+
+/** The delimiter of a table that has no times, but whose columns are Go's figures over a row of numbers. */
+function delimiterOfUntimed(start: string): string | undefined {
+  const [, header = '', delimiter = ','] = /^([^\r\n]{1,2000})\r?\n\d[\d.e+]*([,;\t])\d/.exec(start) ?? [];
+  const names = header.split(delimiter).map((name) => name.replaceAll('"', '').trim());
+  return names.filter(readLegend).length > 1 ? delimiter : undefined;
+}
 
 function checkNames(names: string[]): void {
   const seen = new Set<string>();
@@ -66,7 +73,9 @@ class CsvStream implements PageStream {
   private rows: CsvRows | null = null;
   private rowNumber = 0;
   private names: string[] | null = null;
+  private isTimed = true;
   private timeAt = 0;
+  private rowCount = 0;
   /** In old releases a row is one value of one series. */
   private isLong = false;
   private readonly times = new TimeColumn();
@@ -76,28 +85,32 @@ class CsvStream implements PageStream {
   private cells = 0;
 
   constructor(
+    private readonly page: Omit<Page, 'text'>,
     private readonly table: SeriesTable,
-    private readonly warn: Page['warn'],
   ) {}
 
   push(text: string): void {
     if (this.rows) return this.rows.push(text);
     const [before = '', after, delimiter = after] = HEADER.exec(text) ?? [];
     this.rowNumber = before.split(/\r\n?|\n/).length - 1;
-    this.rows = new CsvRows(delimiter ?? ',', (cells) => this.readRow(cells));
+    const untimed = delimiter ? undefined : delimiterOfUntimed(text);
+    this.isTimed = !untimed;
+    this.rows = new CsvRows(delimiter ?? untimed ?? ',', (cells) => this.readRow(cells));
     this.rows.push(text.slice(before.length).trimStart());
   }
 
   end(): void {
     this.rows?.end();
-    const { columns, table, warn } = this;
+    const { columns, table, page, isTimed } = this;
+    const { warn } = page;
     const untold = [...columns.keys()].filter((name) => !columns.get(name));
     if (columns.size === 0) throw new InputError('it is a table of times with no rows');
     if (untold.length === columns.size)
       throw new InputError(
         `none of its columns is a metric of one Go process: it has ${quoted(untold)}. ${NEEDED}`,
       );
-    const times = this.times.read();
+    const times = isTimed ? this.times.read() : Array.from({ length: this.rowCount }, (_, row) => row);
+    if (!isTimed) warn('it has no column headed "Time", so it gives no rates; add one');
     if (untold.length > 0) warn(`left out ${quoted(untold)}, which GC Lab cannot tell to be Go's metrics`);
 
     const told = [...columns.values()].filter((column) => column !== null);
@@ -107,10 +120,10 @@ class CsvStream implements PageStream {
       const fault = isCounter(legend) && !legend.isRate && counterFault(series);
       if (fault) warn(`left out "${heading}", which ${fault}`);
       const sink = fault ? null : table.series(legend.metric, legend.labels);
-      if (sink)
-        (legend.isRate ? summed(series) : series.values).forEach((value, index) =>
-          sink(series.times[index], value),
-        );
+      (legend.isRate ? summed(series) : series.values).forEach((value, index) => {
+        const at = series.times[index];
+        sink?.(isTimed ? at : momentOf(page, at), value);
+      });
     }
   }
 
@@ -118,8 +131,8 @@ class CsvStream implements PageStream {
     const number = ++this.rowNumber;
     if (!this.names) return this.readHeader(cells.map((cell) => cell.trim()));
     if (cells.every((cell) => isBlank(cell.trim()))) return;
-    const row = this.times.length;
-    this.times.push(number, (cells.at(this.timeAt) ?? '').trim());
+    const row = this.rowCount++;
+    if (this.isTimed) this.times.push(number, (cells.at(this.timeAt) ?? '').trim());
     if (this.isLong) this.cells += this.columnOf(cells[0].trim())?.add(row, number, cells.at(2) ?? '') ?? 0;
     else {
       const columns = (this.columnsInOrder ??= this.names.map((name, at) =>
@@ -134,12 +147,8 @@ class CsvStream implements PageStream {
   private readHeader(names: string[]): void {
     checkNames((this.names = names));
     this.isLong = /^series$/i.test(names[0]);
-    this.timeAt = this.isLong
-      ? 1
-      : Math.max(
-          0,
-          names.findIndex((name) => /^time(?:stamp)?$/i.test(name)),
-        );
+    const named = names.findIndex((name) => /^time(?:stamp)?$/i.test(name));
+    this.timeAt = this.isLong ? 1 : this.isTimed ? Math.max(0, named) : -1;
   }
 
   private columnOf(name: string): Column | null {
@@ -148,19 +157,21 @@ class CsvStream implements PageStream {
     if (this.columns.size >= LIMITS.logProcesses * MOST_FIGURES) throw tooManyProcesses();
     const heading = detached(name);
     const legend = readLegend(heading);
-    column = legend && (!legend.isRate || isCounter(legend)) ? new Column(heading, legend) : null;
+    column =
+      legend && (!legend.isRate || (this.isTimed && isCounter(legend))) ? new Column(heading, legend) : null;
     this.columns.set(heading, column);
     return column;
   }
 }
 
 export const grafanaCsv: Format = {
-  recognises: (start) => HEADER.test(start) && !LOG_COLUMN.test(start),
-  stream: (table, warn) => new CsvStream(table, warn),
+  recognises: (start) =>
+    (HEADER.test(start) || delimiterOfUntimed(start) !== undefined) && !LOG_COLUMN.test(start),
+  stream: (page, table) => new CsvStream(page, table),
 
-  read({ text, warn }, table) {
-    const stream = new CsvStream(table, warn);
-    stream.push(text);
+  read(page, table) {
+    const stream = new CsvStream(page, table);
+    stream.push(page.text);
     stream.end();
   },
 };

@@ -17,6 +17,8 @@ const PHRASES: [RegExp, string, isRate?: true][] = [
   [/\b(?:live heap|heap live)\b/i, 'go_gc_heap_live_bytes'],
   [/\btotal ?alloc\b/i, 'go_memstats_alloc_bytes_total'],
   [/\bheap ?alloc(?:ated)?\b/i, 'go_memstats_heap_alloc_bytes'],
+  [/^ *alloc$/i, 'go_memstats_heap_alloc_bytes'],
+  [/^ *sys$/i, 'go_memstats_sys_bytes'],
   [/\bheap ?in ?use\b/i, 'go_memstats_heap_inuse_bytes'],
   [/\bheap ?idle\b/i, 'go_memstats_heap_idle_bytes'],
   [/\bheap ?released\b/i, 'go_memstats_heap_released_bytes'],

@@ -72,7 +72,6 @@ function timeFault(row: number, text: string, cause: string): InputError {
 
 /** A date such as 01/02/2026 is read only if another in the column shows which part is the day. */
 export class TimeColumn {
-  length = 0;
   private readonly dayFirst: Reading = { reader: new TimeReader('day first'), times: [] };
   private readonly monthFirst: Reading = { reader: new TimeReader('month first'), times: [] };
   private doubt?: InputError;
@@ -89,7 +88,6 @@ export class TimeColumn {
     add(dayFirst, at);
     add(monthFirst, turned);
     if (at !== turned) this.doubt ??= timeFault(row, text, 'may have the day or the month first');
-    this.length++;
   }
 
   /** In Unix seconds. */
