@@ -98,7 +98,9 @@ class Prometheus {
         this.warnings.add(this.api.server.withoutSecrets(warning));
     } catch (error) {
       const isTooMuch = error instanceof InputError && TOO_MUCH.test(error.message);
-      if (!isTooMuch || points < 2 * MIN_PIECE_POINTS) throw error;
+      if (!isTooMuch) throw error;
+      if (points < 2 * MIN_PIECE_POINTS)
+        throw new InputError(`${error.message}. A shorter range did not help, so select fewer pods`);
       const middle = from + Math.floor(points / 2) * step;
       await this.gatherPiece(query, { from, to: middle - step, step });
       await this.gatherPiece(query, { from: middle, to, step });
