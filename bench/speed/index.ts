@@ -5,9 +5,11 @@ import { parseChoice } from '../../engine/base/suggest';
 import { printTable } from '../table';
 import { importSpeed, listSpeed } from './data';
 import { flowSpeed, objectMemory, objectSpeed } from './engines';
+import { limitMemory } from './limits';
 import { type Benchmark, type Row, times } from './measuring';
 import { readerSpeed } from './readers';
 import { screenSpeed } from './screen';
+import { seriesSpeed } from './series';
 import { sweepSpeed } from './sweeps';
 import { traceSpeed } from './trace';
 import { adviceSpeed, modesSpeed, refusalSpeed } from './waits';
@@ -22,9 +24,11 @@ const BENCHMARKS = {
   advice: adviceSpeed,
   import: importSpeed,
   readers: readerSpeed,
+  series: seriesSpeed,
   trace: traceSpeed,
   screen: screenSpeed,
   list: listSpeed,
+  limits: limitMemory,
 };
 type Name = keyof typeof BENCHMARKS;
 
@@ -48,8 +52,10 @@ async function main(args: string[]): Promise<void> {
   const tenfold = args.includes('--tenfold');
   const all = Object.keys(BENCHMARKS) as Name[];
   const names = args.filter((arg) => arg !== '--tenfold').map((arg) => parseChoice(arg, all));
+  // The limits take many minutes, so they are run only by name.
+  const usual = all.filter((name) => name !== 'limits');
   const lines: string[][] = [];
-  for (const name of names.length > 0 ? names : all) {
+  for (const name of names.length > 0 ? names : usual) {
     console.error(`${name}…`);
     const rows = await inScratchFolder(BENCHMARKS[name], 1);
     const larger = tenfold ? await inScratchFolder(BENCHMARKS[name], 10) : [];

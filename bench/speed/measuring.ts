@@ -31,20 +31,32 @@ export async function medianTime(times: number, work: () => unknown): Promise<Se
   return median(all);
 }
 
-/** Makes any Node process print its peak resident memory as it exits. */
-const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit",()=>console.log("maxRSS",process.resourceUsage().maxRSS))';
+/** A program that only reads a file and splits it into fields. */
+export const SPLIT = `require('fs').readFileSync(process.argv[1], 'utf8').split(/[\\n,]/)`;
+
+/** Makes any Node process print its CPU time and its peak resident memory as it exits. */
+export const REPORT_USAGE =
+  'data:text/javascript,process.on("exit",()=>{const u=process.resourceUsage();console.log("usage",u.userCPUTime+u.systemCPUTime,u.maxRSS)})';
+
+export interface Usage {
+  cpuSeconds: Seconds;
+  bytes: Bytes;
+}
+
+/** From what `REPORT_USAGE` printed last. */
+export function usageIn(output: string): Usage {
+  const [, microseconds, kibibytes] = /usage (\d+) (\d+)\s*$/.exec(output.slice(-100)) ?? [];
+  return { cpuSeconds: Number(microseconds) / 1e6, bytes: Number(kibibytes) * KiB };
+}
 
 /** Runs Node afresh, so that the peak memory is this work's alone. */
-export async function inFreshNode(
-  args: string[],
-): Promise<{ seconds: Seconds; bytes: Bytes; output: string }> {
+export async function inFreshNode(args: string[]): Promise<Usage & { seconds: Seconds; output: string }> {
   let output = '';
   const seconds = await timed(
     () =>
-      (output = execFileSync(process.execPath, ['--import', REPORT_MEMORY, ...args], { encoding: 'utf8' })),
+      (output = execFileSync(process.execPath, ['--import', REPORT_USAGE, ...args], { encoding: 'utf8' })),
   );
-  return { seconds, bytes: Number(/maxRSS (\d+)\s*$/.exec(output)?.[1]) * KiB, output };
+  return { seconds, ...usageIn(output), output };
 }
 
 export function times(ratio: number): string {

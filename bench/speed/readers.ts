@@ -3,11 +3,10 @@ import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatBytes, formatSeconds } from '../../engine/base/format';
 import { every, rangeText, scrapeText, seriesOf, serviceAt, START } from '../../engine/testing/metrics';
-import { type Benchmark, ENTRY, inFreshNode, type Row, times } from './measuring';
+import { type Benchmark, ENTRY, inFreshNode, type Row, SPLIT, times } from './measuring';
 
 const DAY = 86_400;
 const STEP = 15;
-const BARE = `require('fs').readFileSync(process.argv[1], 'utf8').split(/[\\n,]/)`;
 
 function pods(count: number): string {
   const moments = every(STEP, 600, DAY);
@@ -57,7 +56,7 @@ export const readerSpeed: Benchmark = async (scale, folder) => {
   for (const [index, [work, command, text]] of kinds.entries()) {
     const path = join(folder, `input-${index}`);
     writeFileSync(path, text());
-    const bare = await inFreshNode(['-e', BARE, path]);
+    const bare = await inFreshNode(['-e', SPLIT, path]);
     const { seconds, bytes } = await inFreshNode([ENTRY, command, path, '--db', join(folder, 'readers.db')]);
     rows.push({
       work: `${work} (${Math.round(statSync(path).size / 1e6)} MB)`,
