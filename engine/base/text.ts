@@ -94,3 +94,25 @@ export function withoutPackaging(source: string): string {
   const isJson = uncommented.trimStart().startsWith('{');
   return isJson ? uncommented.replace(/^\t+/gm, blank) : text;
 }
+
+/** Control characters but for the tab and the new line, and those that reorder the text after them. */
+// eslint-disable-next-line no-control-regex -- these are the characters to replace
+const UNPRINTABLE = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
+
+/** Names come from files and servers. Their control characters must not drive a terminal, or hide text in a report. */
+export function printable(text: string): string {
+  return text.replaceAll('\r\n', '\n').replace(UNPRINTABLE, '\ufffd');
+}
+
+/** The same for text that must not start a line of its own. */
+export function printableLine(text: string): string {
+  return printable(text.replace(/[\t\r\n\u2028\u2029]+/g, ' '));
+}
+
+/** JSON with the same meaning. Its writer escapes only the first 32 of those characters. */
+export function printableJson(json: string): string {
+  return json.replace(
+    UNPRINTABLE,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { recordOf } from '../base/records';
+import { printableLine } from '../base/text';
 import { cycleSchema } from './cycle';
 import { amount, knownAmount, range, storedFields } from './fields';
 import { summarySchema } from './figures';
@@ -154,12 +155,14 @@ export function newRun({
   settings,
   summary,
   cycles,
+  name = '',
   ...rest
 }: Pick<Run, 'kind' | 'settings' | 'summary' | 'cycles'> & Partial<Run>): Run {
   return {
     id: null,
     kind,
-    name: '',
+    // It may be made of a pod's labels, which can hold anything.
+    name: printableLine(name),
     notes: '',
     createdAt: null,
     settings,

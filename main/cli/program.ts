@@ -8,6 +8,7 @@ import { failureOf, NotSaved } from '../lab/failure';
 import { codeOf } from '../system/files';
 import { COMMANDS, type Handler } from './command-table';
 import { withOptions } from './options';
+import { withoutFlagValue, withoutSecretArguments } from './secret-arguments';
 import { EXIT, type GlobalOptions, Session } from './session';
 import { warn } from './terminal';
 
@@ -33,7 +34,7 @@ function buildProgram(): Command {
     .configureOutput({
       outputError: (text) =>
         warn(
-          text
+          withoutFlagValue(text)
             .replace(/^error: /, '')
             .trim()
             .replaceAll('\n', ' '),
@@ -97,11 +98,11 @@ export async function main(argv: string[]): Promise<void> {
       return;
     }
     const { kind, message } = failureOf(error);
-    warn(
+    const text =
       kind === 'bug'
         ? `this is a fault in GC Lab, not in your input: ${error instanceof Error ? error.stack : message}`
-        : message,
-    );
+        : message;
+    warn(withoutSecretArguments(text, argv));
     process.exitCode = { input: EXIT.badInput, cancelled: EXIT.interrupted, bug: EXIT.bug }[kind];
   }
 }

@@ -1,3 +1,4 @@
+import { printableJson } from '../../engine/base/text';
 import { Lab } from '../lab/lab';
 import { databasePath } from '../store/location';
 import { WORKER_FILE } from '../system/paths';
@@ -29,7 +30,7 @@ export class Session {
   answer(value: unknown, text: () => string): void {
     clearStatus();
     if (!this.json) return print(text());
-    for (const piece of jsonPieces(value)) process.stdout.write(piece);
+    for (const piece of jsonPieces(value)) process.stdout.write(printableJson(piece));
     process.stdout.write('\n');
   }
 }

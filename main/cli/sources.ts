@@ -14,7 +14,7 @@ import type { Subject } from '../../engine/run/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
 import type { FitFacts } from '../lab/fitting';
 import type { Chosen } from '../lab/processes';
-import { aboutFile, MAX_TEXT_BYTES } from '../system/files';
+import { aboutFile, addressAsFileError, MAX_TEXT_BYTES } from '../system/files';
 import { chunksOf, gather, type Input, peek, placeOf } from '../system/input';
 import { firstLogFlag, type LogOptions, parseId } from './options';
 import type { Session } from './session';
@@ -40,8 +40,11 @@ export async function readNamedText(
   if (own !== undefined) return own;
   if (!isFile(argument)) {
     const likely = nearest(argument, [...shipped.keys()]);
-    throw new InputError(
-      `${argument}: there is no such file or ${noun}; ${likely ? `did you mean "${likely}"?` : `the ${noun}s are ${listed([...shipped.keys()])}`}`,
+    throw (
+      addressAsFileError(argument) ??
+      new InputError(
+        `${argument}: there is no such file or ${noun}; ${likely ? `did you mean "${likely}"?` : `the ${noun}s are ${listed([...shipped.keys()])}`}`,
+      )
     );
   }
   try {

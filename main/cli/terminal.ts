@@ -1,16 +1,11 @@
 import { maxOf } from '../../engine/base/maths';
+import { printable, printableLine } from '../../engine/base/text';
 import type { TextTable } from '../../engine/present/tables';
 import type { Progress } from '../../preload/api';
 
 const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\x1b[K';
 let statusShown = false;
-
-/** Names come from files. Their control characters must not drive the terminal. */
-function printable(text: string): string {
-  // eslint-disable-next-line no-control-regex -- these are the characters to replace
-  return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, '\ufffd');
-}
 
 export function clearStatus(): void {
   if (statusShown) process.stderr.write(CLEAR_LINE);
@@ -20,7 +15,7 @@ export function clearStatus(): void {
 /** A line that the next replaces. Only a terminal gets it. */
 export function showStatus(text: string): void {
   if (!process.stderr.isTTY) return;
-  process.stderr.write(CLEAR_LINE + text.slice(0, (process.stderr.columns || 80) - 1));
+  process.stderr.write(CLEAR_LINE + printableLine(text).slice(0, (process.stderr.columns || 80) - 1));
   statusShown = true;
 }
 

@@ -56,7 +56,11 @@ export async function findEndpoints(server: Server, request: Request): Promise<E
       return path && fits((await server.get(path, request)).toString()) ? path : null;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      if (!(error instanceof Refused && [400, 404, 405].includes(error.status))) faults.push(error);
+      // A 400 with words may say what is wrong, as Go's does when it serves https.
+      const isAbsent =
+        error instanceof Refused &&
+        ([404, 405].includes(error.status) || (error.status === 400 && !error.said));
+      if (!isAbsent) faults.push(error);
       return null;
     }
   };

@@ -30,15 +30,6 @@ export function matchersOf(selector: string): string {
   return inner.trim();
 }
 
-function errorIn({ body }: Refused): string | undefined {
-  try {
-    const { error } = JSON.parse(body) as { error?: unknown };
-    return typeof error === 'string' ? error : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** Each question gives the answer's JSON text. Times are Unix seconds. */
 export class PrometheusApi {
   readonly server: Server;
@@ -85,13 +76,10 @@ export class PrometheusApi {
       return text;
     } catch (error) {
       if (!(error instanceof Refused) || error.status === 401 || error.status === 403) throw error;
-      const said = errorIn(error);
+      // Prometheus's own errors are JSON, and say what to do.
+      if (error.said && error.body.trimStart().startsWith('{')) throw error;
       throw new InputError(
-        said
-          ? `${error.message}: ${said}`
-          : error.status === 404
-            ? notPrometheus
-            : `${error.message}; try again, or ask for a shorter range`,
+        error.status === 404 ? notPrometheus : `${error.message}; try again, or ask for a shorter range`,
       );
     }
   }

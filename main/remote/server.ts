@@ -1,10 +1,15 @@
 // Reads pages from one server. Its headers may hold secrets, so they go to no other host and into no message.
+import type { IncomingMessage } from 'node:http';
 import { InputError, messageOf } from '../../engine/base/errors';
 import { formatBytes, formatSeconds } from '../../engine/base/format';
 import { LIMITS } from '../../engine/base/limits';
+import { printableLine } from '../../engine/base/text';
 import type { Bytes, Seconds } from '../../engine/base/units';
 import type { Header } from '../../preload/api';
 import { codeOf } from '../system/files';
+import { errorTextIn } from './error-text';
+import { chunksIn, replyTo } from './http-get';
+import { Secrets } from './secrets';
 
 export interface Request {
   /** For the whole reply, so that one that trickles without end is given up too. */
@@ -21,6 +26,8 @@ export class Refused extends InputError {
     message: string,
     readonly status: number,
     readonly body: string,
+    /** The server's own words, which the message has too. Empty if it gave none. */
+    readonly said: string,
   ) {
     super(message);
   }
@@ -28,8 +35,7 @@ export class Refused extends InputError {
 
 const MAX_REDIRECTS = 3;
 const MAX_ERROR_BYTES = 4096;
-/** A shorter value is no secret, and hiding it would garble a message. */
-const MIN_SECRET_CHARS = 4;
+const MAX_SAID_CHARS = 300;
 
 const CAUSES: Record<string, string> = {
   ECONNREFUSED: 'nothing is listening there; check the port, and that the program is running',
@@ -38,19 +44,17 @@ const CAUSES: Record<string, string> = {
   EHOSTUNREACH: 'the host cannot be reached; check the network, or forward its port',
   ENETUNREACH: 'the host cannot be reached; check the network, or forward its port',
   ECONNRESET: 'it closed the connection; if it serves https, write https://',
-  UND_ERR_SOCKET: 'it closed the connection; if it serves https, write https://',
-  ERR_SSL_WRONG_VERSION_NUMBER: 'it does not serve https; write http://',
-  ERR_SSL_PACKET_LENGTH_TOO_LONG: 'it does not serve https; write http://',
+  EPIPE: 'it closed the connection; if it serves https, write https://',
 };
 
 function causeOf(error: unknown): string {
-  const cause = error instanceof Error && error.cause ? error.cause : error;
-  const code = codeOf(cause);
-  if (/CERT/.test(code))
+  const code = codeOf(error);
+  if (/CERT|LEAF_SIGNATURE/.test(code))
     return `its certificate is not trusted (${code}); name its authority's file in NODE_EXTRA_CA_CERTS`;
-  if (code.startsWith('HPE_') || /HTTP\/1\.1 protocol/.test(messageOf(cause)))
-    return 'it does not speak HTTP; check the port';
-  return CAUSES[code] ?? `it could not be read (${messageOf(cause)}); check the address`;
+  if (/wrong.version.number|packet.length.too.long/i.test(messageOf(error)))
+    return 'it does not serve https; write http://';
+  if (code.startsWith('HPE_')) return 'it does not speak HTTP; check the port';
+  return CAUSES[code] ?? `it could not be read (${messageOf(error) || code}); check the address`;
 }
 
 function orElse<Value>(parse: () => Value, fallback: Value): Value {
@@ -76,7 +80,7 @@ export class Server {
   /** With no user and no password. */
   readonly url: URL;
   private readonly headers: Header[];
-  private readonly secrets: string[];
+  private readonly secrets: Secrets;
 
   /** `authCure` says how to give credentials, for a server that asks for them. */
   constructor(
@@ -95,18 +99,12 @@ export class Server {
     url.username = url.password = url.hash = '';
     // A later header replaces an earlier one of the same name.
     this.headers = [...new Map([...basic, ...headers].map(([name, value]) => [name.toLowerCase(), value]))];
-    this.secrets = [
-      password,
-      ...url.searchParams.values(),
-      ...this.headers.flatMap(([, value]) => [value, value.replace(/^\S+ /, '')]),
-    ]
-      .filter((secret) => secret.length >= MIN_SECRET_CHARS)
-      .sort((a, b) => b.length - a.length);
+    this.secrets = new Secrets([...basic, ...headers], url.searchParams);
   }
 
   /** A server may repeat what it was sent. */
   withoutSecrets(text: string): string {
-    return this.secrets.reduce((hidden, secret) => hidden.replaceAll(secret, '…'), text);
+    return this.secrets.hiddenIn(text);
   }
 
   /** `path` may have a query. Throws an InputError that says what to do, unless the caller aborted. */
@@ -120,17 +118,10 @@ export class Server {
     signal?.addEventListener('abort', abort);
     try {
       signal?.throwIfAborted();
-      const response = await this.follow(url, controller.signal);
-      if (response.ok)
-        return await this.bodyOf(response, request.maxBytes ?? LIMITS.pageBytes, request.onChunk);
-      const chunks: Uint8Array[] = [];
-      await this.bodyOf(response, MAX_ERROR_BYTES, (chunk) => chunks.push(chunk)).catch(() => undefined);
-      const { status } = response;
-      const cause =
-        status === 401 || status === 403
-          ? `it ${status === 401 ? 'asks for' : 'refuses these'} credentials (${status}); ${this.authCure}`
-          : `it answered ${status}`;
-      throw new Refused(`${place}: ${cause}`, status, this.withoutSecrets(Buffer.concat(chunks).toString()));
+      const reply = await this.follow(url, controller.signal);
+      const { statusCode: status = 0 } = reply;
+      if (status < 200 || status >= 300) throw await this.refusal(place, status, reply);
+      return await this.bodyOf(reply, request.maxBytes ?? LIMITS.pageBytes, request.onChunk);
     } catch (error) {
       signal?.throwIfAborted();
       if (error instanceof Refused) throw error;
@@ -146,13 +137,28 @@ export class Server {
     }
   }
 
-  private async follow(first: URL, signal: AbortSignal): Promise<Response> {
+  private async refusal(place: string, status: number, reply: IncomingMessage): Promise<Refused> {
+    const chunks: Uint8Array[] = [];
+    await this.bodyOf(reply, MAX_ERROR_BYTES, (chunk) => chunks.push(chunk)).catch(() => undefined);
+    const body = Buffer.concat(chunks).subarray(0, MAX_ERROR_BYTES).toString();
+    // Secrets are hidden after the text is unescaped, and before it is cut.
+    const whole = printableLine(this.withoutSecrets(errorTextIn(body)).replace(/\s+/g, ' ').trim());
+    const said = whole.length > MAX_SAID_CHARS ? `${whole.slice(0, MAX_SAID_CHARS)}…` : whole;
+    const cause =
+      status === 401 || status === 403
+        ? `it ${status === 401 ? 'asks for' : 'refuses these'} credentials (${status}${said && `: ${said}`}); ${this.authCure}`
+        : `it answered ${status}${said && `: ${said}`}`;
+    return new Refused(`${place}: ${cause}`, status, this.withoutSecrets(body), said);
+  }
+
+  private async follow(first: URL, signal: AbortSignal): Promise<IncomingMessage> {
     let url = first;
     for (let count = 0; count <= MAX_REDIRECTS; count++) {
-      const response = await fetch(url, { headers: this.headers, redirect: 'manual', signal });
-      const location = response.status >= 300 && response.status < 400 && response.headers.get('location');
-      if (!location) return response;
-      await response.body?.cancel();
+      const reply = await replyTo(url, this.headers, signal);
+      const { statusCode: status = 0 } = reply;
+      const location = status >= 300 && status < 400 && reply.headers.location;
+      if (!location) return reply;
+      reply.destroy();
       url = new URL(location, url);
       if (url.origin !== first.origin)
         throw new InputError(
@@ -164,10 +170,10 @@ export class Server {
     throw new InputError('it redirects again and again; check the address');
   }
 
-  private async bodyOf(response: Response, most: Bytes, onChunk?: Request['onChunk']): Promise<Buffer> {
+  private async bodyOf(reply: IncomingMessage, most: Bytes, onChunk?: Request['onChunk']): Promise<Buffer> {
     const chunks: Uint8Array[] = [];
     let length = 0;
-    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    for await (const chunk of chunksIn(reply)) {
       onChunk?.(chunk);
       if ((length += chunk.length) > most)
         throw new InputError(`its reply passes the limit of ${formatBytes(most)}; check the address`);

@@ -1,5 +1,6 @@
 import { InputError } from '../../engine/base/errors';
 import { fileNameFor } from '../../engine/base/format';
+import { printable, printableJson } from '../../engine/base/text';
 import { withBaseline } from '../../engine/experiment/judge';
 import { ProfileView } from '../../engine/present/profile/view';
 import {
@@ -75,7 +76,7 @@ function reportText(request: ReportRequest): string {
   const items = request.items.map((item) =>
     item.kind === 'experiment' && baseline !== undefined ? withBaseline(item, baseline) : unpacked(item),
   );
-  if (format === 'json') return exportJson(items);
+  if (format === 'json') return printableJson(exportJson(items));
   const inquiry = items.find((item): item is Inquiry => !isRun(item));
   if (!inquiry) return runsText(items.filter(isRun), request);
   if (items.length > 1)
@@ -89,11 +90,11 @@ export function renderReport(request: ReportRequest): NamedBytes {
   const name = items[0].kind === 'advice' ? `advice for ${items[0].name}` : items[0].name;
   return {
     name: fileNameFor(items.length > 1 ? 'comparison' : name, format === 'benchfmt' ? 'txt' : format),
-    bytes: new TextEncoder().encode(reportText(request)),
+    bytes: new TextEncoder().encode(printable(reportText(request))),
   };
 }
 
 export function renderProfileReport({ profile, base, model, format }: Params<'profileReport'>): NamedBytes {
   const text = documentText(profileDocument(new ProfileView(profile, base, model)), format);
-  return { name: fileNameFor(profile.name, format), bytes: new TextEncoder().encode(text) };
+  return { name: fileNameFor(profile.name, format), bytes: new TextEncoder().encode(printable(text)) };
 }

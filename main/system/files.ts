@@ -26,9 +26,19 @@ export function codeOf(error: unknown): string {
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : '';
 }
 
+/** For an address that is given in place of a file; null for any other name. */
+export function addressAsFileError(name: string): InputError | null {
+  const cure = 'read a running program with `gclab watch`, or Prometheus with `gclab query`';
+  return /^https?:\/\/|^(?:[^/\\]*@)?[\w.-]*:\d+(?:[/?]|$)/i.test(name)
+    ? new InputError(`${name}: it is an address, not a file; ${cure}`)
+    : null;
+}
+
 /** The error as the user should see it, with the file's name in front. Faults of our own pass unchanged. */
 export function aboutFile(name: string, error: unknown): unknown {
   if (error instanceof InputError) return new InputError(`${name}: ${error.message}`);
+  const misplaced = codeOf(error) === 'ENOENT' && addressAsFileError(name);
+  if (misplaced) return misplaced;
   const isSystemError = typeof error === 'object' && error !== null && 'syscall' in error;
   return isSystemError ? new InputError(`${name}: ${CAUSES[codeOf(error)] ?? messageOf(error)}`) : error;
 }
