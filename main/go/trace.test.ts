@@ -2,6 +2,7 @@ import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { join, resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { mmuCurve } from '../../engine/run/mmu';
+import { expectNear } from '../../engine/testing';
 import { commandLine, hasGo } from '../testing';
 
 test.skipIf(!hasGo)(
@@ -60,5 +61,37 @@ test.skipIf(!hasGo)(
     });
     expect(differences.length).toBeGreaterThan(8);
     expect(Math.max(...differences)).toBeLessThan(0.04);
+  },
+);
+
+const hasFlightRecorder =
+  hasGo && Number(/go1\.(\d+)/.exec(execFileSync('go', ['version'], { encoding: 'utf8' }))?.[1]) >= 25;
+
+/** How long goroutines ran inside an assist, by Go's own parser. */
+function assistSecondsIn(parsed: string): number {
+  const [assisting, running] = [new Set(), new Set()];
+  let [total, before] = [0, 0];
+  for (const [line, time] of parsed.matchAll(/^M=.* Time=(\d+).*/gm)) {
+    total += (Number(time) - before) * [...assisting].filter((id) => running.has(id)).length;
+    before = Number(time);
+    const [, moved, state] = /GoID=(\d+) \w+->(\w+)/.exec(line) ?? [];
+    if (moved) running[state === 'Running' ? 'add' : 'delete'](moved);
+    const [, edge, id] = /Range(\w+) .*"GC mark assist" Scope=Goroutine\((\d+)\)/.exec(line) ?? [];
+    if (edge) assisting[edge === 'End' ? 'delete' : 'add'](id);
+  }
+  return total / 1e9;
+}
+
+test.skipIf(!hasFlightRecorder)(
+  "a flight recorder's trace of iter.Pull has no limit, and Go's own assists",
+  () => {
+    const cli = commandLine();
+    const options = { cwd: cli.folder, encoding: 'utf8', maxBuffer: 1 << 28 } as const;
+    execFileSync('go', ['run', resolve('main/go/fixtures/flight.go'), 'trace.out'], options);
+    const [{ summary, trace }] = cli.json('import', 'trace.out').runs;
+    expect([trace.inferredGogc, trace.inferredGomemlimit]).toEqual([100, 'off']);
+    const { stdout } = spawnSync('go', ['tool', 'trace', '-d=parsed', 'trace.out'], options);
+    expect(summary.assistCpuSeconds).toBeGreaterThan(0);
+    expectNear(summary.assistCpuSeconds, assistSecondsIn(stdout), 0.05);
   },
 );

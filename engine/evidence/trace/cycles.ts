@@ -35,7 +35,7 @@ export class CycleBuilder {
   readonly cycles: Cycle[] = [];
   seconds: Seconds = 0;
   heapBytes: Bytes = 0;
-  /** Null while GOGC is off. */
+  /** Null while GOGC is off, and in a flight recorder's trace until a cycle has ended. */
   goalBytes: Bytes | null = null;
 
   private originTicks: number | null = null;

@@ -10,11 +10,14 @@ export const EV = {
   cpuSamples: 6,
   frequency: 8,
   procsChange: 9,
+  goCreateSyscall: 15,
   goStart: 16,
   goDestroy: 17,
+  goDestroySyscall: 18,
   goStop: 19,
   goBlock: 20,
   goUnblock: 21,
+  goSyscallEndBlocked: 24,
   goStatus: 25,
   stwBegin: 26,
   stwEnd: 27,
@@ -26,14 +29,17 @@ export const EV = {
   heapAlloc: 37,
   heapGoal: 38,
   goLabel: 39,
+  goSwitch: 45,
+  goSwitchDestroy: 46,
   goStatusStack: 48,
   experimentalBatch: 49,
   sync: 50,
   endOfGeneration: 52,
 } as const;
 
-/** GoStatus's value for a goroutine that is on a thread. */
+/** GoStatus's values for a goroutine that is on a thread. */
 export const GO_RUNNING = 2;
+export const GO_SYSCALL = 3;
 
 /** An event has no length, so each one's count of arguments is needed. These follow the time since the event before. */
 // prettier-ignore

@@ -2,7 +2,7 @@ import { InputError } from '../../base/errors';
 import { formatCount } from '../../base/format';
 import { LIMITS } from '../../base/limits';
 import { type Batch, Cursor } from './batches';
-import { ARGUMENT_COUNTS, EV, GO_RUNNING } from './events';
+import { ARGUMENT_COUNTS, EV, GO_RUNNING, GO_SYSCALL } from './events';
 import { WakeUps } from './wake-ups';
 
 /** What a generation is boiled down to. A worker or a run is a stretch on one thread, and is dated by its end. */
@@ -30,6 +30,11 @@ interface Thread {
   since: number;
   label: number;
   labelledAt: number;
+}
+
+function startRunning(thread: Thread, goroutine: number, ticks: number): void {
+  thread.goroutine = goroutine;
+  thread.since = ticks;
 }
 
 /** Events that are kept with their first argument. */
@@ -187,11 +192,21 @@ export class Generation {
       switch (type) {
         case EV.goStatus:
         case EV.goStatusStack:
+          if (second === id && (third === GO_RUNNING || third === GO_SYSCALL))
+            startRunning(thread, first, ticks);
+          break;
+        case EV.goCreateSyscall:
+          startRunning(thread, first, ticks);
+          break;
         case EV.goStart:
-          if (type !== EV.goStart && (third !== GO_RUNNING || second !== id)) break;
-          thread.goroutine = first;
-          thread.since = ticks;
-          if (type === EV.goStart) this.wakeUps.add(first, second - 1, ticks);
+          startRunning(thread, first, ticks);
+          this.wakeUps.add(first, second - 1, ticks);
+          break;
+        // iter.Pull hands the thread from one goroutine to another, past the scheduler.
+        case EV.goSwitch:
+        case EV.goSwitchDestroy:
+          this.stopRunning(thread, ticks);
+          startRunning(thread, first, ticks);
           break;
         case EV.goUnblock:
           this.wakeUps.add(first, second, -ticks);
@@ -199,6 +214,8 @@ export class Generation {
         case EV.goStop:
         case EV.goBlock:
         case EV.goDestroy:
+        case EV.goDestroySyscall:
+        case EV.goSyscallEndBlocked:
           this.stopRunning(thread, ticks);
           break;
         case EV.goLabel:

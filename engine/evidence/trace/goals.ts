@@ -88,10 +88,14 @@ function bestGogc(steps: Step[]): number | null {
   return best < Infinity ? choices[scores.indexOf(best)] : null;
 }
 
-/** The goal that a limit set. With GOGC off the trace gives none, but marking ends close to it. */
-export function limitedGoal({ goalBytes, goalSource, trigger, heapEndBytes }: Cycle): Bytes | null {
-  if (goalBytes === null) return trigger === 'heap' ? heapEndBytes : null;
-  return goalSource === 'limit' ? goalBytes : null;
+/** The goal that a limit set, for each cycle. With GOGC off the trace gives none, but marking ends close to it. */
+export function limitedGoals(cycles: Cycle[], nextGoal: Bytes | null): (Bytes | null)[] {
+  // A flight recorder's trace states no goal until a cycle ends, so the next goal tells whether GOGC was off.
+  const isFirstUnstated = stepsAfter(cycles.slice(0, 2), nextGoal)[0] !== null;
+  return cycles.map(({ goalBytes, goalSource, trigger, heapEndBytes }, index) => {
+    if (goalBytes !== null) return goalSource === 'limit' ? goalBytes : null;
+    return trigger === 'heap' && !(index === 0 && isFirstUnstated) ? heapEndBytes : null;
+  });
 }
 
 /** Says on each cycle which rule its goal fits under this GOGC, and what roots that implies. */
@@ -122,7 +126,7 @@ function gogcOf(steps: Step[]): Gogc | null {
 export function inferFromGoals(cycles: Cycle[], nextGoal: Bytes | null): Inferred {
   const gogc = gogcOf(stepsAfter(cycles, nextGoal).filter((step) => step !== null));
   markGoals(cycles, nextGoal, gogc);
-  const goals = cycles.flatMap((cycle) => limitedGoal(cycle) ?? []);
+  const goals = limitedGoals(cycles, nextGoal).filter((goal) => goal !== null);
   const roots = median(cycles.flatMap(({ rootBytes }) => rootBytes ?? []));
   return {
     inferredGogc: gogc,

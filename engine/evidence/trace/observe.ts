@@ -7,7 +7,7 @@ import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
 import { gogcCaveats } from '../inference';
 import { type Evidence, exactly, type Observation, type RecordedChoice, truncated } from '../observation';
 import { observationOf } from '../observe-cycles';
-import { limitedGoal, markGoals } from './goals';
+import { limitedGoals, markGoals } from './goals';
 
 /** A lone cycle has no neighbour, so its period comes from how fast the trace saw the heap grow. */
 function loneGap({ trigger, startSeconds }: Cycle, allocated: Bytes, allocationRate: number): Seconds {
@@ -24,9 +24,10 @@ export function observeTrace(run: Run, settings: Settings, told: RecordedChoice)
   markGoals(cycles, nextGoalBytes, settings.gogc);
   // Stacks and globals cannot be told apart. Stacks hide more memory, so the roots are taken to be those.
   const usualRoots = median(cycles.flatMap(({ rootBytes }) => rootBytes ?? []));
+  const limits = limitedGoals(cycles, nextGoalBytes);
   const observations = cycles.map((cycle, index): Observation => {
     const seen = observationOf(cycle, index, cycles);
-    const limited = limitedGoal(cycle);
+    const limited = limits[index];
     return {
       ...seen,
       before:
@@ -38,7 +39,7 @@ export function observeTrace(run: Run, settings: Settings, told: RecordedChoice)
       globalsBytes: truncated(0, MiB),
     };
   });
-  const hasGoals = cycles.some(({ goalBytes }) => goalBytes !== null);
+  const hasGoals = nextGoalBytes !== null || cycles.some(({ goalBytes }) => goalBytes !== null);
   return {
     name: run.name,
     settings,

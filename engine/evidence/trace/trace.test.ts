@@ -108,6 +108,12 @@ describe('exact goals', () => {
     expect([inferredGogc, inferredGomemlimit > goal * MiB]).toEqual(['off', true]);
   });
 
+  test("are missing in a flight recorder's first cycle, which shows no limit", () => {
+    let stated = 0;
+    const goalAfter = (live) => (stated++ === 0 ? null : 2 * live + MiB);
+    expect(inferred(goalAfter)).toEqual({ inferredGogc: 100, inferredGomemlimit: 'off' });
+  });
+
   test('are missing when GOGC is off, and cycles that the heap starts then show a limit', () => {
     expect(inferred(() => null)).toEqual({ inferredGogc: 'off', inferredGomemlimit: expect.any(Number) });
   });
