@@ -25,7 +25,8 @@ export type SavingsModel = z.infer<typeof savingsModelSchema>;
 export interface Saving {
   /** Of all the processors. */
   gcCpuShare: Share | null;
-  rssBytes: Bytes;
+  /** Null if the profile does not say what is live. */
+  rssBytes: Bytes | null;
 }
 
 export interface HeapFigures {

@@ -14,6 +14,8 @@ export const stackProfileSchema = z
     kind: z.enum(['heap', 'cpu']),
     /** Null for one that counts from the start of the process. */
     durationSeconds: knownAmount,
+    /** What it cannot tell, and has as 0. One of a stretch of time has only the change in what is live. */
+    lacks: z.array(z.enum(MEASURES.heap)).optional(),
     functions: z.array(z.string()),
     /** `frames` are places in `functions`, from the outermost caller in. A difference may have negative values. */
     stacks: z.array(z.object({ frames: z.array(amount.int()).min(1), values: z.array(z.number()) })),
@@ -31,6 +33,10 @@ export type StackProfile = z.infer<typeof stackProfileSchema>;
 export type Stack = StackProfile['stacks'][number];
 export type ProfileMeasure = (typeof MEASURES)[StackProfile['kind']][number];
 
-export function measuresOf({ kind }: Pick<StackProfile, 'kind'>): readonly ProfileMeasure[] {
-  return MEASURES[kind];
+/** Those that the profile can tell. */
+export function measuresOf({
+  kind,
+  lacks = [],
+}: Pick<StackProfile, 'kind' | 'lacks'>): readonly ProfileMeasure[] {
+  return MEASURES[kind].filter((measure) => !lacks.some((lacked) => lacked === measure));
 }

@@ -36,6 +36,9 @@ function RunBeside({ notes }: { notes: string[] }): ReactNode {
 
 export function ProfileSidebar({ notes }: { notes: string[] }): ReactNode {
   const { profile, base, measure, basis, search } = useProfile();
+  const measures = profile
+    ? measuresOf(profile).filter((each) => !base || measuresOf(base).includes(each))
+    : [];
   return (
     <aside className="sidebar" aria-label="What to show of the profile">
       <div className="stack padded scroll">
@@ -47,7 +50,7 @@ export function ProfileSidebar({ notes }: { notes: string[] }): ReactNode {
             <Select
               label="Show"
               value={measure}
-              options={measuresOf(profile).map((each) => [each, MEASURE_TEXTS[each].label] as const)}
+              options={measures.map((each) => [each, MEASURE_TEXTS[each].label] as const)}
               onChange={(next) => useProfile.setState({ measure: next })}
             />
             <TextField

@@ -1,5 +1,6 @@
 import { create } from 'zustand';
 import { InputError } from '../../engine/base/errors';
+import { differenceOf } from '../../engine/evidence/profile/combine';
 import type { RowChoice } from '../../engine/present/profile/functions';
 import { measuresOf, type StackProfile } from '../../engine/run/stacks';
 import type { NamedBytes } from '../../preload/api';
@@ -53,12 +54,15 @@ export async function openProfile(file: NamedBytes): Promise<void> {
 }
 
 export async function openBase(file: NamedBytes): Promise<void> {
-  const base = await read(file, ({ kind }) => {
-    const { profile } = useProfile.getState();
+  const base = await read(file, (other) => {
+    const [{ profile }, { kind }] = [useProfile.getState(), other];
     if (kind !== profile?.kind)
       throw new InputError(
         `${file.name}: it is a ${kind === 'cpu' ? 'CPU' : 'heap'} profile, and the one on screen is not`,
       );
+    // The difference has only the measures that both have.
+    const shared = measuresOf(differenceOf(profile, other));
+    useProfile.setState(({ measure }) => ({ measure: shared.includes(measure) ? measure : shared[0] }));
   });
   if (base) useProfile.setState({ base });
 }

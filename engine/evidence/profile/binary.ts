@@ -1,8 +1,8 @@
 // profile.proto, as /debug/pprof serves it once it is unzipped.
-import { Profile } from 'pprof-format';
+import { Profile, type Sample } from 'pprof-format';
 import { InputError } from '../../base/errors';
 import { SECONDS_PER_NS } from '../../base/units';
-import type { StackProfile } from '../../run/stacks';
+import { MEASURES, type StackProfile } from '../../run/stacks';
 import { StackTable } from './stack-table';
 
 /** In the order of MEASURES. */
@@ -50,6 +50,27 @@ function decode(bytes: Uint8Array): Profile {
   );
 }
 
+/** Values are signed, and those of a difference may be negative. */
+function valueAt({ value }: Sample, column: number): number {
+  return Number(BigInt.asIntN(64, BigInt(value[column] ?? 0)));
+}
+
+/**
+ * The place of each heap measure among a sample's values, or -1. What `?seconds=` and `pprof -base` give is a difference
+ * of two profiles, in its in-use columns too, so those do not say what is live.
+ */
+function heapColumns({ durationNanos, sample }: Profile, types: string[]): number[] {
+  const columns = HEAP_TYPES.map((type) => types.indexOf(type));
+  const isDifference =
+    Number(durationNanos) !== 0 || sample.some((each) => columns.some((column) => valueAt(each, column) < 0));
+  if (!isDifference) return columns;
+  if (!types.includes('alloc_space'))
+    throw new InputError(
+      'it has only the change in what is live over some time; fetch /debug/pprof/heap with no ?seconds=',
+    );
+  return columns.map((column, index) => (HEAP_TYPES[index].startsWith('inuse') ? -1 : column));
+}
+
 export function readBinaryProfile(bytes: Uint8Array): Omit<StackProfile, 'name'> {
   const profile = decode(bytes);
   const text = (index: number | bigint): string => profile.stringTable?.strings[Number(index)] ?? '';
@@ -64,7 +85,8 @@ export function readBinaryProfile(bytes: Uint8Array): Omit<StackProfile, 'name'>
     throw new InputError(
       `it is a profile of ${types.join(' and ') || 'nothing'}, not of allocations or CPU; fetch /debug/pprof/allocs or /debug/pprof/profile`,
     );
-  const columns = (kind === 'heap' ? HEAP_TYPES : ['cpu']).map((type) => types.indexOf(type));
+  const columns = kind === 'heap' ? heapColumns(profile, types) : [types.indexOf('cpu')];
+  const lacks = MEASURES.heap.filter((_, index) => columns[index] === -1);
   const table = new StackTable();
   const names = new Map(profile.function.map((each) => [Number(each.id), text(each.name)]));
   // A location has several lines where calls were inlined, the innermost first.
@@ -77,17 +99,17 @@ export function readBinaryProfile(bytes: Uint8Array): Omit<StackProfile, 'name'>
       ).map((name) => table.placeOf(name)),
     ]),
   );
-  for (const { locationId, value } of profile.sample) {
-    // Values are signed, and those of a difference may be negative.
-    const values = columns.map((column) => Number(BigInt.asIntN(64, BigInt(value[column] ?? 0))));
+  for (const sample of profile.sample) {
+    const values = columns.map((column) => valueAt(sample, column));
     table.add(
-      locationId.flatMap((id) => frames.get(Number(id)) ?? []).reverse(),
+      sample.locationId.flatMap((id) => frames.get(Number(id)) ?? []).reverse(),
       kind === 'cpu' ? [values[0] * SECONDS_PER_NS] : values,
     );
   }
   return {
     kind,
     durationSeconds: Math.abs(Number(profile.durationNanos)) * SECONDS_PER_NS || null,
+    ...(lacks.length > 0 && { lacks }),
     ...table.finish(),
   };
 }

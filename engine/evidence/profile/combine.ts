@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors';
 import { maxOf, sumOf } from '../../base/maths';
 import type { Seconds } from '../../base/units';
-import { MEASURES, type Stack, type StackProfile } from '../../run/stacks';
+import { MEASURES, measuresOf, type Stack, type StackProfile } from '../../run/stacks';
 import { StackTable } from './stack-table';
 
 /** A profile that is stored with a run keeps the callers of this many stacks. */
@@ -21,12 +21,18 @@ export function differenceOf(profile: StackProfile, base: StackProfile): StackPr
     throw new InputError(
       `${profile.name} and ${base.name} cannot be compared: one is of the heap, and one of CPU`,
     );
+  const lacks = [...new Set([...(profile.lacks ?? []), ...(base.lacks ?? [])])];
+  if (measuresOf({ kind: profile.kind, lacks }).length === 0)
+    throw new InputError(
+      `${profile.name} and ${base.name} cannot be compared: one has only what was allocated, and one only what is live`,
+    );
   return {
     ...less(
       profile,
       base,
       MEASURES[profile.kind].map(() => 1),
     ),
+    ...(lacks.length > 0 && { lacks }),
     name: `${profile.name} less ${base.name}`,
   };
 }

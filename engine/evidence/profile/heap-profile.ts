@@ -9,6 +9,7 @@ export interface ProfiledSite {
   name: string;
   allocatedBytes: Bytes;
   allocatedObjects: number;
+  /** 0 for every function if the profile does not say what is live. */
   liveBytes: Bytes;
 }
 
@@ -27,9 +28,13 @@ function gather(sites: ProfiledSite[], name: string): ProfiledSite {
 }
 
 /** The functions that matter most in an allocs or heap profile, and the rest as one. */
-export function sitesOf({ kind, functions, stacks }: StackProfile): ProfiledSite[] {
+export function sitesOf({ kind, lacks, functions, stacks }: StackProfile): ProfiledSite[] {
   if (kind !== 'heap')
     throw new InputError('it is a profile of CPU, not of allocations; fetch /debug/pprof/allocs');
+  if (lacks?.some((measure) => measure.startsWith('allocated')))
+    throw new InputError(
+      'it does not count the bytes and objects that were allocated; fetch /debug/pprof/allocs',
+    );
   const byName = new Map<string, ProfiledSite>();
   for (const { frames, values } of stacks) {
     const name =

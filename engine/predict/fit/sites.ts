@@ -58,14 +58,12 @@ export class SiteFitter {
   split(whole: FittedSite, profile: ProfiledSite[], growthShare: Share): FittedSite[] {
     const allocated = sumOf(profile, (site) => site.allocatedBytes);
     const live = sumOf(profile, (site) => site.liveBytes);
-    const liveShares = profile.map((site) =>
-      live > 0 ? site.liveBytes / live : site.allocatedBytes / allocated,
-    );
+    const liveShares = profile.map((site) => site.liveBytes / (live || 1));
     const churns = profile.map((site, index) =>
       Math.max(MIN_CHURN, site.allocatedBytes / allocated - liveShares[index] * growthShare),
     );
     const churn = sumOf(churns, (share) => share);
-    return profile.map((site, index) => {
+    const sites = profile.map((site, index) => {
       // A profile gives the slot's size, which already holds any header.
       const slot =
         Math.max(1, Math.round(site.allocatedBytes / site.allocatedObjects / WORD_BYTES)) * WORD_BYTES;
@@ -74,6 +72,8 @@ export class SiteFitter {
       const pointers = size >= BUFFER_BYTES ? Math.min(whole.pointers, BUFFER_POINTERS) : whole.pointers;
       return this.site(site.name, size, pointers, liveShares[index], churns[index] / churn);
     });
+    // A profile of a stretch of time does not say who holds the live heap, so no function is given a part of it.
+    return live > 0 ? sites : [...sites, { ...whole, name: '(live heap)', churnShare: MIN_CHURN }];
   }
 
   private site(name: string, size: Bytes, pointers: Share, liveShare: Share, churnShare: Share): FittedSite {

@@ -1,7 +1,7 @@
 // A flame graph as boxes, with the outermost callers on top. The app and reports draw the same ones.
 import { type Markup, markup } from '../../base/markup';
 import type { Share } from '../../base/units';
-import { measuresOf, type ProfileMeasure, type StackProfile } from '../../run/stacks';
+import { MEASURES, type ProfileMeasure, type StackProfile } from '../../run/stacks';
 import { type Colour, cssColour } from '../charts/palette';
 import { partOf } from './cpu-split';
 import { addTo, type Amounts, noAmounts } from './functions';
@@ -29,7 +29,7 @@ export interface FlameBox {
 const MIN_WIDTH = 0.002;
 
 export function flameTree(profile: StackProfile, measure: ProfileMeasure): FlameNode {
-  const measures = measuresOf(profile);
+  const column = MEASURES[profile.kind].findIndex((each) => each === measure);
   const made = (name: string, parent: FlameNode | null): FlameNode => ({
     name,
     parent,
@@ -40,9 +40,9 @@ export function flameTree(profile: StackProfile, measure: ProfileMeasure): Flame
   const root = made('all', null);
   for (const { frames, values } of profile.stacks) {
     let node = root;
-    const weight = Math.abs(values[measures.indexOf(measure)] ?? 0);
+    const weight = Math.abs(values[column] ?? 0);
     for (let depth = 0; ; depth++) {
-      addTo(node.amounts, measures, values);
+      addTo(node.amounts, profile, values);
       node.weight += weight;
       if (depth === frames.length) break;
       const child = node.children.get(frames[depth]) ?? made(profile.functions[frames[depth]], node);

@@ -1,6 +1,6 @@
 // A profile's functions, each with its own figures and with those of all that it calls, as `pprof -top` has them.
 import { recordOf } from '../../base/records';
-import { MEASURES, measuresOf, type ProfileMeasure, type StackProfile } from '../../run/stacks';
+import { MEASURES, type ProfileMeasure, type StackProfile } from '../../run/stacks';
 
 /** A measure that the profile lacks is 0 here, and is never shown. */
 export type Amounts = Record<ProfileMeasure, number>;
@@ -15,25 +15,27 @@ export function noAmounts(): Amounts {
   return recordOf([...MEASURES.heap, ...MEASURES.cpu], () => 0);
 }
 
-export function addTo(amounts: Amounts, measures: readonly ProfileMeasure[], values: number[]): void {
-  measures.forEach((measure, index) => (amounts[measure] += values[index]));
+/** `values` are those of one of the profile's stacks. */
+export function addTo(amounts: Amounts, { kind, lacks }: StackProfile, values: number[]): void {
+  MEASURES[kind].forEach((measure, index) => {
+    if (!lacks?.some((lacked) => lacked === measure)) amounts[measure] += values[index];
+  });
 }
 
 export function totalsOf(profile: StackProfile): Amounts {
   const totals = noAmounts();
-  for (const { values } of profile.stacks) addTo(totals, measuresOf(profile), values);
+  for (const { values } of profile.stacks) addTo(totals, profile, values);
   return totals;
 }
 
 export function functionRows(profile: StackProfile): FunctionRow[] {
-  const measures = measuresOf(profile);
   const rows = profile.functions.map((name) => ({ name, flat: noAmounts(), cumulative: noAmounts() }));
   // A recursive function counts once for each stack.
   const lastStack = new Int32Array(rows.length).fill(-1);
   profile.stacks.forEach(({ frames, values }, index) => {
-    addTo(rows[frames[frames.length - 1]].flat, measures, values);
+    addTo(rows[frames[frames.length - 1]].flat, profile, values);
     for (const frame of frames) {
-      if (lastStack[frame] !== index) addTo(rows[frame].cumulative, measures, values);
+      if (lastStack[frame] !== index) addTo(rows[frame].cumulative, profile, values);
       lastStack[frame] = index;
     }
   });

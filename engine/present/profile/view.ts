@@ -49,6 +49,10 @@ export class ProfileView {
     return measuresOf(this.profile);
   }
 
+  tells(measure: ProfileMeasure): boolean {
+    return this.measures.includes(measure);
+  }
+
   amountText(measure: ProfileMeasure, amount: number): string {
     return this.signed(amount, MEASURE_TEXTS[measure].format);
   }
@@ -58,7 +62,12 @@ export class ProfileView {
   }
 
   savingOf(amounts: Amounts): Saving | null {
-    return this.model && savingOf(this.model, amounts, this.totals, this.profile.durationSeconds === null);
+    if (!this.model) return null;
+    const saving = savingOf(this.model, amounts, this.totals, this.profile.durationSeconds === null);
+    return {
+      gcCpuShare: this.tells('allocatedBytes') ? saving.gcCpuShare : null,
+      rssBytes: this.tells('liveBytes') ? saving.rssBytes : null,
+    };
   }
 
   /** One box of the flame graph. */
@@ -119,10 +128,6 @@ export class ProfileView {
     const { totals, cpu, model, profile } = this;
     const text = (measure: ProfileMeasure, amount = totals[measure]): string =>
       this.amountText(measure, amount);
-    const span =
-      profile.durationSeconds === null
-        ? 'since the process began'
-        : `in ${formatSeconds(profile.durationSeconds)}`;
     if (this.isDifference)
       return [
         `Against the base: ${this.measures.map((each) => `${MEASURE_TEXTS[each].label} ${text(each)}`).join(', ')}. Shares are of the base.`,
@@ -131,22 +136,42 @@ export class ProfileView {
       return [
         `Of ${text('cpuSeconds')} of CPU, the collector took ${this.shareText('cpuSeconds', cpu.collectorSeconds)} and the allocator ${this.shareText('cpuSeconds', cpu.parts.allocator)}.`,
       ];
-    const held = `${text('allocatedBytes')} were allocated ${span}, and ${text('liveBytes')} are live.`;
-    if (!model) return [held];
+    const held = this.heapSentences;
+    if (!model) return held;
     const doubt =
       model.cpuDoubt > 1 ? `, which may be ${Number(model.cpuDoubt.toPrecision(2))} times more or less` : '';
     const gc = model.gcCpuShares
       ? `GC takes ${formatShare(model.gcCpuShares[0][0])} of the processors${doubt}`
       : 'GC CPU is unknown';
     return [
-      held,
+      ...held,
       `Halving is predicted from "${model.name}" at ${model.settings}, where RSS settles at ${formatBytes(model.rssBytes[0][0])} and ${gc}.`,
-      ...(profile.durationSeconds === null
+      ...(this.tells('liveBytes')
+        ? []
+        : ['Halving here means half the garbage, and as much kept alive as before.']),
+      ...(profile.durationSeconds === null && this.tells('allocatedBytes')
         ? [
-            'This profile includes start-up, whose garbage is not made again. One taken with ?seconds=30 shows only what goes on.',
+            'This profile includes start-up, whose garbage is not made again. One taken with ?seconds=30 shows only the allocation that goes on.',
           ]
         : []),
     ];
+  }
+
+  /** Its totals, and then how to get any that it lacks. */
+  private get heapSentences(): string[] {
+    const { durationSeconds } = this.profile;
+    const span =
+      durationSeconds === null ? 'since the process began' : `in ${formatSeconds(durationSeconds)}`;
+    const allocated = `${this.amountText('allocatedBytes', this.totals.allocatedBytes)} were allocated`;
+    const live = `${this.amountText('liveBytes', this.totals.liveBytes)} are live`;
+    if (!this.tells('allocatedBytes'))
+      return [`${live}.`, 'This profile does not say what was allocated. One from /debug/pprof/allocs does.'];
+    if (!this.tells('liveBytes'))
+      return [
+        `${allocated}${durationSeconds === null ? '' : ` ${span}`}.`,
+        'This profile does not say what is live. One taken with no ?seconds= does, and comparing two of those shows what grew.',
+      ];
+    return [`${allocated} ${span}, and ${live}.`];
   }
 
   private signed(amount: number, format: (amount: number) => string, always = this.isDifference): string {
@@ -161,7 +186,8 @@ export class ProfileView {
   }
 
   private rssChange(amounts: Amounts): string {
-    const saved = this.savingOf(amounts)?.rssBytes ?? 0;
+    const saved = this.savingOf(amounts)?.rssBytes ?? null;
+    if (saved === null) return UNKNOWN;
     return Math.abs(saved) > (this.model?.rssBytes[0][0] ?? 0) * NEGLIGIBLE.rss
       ? this.signed(-saved, formatBytes, true)
       : 'same';
