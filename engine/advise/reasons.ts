@@ -4,7 +4,7 @@ import type { Bytes } from '../base/units';
 
 import type { Verdict } from '../run/advice';
 import { lacksRate } from '../run/prediction';
-import { describeBy, sameSettings, type Settings } from '../run/settings';
+import { describeBy, sameSettings, type Settings, WHEN_GO_FOLLOWS_QUOTA } from '../run/settings';
 import type { Point } from '../run/sweep';
 import { type Change, ERROR_MARGIN, type Judge, markingPause, PRICE_OF_HEADROOM, stressOf } from './judge';
 import { judgedSummary, workAt } from './point';
@@ -140,7 +140,7 @@ export function reasonsFor(judge: Judge, outcome: Advised): string[] {
   const isSafe = verdict === 'safe';
   return sentences(
     settings.gomaxprocs !== today.gomaxprocs &&
-      `GOMAXPROCS=${settings.gomaxprocs} fits the quota. Today's ${today.gomaxprocs} Ps spend it early whenever they mark, and then every thread waits.`,
+      `GOMAXPROCS=${settings.gomaxprocs} fits the quota. Today's ${today.gomaxprocs} Ps spend it early whenever they mark, and then every thread waits. ${WHEN_GO_FOLLOWS_QUOTA}`,
     ...(isSafe ? [] : tightReasons(judge, outcome, isKept)),
     leftAlone.includes('gogc')
       ? 'GOGC is left as it is, since the evidence does not state it.'

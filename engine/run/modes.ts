@@ -27,8 +27,11 @@ export interface Mode {
   softGoalPacing: PacerId | null;
   /** Null before GOMEMLIMIT and its CPU limiter. */
   limitHeadroom: HeadroomId | null;
-  /** From Go 1.25, GOMAXPROCS follows the CPU quota unless it is set. */
-  followsQuota?: true;
+  /**
+   * From Go 1.25, GOMAXPROCS follows the CPU quota if it is not set and go.mod says 1.25 or later. This is the go.mod
+   * that is assumed where a workload gives none. A collector that no such release has is without it.
+   */
+  assumedGoMod?: 24 | 26;
 }
 
 const GO_1_1: Mode = {
@@ -100,14 +103,14 @@ const MAIN_MODES = {
   yuasa: YUASA,
   'go1.8': GO_1_8,
   'go1.19': GO_1_19,
-  'go1.24': GO_1_24,
+  'go1.24': { ...GO_1_24, assumedGoMod: 24 },
   'go1.26': {
     ...GO_1_24,
     gist: 'Green Tea, marks by span',
     about: 'Green Tea: marks span by span',
     spanMarking: true,
     heapFormat: 'inline-marks',
-    followsQuota: true,
+    assumedGoMod: 26,
   },
   'no-barrier': {
     ...GO_1_24,

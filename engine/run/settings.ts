@@ -139,6 +139,9 @@ export function procsForQuota(cores: number): number {
   return Math.max(2, Math.ceil(cores));
 }
 
+/** GODEBUG's containermaxprocs is off by default in a module for an older Go, whichever release builds it. */
+export const WHEN_GO_FOLLOWS_QUOTA = 'Go follows a quota by itself only if go.mod says go 1.25 or later.';
+
 export function sameSettings(one: Settings, other: Settings): boolean {
   return SETTING_KEYS.every((key) => one[key] === other[key]);
 }

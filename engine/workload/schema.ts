@@ -114,6 +114,9 @@ export const phaseSchema = z.strictObject({
   allocations: z.array(siteSchema).max(LIMITS.sites).default([]),
 });
 
+/** With its word, since YAML would read a bare 1.30 as 1.3. */
+const GO_MOD_FORM = "write go.mod's line, such as go 1.24";
+
 export const workloadSchema = z.strictObject({
   $schema: z.string().optional(),
   name: label.optional(),
@@ -123,6 +126,11 @@ export const workloadSchema = z.strictObject({
     .union([z.literal('off'), cores])
     .optional()
     .describe("The container's CPU limit in cores, unless the run sets another."),
+  goMod: z
+    .string(GO_MOD_FORM)
+    .regex(/^go ?1\.\d{1,2}(?:\.\d+|rc\d+)?$/, GO_MOD_FORM)
+    .optional()
+    .describe('The go line of go.mod, such as go 1.24. GOMAXPROCS follows a quota only from go 1.25.'),
   requests: requests.optional().describe('The requests of every phase that has none of its own.'),
   gogc: z
     .union([z.int().min(0).max(LIMITS.gogc), z.literal('off')], 'write a whole number such as 100, or off')

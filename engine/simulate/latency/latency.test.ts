@@ -104,6 +104,15 @@ describe('a CPU quota', () => {
     expectNear((100 * throttledSeconds) / wallSeconds, published, 0.25);
   });
 
+  test.each([
+    ['go1.26', 'go 1.24.3', 4],
+    ['go1.26', 'go 1.25', 2],
+    ['go1.24', 'go 1.25.0', 2],
+    ['go1.19', 'go 1.25', 4],
+  ])('of two cores under %s, with "%s" in go.mod, gives %d Ps', (collector, goMod, procs) => {
+    expect(flow(steady({ top: { goMod } }), { collector, cpuQuota: 2 }).settings.gomaxprocs).toBe(procs);
+  });
+
   test('throttles many Ps and not few, and shares are of the quota', () => {
     const [wide, narrow] = [32, 2].map((gomaxprocs) =>
       flow(steady({ live: '512MiB', size: 64, phase: { requests: '2000/s' }, top: { gomaxprocs: 2 } }), {

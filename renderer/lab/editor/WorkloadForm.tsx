@@ -21,6 +21,7 @@ const RARE_PROGRAM_FIELDS: FieldRow[] = [
   ['stackSize', 'Stack in use', '2KiB'],
   ['globals', 'Globals', '256KiB'],
   ['ballast', 'Ballast', 'none'],
+  ['goMod', 'Line in go.mod', 'as the collector'],
 ];
 const PHASE_FIELDS: FieldRow[] = [
   ['duration', 'Duration', 'required'],
