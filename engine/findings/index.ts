@@ -2,7 +2,7 @@ import { plural } from '../base/format';
 import { type Finding, SEVERITIES } from '../run/run';
 import { deathSpiral, liveHeapGrowing, memoryLimitBound, outOfMemory, tinyHeap } from './memory-rules';
 import { METRIC_RULES } from './metric-rules';
-import { rssAboveHeap } from './rss-rules';
+import { lastingHoles, rssAboveHeap } from './rss-rules';
 import { type Observed, type Rule, spanOf } from './rule';
 import { assistHeavy, costlyGc, forcedCycles, longPauses, periodicCycles, throttled } from './time-rules';
 
@@ -32,6 +32,7 @@ const RULES: Rule[] = [
   tinyHeap,
   assistHeavy,
   costlyGc,
+  lastingHoles,
   rssAboveHeap,
   forcedCycles,
   periodicCycles,
@@ -40,7 +41,7 @@ const RULES: Rule[] = [
 /** Worst first. */
 export function findingsOf(run: Observed): Finding[] {
   const rank = (finding: Finding): number => SEVERITIES.indexOf(finding.severity);
-  return (run.sampled ? [...METRIC_RULES, rssAboveHeap] : RULES)
+  return (run.sampled ? [...METRIC_RULES, lastingHoles, rssAboveHeap] : RULES)
     .flatMap((rule) => rule(run) ?? [])
     .sort((a, b) => rank(a) - rank(b));
 }

@@ -125,8 +125,13 @@ export function growsSteadily(floors: Bytes[]): boolean {
   return rises && last >= first * MIN_GROWTH && last - first >= 4 * MiB;
 }
 
-export const liveHeapGrowing: Rule = ({ cycles: all }) => {
-  const cycles = all.filter((cycle) => cycle.liveBytes !== null);
+interface Growth {
+  fromBytes: Bytes;
+  during: Cycle[];
+}
+
+/** The cycles after start-up, if the live heap's floor rises through them all. */
+function steadyGrowth(cycles: Cycle[]): Growth | null {
   if (cycles.length <= PARTS) return null;
   const place = (cycle: Cycle): number => cycle.startSeconds ?? cycle.n;
   const [start, end] = [place(cycles[0]), place(cycles[cycles.length - 1])];
@@ -144,16 +149,42 @@ export const liveHeapGrowing: Rule = ({ cycles: all }) => {
     return cycles.slice(from, to).reduce((least, cycle) => Math.min(least, settledLiveBytes(cycle)), atEdge);
   });
   if (!growsSteadily(floors)) return null;
-  const later = cycles.filter((cycle) => place(cycle) > edge(0));
-  const final = settledLiveBytes(later[later.length - 1]);
-  const seconds = secondsSpanned(later);
+  return { fromBytes: floors[0], during: cycles.filter((cycle) => place(cycle) > edge(0)) };
+}
+
+/** A cycle that finds this many times the last one's live heap has freed little. At GOGC=100 the most is 2. */
+const LEAP = 1.4;
+const MIN_LEAPS = 2;
+/** Every program's first few cycles leap, up to about this size. */
+const MIN_LEAPING_BYTES = 16 * MiB;
+
+/** The last cycles, if each found far more alive than the one before, up to a new height. A short log can show this. */
+function finalLeaps(cycles: Cycle[]): Growth | null {
+  const lastCalm = cycles.findLastIndex(
+    (cycle, index) => index === 0 || settledLiveBytes(cycle) <= LEAP * settledLiveBytes(cycles[index - 1]),
+  );
+  const during = cycles.slice(lastCalm);
+  if (during.length <= MIN_LEAPS) return null;
+  const earlierPeak = maxOf(cycles.slice(0, -1), settledLiveBytes);
+  const isNewHeight =
+    settledLiveBytes(during[during.length - 1]) >= Math.max(MIN_LEAPING_BYTES, LEAP * earlierPeak);
+  return isNewHeight ? { fromBytes: settledLiveBytes(during[0]), during } : null;
+}
+
+export const liveHeapGrowing: Rule = ({ cycles: all }) => {
+  const cycles = all.filter((cycle) => cycle.liveBytes !== null);
+  const growth = steadyGrowth(cycles) ?? finalLeaps(cycles);
+  if (!growth) return null;
+  const { fromBytes, during } = growth;
+  const final = settledLiveBytes(during[during.length - 1]);
+  const seconds = secondsSpanned(during);
   return {
     kind: 'live-heap-growing',
     severity: 'warning',
     message: 'The live heap grows to the end of the run, and does not level off.',
-    evidence: `It rose from ${formatBytes(floors[0])} to ${formatBytes(final)}${seconds ? ` in ${formatSeconds(seconds)}` : ''}.`,
+    evidence: `It rose from ${formatBytes(fromBytes)} to ${formatBytes(final)}${seconds ? ` in ${formatSeconds(seconds)}` : ''}.`,
     advice: GROWTH_ADVICE,
-    span: spanOf(later),
+    span: spanOf(during),
   };
 };
 

@@ -1,7 +1,8 @@
 // The findings that metrics can show. They count cycles only in the mass, so each rule weighs stretches of them.
 import { formatBytes, formatCount, formatSeconds, formatShare } from '../base/format';
 import { maxOf, median, percentile, sumOf } from '../base/maths';
-import { latestOf, riseOf, type Stretch } from '../run/metrics';
+import { GiB, MiB, type Seconds } from '../base/units';
+import { latestOf, riseOf, type Snapshot, type Stretch } from '../run/metrics';
 import type { Finding } from '../run/run';
 import {
   GROWTH_ADVICE,
@@ -16,12 +17,15 @@ import {
 } from './memory-rules';
 import type { Observed, Rule } from './rule';
 import {
+  ASSIST_ADVICE,
   COSTLY_SHARE,
   costAdvice,
   FORCED_ADVICE,
   LONG_PAUSE,
+  LONG_TIMER_CYCLE,
+  NOTICEABLE_MARKING,
   PAUSE_ADVICE,
-  PERIODIC_ADVICE,
+  periodicAdvice,
   VERY_COSTLY_SHARE,
 } from './time-rules';
 
@@ -188,18 +192,79 @@ const countedForced = metricRule(({ snapshots }) => {
   );
 });
 
-const timerPaced = metricRule(({ stretches }) => {
-  const timed = stretches.filter(({ trigger }) => trigger === 'time');
-  const [seconds, all] = [timed, stretches].map((some) => sumOf(some, (each) => each.seconds ?? 0));
+/** Go's share of the Ps for its workers, while marking is on. */
+const WORKER_SHARE = 0.25;
+
+/** How long marking lasted in the mean cycle, from its workers' CPU; null without the CPU classes. */
+function meanMarkSeconds(snapshots: Snapshot[]): Seconds | null {
+  const [all, idle, assists, cycles] = (
+    ['gcCpuSeconds', 'idleCpuSeconds', 'assistCpuSeconds', 'cycles'] as const
+  ).map((key) => riseOf(snapshots, key));
+  const procs = latestOf(snapshots, 'procs');
+  if (all === null || idle === null || assists === null || !cycles || !procs) return null;
+  const pauseCpu = (riseOf(snapshots, 'pauseSeconds') ?? 0) * procs;
+  return Math.max(0, all - idle - assists - pauseCpu) / cycles / (WORKER_SHARE * procs);
+}
+
+const assistsByCounters = metricRule(({ snapshots }) => {
+  const [seconds, cycles] = [meanMarkSeconds(snapshots) ?? 0, riseOf(snapshots, 'cycles') ?? 0];
+  const capacity = seconds * cycles * (latestOf(snapshots, 'procs') ?? 0);
+  const share = (riseOf(snapshots, 'assistCpuSeconds') ?? 0) / capacity;
   return (
-    seconds > all / 2 && {
-      kind: 'periodic-cycles',
-      severity: 'note',
-      message: 'The program is all but idle: the two-minute timer starts its cycles.',
-      evidence: `It allocates about ${formatBytes(sumOf(timed, (each) => each.allocatedBytes) / seconds)} a second, too little to reach its goal in that time.`,
-      advice: PERIODIC_ADVICE,
+    cycles >= 3 &&
+    seconds >= NOTICEABLE_MARKING &&
+    share >= WORKER_SHARE && {
+      kind: 'assist-heavy',
+      severity: 'warning',
+      message: `While marking was on, assists took about ${formatShare(Math.min(1 - WORKER_SHARE, share))} of the processors, which delays requests in each cycle.`,
+      evidence: `That is by Go's own count of CPU, with marking on for about ${formatSeconds(seconds)} a cycle.`,
+      advice: ASSIST_ADVICE,
     }
   );
+});
+
+/** Where nothing times marking, it is taken to be long from this live heap, unless that has fewer objects than this. */
+const LARGE_HEAP = { bytes: 1 * GiB, objects: 5e6 };
+
+const timerPaced = metricRule(({ stretches, snapshots }) => {
+  const timed = stretches.filter(({ trigger }) => trigger === 'time');
+  const [seconds, all] = [timed, stretches].map((some) => sumOf(some, (each) => each.seconds ?? 0));
+  if (!(seconds > all / 2)) return false;
+  const [live, markSeconds] = [typical(timed, 'markedBytes'), meanMarkSeconds(snapshots)];
+  const isLarge =
+    live >= LARGE_HEAP.bytes && (latestOf(snapshots, 'heapObjects') ?? Infinity) >= LARGE_HEAP.objects;
+  const isLong = markSeconds === null ? isLarge : markSeconds >= LONG_TIMER_CYCLE;
+  const length =
+    markSeconds === null
+      ? 'These metrics do not say how long marking takes, but for such a heap it may be seconds.'
+      : `Marking takes about ${formatSeconds(markSeconds)}, with a quarter of the processors or more.`;
+  const rate = `It allocates about ${formatBytes(sumOf(timed, (each) => each.allocatedBytes) / seconds)} a second, too little to reach its goal in that time.`;
+  return {
+    kind: 'periodic-cycles',
+    message: isLong
+      ? `The two-minute timer starts the program's cycles, and each marks about ${formatBytes(live)}.`
+      : 'The program is all but idle: the two-minute timer starts its cycles.',
+    evidence: isLong ? `${rate} ${length}` : rate,
+    ...periodicAdvice(isLong),
+  };
+});
+
+/** A past peak is worth a word from this many times the heap's goal, and this much more. It is a warning from the second size. */
+const PAST_PEAK = { factor: 2, noteBytes: 64 * MiB, warningBytes: 256 * MiB };
+
+const pastPeak = metricRule(({ snapshots, stretches, pastPeak: factor }) => {
+  const once = maxOf(snapshots, ({ inUseBytes, idleBytes }) => (inUseBytes ?? 0) + (idleBytes ?? 0));
+  const excess = once * (1 - 1 / factor);
+  // With no goal, nothing says how far the heap grows in an ordinary cycle.
+  if (stretches.length === 0 || factor < PAST_PEAK.factor || excess < PAST_PEAK.noteBytes) return false;
+  return {
+    kind: 'past-peak',
+    severity: excess >= PAST_PEAK.warningBytes ? 'warning' : 'note',
+    message: `The heap once took ${formatBytes(once)}, far more than in these metrics.`,
+    evidence: `HeapSys never shrinks, so it keeps that peak. Here the heap held at most ${formatBytes(maxOf(snapshots, ({ heapBytes }) => heapBytes ?? 0))}, and its goal was at most ${formatBytes(maxOf(stretches, ({ goalBytes }) => goalBytes))}.`,
+    advice:
+      'Size the container and GOMEMLIMIT for that peak, since a start-up or a burst may bring it back. Metrics from the start of the process show when it came.',
+  };
 });
 
 /** Within a severity, the earlier is the worse. */
@@ -210,7 +275,9 @@ export const METRIC_RULES: Rule[] = [
   growingLiveHeap,
   boundByLimit,
   smallHeap,
+  assistsByCounters,
   costlyByCounters,
+  pastPeak,
   countedForced,
   timerPaced,
 ];

@@ -1,9 +1,9 @@
 import { formatBytes } from '../base/format';
 import { maxOf } from '../base/maths';
 import { keysOf } from '../base/records';
-import { MiB } from '../base/units';
+import { type Bytes, MiB } from '../base/units';
 import { LEDGER_LINES } from '../run/ledger';
-import type { Rule } from './rule';
+import type { Observed, Rule } from './rule';
 
 /** RSS is far above the heap when it is this many times the peak heap, and this much more. A binary alone can be 50 MiB. */
 const FAR_ABOVE = 2;
@@ -51,6 +51,51 @@ export const rssAboveHeap: Rule = ({
     advice: largest
       ? CURES[largest]
       : 'Compare StackSys, and HeapInuse less HeapAlloc, in runtime.MemStats with RSS. A lower GOGC will save little.',
+    span: null,
+  };
+};
+
+/** Holes are large from this share of the live heap, and from this size. */
+const LARGE_HOLES = 2 / 3;
+const MIN_HOLE_BYTES = 32 * MiB;
+/** Every sweep leaves holes that the next objects fill. They last if the spans pass a full heap by this share of the live heap. */
+const LASTING_HOLES = 0.25;
+/** Holes are judged in this last share of the time, so that those which were filled again do not count. */
+const LATE_SHARE = 0.25;
+
+/** What the heap was last heading for; 0 if the timer or the program starts cycles before it gets there. */
+function lastGoalReached({ cycles, sampled }: Observed): Bytes {
+  const last = (sampled?.stretches ?? cycles).at(-1);
+  return last?.trigger === 'heap' ? (last.goalBytes ?? 0) : 0;
+}
+
+export const lastingHoles: Rule = (run) => {
+  const { samples = [] } = run;
+  const [start, end] = [samples.at(0)?.seconds ?? 0, samples.at(-1)?.seconds ?? 0];
+  const late = samples.flatMap(({ seconds, ledger }) =>
+    ledger && seconds >= end - (end - start) * LATE_SHARE ? ledger : [],
+  );
+  if (late.length === 0) return null;
+  const { holeBytes, liveBytes } = late.reduce((least, each) =>
+    each.holeBytes < least.holeBytes ? each : least,
+  );
+  if (liveBytes === 0 || holeBytes < Math.max(MIN_HOLE_BYTES, liveBytes * LARGE_HOLES)) return null;
+  const spanBytes = maxOf(late, (each) => each.liveBytes + each.garbageBytes + each.holeBytes);
+  const doLast = spanBytes - lastGoalReached(run) >= liveBytes * LASTING_HOLES;
+  return {
+    kind: 'fragmented-heap',
+    message: `Holes in the heap's spans take ${formatBytes(holeBytes)}, beside a live heap of ${formatBytes(liveBytes)}.`,
+    ...(doLast
+      ? {
+          severity: 'warning',
+          evidence: `Spans in use come to ${formatBytes(spanBytes)}, more than the heap fills before its next cycle. RSS and GOMEMLIMIT count them.`,
+          advice: `${CURES.holeBytes} Go never moves an object, so no GC setting closes the holes.`,
+        }
+      : {
+          severity: 'note',
+          evidence: 'New objects may yet fill them before the next cycle, and then they cost nothing.',
+          advice: 'Watch the program for several cycles. Holes that stay when the heap is full add to RSS.',
+        }),
     span: null,
   };
 };

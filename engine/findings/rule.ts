@@ -3,14 +3,21 @@ import type { Bytes } from '../base/units';
 import type { Cycle } from '../run/cycle';
 import type { Ledger } from '../run/ledger';
 import type { Snapshot, Stretch } from '../run/metrics';
-import type { Finding, Run } from '../run/run';
+import type { Finding, Run, Sample } from '../run/run';
 
 export interface Observed extends Pick<Run, 'settings' | 'summary' | 'cycles'> {
   /** These are given where they are known. The ledger is at its peak. */
   containerBytes?: Bytes;
   ledger?: Ledger | null;
+  samples?: Sample[];
   /** Set for metrics, which have no cycles. */
-  sampled?: { snapshots: Snapshot[]; stretches: Stretch[]; isSeries: boolean };
+  sampled?: {
+    snapshots: Snapshot[];
+    stretches: Stretch[];
+    isSeries: boolean;
+    /** How many times its highest goal here the heap has been at some other time. */
+    pastPeak: number;
+  };
 }
 
 /** Looks at a run of any kind. Null when it has nothing to say. */

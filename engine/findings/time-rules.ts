@@ -1,8 +1,10 @@
-import { formatCount, formatSeconds, formatShare, plural } from '../base/format';
-import { maxOf, sumOf } from '../base/maths';
-import { type Cycle, gcCpuSeconds, markCpuSeconds } from '../run/cycle';
+import { formatBytes, formatCount, formatSeconds, formatShare, plural } from '../base/format';
+import { maxOf, median, sumOf } from '../base/maths';
+import type { Seconds } from '../base/units';
+import { type Cycle, cycleSeconds, gcCpuSeconds, markCpuSeconds } from '../run/cycle';
 import { longestPause } from '../run/pauses';
-import { procsForQuota } from '../run/settings';
+import type { Finding } from '../run/run';
+import { procsForQuota, WHEN_GO_FOLLOWS_QUOTA } from '../run/settings';
 import { type Rule, spanOf } from './rule';
 
 /** A process's first cycles run before the pacer has learnt anything, so they alone prove nothing. */
@@ -39,7 +41,9 @@ const HEAVY_SHARE_OF_CPU = 0.03;
 const DOMINANT_SHARE_OF_MARKING = 0.4;
 const NOTICEABLE_SHARE_OF_CPU = 0.01;
 
-export const assistHeavy: Rule = ({ cycles, summary }) => {
+export const ASSIST_ADVICE = 'Give marking more runway with a higher GOGC or GOMEMLIMIT, or allocate less.';
+
+const assistsOnAverage: Rule = ({ cycles, summary }) => {
   const assists = sumOf(cycles, (cycle) => cycle.assistCpuSeconds);
   const ofMarking = assists / sumOf(cycles, markCpuSeconds);
   const ofCpu = (assists / sumOf(cycles, gcCpuSeconds)) * (summary.gcCpuShare ?? 0);
@@ -50,12 +54,44 @@ export const assistHeavy: Rule = ({ cycles, summary }) => {
     severity: 'warning',
     message: `Goroutines did ${formatShare(ofMarking)} of the marking themselves, which delays their own work.`,
     evidence: `Assists took ${formatSeconds(summary.assistCpuSeconds)} of CPU, ${formatShare(ofCpu)} of all the processors.`,
-    advice: 'Give marking more runway with a higher GOGC or GOMEMLIMIT, or allocate less.',
+    advice: ASSIST_ADVICE,
     span: spanOf(
       cycles.filter((cycle) => cycle.assistCpuSeconds >= HEAVY_SHARE_OF_MARKING * markCpuSeconds(cycle)),
     ),
   };
 };
+
+/** The workers take a quarter of the Ps while marking is on. Assists crowd the program out when they take as much again. */
+const CROWDING_SHARE_OF_PROCS = 0.25;
+/** No request is held for longer than marking lasts, so shorter marking is no harm. */
+export const NOTICEABLE_MARKING: Seconds = 0.005;
+
+function markingCapacity({ markSeconds, procs }: Cycle): Seconds {
+  return markSeconds * (procs ?? Infinity);
+}
+
+/** Cycles that are far apart hide any share of the processors in the average, though each delays the requests in it. */
+const assistsWhileMarking: Rule = ({ cycles }) => {
+  const crowded = cycles.filter(
+    (cycle) =>
+      cycle.markSeconds >= NOTICEABLE_MARKING &&
+      cycle.assistCpuSeconds >= CROWDING_SHARE_OF_PROCS * markingCapacity(cycle) &&
+      // Before Go 1.9 a forced cycle printed the CPU of the one before it.
+      cycle.trigger !== 'forced',
+  );
+  if (isOnlyStartUp(crowded) || crowded.length * 2 < cycles.length) return null;
+  const share = sumOf(crowded, (cycle) => cycle.assistCpuSeconds) / sumOf(crowded, markingCapacity);
+  return {
+    kind: 'assist-heavy',
+    severity: 'warning',
+    message: `While marking was on, assists took ${formatShare(Math.min(1, share))} of the processors, which delays requests in each cycle.`,
+    evidence: `That was so in ${formatCount(crowded.length)} of ${plural(cycles.length, 'cycle')}, for about ${formatSeconds(median(crowded.map((cycle) => cycle.markSeconds)))} each. The average over the whole time hides it.`,
+    advice: ASSIST_ADVICE,
+    span: spanOf(crowded),
+  };
+};
+
+export const assistHeavy: Rule = (run) => assistsOnAverage(run) ?? assistsWhileMarking(run);
 
 export const LONG_PAUSE = 0.01;
 export const PAUSE_ADVICE =
@@ -94,18 +130,37 @@ export const forcedCycles: Rule = ({ cycles, summary }) => {
   };
 };
 
-export const PERIODIC_ADVICE = 'This is harmless. A higher GOGC will not make these cycles rarer.';
+/** A timer cycle of this length is on for 0.4% of the time, which shows in p99.9 and nears p99. */
+export const LONG_TIMER_CYCLE: Seconds = 0.5;
+
+export function periodicAdvice(isLong: boolean): Pick<Finding, 'severity' | 'advice'> {
+  return isLong
+    ? {
+        severity: 'warning',
+        advice:
+          'Look for a rise in latency every two minutes. A higher GOGC will not make these cycles rarer. Fewer live pointers shorten them, and GOGC=off with a GOMEMLIMIT stops the timer.',
+      }
+    : {
+        severity: 'note',
+        advice: 'Cycles this short do little harm. A higher GOGC will not make them rarer.',
+      };
+}
 
 export const periodicCycles: Rule = ({ cycles }) => {
   const periodic = cycles.filter((cycle) => cycle.trigger === 'time');
   if (periodic.length === 0) return null;
+  const long = periodic.filter((cycle) => cycleSeconds(cycle) >= LONG_TIMER_CYCLE);
+  const started = `The two-minute timer started ${formatCount(periodic.length)} of ${plural(cycles.length, 'cycle')}`;
+  const cause = 'The program allocated too little to reach its goal in that time.';
   return {
     kind: 'periodic-cycles',
-    severity: 'note',
-    message: `The two-minute timer started ${formatCount(periodic.length)} of ${plural(cycles.length, 'cycle')}.`,
-    evidence:
-      'The program allocated too little to reach its goal in that time. gctrace prints "GC forced" before such a cycle.',
-    advice: PERIODIC_ADVICE,
+    ...(long.length > 0
+      ? {
+          message: `${started}, which took up to ${formatSeconds(maxOf(long, cycleSeconds))} to mark ${formatBytes(maxOf(long, (cycle) => cycle.liveBytes ?? 0))}.`,
+          evidence: `${cause} While marking is on, the collector takes a quarter of the processors or more.`,
+        }
+      : { message: `${started}.`, evidence: `${cause} gctrace prints "GC forced" before such a cycle.` }),
+    ...periodicAdvice(long.length > 0),
     span: spanOf(periodic),
   };
 };
@@ -126,7 +181,7 @@ export const throttled: Rule = ({
   const fewerProcs =
     share < SLIGHTLY_THROTTLED_SHARE
       ? `GOMAXPROCS=${cure} would cut this, but requests then queue longer while marking. Compare the p99 of the two first.`
-      : `Set GOMAXPROCS=${cure}. Go does so by itself from 1.25, if go.mod says that version or later.`;
+      : `Set GOMAXPROCS=${cure}. ${WHEN_GO_FOLLOWS_QUOTA}`;
   return {
     kind: 'throttled',
     severity: share >= BADLY_THROTTLED_SHARE ? 'critical' : 'warning',

@@ -6,7 +6,7 @@ import { type Figure, figuresFor, RANKED_FIGURES, type Summary } from '../run/fi
 import { formatGomemlimit } from '../run/go-values';
 import { type Outlook, STEADY_KEYS } from '../run/outlook';
 import type { Basis } from '../run/prediction';
-import { inferredOf, type Run } from '../run/run';
+import { inferredOf, isMeasured, type Run } from '../run/run';
 import { describeSettings, resolveSettings } from '../run/settings';
 import { goText } from './compare';
 import { outlookSentence } from './outlook-text';
@@ -98,7 +98,8 @@ export function runVerdict({
 }: Pick<Run, 'kind' | 'findings' | 'summary' | 'metrics' | 'prediction'>): string[] {
   const { cycles, gcCpuShare, gcCpuSeconds, peakHeapBytes, maxPauseSeconds, p99LatencySeconds } = summary;
   const [worst] = findings.filter(({ severity }) => severity !== 'note');
-  const calm = metrics ? 'Nothing in these metrics looks wrong.' : 'The collector is healthy.';
+  const evidence = metrics ? 'these metrics' : 'these cycles';
+  const calm = isMeasured({ kind }) ? `Nothing in ${evidence} looks wrong.` : 'The collector is healthy.';
   if (prediction?.outlook) return [...(worst ? [worst.message] : []), outlookSentence(prediction.outlook)];
   const parts = [
     (gcCpuShare ?? gcCpuSeconds) !== null &&

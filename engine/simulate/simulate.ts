@@ -48,12 +48,20 @@ const STEPS_PER_CYCLE_AND_PROC = 30;
 /** Holes and cached spans make the object engine's heap somewhat larger than the flow engine's. */
 const SLOT_MARGIN = 1.5;
 
+/** The first minor version whose go.mod turns GODEBUG's containermaxprocs on. */
+const FIRST_TO_FOLLOW_QUOTA = 25;
+
+function followsQuota({ assumedGoMod }: Mode, { goMod }: Workload): boolean {
+  if (assumedGoMod === undefined) return false;
+  return (goMod === undefined ? assumedGoMod : Number(/\.(\d+)/.exec(goMod)?.[1])) >= FIRST_TO_FOLLOW_QUOTA;
+}
+
 export function settingsFor(workload: Workload, chosen: Partial<Settings> = {}): Settings {
   const { gomaxprocs, gogc, gomemlimit, cpuQuota } = workload;
   const ballast = Math.round(workload.ballast);
   const settings = resolveSettings({ gomaxprocs, gogc, gomemlimit, cpuQuota, ballast }, chosen);
   const mode: Mode = MODES[settings.collector];
-  const goChooses = workload.leavesProcs && chosen.gomaxprocs === undefined && mode.followsQuota;
+  const goChooses = workload.leavesProcs && chosen.gomaxprocs === undefined && followsQuota(mode, workload);
   return goChooses && settings.cpuQuota !== 'off'
     ? { ...settings, gomaxprocs: procsForQuota(settings.cpuQuota) }
     : settings;
@@ -225,6 +233,7 @@ function runOf(
       cycles,
       containerBytes: containerMemory,
       ledger: peakLedger(samples),
+      samples,
     }),
   });
 }

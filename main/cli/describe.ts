@@ -31,6 +31,7 @@ import {
 } from '../../engine/present/run-text';
 import { pointColumns, sweepVerdict } from '../../engine/present/sweep-text';
 import { tabulate } from '../../engine/present/tables';
+import { uncheckedIfCalm } from '../../engine/present/unchecked';
 import type { StoredAdvice } from '../../engine/run/advice';
 import type { Experiment } from '../../engine/run/experiment';
 import { FIGURES } from '../../engine/run/figures';
@@ -98,6 +99,7 @@ function runText(run: Run): string {
     [latencyText(run), simulatedLatencyCaveat(run)].filter(Boolean).join('\n'),
     waits && tableText(waits),
     ...(run.findings.length > 0 ? run.findings.map(findingText) : ['No findings.']),
+    uncheckedIfCalm(run),
   );
 }
 

@@ -50,7 +50,7 @@ export function riskBlocks(findings: Finding[], warnings: string[]): Block[] {
     ...(findings.length > 0 ? [{ type: 'findings' as const, findings }] : []),
     ...listBlocks(warnings),
   ];
-  return blocks.length > 0 ? blocks : texts('Nothing looks wrong.');
+  return blocks.length > 0 ? blocks : texts('No findings.');
 }
 
 /** Each run's memory at its highest, line by line. Nothing if no run has a ledger. */

@@ -10,6 +10,7 @@ import { compare, comparisonTable } from '../../engine/present/compare';
 import { simulatedLatencyCaveat } from '../../engine/present/latency-text';
 import { predictionNotes, provenance, settingsLine } from '../../engine/present/run-text';
 import { type Column, tabulate } from '../../engine/present/tables';
+import { uncheckedIfCalm } from '../../engine/present/unchecked';
 import { isMeasured, type Run } from '../../engine/run/run';
 import { chart, ledgerBlocks, reproduction, riskBlocks, timeBlocks, workloadBlocks } from './blocks';
 import { type ReportDocument, texts } from './document';
@@ -46,7 +47,10 @@ export function comparisonDocument(runs: Run[], baseline: number): ReportDocumen
     sections: [
       {
         heading: 'Findings and risks',
-        blocks: riskBlocks(findings, [...new Set(runs.flatMap(predictionNotes))]),
+        blocks: [
+          ...riskBlocks(findings, [...new Set(runs.flatMap(predictionNotes))]),
+          ...texts(...new Set(runs.map(uncheckedIfCalm))),
+        ],
       },
       {
         heading: 'Notes',

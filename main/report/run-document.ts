@@ -18,6 +18,7 @@ import {
 } from '../../engine/present/run-text';
 import { SITE_COLUMNS, SIZE_CLASS_COLUMNS, tabulate } from '../../engine/present/tables';
 import { change, formatChange } from '../../engine/present/trade';
+import { uncheckedIfCalm } from '../../engine/present/unchecked';
 import { type FigureKey, FIGURES } from '../../engine/run/figures';
 import { isMeasured, isSnapshot, type Run } from '../../engine/run/run';
 import {
@@ -94,7 +95,10 @@ export function runDocument(run: Run, view: ProfileView | null): ReportDocument 
     ),
     sections: [
       { heading: 'Outlook', blocks: outlook ? [{ type: 'table', table: outlookTable(outlook) }] : [] },
-      { heading: 'Findings and risks', blocks: riskBlocks(run.findings, predictionNotes(run)) },
+      {
+        heading: 'Findings and risks',
+        blocks: [...riskBlocks(run.findings, predictionNotes(run)), ...texts(uncheckedIfCalm(run))],
+      },
       { heading: 'Notes', blocks: texts(run.notes) },
       { heading: 'Before and after, over the recorded work', blocks: beforeAndAfter(run) },
       { heading: 'Over time', blocks: isSnapshot(run) ? [] : timeBlocks(timeCharts(run)) },

@@ -3,6 +3,7 @@ import type { ReactNode } from 'react';
 import { formatCount } from '../../engine/base/format';
 import { metricsNotes } from '../../engine/present/metrics-text';
 import { gctracePercentNote, predictionNotes, runVerdict } from '../../engine/present/run-text';
+import { uncheckedIfCalm } from '../../engine/present/unchecked';
 import { type Finding, isMeasured, type Run } from '../../engine/run/run';
 import { useLab } from './state';
 
@@ -42,6 +43,7 @@ function Item({
 
 export function Findings({ run }: { run: Run }): ReactNode {
   const [verdict, cost] = runVerdict(run);
+  const unchecked = uncheckedIfCalm(run);
   const asides = [
     run.notes,
     ...metricsNotes(run),
@@ -51,11 +53,12 @@ export function Findings({ run }: { run: Run }): ReactNode {
   ].filter(Boolean);
   return (
     <ul className="findings">
-      {run.findings.every(({ severity }) => severity === 'note') && (
+      {unchecked && (
         <li className="done">
           <CircleCheck />
           <div>
             <strong>{verdict}</strong> {cost}
+            <div>{unchecked}</div>
             <div className="hint">
               {run.metrics
                 ? 'Move a slider to predict another setting, or go to Tune for advice.'

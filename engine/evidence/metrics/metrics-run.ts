@@ -19,6 +19,7 @@ import { newRun, type Run, type Sample } from '../../run/run';
 import { type KnownSettings, UNKNOWN_SETTINGS } from '../../run/settings';
 import { ALL_UNKNOWN } from '../../run/summary';
 import { cpuReadingOf, perCycleOf } from './gc-cpu';
+import { pastPeakFactor } from './caveats';
 import { ceilingOf, freeBytesOf, nonHeapOf } from './live-heap';
 import { collectorsOf } from './release';
 import { type WorkedStretch, workOut } from './stretches';
@@ -176,7 +177,13 @@ export function metricsRun(name: string, metrics: Metrics, traced?: Run): Run {
       cycles: [],
       containerBytes,
       ledger: peakLedger(samples),
-      sampled: { snapshots, stretches, isSeries: source === 'series' },
+      samples,
+      sampled: {
+        snapshots,
+        stretches,
+        isSeries: source === 'series',
+        pastPeak: pastPeakFactor(metrics, stretches),
+      },
     }),
   });
 }
