@@ -77,7 +77,7 @@ export class PrometheusApi {
     } catch (error) {
       if (!(error instanceof Refused) || error.status === 401 || error.status === 403) throw error;
       // Prometheus's own errors are JSON, and say what to do.
-      if (error.said && error.body.trimStart().startsWith('{')) throw error;
+      if (/"error"\s*:\s*"/.test(error.body)) throw error;
       throw new InputError(
         error.status === 404 ? notPrometheus : `${error.message}; try again, or ask for a shorter range`,
       );
