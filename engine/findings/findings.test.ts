@@ -71,10 +71,11 @@ describe('timer cycles', () => {
 
 test.each([
   [1500, 'warning'],
-  [310, 'note'],
+  [260, 'note'],
   [100, undefined],
 ])('%d MiB of idle pages, beside a goal of 200 MiB, as a past peak', (idle, severity) => {
   const run = snapshot({
+    go_memstats_heap_inuse_bytes: 200 * MiB,
     go_memstats_heap_idle_bytes: idle * MiB,
     go_memstats_heap_released_bytes: idle * MiB,
   });

@@ -34,11 +34,12 @@ function growthGap(run: Run): Gap | false {
 function gapsInMetrics({ metrics, summary, cycles }: Run): (Gap | false)[] {
   const snapshots = metrics?.snapshots ?? [];
   const lacks = (...keys: Gauge[]): boolean => keys.some((key) => latestOf(snapshots, key) === null);
+  const cpu = summary.gcCpuShare === null ? 'GC CPU' : 'GC CPU apart from idle marking';
   const isTraced = cycles.length > 0;
   const countsCpu =
     riseOf(snapshots, 'gcCpuSeconds') !== null && riseOf(snapshots, 'idleCpuSeconds') !== null;
   return [
-    !isTraced && !countsCpu && lacks('gcCpuFraction') && ['GC CPU', SHOWN_BY_CYCLES],
+    !isTraced && !countsCpu && lacks('gcCpuFraction') && [cpu, SHOWN_BY_CYCLES],
     !isTraced && (!countsCpu || summary.assistCpuSeconds === null) && ['assists', SHOWN_BY_CYCLES],
     summary.maxPauseSeconds === null && ['pauses', SHOWN_BY_CYCLES],
     !metrics?.liveRange && ['the room under the heap goal', SHOWN_BY_CYCLES],
