@@ -155,6 +155,7 @@ describe.each(SERVERS)('a real %s', (server) => {
       ['resized-0 (process 2)', SMALL, 'shop/resized-0/app'],
     ]);
     expect(answer.advice.settings.gomemlimit).toBeLessThan(SMALL);
+    expect(printed.stderr).toContain('resized-0 has had memory limits of 2 GiB and 512 MiB');
   });
 
   check("keeps two clusters apart, in pieces small enough for the server's limit on samples", async () => {

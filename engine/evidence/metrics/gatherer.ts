@@ -5,12 +5,12 @@ import { sumOf } from '../../base/maths';
 import { START_BYTES } from '../../base/text';
 import type { Seconds } from '../../base/units';
 import type { Run } from '../../run/run';
-import { joinContainer, NOT_FOUND } from './containers';
+import { ContainerFinder } from './container-finder';
 import { formatOf, unfenced } from './formats';
 import type { PageStream } from './formats/format';
 import { metricsRun } from './metrics-run';
 import { namesOf } from './names';
-import { differences, placeOf, podOf } from './pod-labels';
+import { differences, placeOf } from './pod-labels';
 import { type Process, processOf, processRows } from './processes';
 import { goPrograms, otherPrefixes, type Program } from './programs';
 import type { Labels, Scrape } from './scrape';
@@ -42,7 +42,9 @@ function programNames(programs: Program[]): string[] {
   });
   const choices = [
     withTwins,
-    programs.map(({ labels }) => labels.instance),
+    programs.map(
+      ({ labels }, index) => labels.instance && `${withTwins[index] ?? ''} ${labels.instance}`.trim(),
+    ),
     programs.map(({ labels }) => written(labels)),
   ];
   const names = choices.find((each) => each.every(Boolean) && new Set(each).size === each.length);
@@ -73,15 +75,6 @@ function warningsOn(name: string, processes: Traits[]): string[] {
     processes.some(({ isUnproven }) => isUnproven) &&
       'the snapshots give no start time, and are taken to be of one process since their counters rise',
   ].filter((warning) => warning !== false);
-}
-
-/** One warning for each remark, however many pods it is true of. */
-function limitWarnings(podsByRemark: Map<string, Set<string>>): string[] {
-  return [...podsByRemark].map(([remark, [first, ...others]]) =>
-    [`pod ${first} ${remark}`, others.length > 0 && `The same is true of ${quoted(others)}`]
-      .filter(Boolean)
-      .join('. '),
-  );
 }
 
 /** Takes pages of metrics in any format, from files or from a server, and makes a run of each process in them. */
@@ -158,17 +151,12 @@ export class MetricsGatherer {
     if (count > LIMITS.logProcesses) throw tooManyProcesses();
 
     const limits = this.table.limitsByPod();
-    const podsByRemark = new Map<string, Set<string>>();
+    const finder = new ContainerFinder(limits, limitsWereAsked || limits.size > 0);
     const runs = programs.flatMap(({ labels, scrapes }, index) => {
-      const [pod, traits] = [podOf(labels), [] as Traits[]];
+      const traits: Traits[] = [];
       const own = rowsOfAll[index].map((rows, number, { length }) => {
         const process = processOf(scrapes, rows);
         traits.push(traitsOf(process));
-        const joined = joinContainer(labels, limits.get(pod) ?? [], process.life);
-        const isMissing = pod && !joined.name && (limitsWereAsked || limits.size > 0);
-        const remark = joined.remark ?? (isMissing && NOT_FOUND);
-        if (remark)
-          podsByRemark.set(remark, (podsByRemark.get(remark) ?? new Set<string>()).add(names[index]));
         const parts = [
           name,
           names[index] || (name ? '' : 'program'),
@@ -176,15 +164,14 @@ export class MetricsGatherer {
         ];
         return metricsRun(parts.filter(Boolean).join(' '), {
           ...process.metrics,
-          container: joined.container,
-          ...(joined.name && { containerName: joined.name }),
+          ...finder.containerOf(names[index], labels, process.life),
           processes: count,
         });
       });
       warnings.push(...warningsOn(names[index], traits));
       return own;
     });
-    return { runs, warnings: [...warnings, ...limitWarnings(podsByRemark)] };
+    return { runs, warnings: [...warnings, ...finder.warnings] };
   }
 
   private programs(warn: (message: string) => void): Program[] {
