@@ -172,7 +172,7 @@ function adviceBy(judge: Judge): Advice {
 
 /** Within a container, the setting at the knee of GC CPU; with only a CPU budget, the one with the least memory. */
 export function recommend(subject: Subject, budget: Budget): Advice {
-  return adviceBy(judgeOf([subject], budget));
+  return adviceBy(judgeOf([subject, ...(subject.surveyed?.peers ?? [])], budget));
 }
 
 /** Advice that holds for all of a service's processes. `count` is how many of them the subjects stand for. */

@@ -227,6 +227,13 @@ export function leastSafeContainer(judge: Judge): Bytes | null {
   return null;
 }
 
+/** The least container in which today's settings are safe as they are; null if none is. */
+export function leastContainerAsItIs(judge: Judge): Bytes | null {
+  const holds = (maxMemoryBytes: Bytes): boolean => !judge.with({ maxMemoryBytes }).fault({}, judge.stress);
+  const least = leastPassing(MiB, MAX_CONTAINER, holds);
+  return least && roundLimitUp(least);
+}
+
 /** How many times its size the live heap can be before the collector thrashes or the container fills; null if never. */
 export function growthMargin(all: Judge, change: Change): number | null {
   if ({ ...all.pod.today, ...change }.gomemlimit === 'off' && all.pod.containerBytes === Infinity)

@@ -54,6 +54,7 @@ export function tuneCommand({ subject, evidence, budget, today }: StoredAdvice):
     ...flag('--stress', budget.stress, percent),
     ...flag('--reserve', budget.reserveBytes, size),
   ];
+  if (subject.surveyed) return shellLine(['gclab', 'query', ...subject.surveyed.query, ...flags]);
   if (evidence.length === 0)
     return shellLine([
       'gclab',
