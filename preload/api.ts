@@ -15,11 +15,12 @@ import { SETTINGS } from '../engine/run/setting-table';
 import { type KnownSettings, settingsSchema } from '../engine/run/settings';
 import { type StackProfile, stackProfileSchema } from '../engine/run/stacks';
 import { type Subject, subjectSchema } from '../engine/run/subject';
+import { type FittedSurvey, surveySchema } from '../engine/run/survey';
 import type { Point, Sweep } from '../engine/run/sweep';
 import type { Verdict } from '../engine/scenario/checker';
 import { ruleChoiceSchema } from '../engine/scenario/rules';
 import { ENGINE_CHOICES, MAX_SEED } from '../engine/simulate/choices';
-import { DOCUMENT_FORMATS, REPORT_FORMATS, SORT_KEYS } from './choices';
+import { DOCUMENT_FORMATS, REPORT_FORMATS, SORT_KEYS, SURVEY_FORMATS } from './choices';
 import { HEADER_NAME, HEADER_VALUE, MIN_WATCH_INTERVAL } from './remote-options';
 
 const id = z.int().positive();
@@ -53,6 +54,15 @@ const tuning = z.strictObject({
   evidence: z.array(z.string()).optional(),
   /** Stored runs of the service's other processes, for which the advice must hold too. */
   peers: facts.extend({ ids: z.array(id) }).optional(),
+});
+
+const prometheus = z.strictObject({
+  url: z.string().max(2000),
+  /** Label matchers, with or without their braces. */
+  selector: z.string().max(10_000),
+  lastSeconds: z.number().positive().max(LIMITS.querySeconds),
+  timeoutSeconds: z.number().positive().max(LIMITS.watchSeconds).optional(),
+  headers: z.array(header),
 });
 
 /** The lab's API: each method with the check of its argument. IPC and HTTP only carry it. */
@@ -91,6 +101,15 @@ export const METHODS = {
     headers: z.array(header).optional(),
     name: name.optional(),
   }),
+  query: prometheus,
+  /** It is never stored. */
+  survey: prometheus.extend({
+    /** The labels that tell services apart, in place of the usual ones. */
+    by: z.array(z.string()).optional(),
+    /** For services whose limit is not found. */
+    maxMemoryBytes: budgetSchema.shape.maxMemoryBytes,
+  }),
+  surveyReport: z.strictObject({ survey: surveySchema, format: z.enum(SURVEY_FORMATS) }),
   readProfile: file,
   savings: z.strictObject({ subject: subjectSchema }),
   profileReport: z.strictObject({
@@ -208,6 +227,9 @@ export interface Results {
   };
   /** The first run is the longest. The others are from before or after a restart. */
   watch: { runs: PackedRun[]; warnings: string[] };
+  query: { runs: PackedRun[]; warnings: string[] };
+  survey: FittedSurvey;
+  surveyReport: NamedBytes;
   readProfile: { profile: StackProfile; warnings: string[] };
   savings: SavingsModel;
   profileReport: NamedBytes;

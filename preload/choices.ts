@@ -6,3 +6,4 @@ export type SortKey = (typeof SORT_KEYS)[number];
 
 /** The formats of a report that is only to be read. */
 export const DOCUMENT_FORMATS = ['html', 'md'] as const;
+export const SURVEY_FORMATS = ['html', 'md', 'csv', 'json'] as const;

@@ -32,3 +32,12 @@ export const parseWatchTime = durationWithin(MIN_WATCH_INTERVAL, LIMITS.watchSec
 
 /** With no duration, a watch goes on until it has seen enough cycles, within these bounds. */
 export const WATCH_SECONDS = { least: 30, most: 300 };
+export const DEFAULT_RANGE: Seconds = 86400;
+export const parseRange = durationWithin(1, LIMITS.querySeconds);
+
+export function parseLabelNames(text: string): string[] {
+  const names = text.split(',').map((name) => name.trim());
+  if (!names.every((name) => /^[\w.]+$/.test(name)))
+    throw new InputError("write labels' names with commas between them, like namespace,app");
+  return names;
+}

@@ -46,6 +46,9 @@ export const surveySchema = z.object({
   url: z.string(),
   selector: z.string(),
   lastSeconds: amount,
+  /** The labels and the container's size that were given, if any. */
+  by: z.array(z.string()),
+  maxMemoryBytes: knownAmount,
   createdAt: z.string(),
   /** Those at risk come first, and then those that save most. */
   services: z.array(serviceRowSchema),

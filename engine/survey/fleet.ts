@@ -3,7 +3,7 @@ import { least } from 'd3-array';
 import { formatBytes, formatSeconds, plural } from '../base/format';
 import { maxOf, sumOf } from '../base/maths';
 import type { Bytes, Seconds } from '../base/units';
-import { podOf } from '../evidence/metrics/containers';
+import { podOf } from '../evidence/metrics/pod-labels';
 import { showsGrowth } from './alike';
 import { changedSettings, type ReducedPod, settingsKey } from './pod';
 

@@ -11,6 +11,8 @@ export const PARTS_OF_RANGE = 8;
 export interface ReducedPod {
   labels: Labels;
   container: Container;
+  /** Why a limit that was found for it is not used. */
+  remark?: string;
   goVersion?: string;
   /** In Unix seconds. */
   lastSeenAt: number;

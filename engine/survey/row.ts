@@ -112,7 +112,8 @@ function whyNoLimit({ unlimited, running }: Fleet): string {
     unlimited === running.length
       ? 'No memory limit was found for it'
       : `No memory limit was found for ${formatCount(unlimited)} of its ${formatCount(running.length)} pods`;
-  return `${whose}, so there is no advice. Give the container's size.`;
+  const remark = running.find((pod) => pod.container.memoryBytes === null && pod.remark)?.remark;
+  return [`${whose}, so there is no advice.`, remark, "Give the container's size."].filter(Boolean).join(' ');
 }
 
 /** What containers hold beyond the least in which today's settings are safe. */

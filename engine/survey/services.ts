@@ -1,6 +1,6 @@
 // Which pods are one service. A row's advice is pasted into all of them, so in doubt pods stay together.
 import { groups } from 'd3-array';
-import { podOf } from '../evidence/metrics/containers';
+import { podOf } from '../evidence/metrics/pod-labels';
 import type { Labels } from '../evidence/metrics/scrape';
 import type { ReducedPod } from './pod';
 
@@ -47,9 +47,14 @@ function matcher(name: string, operator: '=' | '=~', value: string): string {
   return `${/^[A-Za-z_]\w*$/.test(name) ? name : JSON.stringify(name)}${operator}${JSON.stringify(value)}`;
 }
 
+/** A pattern that matches only this text. */
+export function literally(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
 function ownerMatcher(owner: string, { labels }: ReducedPod): string {
   const label = Object.keys(labels).find((name) => podOf({ [name]: labels[name] }) === podOf(labels));
-  return matcher(label ?? 'pod', '=~', owner.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&') + POD_ENDING);
+  return matcher(label ?? 'pod', '=~', literally(owner) + POD_ENDING);
 }
 
 interface Unnamed extends Omit<Service, 'name'> {

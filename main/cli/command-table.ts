@@ -7,7 +7,7 @@ import { AXIS_PARSERS } from '../../engine/run/axes';
 import { BARRIER_IDS } from '../../engine/run/modes';
 import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { REPORT_FORMATS, SORT_KEYS } from '../../preload/choices';
-import { durationWithin, parseWatchTime } from '../../preload/remote-options';
+import { durationWithin, parseLabelNames, parseRange, parseWatchTime } from '../../preload/remote-options';
 import {
   adviceOptions,
   choiceOption,
@@ -130,6 +130,23 @@ export const COMMANDS = [
       ...adviceOptions().filter(isOfWholeRuns),
     ],
     async () => (await remote()).query,
+  ),
+  command(
+    'survey <url>',
+    'list every Go service in a Prometheus, by what is at risk and then by what tuning would save',
+    [
+      new Option('--selector <labels>', `only those with these labels, such as '{namespace="shop"}'`),
+      option('--last <time>', 'how far back (default: 24h)', parseRange),
+      option('--by <labels>', 'the labels that tell services apart, such as namespace,app', parseLabelNames),
+      option(
+        '--max-memory <size>',
+        "the container's memory, for services whose limit is not found",
+        BUDGET_PARSERS.maxMemoryBytes,
+      ),
+      ...remoteOptions(),
+      new Option('--out <file>', 'also write the table, as HTML, .md, .csv or .json'),
+    ],
+    async () => (await import('./commands/survey')).survey,
   ),
   command(
     'profile <file>',

@@ -223,6 +223,14 @@ export class Lab implements Api {
     return { runs: this.keep(runs.map(packRun)), warnings };
   }
 
+  async survey(params: Params<'survey'>, job: Job = {}): Promise<Results['survey']> {
+    return (await import('./surveying')).runSurvey(this.workers, params, job);
+  }
+
+  surveyReport(params: Params<'surveyReport'>, job?: Job): Promise<Results['surveyReport']> {
+    return this.tasks.run('surveyReport', params, job);
+  }
+
   check(params: Params<'check'>, job?: Job): Promise<Results['check']> {
     return this.tasks.run('check', params, job);
   }

@@ -16,8 +16,9 @@ import { parseScenario } from '../../engine/scenario/parse';
 import { rulesFor } from '../../engine/scenario/rules';
 import type { Effort } from '../../engine/simulate/latency';
 import { autoEngine } from '../../engine/simulate/simulate';
+import { rowOf } from '../../engine/survey/row';
 import type { NamedBytes, Params, Results } from '../../preload/api';
-import { renderProfileReport, renderReport, type ReportRequest } from '../report';
+import { renderProfileReport, renderReport, renderSurveyReport, type ReportRequest } from '../report';
 import type { Input } from '../system/input';
 import { fit } from './fitting';
 import { type Imported, readImport, readProfile } from './reading';
@@ -48,6 +49,8 @@ export const TASKS = {
   savings: ({ subject }: Params<'savings'>): Results['savings'] => savingsModel(subject),
   fit,
   tune,
+  surveyRow: rowOf,
+  surveyReport: renderSurveyReport,
   check: ({ name, scenario, rules, maxStates }: Params<'check'>, onProgress: Report): Verdict =>
     check(parseScenario(scenario, name), rulesFor(rules), maxStates, onProgress),
   report: (request: ReportRequest): NamedBytes => renderReport(request),

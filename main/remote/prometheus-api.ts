@@ -59,10 +59,23 @@ export class PrometheusApi {
     return this.ask('query', { query, time }, DEFAULT_TIMEOUT);
   }
 
+  /** The names of the series that the matchers choose. The index has them, so this reads no samples. */
+  async metricNames(matchers: string, start: number, end: number): Promise<string[]> {
+    const chosen = matchers ? { 'match[]': `{__name__!="",${matchers}}` } : undefined;
+    const isList = (text: string): boolean => /^\s*\{[^]*"data"\s*:\s*(?:\[|null)/.test(text);
+    const text = await this.ask('label/__name__/values', { start, end, ...chosen }, DEFAULT_TIMEOUT, isList);
+    try {
+      return ((JSON.parse(text) as { data: unknown[] | null }).data ?? []).map(String);
+    } catch {
+      throw new InputError("Prometheus's list of metrics is cut short; try again");
+    }
+  }
+
   private async ask(
     path: string,
     values: Record<string, string | number>,
     usualTimeout: Seconds,
+    recognises = queryAnswer.recognises,
   ): Promise<string> {
     const { server, signal, timeoutSeconds = usualTimeout } = this;
     const api = `${this.base}/${path}`;
@@ -72,7 +85,7 @@ export class PrometheusApi {
     const notPrometheus = `${server.url.origin}${api} is not Prometheus's API; give the address of Prometheus itself. For a Go program, use \`gclab watch\``;
     try {
       const text = (await server.get(`${api}?${parameters}`, { timeoutSeconds, signal })).toString();
-      if (!queryAnswer.recognises(text.slice(0, 4096))) throw new InputError(notPrometheus);
+      if (!recognises(text.slice(0, 4096))) throw new InputError(notPrometheus);
       return text;
     } catch (error) {
       if (!(error instanceof Refused) || error.status === 401 || error.status === 403) throw error;

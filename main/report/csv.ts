@@ -6,6 +6,7 @@ import { judge } from '../../engine/experiment/judge';
 import type { Experiment } from '../../engine/run/experiment';
 import { steadyOf } from '../../engine/run/outlook';
 import type { Run } from '../../engine/run/run';
+import type { Survey } from '../../engine/run/survey';
 import type { Sweep } from '../../engine/run/sweep';
 
 function toCsv(rows: object[], columns: string[]): string {
@@ -66,4 +67,19 @@ export function trialsCsv(experiment: Experiment): string {
     })),
   );
   return toCsv(rows, Object.keys(rows.at(0) ?? { experiment: id }));
+}
+
+export function servicesCsv({ services }: Survey): string {
+  const rows = services.map(({ finding, today, settings, guesses, notes, ...figures }) => ({
+    ...figures,
+    finding: finding?.kind,
+    'today.gogc': today?.gogc,
+    'today.gomemlimit': today?.gomemlimit,
+    gogc: settings?.gogc,
+    gomemlimit: settings?.gomemlimit,
+    gomaxprocs: settings?.gomaxprocs,
+    guessed: [...new Set(guesses.map(({ about }) => about))].join(' '),
+    notes: [...notes, ...guesses.map(({ message }) => message)].join(' '),
+  }));
+  return toCsv(rows, Object.keys(rows.at(0) ?? { name: '' }));
 }

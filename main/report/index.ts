@@ -20,7 +20,7 @@ import type { ReportFormat } from '../../preload/choices';
 import { adviceDocument } from './advice-document';
 import { experimentBenchfmt, runsBenchfmt, sweepBenchfmt } from './benchfmt';
 import { comparisonDocument } from './comparison-document';
-import { cyclesCsv, pointsCsv, trialsCsv } from './csv';
+import { cyclesCsv, pointsCsv, servicesCsv, trialsCsv } from './csv';
 import type { ReportDocument } from './document';
 import { experimentDocument } from './experiment-document';
 import { htmlReport } from './html';
@@ -28,6 +28,7 @@ import { exportJson } from './json';
 import { markdownReport } from './markdown';
 import { profileDocument, viewBeside } from './profile-document';
 import { runDocument } from './run-document';
+import { surveyDocument } from './survey-document';
 import { sweepDocument } from './sweep-document';
 
 export interface ReportRequest {
@@ -97,4 +98,14 @@ export function renderReport(request: ReportRequest): NamedBytes {
 export function renderProfileReport({ profile, base, model, format }: Params<'profileReport'>): NamedBytes {
   const text = documentText(profileDocument(new ProfileView(profile, base, model)), format);
   return { name: fileNameFor(profile.name, format), bytes: new TextEncoder().encode(printable(text)) };
+}
+
+export function renderSurveyReport({ survey, format }: Params<'surveyReport'>): NamedBytes {
+  const text =
+    format === 'json'
+      ? `${JSON.stringify(survey)}\n`
+      : format === 'csv'
+        ? servicesCsv(survey)
+        : documentText(surveyDocument(survey), format);
+  return { name: fileNameFor('survey', format), bytes: new TextEncoder().encode(text) };
 }

@@ -4,7 +4,7 @@ import type { Seconds } from '../../../engine/base/units';
 import type { StoredAdvice } from '../../../engine/run/advice';
 import { type PackedRun, unpackRun } from '../../../engine/run/pack';
 import type { Header, Progress } from '../../../preload/api';
-import { parseHeader } from '../../../preload/remote-options';
+import { DEFAULT_RANGE, parseHeader } from '../../../preload/remote-options';
 import { chooseProcess } from '../../lab/processes';
 import { adviceText, describe, paragraphs, processTable } from '../describe';
 import { type AdviceOptions, adviceOptions, budgetOf } from '../options';
@@ -148,8 +148,6 @@ interface QueryOptions extends RemoteOptions {
   last?: Seconds;
   step?: Seconds;
 }
-
-const DEFAULT_RANGE: Seconds = 86400;
 
 export async function query(session: Session, url: string, options: QueryOptions): Promise<void> {
   const { selector, last = DEFAULT_RANGE, step, timeout, header = [] } = options;

@@ -1,0 +1,94 @@
+import { formatBytes, formatCount, formatSeconds, formatShare, plural, UNKNOWN } from '../base/format';
+import { sumOf } from '../base/maths';
+import type { ServiceRow, Survey } from '../run/survey';
+import { CORES_STEP } from '../survey/order';
+import type { Column } from './tables';
+
+export const GUESS_KEY =
+  'A ? marks a guess. Cores are saved by the settings, and memory by keeping today’s settings in a smaller container, so a service can have one or the other.';
+
+function guessed({ guesses }: ServiceRow, ...about: ServiceRow['guesses'][number]['about'][]): string {
+  return guesses.some((guess) => about.includes(guess.about)) ? '?' : '';
+}
+
+export function formatCores(cores: number): string {
+  const rounded = Number(cores.toFixed(cores < 1 ? 2 : 1));
+  return `${rounded} ${rounded === 1 ? 'core' : 'cores'}`;
+}
+
+export function rssText({ rssBytes, limitBytes }: ServiceRow): string {
+  if (limitBytes === null) return rssBytes === null ? UNKNOWN : `${formatBytes(rssBytes)}, limit unknown`;
+  const share = rssBytes === null ? UNKNOWN : `${Math.round((100 * rssBytes) / limitBytes)}%`;
+  return `${share} of ${formatBytes(limitBytes)}`;
+}
+
+export function gcCpuText(row: ServiceRow): string {
+  return row.gcCpuShare === null ? UNKNOWN : formatShare(row.gcCpuShare) + guessed(row, 'cpu');
+}
+
+/** A safe verdict is of the advised settings, so it must not pass for an all-clear on today's. */
+export function verdictText(row: ServiceRow): string {
+  if (row.verdict === 'unknown') return row.verdict;
+  return `${row.verdict}${guessed(row, 'advice')}${row.verdict === 'safe' && row.atRisk && row.change ? ' once changed' : ''}`;
+}
+
+export function settingsText({ change, safeContainerBytes }: ServiceRow): string {
+  if (change !== null) return change || 'keep today’s';
+  return safeContainerBytes ? `needs ${formatBytes(safeContainerBytes)}` : '';
+}
+
+/** The cores, and then the memory. Each is left out if it is too little to matter. */
+export function gainsOf(row: ServiceRow): string[] {
+  const { savedCores, savedBytes } = row;
+  const cores = savedCores ?? 0;
+  return [
+    Math.abs(cores) >= CORES_STEP &&
+      `${cores < 0 ? 'costs ' : ''}${formatCores(Math.abs(cores))}${guessed(row, 'cpu', 'advice')}`,
+    Boolean(savedBytes) && formatBytes(savedBytes) + guessed(row, 'advice'),
+  ].filter((gain) => gain !== false);
+}
+
+export const SURVEY_COLUMNS: Column<ServiceRow>[] = [
+  { label: 'Service', isText: true, text: ({ name }) => name },
+  { label: 'Pods', text: ({ pods }) => formatCount(pods) },
+  { label: 'Peak RSS', term: 'peakRssBytes', text: rssText },
+  { label: 'GC CPU', term: 'gcCpu', text: gcCpuText },
+  { label: 'Worst finding', isText: true, text: ({ finding }) => finding?.kind ?? '' },
+  { label: 'Verdict', isText: true, text: verdictText },
+  { label: 'Settings', isText: true, text: settingsText },
+  { label: 'To be had', isText: true, text: (row) => gainsOf(row).join(', or ') },
+];
+
+/** All that there is to say of a row beyond its cells. */
+export function remarksOn(row: ServiceRow): string[] {
+  const { finding, notes, guesses, savedBytes, safeContainerBytes } = row;
+  return [
+    ...(finding ? [finding.message] : []),
+    ...notes,
+    ...(savedBytes ? [`Today's settings would be safe in a container of ${formatBytes(safeContainerBytes)}.`] : []),
+    ...guesses.map(({ message }) => message),
+  ];
+}
+
+export function surveyScope({ url, selector, lastSeconds }: Survey): string {
+  return `${url}${selector && ` ${selector}`}, over the last ${formatSeconds(lastSeconds)}`;
+}
+
+/** The answer, in a sentence or three. */
+export function surveyVerdict({ services }: Survey): string[] {
+  const count = (passes: (row: ServiceRow) => boolean): number => services.filter(passes).length;
+  const [atRisk, open] = [count((row) => row.atRisk), count(({ verdict }) => verdict === 'unknown')];
+  const saving = services.filter(({ savedCores }) => (savedCores ?? 0) >= CORES_STEP);
+  const sparing = services.filter(({ savedBytes }) => savedBytes);
+  const mark = (rows: ServiceRow[], ...about: ('cpu' | 'advice')[]): string =>
+    rows.some((row) => guessed(row, ...about)) ? ', which is partly a guess' : '';
+  const cores = formatCores(sumOf(saving, ({ savedCores }) => savedCores ?? 0));
+  const bytes = formatBytes(sumOf(sparing, ({ savedBytes }) => savedBytes ?? 0));
+  const risk = atRisk > 0 ? `${formatCount(atRisk)} ${atRisk === 1 ? 'is' : 'are'}` : 'none is known to be';
+  return [
+    `Of ${plural(services.length, 'Go service')}, ${risk} at risk${open > 0 ? `, and ${formatCount(open)} cannot be judged` : ''}.`,
+    saving.length > 0 && `Tuning ${formatCount(saving.length)} would save ${cores}${mark(saving, 'cpu', 'advice')}.`,
+    sparing.length > 0 &&
+      `Smaller containers for ${formatCount(sparing.length)} would free ${bytes}${mark(sparing, 'advice')}.`,
+  ].filter((sentence) => sentence !== false);
+}
