@@ -12,7 +12,7 @@ export const CHANNELS = {
   command: 'shell:command',
 } as const;
 
-export const SCREENS = ['lab', 'compare', 'tune', 'profile', 'microscope', 'history'] as const;
+export const SCREENS = ['lab', 'compare', 'tune', 'profile', 'microscope', 'history', 'survey'] as const;
 export type Screen = (typeof SCREENS)[number];
 
 export const THEMES = ['system', 'light', 'dark'] as const;

@@ -12,6 +12,7 @@ import './styles/controls.css';
 import './styles/layout.css';
 import './styles/charts.css';
 import './styles/profile.css';
+import './styles/survey.css';
 import './styles/microscope.css';
 
 followTheme();

@@ -65,7 +65,9 @@ export function remarksOn(row: ServiceRow): string[] {
   return [
     ...(finding ? [finding.message] : []),
     ...notes,
-    ...(savedBytes ? [`Today's settings would be safe in a container of ${formatBytes(safeContainerBytes)}.`] : []),
+    ...(savedBytes
+      ? [`Today's settings would be safe in a container of ${formatBytes(safeContainerBytes)}.`]
+      : []),
     ...guesses.map(({ message }) => message),
   ];
 }
@@ -87,7 +89,8 @@ export function surveyVerdict({ services }: Survey): string[] {
   const risk = atRisk > 0 ? `${formatCount(atRisk)} ${atRisk === 1 ? 'is' : 'are'}` : 'none is known to be';
   return [
     `Of ${plural(services.length, 'Go service')}, ${risk} at risk${open > 0 ? `, and ${formatCount(open)} cannot be judged` : ''}.`,
-    saving.length > 0 && `Tuning ${formatCount(saving.length)} would save ${cores}${mark(saving, 'cpu', 'advice')}.`,
+    saving.length > 0 &&
+      `Tuning ${formatCount(saving.length)} would save ${cores}${mark(saving, 'cpu', 'advice')}.`,
     sparing.length > 0 &&
       `Smaller containers for ${formatCount(sparing.length)} would free ${bytes}${mark(sparing, 'advice')}.`,
   ].filter((sentence) => sentence !== false);

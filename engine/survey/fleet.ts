@@ -70,8 +70,10 @@ export function fleetOf(found: ReducedPod[], at: number, containerBytes?: Bytes)
     doubts: doubtsOn(pods, running),
     notes: [
       at - lastSeenAt > USUAL_SILENCE && `It was last seen ${formatSeconds(at - lastSeenAt)} ago.`,
-      found.some(isTold) && `A limit that was not found is taken to be ${formatBytes(containerBytes ?? null)}.`,
-      new Set(running.map(settingsKey)).size > 1 && 'Its pods differ in their settings or their release of Go.',
+      found.some(isTold) &&
+        `A limit that was not found is taken to be ${formatBytes(containerBytes ?? null)}.`,
+      new Set(running.map(settingsKey)).size > 1 &&
+        'Its pods differ in their settings or their release of Go.',
       !pods.some(showsGrowth) && 'No pod ran for half of the range, so a growing heap would not show.',
     ].filter((note) => note !== false),
   };

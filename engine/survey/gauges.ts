@@ -57,7 +57,9 @@ export function peakGauges(pod: ReducedPod): Figures {
   const gained = (field: keyof Figures): Bytes => (highest[field] ?? 0) - (mean[field] ?? 0);
   const gauges = { ...mean, ...highest };
   const byHeap =
-    memoryOf(mean) + Math.max(gained('goalBytes'), gained('heapBytes')) * PAGES_PER_GOAL + gained('stackBytes');
+    memoryOf(mean) +
+    Math.max(gained('goalBytes'), gained('heapBytes')) * PAGES_PER_GOAL +
+    gained('stackBytes');
   const byRss = (highest.rssBytes ?? NaN) - outsideOf(pod) || Infinity;
   const most = highest.sysBytes ?? (memoryOf(highest) || Infinity);
   return { ...gauges, ...ledgerOf(pod, gauges, clamp(Math.min(byHeap, byRss), memoryOf(mean), most)) };

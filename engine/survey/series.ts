@@ -13,11 +13,12 @@ import { PERIODIC_SECONDS } from '../runtime/collector/triggers';
 import { peakGauges, usualGauges } from './gauges';
 import { type Figures, type ReducedPod, sizeOf } from './pod';
 
-const USUAL_STEPS = 16;
+/** The fit allows for more chance where it has few looks at the heap, and a survey's means are of many. */
+const USUAL_STEPS = 120;
 /** The fit takes its busy rate from the top tenth of the steps, so the peak must have more than that. */
-const PEAK_STEPS = 3;
+const PEAK_STEPS = 15;
 /** Each is short, so that the peak hardly moves the means, but holds a whole cycle if the pod has that to spare. */
-const PEAK_SHARE = { least: 0.001, most: 0.05 };
+const PEAK_SHARE = { least: 0.0002, most: 0.005 };
 const PEAK_CYCLES = 1.01;
 
 /** A step's gauges, and its shares of the pod's time, cycles and allocation. */
@@ -75,7 +76,8 @@ function scrapesOf(pod: ReducedPod): Scrape[] {
   const endOf = (field: keyof Figures): number => Math.max(last[field] ?? 0, rise[field] ?? 0);
   const limiterCycle = last.limiterCycle && last.limiterCycle + endOf('cycles') - (last.cycles ?? 0);
   return [steps[0], ...steps].map(({ gauges }, done) => {
-    const left = (key: 'time' | 'cycles' | 'allocation'): number => sumOf(steps.slice(done), (step) => step[key]);
+    const left = (key: 'time' | 'cycles' | 'allocation'): number =>
+      sumOf(steps.slice(done), (step) => step[key]);
     const counters = keysOf(rise).map((field) => {
       const share = left(/^(?:allocated|process)/.test(field) ? 'allocation' : 'cycles');
       return [field, Math.max(0, endOf(field) - (rise[field] ?? 0) * share)] as const;

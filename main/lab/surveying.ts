@@ -47,5 +47,14 @@ export async function runSurvey(
   // A part of the table would pass for all that is at risk.
   if (rows.length < requests.length) throw new Cancelled();
   const createdAt = new Date(at * 1000).toISOString();
-  return { url, selector: matchers && `{${matchers}}`, lastSeconds, by, maxMemoryBytes: maxMemoryBytes ?? null, createdAt, services: inOrder(rows), warnings };
+  return {
+    url,
+    selector: matchers && `{${matchers}}`,
+    lastSeconds,
+    by,
+    maxMemoryBytes: maxMemoryBytes ?? null,
+    createdAt,
+    services: inOrder(rows),
+    warnings,
+  };
 }

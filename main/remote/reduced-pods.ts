@@ -19,7 +19,17 @@ const BOUNDLESS_GOAL = 2 ** 50;
 
 function newGathering(labels: Labels): Gathering {
   const parts = Array.from({ length: PARTS_OF_RANGE }, (): Figures => ({}));
-  return { labels, mean: {}, highest: {}, lowest: {}, last: {}, rise: {}, parts, facts: {}, ranks: new Map() };
+  return {
+    labels,
+    mean: {},
+    highest: {},
+    lowest: {},
+    last: {},
+    rise: {},
+    parts,
+    facts: {},
+    ranks: new Map(),
+  };
 }
 
 function laterRelease(one = '', other = ''): string {
@@ -65,12 +75,26 @@ export class ReducedPods {
       .map(({ labels }) => labels);
   }
 
-  private finished({ facts, labels, goVersion, mean, highest, lowest, last, rise, parts }: Gathering): ReducedPod {
+  private finished({
+    facts,
+    labels,
+    goVersion,
+    mean,
+    highest,
+    lowest,
+    last,
+    rise,
+    parts,
+  }: Gathering): ReducedPod {
     const { samples = 0, intervalSeconds = 0, restarts = 0, busyRate, outsideBytes, leftBytes } = facts;
     // A pod that no subquery met lived briefly, and has gone.
     const { lastSeenAt = this.at - this.rangeSeconds, firstSeenAt = lastSeenAt } = facts;
     // Both fall short of its life: the first by a subquery's step, and the second by any gap.
-    const seconds = clamp(Math.max(lastSeenAt - firstSeenAt, samples * intervalSeconds), 0, this.rangeSeconds);
+    const seconds = clamp(
+      Math.max(lastSeenAt - firstSeenAt, samples * intervalSeconds),
+      0,
+      this.rangeSeconds,
+    );
     return {
       ...{ labels, goVersion, container: NO_CONTAINER, lastSeenAt, seconds, intervalSeconds, restarts },
       ...{ mean, highest, lowest, last, rise: seconds > 0 ? rise : {}, parts },

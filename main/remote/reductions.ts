@@ -141,7 +141,11 @@ export class Reductions {
     const room = `${allocation} / (${cycles} >= ${TELLING_CYCLES} / ${window}) / ${ROOM_USED}`;
     return [
       ...parts,
-      ...this.derived('busyRate', ['allocatedBytes'], `quantile_over_time(${BUSY_SHARE}, ${allocation}${looks})`),
+      ...this.derived(
+        'busyRate',
+        ['allocatedBytes'],
+        `quantile_over_time(${BUSY_SHARE}, ${allocation}${looks})`,
+      ),
       ...this.derived(
         'outsideBytes',
         ['rssBytes', 'sysBytes', 'releasedBytes'],

@@ -105,7 +105,10 @@ class Asker {
     const selectors =
       namespaces.includes('') || within.length > MOST_IN_QUERY.chars / 2
         ? [`{${names}}`]
-        : [`{${names},namespace=~${within}}`, `{${names},exported_namespace=~${within},exported_namespace!=""}`];
+        : [
+            `{${names},namespace=~${within}}`,
+            `{${names},exported_namespace=~${within},exported_namespace!=""}`,
+          ];
     try {
       const answer = await this.ask(selectors.map(over).join(' or '));
       const all = answer.flatMap(([labels, value]) => instantLimit(labels, value) ?? []);
@@ -119,7 +122,12 @@ class Asker {
 }
 
 /** A pod that runs is in the container that it has now, whatever limit it had before. */
-async function inContainers(asker: Asker, pods: ReducedPod[], at: number, range: Seconds): Promise<ReducedPod[]> {
+async function inContainers(
+  asker: Asker,
+  pods: ReducedPod[],
+  at: number,
+  range: Seconds,
+): Promise<ReducedPod[]> {
   const isRecent = ({ lastSeenAt }: ReducedPod): boolean => at - lastSeenAt <= LOOKBACK;
   const present = await asker.limits(pods.filter(isRecent), (series) => series);
   const nameOf = ({ labels }: ReducedPod): string => podOf(labels) ?? '';

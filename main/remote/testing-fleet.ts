@@ -38,12 +38,17 @@ const HOLES = 2 * MiB;
 const STACKS = MiB;
 
 /** Gives each scrape in turn. */
-function scraper(pod: MadePod, { seconds, step }: Range, start: number): (at: number) => Record<string, number> {
+function scraper(
+  pod: MadePod,
+  { seconds, step }: Range,
+  start: number,
+): (at: number) => Record<string, number> {
   const { live: lives = 100 * MiB, rate: rates = 50 * MiB, outside = 20 * MiB, gogc = 100 } = pod;
   const { gomemlimit = 2 ** 63, markSecondsPerMiB, exports = (figures) => figures } = pod;
   const state = { cycles: 10, allocated: 2 ** 32, gcCpu: 0, pages: 0 };
   return (at) => {
-    const now = (course: Course): number => (typeof course === 'number' ? course : course((at - start) / seconds));
+    const now = (course: Course): number =>
+      typeof course === 'number' ? course : course((at - start) / seconds);
     const [live, rate] = [now(lives), now(rates)];
     const byLimit = (gomemlimit - RECORDS - HOLES - STACKS) * 0.97;
     const goal = Math.max(live * 1.02, Math.min(live * (1 + gogc / 100), byLimit));
@@ -130,16 +135,34 @@ async function fill(url: string, pods: MadePod[], range: Range): Promise<void> {
     const count = Math.min(SLICE, end - from) / range.step;
     const times = Array.from({ length: count }, (_, index) => from + (index + 1) * range.step);
     const series = pods.flatMap(({ labels, limit, life: [born, died] = [0, 1] }, index) => {
-      const own = times.filter((at) => at > start + born * range.seconds && at <= start + died * range.seconds);
+      const own = times.filter(
+        (at) => at > start + born * range.seconds && at <= start + died * range.seconds,
+      );
       if (own.length === 0) return [];
       const scrapes = own.map(scrapers[index]);
       const { namespace, pod, container = 'app' } = labels;
-      const ofCadvisor = { __name__: 'container_spec_memory_limit_bytes', job: 'cadvisor', namespace, pod, container };
+      const ofCadvisor = {
+        __name__: 'container_spec_memory_limit_bytes',
+        job: 'cadvisor',
+        namespace,
+        pod,
+        container,
+      };
       return [
         ...Object.keys(scrapes[0]).map((name) =>
-          timeSeries({ __name__: name, ...labels }, own.map((at, turn) => [at, scrapes[turn][name]])),
+          timeSeries(
+            { __name__: name, ...labels },
+            own.map((at, turn) => [at, scrapes[turn][name]]),
+          ),
         ),
-        ...(limit ? [timeSeries(ofCadvisor, own.map((at) => [at, limit]))] : []),
+        ...(limit
+          ? [
+              timeSeries(
+                ofCadvisor,
+                own.map((at) => [at, limit]),
+              ),
+            ]
+          : []),
       ];
     });
     await write(url, series);
@@ -182,7 +205,12 @@ export async function startFilled(
   writeFileSync(config, '{}');
   const flags =
     server === 'prometheus'
-      ? [`--config.file=${config}`, `--storage.tsdb.path=${data}`, `--web.listen-address=${address}`, '--web.enable-remote-write-receiver']
+      ? [
+          `--config.file=${config}`,
+          `--storage.tsdb.path=${data}`,
+          `--web.listen-address=${address}`,
+          '--web.enable-remote-write-receiver',
+        ]
       : [`-storageDataPath=${data}`, `-httpListenAddr=${address}`, '-search.disableCache'];
   const child = spawn(server, flags, { stdio: 'ignore' });
   const ended = once(child, 'close');
@@ -205,7 +233,12 @@ export async function startFilled(
   return { url, stop };
 }
 
-export function podsOf(job: string, count: number, each: Omit<MadePod, 'labels'> = {}, labels: Labels = {}): MadePod[] {
+export function podsOf(
+  job: string,
+  count: number,
+  each: Omit<MadePod, 'labels'> = {},
+  labels: Labels = {},
+): MadePod[] {
   return Array.from({ length: count }, (_, index) => ({
     labels: { job, namespace: 'shop', pod: `${job}-${index}`, instance: `${job}-${index}:8080`, ...labels },
     ...each,
@@ -218,7 +251,13 @@ const measured = { markSecondsPerMiB: 0.001 };
 /** A small company's services, one of each kind that a survey tells apart. */
 export const SHOP: MadePod[] = [
   ...podsOf('checkout', 6, { ...measured, live: 200 * MiB, rate: wave(600 * MiB), limit: 2048 * MiB }),
-  ...podsOf('search', 3, { ...measured, live: 1800 * MiB, rate: wave(200 * MiB), limit: 4096 * MiB, outside: 150 * MiB }),
+  ...podsOf('search', 3, {
+    ...measured,
+    live: 1800 * MiB,
+    rate: wave(200 * MiB),
+    limit: 4096 * MiB,
+    outside: 150 * MiB,
+  }),
   ...podsOf('catalog', 4, { live: 60 * MiB, rate: wave(150 * MiB), limit: 1024 * MiB }),
   ...podsOf('sessions', 2, { ...measured, live: (moment) => (100 + 200 * moment) * MiB, limit: 2048 * MiB }),
   ...podsOf('thumbnails', 2, { ...measured, live: 430 * MiB, gomemlimit: 450 * MiB, limit: 512 * MiB }),

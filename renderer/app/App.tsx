@@ -14,6 +14,7 @@ import { useMicroscope } from '../microscope/state';
 import { ProfileScreen } from '../profile/ProfileScreen';
 import { useProfile } from '../profile/state';
 import { useShell } from '../shell/shell';
+import { SurveyScreen } from '../survey/SurveyScreen';
 import { TuneScreen } from '../tune/TuneScreen';
 import { Activity } from './Activity';
 import { AboutDialog, HelpDialog } from './HelpDialogs';
@@ -28,15 +29,22 @@ const VIEWS: Record<Screen, () => ReactNode> = {
   profile: ProfileScreen,
   microscope: MicroscopeScreen,
   history: HistoryScreen,
+  survey: SurveyScreen,
 };
 
 function WindowTitle({ screen }: { screen: Screen }): ReactNode {
   const program = useLab((lab) => lab.run?.name ?? lab.subject?.name);
   const scenario = useMicroscope((microscope) => microscope.name);
   const profile = useProfile((state) => state.profile?.name);
-  const work = { lab: program, compare: program, tune: program, profile, microscope: scenario, history: '' }[
-    screen
-  ];
+  const work = {
+    lab: program,
+    compare: program,
+    tune: program,
+    profile,
+    microscope: scenario,
+    history: '',
+    survey: '',
+  }[screen];
   useEffect(() => {
     document.title = [work, capitalised(screen), 'GC Lab'].filter(Boolean).join(' – ');
   }, [work, screen]);

@@ -19,7 +19,7 @@ const JOBS = [
   ],
   [
     'Use your own program',
-    '“Attach…” reads a running program. You can also drop or paste its metrics, trace, profile or gctrace log anywhere. With only a dashboard, choose “Type in a dashboard’s figures…” under Workload.',
+    '“Attach…” reads a running program, and Survey reads services from Prometheus. You can also drop or paste its metrics, trace, profile or gctrace log anywhere. With only a dashboard, choose “Type in a dashboard’s figures…” under Workload.',
   ],
 ];
 const MODIFIER = navigator.userAgent.includes('Mac') ? 'Cmd' : 'Ctrl';
@@ -30,7 +30,7 @@ const KEYS = [
   [`${MODIFIER}+E`, 'Export'],
   [`${MODIFIER}+S`, 'Save the workload as a file'],
   [`${MODIFIER}+Z`, 'Undo; with Shift, redo'],
-  [`${isDesktop ? MODIFIER : 'Alt'}+1 to 6`, 'Go to a screen'],
+  [`${isDesktop ? MODIFIER : 'Alt'}+1 to 7`, 'Go to a screen'],
   ['F1', 'Help'],
 ];
 

@@ -16,6 +16,7 @@ import { useLab } from '../lab/state';
 import { openScenario, useMicroscope } from '../microscope/state';
 import { preferencesSchema, usePreferences } from '../shell/preferences';
 import { useShell } from '../shell/shell';
+import { FIELD_PARSERS, useSurvey } from '../survey/state';
 import { programKey, useTune } from '../tune/state';
 import { labPart } from './lab-part';
 import { type Part, part, storedOrNone } from './part';
@@ -116,6 +117,21 @@ const history = part(
   (saved) => useHistoryView.setState(saved),
 );
 
+const survey = part(
+  'what you asked of Prometheus',
+  [useSurvey],
+  z.partialRecord(z.enum(keysOf(FIELD_PARSERS)), z.string()),
+  () => {
+    const { texts, answered } = useSurvey.getState();
+    return { ...texts, url: answered };
+  },
+  (saved) =>
+    useSurvey.setState((fresh) => ({
+      texts: { ...fresh.texts, ...saved },
+      answered: saved.url ?? fresh.answered,
+    })),
+);
+
 /** In the order of restoring: Tune and Compare work on the Lab's subject. */
 export const PARTS: Record<string, Part> = {
   preferences: part(
@@ -144,4 +160,5 @@ export const PARTS: Record<string, Part> = {
   compare,
   microscope,
   history,
+  survey,
 };

@@ -30,10 +30,14 @@ export function withoutCredentials(address: string): string {
     .replace(/[?#].*/s, '');
 }
 
+/** Empty if none of it is safe to keep. With an @ after a ?, what is left might be the end of a secret and no host at all. */
+export function keepableAddress(typed: string): string {
+  return /[?#].*@/s.test(typed) ? '' : withoutCredentials(typed);
+}
+
 export function rememberAddress(typed: string): void {
-  const address = withoutCredentials(typed);
-  // With an @ after a ?, what is left might be the end of a secret and no host at all.
-  if (/[?#].*@/s.test(typed)) return;
+  const address = keepableAddress(typed);
+  if (!address) return;
   usePreferences.setState(({ addresses }) => ({
     addresses: [...new Set([address, ...addresses])].slice(0, MAX_ADDRESSES),
   }));

@@ -28,7 +28,8 @@ function Results(): ReactNode {
   if (!subject) {
     return (
       <Empty title="From “my pod has 2 GiB” to settings to paste">
-        Choose a workload. To tune your own program, choose “Attach…”, or drop its metrics, trace or log here.
+        Choose a workload. To tune your own program, choose “Attach…” or Survey, or drop its metrics, trace or
+        log here.
         <button className="button" onClick={askForFigures}>
           Type in a dashboard’s figures…
         </button>

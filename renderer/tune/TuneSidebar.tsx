@@ -44,7 +44,9 @@ export function TuneSidebar(): ReactNode {
     !searching;
   const recommend = async (): Promise<void> => {
     const asker = document.activeElement;
-    await recommendFor({ ...budget.values, maxMemoryBytes });
+    // A surveyed service's pods may each have a container of their own.
+    const isOwn = subject?.surveyed && (maxGcCpuShare ?? maxP99Seconds) === undefined;
+    await recommendFor(isOwn ? budget.values : { ...budget.values, maxMemoryBytes });
     // Export is the next step, and a whole form away by Tab. Someone who has gone on typing is left alone.
     if (useTune.getState().budget === texts.budget && [asker, document.body].includes(document.activeElement))
       document.querySelector<HTMLElement>('[data-export]:enabled')?.focus();
@@ -73,7 +75,7 @@ export function TuneSidebar(): ReactNode {
           {container !== undefined && (
             <p className="hint">
               {maxMemoryBytes === container
-                ? `The container is the ${log ? 'program' : 'workload'}’s own.`
+                ? `The container is the ${log || subject?.surveyed ? 'program' : 'workload'}’s own.`
                 : `Its own container has ${formatBytes(container)}. Clear the field to use that.`}
             </p>
           )}

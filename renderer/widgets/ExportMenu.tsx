@@ -19,13 +19,15 @@ export const ADVICE_FORMATS: ExportFormat[] = ['html', 'pdf', 'md', 'json'];
 
 interface FormatMenuProps {
   only?: ExportFormat[];
+  /** In place of the usual ones. */
+  hints?: Partial<Record<ExportFormat, string>>;
   disabled?: boolean;
   /** For a screen's second menu. The shortcut opens the first. */
   secondLabel?: string;
   onExport: (format: ExportFormat) => Promise<void>;
 }
 
-export function FormatMenu({ only, disabled, secondLabel, onExport }: FormatMenuProps): ReactNode {
+export function FormatMenu({ only, hints, disabled, secondLabel, onExport }: FormatMenuProps): ReactNode {
   const open = useShell((shell) => shell.dialog === 'export');
   return (
     <Menu
@@ -36,6 +38,7 @@ export function FormatMenu({ only, disabled, secondLabel, onExport }: FormatMenu
       })}
       items={FORMATS.filter(({ format }) => only?.includes(format) ?? true).map(({ format, ...item }) => ({
         ...item,
+        hint: hints?.[format] ?? item.hint,
         onSelect: () => void onExport(format),
       }))}
       trigger={
