@@ -1,5 +1,6 @@
 // `npm run pictures` takes the manual's picture of each screen. PICTURES names another folder, and SCHEME may be dark.
 import { resolve } from 'node:path';
+import { SHOP, startFilled } from '../main/remote/testing-fleet';
 import { expect, test } from './support/app';
 
 const { PICTURES = 'docs/pictures', SCHEME = 'light' } = process.env;
@@ -74,4 +75,14 @@ test('pictures', async ({ app }) => {
   await app.click('History');
   await app.sees('6 entries');
   await take('history');
+  const { url, stop } = await startFilled('prometheus', app.folder, SHOP, { seconds: 3600, step: 30 });
+  try {
+    await app.click('Survey');
+    await app.field('Prometheus’s address').fill(url);
+    await app.click('Find services');
+    await app.click('Details of catalog');
+    await take('survey');
+  } finally {
+    await stop();
+  }
 });

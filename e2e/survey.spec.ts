@@ -32,13 +32,13 @@ test('a survey leads from an address to a table, to the same advice in Tune, and
     await app.field('Prometheus’s address').fill(url.replace('//', '//ann:s3cr3t@'));
     await app.field('Prometheus’s address').press('Enter');
     await app.sees('Surveying…');
-    await expect(page.getByText('Of 7 Go services, 2 are at risk')).toBeVisible({ timeout: 40_000 });
+    await expect(page.getByText('Of 7 Go services, 3 are at risk')).toBeVisible({ timeout: 40_000 });
     await expect(row('gateway')).toContainText('limit unknown');
     await app.click('Details of catalog');
     await app.sees('GC CPU is guessed from the objects in the heap');
     expect(await faultsOn(app, 'table')).toEqual([]);
     const report = (await app.exported('survey.html', 'HTML report')).toString();
-    expect(report).toMatch(/2 are at risk[^]*checkout[^]*gclab survey/);
+    expect(report).toMatch(/3 are at risk[^]*checkout[^]*gclab survey/);
 
     const [settings] = /GOGC=\d+ GOMEMLIMIT=\d+MiB/.exec(await row('checkout').innerText());
     await app.button('catalog').press('ArrowUp');
@@ -69,7 +69,7 @@ test('a Prometheus that asks for credentials gets the headers, and they are not 
     expect(await faultsOn(app, 'empty')).toEqual([]);
     await app.field('Prometheus’s address').fill(address);
     await app.click('More');
-    await app.page.getByLabel('Header, which is never saved').fill('Authorization: Bearer s3cr3t');
+    await app.page.getByLabel('Header, never saved').fill('Authorization: Bearer s3cr3t');
     await app.page.getByLabel('Header 2').fill('X-Scope-OrgID: shop');
     await app.field('Selector').fill('{job="api"}');
     await app.click('Open as one service');

@@ -32,6 +32,7 @@ export const parseWatchTime = durationWithin(MIN_WATCH_INTERVAL, LIMITS.watchSec
 
 /** With no duration, a watch goes on until it has seen enough cycles, within these bounds. */
 export const WATCH_SECONDS = { least: 30, most: 300 };
+
 export const DEFAULT_RANGE: Seconds = 86400;
 export const parseRange = durationWithin(1, LIMITS.querySeconds);
 

@@ -10,6 +10,7 @@ import { type Benchmark, type Row, times } from './measuring';
 import { readerSpeed } from './readers';
 import { screenSpeed } from './screen';
 import { seriesSpeed } from './series';
+import { surveySpeed } from './survey';
 import { sweepSpeed } from './sweeps';
 import { traceSpeed } from './trace';
 import { adviceSpeed, modesSpeed, refusalSpeed } from './waits';
@@ -26,6 +27,7 @@ const BENCHMARKS = {
   readers: readerSpeed,
   series: seriesSpeed,
   trace: traceSpeed,
+  survey: surveySpeed,
   screen: screenSpeed,
   list: listSpeed,
   limits: limitMemory,

@@ -29,12 +29,12 @@ export function gcCpuText(row: ServiceRow): string {
 /** A safe verdict is of the advised settings, so it must not pass for an all-clear on today's. */
 export function verdictText(row: ServiceRow): string {
   if (row.verdict === 'unknown') return row.verdict;
-  return `${row.verdict}${guessed(row, 'advice')}${row.verdict === 'safe' && row.atRisk && row.change ? ' once changed' : ''}`;
+  return `${row.verdict}${guessed(row, 'advice')}${row.verdict === 'safe' && row.todayFits === false && row.change ? ' once changed' : ''}`;
 }
 
-export function settingsText({ change, safeContainerBytes }: ServiceRow): string {
-  if (change !== null) return change || 'keep today’s';
-  return safeContainerBytes ? `needs ${formatBytes(safeContainerBytes)}` : '';
+export function settingsText({ change, verdict, safeContainerBytes }: ServiceRow): string {
+  const needs = verdict !== 'safe' && safeContainerBytes && `needs ${formatBytes(safeContainerBytes)}`;
+  return [change === '' ? 'keep today’s' : change, needs].filter(Boolean).join('; ');
 }
 
 /** The cores, and then the memory. Each is left out if it is too little to matter. */
@@ -82,16 +82,17 @@ export function surveyVerdict({ services }: Survey): string[] {
   const [atRisk, open] = [count((row) => row.atRisk), count(({ verdict }) => verdict === 'unknown')];
   const saving = services.filter(({ savedCores }) => (savedCores ?? 0) >= CORES_STEP);
   const sparing = services.filter(({ savedBytes }) => savedBytes);
-  const mark = (rows: ServiceRow[], ...about: ('cpu' | 'advice')[]): string =>
-    rows.some((row) => guessed(row, ...about)) ? ', which is partly a guess' : '';
+  const isGuessed =
+ saving.some((row) => guessed(row, 'cpu', 'advice')) || sparing.some((row) => guessed(row, 'advice'));
   const cores = formatCores(sumOf(saving, ({ savedCores }) => savedCores ?? 0));
   const bytes = formatBytes(sumOf(sparing, ({ savedBytes }) => savedBytes ?? 0));
   const risk = atRisk > 0 ? `${formatCount(atRisk)} ${atRisk === 1 ? 'is' : 'are'}` : 'none is known to be';
   return [
     `Of ${plural(services.length, 'Go service')}, ${risk} at risk${open > 0 ? `, and ${formatCount(open)} cannot be judged` : ''}.`,
     saving.length > 0 &&
-      `Tuning ${formatCount(saving.length)} would save ${cores}${mark(saving, 'cpu', 'advice')}.`,
+      `Tuning ${formatCount(saving.length)} would save ${cores}.`,
     sparing.length > 0 &&
-      `Smaller containers for ${formatCount(sparing.length)} would free ${bytes}${mark(sparing, 'advice')}.`,
+      `Smaller containers for ${formatCount(sparing.length)} would free ${bytes}.`,
+ isGuessed && 'Part of that is a guess.',
   ].filter((sentence) => sentence !== false);
 }

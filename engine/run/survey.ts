@@ -22,7 +22,9 @@ const serviceRowSchema = z.object({
   finding: z.object({ kind: z.string(), severity: z.enum(SEVERITIES), message: z.string() }).nullable(),
   /** It is unknown for a service whose limit is not known. */
   verdict: z.enum(VERDICTS),
-  /** Today's settings may not hold its peak, or it has a critical finding. */
+  /** Whether today's settings hold its peak. */
+  todayFits: z.boolean().nullable(),
+  /** They may not, or no setting is safe, or it has a critical finding or a heap that goes on growing. */
   atRisk: z.boolean(),
   today: settingsSchema.nullable(),
   /** Null unless the verdict is safe or tight. */

@@ -10,6 +10,8 @@ import { changedSettings, type ReducedPod, settingsKey } from './pod';
 /** A pod has gone once it has missed this many scrapes, or this long where their interval is not known. */
 const MISSED_SCRAPES = 3;
 const USUAL_SILENCE: Seconds = 300;
+/** A busy program may be slow to answer several quick scrapes in a row. */
+const LEAST_SILENCE: Seconds = 30;
 
 export interface Fleet {
   /** Each pod once, though two Prometheus replicas or two jobs may have scraped it. */
@@ -33,11 +35,12 @@ function limitOf({ container }: ReducedPod): Bytes {
   return container.memoryBytes ?? Infinity;
 }
 
-function doubtsOn(pods: ReducedPod[], running: ReducedPod[]): string[] {
+function doubtsOn(pods: ReducedPod[], running: ReducedPod[], silence: Seconds): string[] {
   const limits = new Set(running.map(limitOf));
   const former = pods.find((pod) => limitOf(pod) < Infinity && !limits.has(limitOf(pod)));
   const restarts = sumOf(pods, (pod) => pod.restarts);
   return [
+    silence > USUAL_SILENCE && `It was last seen ${formatSeconds(silence)} ago, and may no longer run.`,
     pods.some(changedSettings) &&
       'GOGC or GOMEMLIMIT changed within this range, so the highest heap may be of other settings. Survey only the time since.',
     former !== undefined &&
@@ -51,7 +54,7 @@ function doubtsOn(pods: ReducedPod[], running: ReducedPod[]): string[] {
 export function fleetOf(found: ReducedPod[], at: number, containerBytes?: Bytes): Fleet {
   const lastSeenAt = maxOf(found, (pod) => pod.lastSeenAt);
   const isRunning = (pod: ReducedPod): boolean =>
-    lastSeenAt - pod.lastSeenAt <= (pod.intervalSeconds * MISSED_SCRAPES || USUAL_SILENCE);
+    lastSeenAt - pod.lastSeenAt <= Math.max(LEAST_SILENCE, pod.intervalSeconds * MISSED_SCRAPES || USUAL_SILENCE);
   const isTold = (pod: ReducedPod): boolean =>
     containerBytes !== undefined && limitOf(pod) === Infinity && isRunning(pod);
   const pods = found.map((pod) =>
@@ -67,9 +70,8 @@ export function fleetOf(found: ReducedPod[], at: number, containerBytes?: Bytes)
     running,
     all: [...running, ...pods.filter((pod) => !running.includes(pod)).map(inTodays)],
     unlimited: running.filter((pod) => limitOf(pod) === Infinity).length,
-    doubts: doubtsOn(pods, running),
+    doubts: doubtsOn(pods, running, at - lastSeenAt),
     notes: [
-      at - lastSeenAt > USUAL_SILENCE && `It was last seen ${formatSeconds(at - lastSeenAt)} ago.`,
       found.some(isTold) &&
         `A limit that was not found is taken to be ${formatBytes(containerBytes ?? null)}.`,
       new Set(running.map(settingsKey)).size > 1 &&

@@ -11,7 +11,7 @@ import { fittedSubject, fitWorkload } from '../predict/from-run';
 import { programOf, todaysSettings } from '../predict/play-subject';
 import { assumptionsOf } from '../predict/warnings';
 import type { Advice, Warning } from '../run/advice';
-import { lacksRate } from '../run/prediction';
+import { type Basis, lacksRate } from '../run/prediction';
 import { type Run, SEVERITIES } from '../run/run';
 import { coresOf, definedSettings, sameSettings, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
@@ -44,6 +44,10 @@ const CONSEQUENCES = ['costs-cpu', 'death-spiral', 'cpu-quota'];
 /** A container that is less than this share too large is not worth changing. */
 const WORTHWHILE_SPARE = 0.1;
 
+function isGrowing({ findings, running }: Group): boolean {
+  return running > 0 && findings.some(({ kind }) => kind === 'live-heap-growing');
+}
+
 function groupsOf(name: string, { all, running }: Fleet): Group[] {
   const groups = alikeGroups(all).map((pods) => ({
     ...runOf(name, standIn(pods)),
@@ -55,12 +59,14 @@ function groupsOf(name: string, { all, running }: Fleet): Group[] {
 }
 
 /** Pods that have gone are judged at the settings of those that run. */
-function fitAll([first, ...others]: Group[], { doubts }: Fleet): Fitted {
+function fitAll([first, ...others]: Group[], { doubts, all }: Fleet): Fitted {
   const { gogc, gomemlimit } = first.settings;
   return [first, ...likelyWorst(others)].map((group) => {
     const fit = fitWorkload(group);
     const { caveats, notes } = fit.basis;
-    const basis = { ...fit.basis, caveats: [...caveats, ...doubts, REDUCED], notes: [...notes, REDUCED] };
+    // Settings that changed at a restart do not show that the program sets them itself.
+    const isRedeployed = fit.basis.gogcSetBy === 'code' && all.some(({ restarts }) => restarts > 0);
+    const basis: Basis = { ...fit.basis, gogcSetBy: isRedeployed ? 'either' : fit.basis.gogcSetBy, caveats: [...caveats, ...doubts, REDUCED], notes: [...notes, REDUCED] };
     const today = group.running > 0 ? {} : definedSettings({ gogc, gomemlimit });
     return { subject: fittedSubject(group, { ...fit, basis }, today), running: group.running };
   });
@@ -124,6 +130,9 @@ function spareOf(
 ): Pick<ServiceRow, 'savedBytes' | 'safeContainerBytes'> {
   if (advice.verdict !== 'safe')
     return { savedBytes: advice.settings && 0, safeContainerBytes: advice.safeContainerBytes };
+  // No container is known to be large enough for a heap that is still growing.
+  if (advice.warnings.some(({ kind }) => kind === 'live-heap-growing'))
+    return { savedBytes: null, safeContainerBytes: null };
   const subjects = fitted.map(({ subject }) => subject);
   const needed = leastContainerAsItIs(judgeOf(subjects, {})) ?? Infinity;
   const savedBytes = sumOf(running, ({ container }) => {
@@ -149,6 +158,7 @@ function advised(row: FittedRow, subject: Subject, fitted: Fitted, fleet: Fleet)
     ...row,
     ...spare,
     verdict,
+    todayFits: advice.todayFits,
     atRisk: row.atRisk || verdict !== 'safe' || !advice.todayFits,
     settings,
     change: snippets && (isKept ? '' : snippets.shell.replace(/^export /, '')),
@@ -178,7 +188,8 @@ export function rowOf({ service, selector, query, at, maxMemoryBytes }: RowReque
     gcCpuShare: null,
     gcCores: null,
     verdict: 'unknown',
-    atRisk: seen.finding?.severity === 'critical',
+    todayFits: null,
+    atRisk: seen.finding?.severity === 'critical' || groups.some(isGrowing),
     today: null,
     settings: null,
     change: null,
@@ -201,7 +212,7 @@ export function rowOf({ service, selector, query, at, maxMemoryBytes }: RowReque
       gcCores: cpu && cpu.cores * row.pods,
     };
     if (fleet.unlimited === 0) return advised(known, subject, fitted, fleet);
-    return { ...known, guesses: guessesOf(subject, []), notes: [whyNoLimit(fleet), ...row.notes] };
+    return { ...known, guesses: guessesOf(subject, []), notes: [whyNoLimit(fleet), ...fleet.doubts, ...row.notes] };
   } catch (error) {
     // One service that cannot be fitted must not spoil the survey.
     if (!(error instanceof InputError)) throw error;

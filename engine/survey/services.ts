@@ -37,13 +37,13 @@ function ownerOf({ labels }: ReducedPod): string | undefined {
   return OWNED.exec(podOf(labels) ?? '')?.[1];
 }
 
-function telling(labels: Labels, by: string[]): [name: string, value: string][] {
+function telling(labels: Labels, by: string[]): Labels {
   const names = Object.keys(labels);
   const known = [...NAMING, ...PLACING].flatMap((pattern) => names.filter((name) => pattern.test(name)));
-  return (by.length > 0 ? by : known).map((name) => [name, labels[name] ?? '']);
+  return Object.fromEntries((by.length > 0 ? by : known).map((name) => [name, labels[name] ?? '']));
 }
 
-function matcher(name: string, operator: '=' | '=~', value: string): string {
+function matcher(name: string, operator: '=' | '=~' | '!~', value: string): string {
   return `${/^[A-Za-z_]\w*$/.test(name) ? name : JSON.stringify(name)}${operator}${JSON.stringify(value)}`;
 }
 
@@ -52,9 +52,10 @@ export function literally(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
-function ownerMatcher(owner: string, { labels }: ReducedPod): string {
-  const label = Object.keys(labels).find((name) => podOf({ [name]: labels[name] }) === podOf(labels));
-  return matcher(label ?? 'pod', '=~', literally(owner) + POD_ENDING);
+/** With no owner, it finds the pods whose names show none. */
+function ownerMatcher(owner: string | undefined, { labels }: ReducedPod): string {
+  const label = Object.keys(labels).find((name) => podOf({ [name]: labels[name] }) === podOf(labels)) ?? 'pod';
+  return owner ? matcher(label, '=~', literally(owner) + POD_ENDING) : matcher(label, '!~', `.+${POD_ENDING}`);
 }
 
 interface Unnamed extends Omit<Service, 'name'> {
@@ -63,17 +64,21 @@ interface Unnamed extends Omit<Service, 'name'> {
 }
 
 /** Pods that share their labels are still several services if their names show several owners. */
-function byOwner(pods: ReducedPod[], by: string[]): Unnamed[] {
-  const labels = telling(pods[0].labels, by);
-  const matchers = labels.map(([name, value]) => matcher(name, '=', value));
-  const words = labels.map(([, value]) => value).filter(Boolean);
-  const owners = groups(pods, ownerOf);
-  if (by.length > 0 || owners.length === 1 || !pods.every(ownerOf)) return [{ matchers, words, pods }];
-  return owners.map(([owner = '', own]) => ({
-    matchers: [...matchers, ownerMatcher(owner, own[0])],
-    words: [owner, ...words],
-    pods: own,
+function byOwner(together: Unnamed): Unnamed[] {
+  const owners = groups(together.pods, ownerOf);
+  if (owners.filter(([owner]) => owner).length < 2) return [together];
+  return owners.map(([owner, pods]) => ({
+    matchers: [...together.matchers, ownerMatcher(owner, pods[0])],
+    words: owner ? [owner, ...together.words] : together.words,
+    pods,
   }));
+}
+
+/** A selector must also rule out the services that have all of its labels, and more. */
+function matchersFor(own: Labels, all: Labels[]): string[] {
+  const wider = all.filter((other) => Object.keys(own).every((name) => other[name] === own[name]));
+  const names = new Set([own, ...wider].flatMap((labels) => Object.keys(labels)));
+  return [...names].map((name) => matcher(name, '=', own[name] ?? ''));
 }
 
 /** Its first word, and those others that tell it from its namesakes. */
@@ -86,8 +91,13 @@ function nameOf(service: Unnamed, all: Unnamed[]): string {
 
 /** `by` names the labels that tell services apart, in place of the usual ones. */
 export function servicesOf(pods: ReducedPod[], by: string[] = []): Service[] {
-  const all = groups(pods, ({ labels }) => JSON.stringify(telling(labels, by))).flatMap(([, alike]) =>
-    byOwner(alike, by),
-  );
+  const labelled = groups(pods, ({ labels }) => JSON.stringify(telling(labels, by))).map(([, alike]) => alike);
+  const labels = labelled.map(([first]) => telling(first.labels, by));
+  const together = labelled.map((alike, index) => ({
+    matchers: matchersFor(labels[index], labels),
+    words: Object.values(labels[index]).filter(Boolean),
+    pods: alike,
+  }));
+  const all = by.length > 0 ? together : together.flatMap(byOwner);
   return all.map((each) => ({ name: nameOf(each, all), matchers: each.matchers, pods: each.pods }));
 }

@@ -5,6 +5,7 @@ import { ROOM_USED } from '../../engine/evidence/metrics/live-heap';
 import { type KnownMetric, knownMetric } from '../../engine/evidence/metrics/names';
 import type { Field } from '../../engine/evidence/metrics/scrape';
 import { COUNTERS } from '../../engine/run/metrics';
+import { PERIODIC_SECONDS } from '../../engine/runtime/collector/triggers';
 import { PARTS_OF_RANGE } from '../../engine/survey/pod';
 
 export type Statistic = 'mean' | 'highest' | 'lowest' | 'last' | 'rise';
@@ -138,7 +139,9 @@ export class Reductions {
       this.either([field], (each) => `${name}(${each}[${duration(window)}])`);
     const now = (field: Named): string => this.either([field], (each) => each);
     const [allocation, cycles] = [over('rate', 'allocatedBytes'), over('rate', 'cycles')];
-    const room = `${allocation} / (${cycles} >= ${TELLING_CYCLES} / ${window}) / ${ROOM_USED}`;
+    // The timer's cycles say nothing of the room under the goal.
+    const busy = Math.max(TELLING_CYCLES / window, 2 / PERIODIC_SECONDS).toFixed(4);
+    const room = `${allocation} / (${cycles} >= ${busy}) / ${ROOM_USED}`;
     return [
       ...parts,
       ...this.derived(

@@ -86,7 +86,7 @@ export function PrometheusForm(): ReactNode {
               stacked
               secret
               patient
-              label={index === 0 ? 'Header, which is never saved' : `Header ${index + 1}`}
+              label={index === 0 ? 'Header, never saved' : `Header ${index + 1}`}
               placeholder={index === 0 ? 'e.g. Authorization: Bearer …' : 'e.g. X-Scope-OrgID: shop'}
               {...header.field('line')}
             />
@@ -101,7 +101,7 @@ export function PrometheusForm(): ReactNode {
           <TextField
             stacked
             patient
-            label="Container, where none is found"
+            label="Container, if not found"
             placeholder="e.g. 2GiB"
             {...field('container')}
           />

@@ -34,7 +34,7 @@ function Details({ row, asked }: RowProps): ReactNode {
           <p>
             <code className="block">{selector}</code>
             {rssBytes !== null && `Its peak RSS is ${formatBytes(rssBytes)}. `}
-            {today && `Today it has ${describeSettings(today)}.`}
+            {today && `Today: ${describeSettings(today)}.`}
           </p>
           <ul className="reasons">
             {[...new Set(remarksOn(row))].map((remark) => (

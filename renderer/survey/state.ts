@@ -51,7 +51,7 @@ export const useSurvey = create<SurveyState>(() => ({
 /** The lab's messages name the command line's flags. */
 function inAppWords(message: string): string {
   return message
-    .replace(/set GCLAB_PROMETHEUS_TOKEN.*/, 'give a header such as “Authorization: Bearer …” under More')
+    .replace(/set GCLAB_PROMETHEUS_TOKEN.*/, 'give an Authorization header, under More')
     .replace(/^--selector: /, 'The selector ')
     .replace(/'(\{job="api"\})', with the quotes,/, '$1,')
     .replace('allow longer with --timeout', 'ask for a shorter range')
