@@ -79,6 +79,7 @@ test('pictures', async ({ app }) => {
   try {
     await app.click('Survey');
     await app.field('Prometheus’s address').fill(url);
+    await app.field('Last').fill('1h');
     await app.click('Find services');
     await app.click('Details of catalog');
     await take('survey');

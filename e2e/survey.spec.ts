@@ -1,6 +1,7 @@
 import AxeBuilder from '@axe-core/playwright';
 import { startMock } from '../main/remote/testing';
-import { isInstalled, SHOP, startFilled } from '../main/remote/testing-fleet';
+import { SHOP, startFilled } from '../main/remote/testing-fleet';
+import { isInstalled } from '../main/remote/testing-store';
 import { expect, test } from './support/app';
 import { misshapenText } from './support/misshapen';
 

@@ -66,7 +66,7 @@ async function main(args: string[]): Promise<void> {
       row.target,
       row.measured,
       row.met ? 'yes' : 'no',
-      ...(tenfold ? [growth(row, larger[index])] : []),
+      ...(tenfold ? [index < larger.length ? growth(row, larger[index]) : ''] : []),
     ]);
     for (const line of done) console.error(`  ${line.slice(2).join(' | ')}`);
     lines.push(...done);

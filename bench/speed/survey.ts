@@ -2,7 +2,8 @@ import { join } from 'node:path';
 import { formatBytes, formatCount, formatSeconds } from '../../engine/base/format';
 import { MiB, type Seconds } from '../../engine/base/units';
 import { Lab } from '../../main/lab/lab';
-import { isInstalled, type MadePod, podsOf, startFilled } from '../../main/remote/testing-fleet';
+import { type MadePod, podsOf, startFilled } from '../../main/remote/testing-fleet';
+import { isInstalled } from '../../main/remote/testing-store';
 import { type Benchmark, timed, times, WORKER } from './measuring';
 
 const SERVICES = 200;
@@ -27,7 +28,9 @@ function fleet(services: number): MadePod[] {
 }
 
 /** How many requests the work makes of any server, and how large the answers are once unpacked. */
-async function traffic(work: () => Promise<unknown>): Promise<{ seconds: Seconds; requests: number; bytes: number }> {
+async function traffic(
+  work: () => Promise<unknown>,
+): Promise<{ seconds: Seconds; requests: number; bytes: number }> {
   const [own, counts] = [globalThis.fetch, { requests: 0, bytes: 0 }];
   globalThis.fetch = async (...args) => {
     const response = await own(...args);
@@ -51,8 +54,12 @@ export const surveySpeed: Benchmark = async (scale, folder) => {
   // The row has its own tenfold steps, in services and in samples.
   if (scale > 1) return [];
   const [short, long] = RANGES;
-  const { url, stop } = await startFilled('prometheus', folder, fleet(SERVICES), { seconds: long, step: STEP });
-  const open = (): Lab => new Lab({ database: join(folder, 'survey.db'), workerFile: WORKER, interactive: true });
+  const { url, stop } = await startFilled('prometheus', folder, fleet(SERVICES), {
+    seconds: long,
+    step: STEP,
+  });
+  const open = (): Lab =>
+    new Lab({ database: join(folder, 'survey.db'), workerFile: WORKER, interactive: true });
   const measured = async (work: (lab: Lab) => Promise<unknown>): ReturnType<typeof traffic> => {
     const lab = open();
     return traffic(() => work(lab)).finally(() => lab.close());
@@ -67,10 +74,16 @@ export const surveySpeed: Benchmark = async (scale, folder) => {
     ];
     const queried = await measured(async (lab) => {
       for (let index = 0; index < QUERIED; index++) {
-        const request = { url, selector: `job="service${index}"`, lastSeconds: long, stepSeconds: STEP, headers: [] };
+        const request = {
+          url,
+          selector: `job="service${index}"`,
+          lastSeconds: long,
+          stepSeconds: STEP,
+          headers: [],
+        };
         const [run, ...runs] = (await lab.query(request)).runs;
-        const { subject } = await lab.fitRun({ run });
-        await lab.tuneWith({ subject, budget: {}, peers: { runs, facts: {} } });
+        const { subject } = await lab.fitRun({ run, recorded: {} });
+        await lab.tuneWith({ subject, budget: {}, peers: { runs, facts: { recorded: {} } } });
       }
     });
     const inTurn = (queried.seconds * SERVICES) / QUERIED;

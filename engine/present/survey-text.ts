@@ -1,5 +1,14 @@
-import { formatBytes, formatCount, formatSeconds, formatShare, plural, UNKNOWN } from '../base/format';
+import {
+  capitalised,
+  formatBytes,
+  formatCount,
+  formatSeconds,
+  formatShare,
+  plural,
+  UNKNOWN,
+} from '../base/format';
 import { sumOf } from '../base/maths';
+import type { Seconds } from '../base/units';
 import type { ServiceRow, Survey } from '../run/survey';
 import { CORES_STEP } from '../survey/order';
 import type { Column } from './tables';
@@ -72,6 +81,16 @@ export function remarksOn(row: ServiceRow): string[] {
   ];
 }
 
+/** A warning is worded to follow the command's name. */
+export function asSentence(warning: string): string {
+  return capitalised(warning).replace(/\.?$/, '.');
+}
+
+/** As `--last` takes it. */
+export function rangeFlag(seconds: Seconds): string[] {
+  return ['--last', seconds % 3600 === 0 ? `${seconds / 3600}h` : `${seconds}s`];
+}
+
 export function surveyScope({ url, selector, lastSeconds }: Survey): string {
   return `${url}${selector && ` ${selector}`}, over the last ${formatSeconds(lastSeconds)}`;
 }
@@ -83,16 +102,14 @@ export function surveyVerdict({ services }: Survey): string[] {
   const saving = services.filter(({ savedCores }) => (savedCores ?? 0) >= CORES_STEP);
   const sparing = services.filter(({ savedBytes }) => savedBytes);
   const isGuessed =
- saving.some((row) => guessed(row, 'cpu', 'advice')) || sparing.some((row) => guessed(row, 'advice'));
+    saving.some((row) => guessed(row, 'cpu', 'advice')) || sparing.some((row) => guessed(row, 'advice'));
   const cores = formatCores(sumOf(saving, ({ savedCores }) => savedCores ?? 0));
   const bytes = formatBytes(sumOf(sparing, ({ savedBytes }) => savedBytes ?? 0));
   const risk = atRisk > 0 ? `${formatCount(atRisk)} ${atRisk === 1 ? 'is' : 'are'}` : 'none is known to be';
   return [
     `Of ${plural(services.length, 'Go service')}, ${risk} at risk${open > 0 ? `, and ${formatCount(open)} cannot be judged` : ''}.`,
-    saving.length > 0 &&
-      `Tuning ${formatCount(saving.length)} would save ${cores}.`,
-    sparing.length > 0 &&
-      `Smaller containers for ${formatCount(sparing.length)} would free ${bytes}.`,
- isGuessed && 'Part of that is a guess.',
+    saving.length > 0 && `Tuning ${formatCount(saving.length)} would save ${cores}.`,
+    sparing.length > 0 && `Smaller containers for ${formatCount(sparing.length)} would free ${bytes}.`,
+    isGuessed && 'Part of that is a guess.',
   ].filter((sentence) => sentence !== false);
 }

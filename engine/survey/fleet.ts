@@ -54,7 +54,8 @@ function doubtsOn(pods: ReducedPod[], running: ReducedPod[], silence: Seconds): 
 export function fleetOf(found: ReducedPod[], at: number, containerBytes?: Bytes): Fleet {
   const lastSeenAt = maxOf(found, (pod) => pod.lastSeenAt);
   const isRunning = (pod: ReducedPod): boolean =>
-    lastSeenAt - pod.lastSeenAt <= Math.max(LEAST_SILENCE, pod.intervalSeconds * MISSED_SCRAPES || USUAL_SILENCE);
+    lastSeenAt - pod.lastSeenAt <=
+    Math.max(LEAST_SILENCE, pod.intervalSeconds * MISSED_SCRAPES || USUAL_SILENCE);
   const isTold = (pod: ReducedPod): boolean =>
     containerBytes !== undefined && limitOf(pod) === Infinity && isRunning(pod);
   const pods = found.map((pod) =>

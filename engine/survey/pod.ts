@@ -10,6 +10,8 @@ export const PARTS_OF_RANGE = 8;
 /** What one target's series come to over a range, as Prometheus reduced them. */
 export interface ReducedPod {
   labels: Labels;
+  /** With those of its `target_info`, if only that names its pod. */
+  described: Labels;
   container: Container;
   /** Why a limit that was found for it is not used. */
   remark?: string;

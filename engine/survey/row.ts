@@ -66,7 +66,12 @@ function fitAll([first, ...others]: Group[], { doubts, all }: Fleet): Fitted {
     const { caveats, notes } = fit.basis;
     // Settings that changed at a restart do not show that the program sets them itself.
     const isRedeployed = fit.basis.gogcSetBy === 'code' && all.some(({ restarts }) => restarts > 0);
-    const basis: Basis = { ...fit.basis, gogcSetBy: isRedeployed ? 'either' : fit.basis.gogcSetBy, caveats: [...caveats, ...doubts, REDUCED], notes: [...notes, REDUCED] };
+    const basis: Basis = {
+      ...fit.basis,
+      gogcSetBy: isRedeployed ? 'either' : fit.basis.gogcSetBy,
+      caveats: [...caveats, ...doubts, REDUCED],
+      notes: [...notes, REDUCED],
+    };
     const today = group.running > 0 ? {} : definedSettings({ gogc, gomemlimit });
     return { subject: fittedSubject(group, { ...fit, basis }, today), running: group.running };
   });
@@ -212,7 +217,11 @@ export function rowOf({ service, selector, query, at, maxMemoryBytes }: RowReque
       gcCores: cpu && cpu.cores * row.pods,
     };
     if (fleet.unlimited === 0) return advised(known, subject, fitted, fleet);
-    return { ...known, guesses: guessesOf(subject, []), notes: [whyNoLimit(fleet), ...fleet.doubts, ...row.notes] };
+    return {
+      ...known,
+      guesses: guessesOf(subject, []),
+      notes: [whyNoLimit(fleet), ...fleet.doubts, ...row.notes],
+    };
   } catch (error) {
     // One service that cannot be fitted must not spoil the survey.
     if (!(error instanceof InputError)) throw error;

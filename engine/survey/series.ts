@@ -6,7 +6,6 @@ import type { Bytes, Seconds } from '../base/units';
 import { ROOM_USED } from '../evidence/metrics/live-heap';
 import { metricsRun } from '../evidence/metrics/metrics-run';
 import { processesOf } from '../evidence/metrics/processes';
-import { goVersionOf } from '../evidence/metrics/release';
 import type { Scrape } from '../evidence/metrics/scrape';
 import type { Run } from '../run/run';
 import { PERIODIC_SECONDS } from '../runtime/collector/triggers';
@@ -88,7 +87,6 @@ function scrapesOf(pod: ReducedPod): Scrape[] {
 }
 
 export function runOf(name: string, pod: ReducedPod): Run {
-  const scrapes = scrapesOf(pod);
-  const [{ metrics }] = processesOf({ labels: pod.labels, container: pod.container, scrapes });
-  return metricsRun(name, { ...metrics, goVersion: goVersionOf(scrapes), processes: 1 });
+  const [{ metrics }] = processesOf(scrapesOf(pod));
+  return metricsRun(name, { ...metrics, container: pod.container, processes: 1 });
 }

@@ -54,8 +54,11 @@ export function literally(text: string): string {
 
 /** With no owner, it finds the pods whose names show none. */
 function ownerMatcher(owner: string | undefined, { labels }: ReducedPod): string {
-  const label = Object.keys(labels).find((name) => podOf({ [name]: labels[name] }) === podOf(labels)) ?? 'pod';
-  return owner ? matcher(label, '=~', literally(owner) + POD_ENDING) : matcher(label, '!~', `.+${POD_ENDING}`);
+  const label =
+    Object.keys(labels).find((name) => podOf({ [name]: labels[name] }) === podOf(labels)) ?? 'pod';
+  return owner
+    ? matcher(label, '=~', literally(owner) + POD_ENDING)
+    : matcher(label, '!~', `.+${POD_ENDING}`);
 }
 
 interface Unnamed extends Omit<Service, 'name'> {
@@ -91,7 +94,9 @@ function nameOf(service: Unnamed, all: Unnamed[]): string {
 
 /** `by` names the labels that tell services apart, in place of the usual ones. */
 export function servicesOf(pods: ReducedPod[], by: string[] = []): Service[] {
-  const labelled = groups(pods, ({ labels }) => JSON.stringify(telling(labels, by))).map(([, alike]) => alike);
+  const labelled = groups(pods, ({ labels }) => JSON.stringify(telling(labels, by))).map(
+    ([, alike]) => alike,
+  );
   const labels = labelled.map(([first]) => telling(first.labels, by));
   const together = labelled.map((alike, index) => ({
     matchers: matchersFor(labels[index], labels),

@@ -24,10 +24,20 @@ function pod(labels, { live = 100 * MiB, rate = 100 * MiB, limit = 2 * GiB, ...m
 const rowFor = (...pods) => rowOf({ service: { name: 'api', pods }, selector: '', query: [], at: AT });
 
 test.each([
-  ['a job', [{ job: 'api', pod: 'api-0' }, { job: 'api', pod: 'api-b', zone: 'b' }], { api: 'job="api"' }],
+  [
+    'a job',
+    [
+      { job: 'api', pod: 'api-0' },
+      { job: 'api', pod: 'api-b', zone: 'b' },
+    ],
+    { api: 'job="api"' },
+  ],
   [
     'two clusters',
-    [{ job: 'api', k8s_cluster: 'eu' }, { job: 'api', k8s_cluster: 'us' }],
+    [
+      { job: 'api', k8s_cluster: 'eu' },
+      { job: 'api', k8s_cluster: 'us' },
+    ],
     { 'api (eu)': 'job="api",k8s_cluster="eu"', 'api (us)': 'job="api",k8s_cluster="us"' },
   ],
   [
@@ -37,7 +47,10 @@ test.each([
   ],
   [
     "nothing but pods' names",
-    ['api-7d9f8b6c5-x2x4z', 'api-5f6d8c7b9-bcdfg', 'db.main-0', 'debug'].map((name) => ({ job: 'pods', pod: name })),
+    ['api-7d9f8b6c5-x2x4z', 'api-5f6d8c7b9-bcdfg', 'db.main-0', 'debug'].map((name) => ({
+      job: 'pods',
+      pod: name,
+    })),
     { api: /pod=~"api-/, 'db.main': /pod=~"db\\\\\.main-/, pods: /pod!~/ },
   ],
 ])('services are told apart by %s', (_, labels, expected) => {
@@ -48,14 +61,20 @@ test.each([
 
 test('equal pods get the advice that one gets, and save so many times as much; a replica of a scrape is no pod', () => {
   const one = rowFor(pod({ pod: 'api-0' }));
-  const two = rowFor(pod({ pod: 'api-0', replica: 'a' }), pod({ pod: 'api-0', replica: 'b' }), pod({ pod: 'api-1' }));
+  const two = rowFor(
+    pod({ pod: 'api-0', replica: 'a' }),
+    pod({ pod: 'api-0', replica: 'b' }),
+    pod({ pod: 'api-1' }),
+  );
   expect([two.pods, two.settings, two.savedBytes]).toEqual([2, one.settings, 2 * one.savedBytes]);
   expect(two.savedCores).toBeCloseTo(2 * one.savedCores);
 });
 
 test('advice holds in the smallest container, and there is none while one pod has no known limit', () => {
   const large = pod({ pod: 'api-0' });
-  expect(rowFor(large, pod({ pod: 'api-1' }, { limit: 512 * MiB })).settings.gomemlimit).toBeLessThan(512 * MiB);
+  expect(rowFor(large, pod({ pod: 'api-1' }, { limit: 512 * MiB })).settings.gomemlimit).toBeLessThan(
+    512 * MiB,
+  );
   expect(rowFor(large, pod({ pod: 'api-1' }, { limit: null }))).toMatchObject({
     verdict: 'unknown',
     settings: null,
@@ -69,8 +88,15 @@ test('a leak in one pod puts the service at risk, and no smaller container is of
     goalBytes: 2 * live,
   }));
   const level = pod({ pod: 'api-0' });
-  const leaking = pod({ pod: 'api-1' }, { parts, highest: { ...level.highest, ...parts[7], heapBytes: 290 * MiB } });
-  expect(rowFor(level, leaking)).toMatchObject({ atRisk: true, finding: { kind: 'live-heap-growing' }, savedBytes: null });
+  const leaking = pod(
+    { pod: 'api-1' },
+    { parts, highest: { ...level.highest, ...parts[7], heapBytes: 290 * MiB } },
+  );
+  expect(rowFor(level, leaking)).toMatchObject({
+    atRisk: true,
+    finding: { kind: 'live-heap-growing' },
+    savedBytes: null,
+  });
 });
 
 test.each([

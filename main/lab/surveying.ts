@@ -1,5 +1,6 @@
 import { InputError } from '../../engine/base/errors';
-import { goDuration, plural, quoted } from '../../engine/base/format';
+import { plural, quoted } from '../../engine/base/format';
+import { rangeFlag } from '../../engine/present/survey-text';
 import type { FittedRow, FittedSurvey } from '../../engine/run/survey';
 import { inOrder } from '../../engine/survey/order';
 import type { RowRequest } from '../../engine/survey/row';
@@ -35,7 +36,7 @@ export async function runSurvey(
     );
   const requests = servicesOf(pods, by).map((service): RowRequest => {
     const own = `{${[...new Set([...service.matchers, matchers])].filter(Boolean).join(',')}}`;
-    const query = [url, '--selector', own, '--last', goDuration(lastSeconds)];
+    const query = [url, '--selector', own, ...rangeFlag(lastSeconds)];
     return { service, selector: own, query, at, maxMemoryBytes };
   });
   const rows: FittedRow[] = [];

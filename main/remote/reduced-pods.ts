@@ -1,43 +1,59 @@
 // Gathers the answers to a survey's terms by the pod that each is of.
 import { clamp } from '../../engine/base/maths';
+import { recordOf } from '../../engine/base/records';
 import type { Seconds } from '../../engine/base/units';
 import { fieldOf, isContainerField, targetLabels } from '../../engine/evidence/metrics/names';
-import type { Labels } from '../../engine/evidence/metrics/scrape';
-import { isOfGo } from '../../engine/evidence/metrics/series-table';
+import type { Field, Labels } from '../../engine/evidence/metrics/scrape';
+import { GO_SIZES } from '../../engine/evidence/metrics/scrapes';
+import { SeriesTable } from '../../engine/evidence/metrics/series-table';
 import { NO_CONTAINER } from '../../engine/run/metrics';
 import { type Figures, PARTS_OF_RANGE, type ReducedPod } from '../../engine/survey/pod';
 import type { Fact, Statistic, Term } from './reductions';
 
-interface Gathering extends Pick<ReducedPod, 'labels' | 'goVersion' | 'parts' | Statistic> {
+interface Answer {
+  /** A number is a part of the range. */
+  statistic: Statistic | number;
+  field: Field;
+  value: number;
+  rank: number;
+  prefix: string;
+}
+
+interface Gathering {
+  labels: Labels;
+  goVersion?: string;
   facts: Partial<Record<Fact, number>>;
-  /** The rank of the name that each figure is taken from. */
-  ranks: Map<string, number>;
+  answers: Answer[];
 }
 
 /** With GOGC off and no limit, the goal is near 2^64, and is no size. */
 const BOUNDLESS_GOAL = 2 ** 50;
 
-function newGathering(labels: Labels): Gathering {
-  const parts = Array.from({ length: PARTS_OF_RANGE }, (): Figures => ({}));
-  return {
-    labels,
-    mean: {},
-    highest: {},
-    lowest: {},
-    last: {},
-    rise: {},
-    parts,
-    facts: {},
-    ranks: new Map(),
-  };
-}
-
 function laterRelease(one = '', other = ''): string {
   return one.localeCompare(other, 'en', { numeric: true }) > 0 ? one : other;
 }
 
+/** The prefixes that have a heap, the shortest first. Any but the first is another program's. */
+function programsIn({ answers }: Gathering): string[] {
+  const prefixes = answers.filter(({ field }) => GO_SIZES.includes(field)).map(({ prefix }) => prefix);
+  return [...new Set(prefixes)].sort((a, b) => a.length - b.length);
+}
+
+/** Where two names give one figure, the better comes later and stands. */
+function figuresOf(pod: Gathering): Pick<ReducedPod, Statistic | 'parts'> {
+  const others = programsIn(pod).slice(1);
+  const figures = recordOf(['mean', 'highest', 'lowest', 'last', 'rise'], (): Figures => ({}));
+  const parts = Array.from({ length: PARTS_OF_RANGE }, (): Figures => ({}));
+  for (const { statistic, field, value, prefix } of pod.answers.toSorted((a, b) => b.rank - a.rank))
+    if (!others.includes(prefix))
+      (typeof statistic === 'number' ? parts[statistic] : figures[statistic])[field] = value;
+  return { ...figures, parts };
+}
+
 export class ReducedPods {
   private readonly gatherings = new Map<string, Gathering>();
+  /** It holds only OpenTelemetry's `target_info`. */
+  private readonly resources = new SeriesTable();
 
   /** The range ends `at`, in Unix seconds. */
   constructor(
@@ -46,46 +62,42 @@ export class ReducedPods {
   ) {}
 
   add({ metric, gives }: Term, labels: Labels, value: number): void {
+    const [field, { meaning, rank, prefix }] = [fieldOf(metric, labels), metric];
+    if (field === 'resource') return void this.resources.series(metric, labels);
     if (!Number.isFinite(value)) return;
-    const own = targetLabels(labels, metric);
-    const key = JSON.stringify(own);
-    const pod = this.gatherings.get(key) ?? newGathering(own);
-    this.gatherings.set(key, pod);
-    if ('fact' in gives) return void (pod.facts[gives.fact] = value);
-
-    const field = fieldOf(metric, labels);
-    if (field === 'goVersion') return void (pod.goVersion = laterRelease(pod.goVersion, labels.version));
-    if (!field || isContainerField(field) || (field === 'goalBytes' && value > BOUNDLESS_GOAL)) return;
-    const { statistic } = gives;
-    if (metric.rank > (pod.ranks.get(`${statistic} ${field}`) ?? Infinity)) return;
-    pod.ranks.set(`${statistic} ${field}`, metric.rank);
-    const times = typeof metric.meaning === 'object' && 'times' in metric.meaning ? metric.meaning.times : 1;
-    (typeof statistic === 'number' ? pod.parts[statistic] : pod[statistic])[field] = value * times;
+    const pod = this.gatheringOf(targetLabels(labels, metric));
+    const times = typeof meaning === 'object' && 'times' in meaning ? meaning.times : 1;
+    if ('fact' in gives) pod.facts[gives.fact] = value;
+    else if (field === 'goVersion') pod.goVersion = laterRelease(pod.goVersion, labels.version);
+    else if (field && !isContainerField(field) && !(field === 'goalBytes' && value > BOUNDLESS_GOAL))
+      pod.answers.push({ statistic: gives.statistic, field, value: value * times, rank, prefix });
   }
 
   /** Go's programs, with no container as yet. */
   get pods(): ReducedPod[] {
-    return [...this.gatherings.values()].filter(({ mean }) => isOfGo(mean)).map((pod) => this.finished(pod));
+    return [...this.gatherings.values()]
+      .filter((pod) => programsIn(pod).length > 0)
+      .map((pod) => this.finished(pod));
   }
 
   /** Targets that are in Go, but export none of its heap figures. */
   get lacking(): Labels[] {
+    const isOfGo = ({ goVersion, answers }: Gathering): boolean =>
+      goVersion !== undefined || answers.some(({ field }) => field === 'goroutines');
     return [...this.gatherings.values()]
-      .filter(({ mean, goVersion }) => !isOfGo(mean) && (goVersion ?? mean.goroutines) !== undefined)
+      .filter((pod) => isOfGo(pod) && programsIn(pod).length === 0)
       .map(({ labels }) => labels);
   }
 
-  private finished({
-    facts,
-    labels,
-    goVersion,
-    mean,
-    highest,
-    lowest,
-    last,
-    rise,
-    parts,
-  }: Gathering): ReducedPod {
+  private gatheringOf(labels: Labels): Gathering {
+    const key = JSON.stringify(labels);
+    const pod = this.gatherings.get(key) ?? { labels, facts: {}, answers: [] };
+    this.gatherings.set(key, pod);
+    return pod;
+  }
+
+  private finished(pod: Gathering): ReducedPod {
+    const [{ facts, labels, goVersion }, figures] = [pod, figuresOf(pod)];
     const { samples = 0, intervalSeconds = 0, restarts = 0, busyRate, outsideBytes, leftBytes } = facts;
     // A pod that no subquery met lived briefly, and has gone.
     const { lastSeenAt = this.at - this.rangeSeconds, firstSeenAt = lastSeenAt } = facts;
@@ -96,9 +108,19 @@ export class ReducedPods {
       this.rangeSeconds,
     );
     return {
-      ...{ labels, goVersion, container: NO_CONTAINER, lastSeenAt, seconds, intervalSeconds, restarts },
-      ...{ mean, highest, lowest, last, rise: seconds > 0 ? rise : {}, parts },
-      ...{ busyRate, outsideBytes, leftBytes },
+      ...figures,
+      rise: seconds > 0 ? figures.rise : {},
+      labels,
+      described: this.resources.described(labels),
+      goVersion,
+      container: NO_CONTAINER,
+      lastSeenAt,
+      seconds,
+      intervalSeconds,
+      restarts,
+      busyRate,
+      outsideBytes,
+      leftBytes,
     };
   }
 }

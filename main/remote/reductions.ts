@@ -3,6 +3,7 @@ import { sort } from 'd3-array';
 import type { Seconds } from '../../engine/base/units';
 import { ROOM_USED } from '../../engine/evidence/metrics/live-heap';
 import { type KnownMetric, knownMetric } from '../../engine/evidence/metrics/names';
+import { AGENT_PREFIX } from '../../engine/evidence/metrics/programs';
 import type { Field } from '../../engine/evidence/metrics/scrape';
 import { COUNTERS } from '../../engine/run/metrics';
 import { PERIODIC_SECONDS } from '../../engine/runtime/collector/triggers';
@@ -27,7 +28,7 @@ export interface Term {
   gives: { statistic: Statistic | number } | { fact: Fact };
 }
 
-type Named = Field | 'goVersion';
+type Named = Field | 'goVersion' | 'resource';
 
 const SIZES: Named[] = [
   'heapBytes',
@@ -50,7 +51,7 @@ const STATISTICS: Record<Statistic, { of: string; fields: Named[] }> = {
     of: 'last_over_time',
     fields: [
       ...SETTINGS,
-      ...(['goVersion', 'procs', 'mcacheBytes', 'mcacheSysBytes', 'globalsBytes'] as const),
+      ...(['goVersion', 'resource', 'procs', 'mcacheBytes', 'mcacheSysBytes', 'globalsBytes'] as const),
       ...(['gcCpuFraction', 'limiterCycle', 'cycles', 'allocatedBytes', 'pauseSeconds'] as const),
     ],
   },
@@ -84,7 +85,7 @@ export class Reductions {
   ) {
     const known = names.flatMap((name) => {
       const metric = knownMetric(name);
-      return metric ? { ...metric, name } : [];
+      return metric && metric.prefix !== AGENT_PREFIX ? { ...metric, name } : [];
     });
     this.known = sort(known, ({ rank }) => rank);
   }

@@ -4,7 +4,8 @@ import { recommend } from '../../engine/advise/recommend';
 import { GiB, MiB } from '../../engine/base/units';
 import { commandLine, openLab, scratchFolder, stoppedAfter } from '../testing';
 import { startMock } from './testing';
-import { isInstalled, podsOf, SERVERS, startFilled } from './testing-fleet';
+import { podsOf, startFilled } from './testing-fleet';
+import { isInstalled, SERVERS } from './testing-store';
 
 const RANGE = { seconds: 3600, step: 15 };
 const measured = { markSecondsPerMiB: 0.001, limit: GiB };
@@ -38,8 +39,8 @@ for (const server of SERVERS)
       expect(services.map(({ name, pods, atRisk }) => [name, pods, atRisk])).toEqual([
         ['rolled', 2, true],
         ['busy', 3, false],
-        ['cgo', 1, false],
         ['limited', 1, false],
+        ['cgo', 1, false],
         ['unlimited', 2, false],
       ]);
 
@@ -50,11 +51,17 @@ for (const server of SERVERS)
       expect(rows.limited.subject.basis.peakLiveBytes / (620 * MiB)).toBeCloseTo(1, 1);
       expect(rows.limited.guesses.map(({ about }) => about)).toContain('cpu');
       expect(rows.rolled).toMatchObject({ limitBytes: GiB, verdict: expect.not.stringMatching('safe') });
-      expect(rows.unlimited).toMatchObject({ verdict: 'unknown', settings: null, limitBytes: null, savedCores: null });
+      expect(rows.unlimited).toMatchObject({
+        verdict: 'unknown',
+        settings: null,
+        limitBytes: null,
+        savedCores: null,
+      });
       for (const { subject, verdict, settings } of [rows.rolled, rows.busy])
         expect(recommend(subject, {})).toMatchObject({ verdict, settings });
 
-      const [run, ...runs] = (await lab.query({ ...asked, selector: rows.busy.selector, lastSeconds: 3600 })).runs;
+      const [run, ...runs] = (await lab.query({ ...asked, selector: rows.busy.selector, lastSeconds: 3600 }))
+        .runs;
       const { subject } = await lab.fitRun({ run });
       const inFull = await lab.tuneWith({ subject, budget: {}, peers: { runs, facts: {} } });
       expect([runs.length, inFull.verdict, inFull.settings]).toEqual([2, 'safe', rows.busy.settings]);
@@ -69,12 +76,14 @@ test.skipIf(!isInstalled('prometheus') && !process.env.REQUIRE_PROMETHEUS)(
     const pods = podsOf('api', 2, { rate: 200 * MiB }, { app: name });
     const { url } = await stoppedAfter(startFilled('prometheus', cli.folder, pods, RANGE));
     const survey = (...args) =>
-      cli.run(['survey', url.replace('//', '//ann:hunter2@'), ...args], { env: { GCLAB_PROMETHEUS_TOKEN: 'hunter2' } });
+      cli.run(['survey', url.replace('//', '//ann:hunter2@'), ...args], {
+        env: { GCLAB_PROMETHEUS_TOKEN: 'hunter2' },
+      });
     const written = (file) => readFileSync(`${cli.folder}/${file}`, 'utf8');
 
     const text = survey('--out', 'all.html');
     expect(text.stdout).toMatch(/limit unknown.*unknown[^]*No memory limit was found/);
-    expect(written('all.html')).toContain('&lt;b&gt;');
+    expect(written('all.html')).toContain('&#60;b&#62;');
     expect(written('all.html')).not.toContain('<b>');
     const json = survey('--json', '--max-memory', '1Gi', '--out', 'all.csv');
     const [row] = JSON.parse(json.stdout).services;
@@ -83,8 +92,13 @@ test.skipIf(!isInstalled('prometheus') && !process.env.REQUIRE_PROMETHEUS)(
     expect(written('all.csv')).toMatch(/^name,selector,pods,.*\n"'=<b>/);
     expect([text.stdout, text.stderr, json.stdout, written('all.html')].join()).not.toContain('hunter2');
     // The row's own selector, with its quotes, finds the service again.
-    expect(survey('--selector', row.selector, '--by', 'team').stderr).toContain('no Go program has the label "team"');
-    expect(survey('--selector', 'job="web"')).toMatchObject({ status: 2, stderr: expect.stringContaining('no Go program matches') });
+    expect(survey('--selector', row.selector, '--by', 'team').stderr).toContain(
+      'no Go program has the label "team"',
+    );
+    expect(survey('--selector', 'job="web"')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('no Go program matches'),
+    });
   },
 );
 
@@ -100,7 +114,14 @@ test('a partial answer, and limits that cannot be read, are warned of', async ()
       response.end(JSON.stringify({ status: 'success', isPartial: true, data }));
     }),
   );
-  const { services, warnings } = await openLab().survey({ url: address, selector: '', lastSeconds: 60, headers: [] });
+  const { services, warnings } = await openLab().survey({
+    url: address,
+    selector: '',
+    lastSeconds: 60,
+    headers: [],
+  });
   expect(services).toMatchObject([{ name: 'api', verdict: 'unknown', gcCpuShare: null }]);
-  expect(warnings.join('\n')).toMatch(/only a part of its answer[^]*limits could not be read.*too many series/);
+  expect(warnings.join('\n')).toMatch(
+    /only a part of its answer[^]*limits could not be read.*too many series/,
+  );
 });

@@ -96,7 +96,7 @@ class Asker {
 
   /** By the pod's name. `over` turns a selector into the query for it. */
   async limits(pods: ReducedPod[], over: (series: string) => string): Promise<Map<string, LimitSeries[]>> {
-    const places = pods.map(({ labels }) => placeOf(labels)).filter(({ pod }) => pod);
+    const places = pods.map(({ described }) => placeOf(described)).filter(({ pod }) => pod);
     if (places.length === 0) return new Map();
     const namespaces = [...new Set(places.map(({ namespace = '' }) => literally(namespace)))];
     const names = `__name__=~"${CONTAINER_METRIC_NAMES.join('|')}"`;
@@ -130,7 +130,7 @@ async function inContainers(
 ): Promise<ReducedPod[]> {
   const isRecent = ({ lastSeenAt }: ReducedPod): boolean => at - lastSeenAt <= LOOKBACK;
   const present = await asker.limits(pods.filter(isRecent), (series) => series);
-  const nameOf = ({ labels }: ReducedPod): string => podOf(labels) ?? '';
+  const nameOf = ({ described }: ReducedPod): string => podOf(described) ?? '';
   const isPresent = (pod: ReducedPod): boolean => isRecent(pod) && present.has(nameOf(pod));
   const past = await asker.limits(
     pods.filter((pod) => !isPresent(pod)),
@@ -138,7 +138,7 @@ async function inContainers(
   );
   return pods.map((pod) => {
     const limits = (isPresent(pod) ? present : past).get(nameOf(pod)) ?? [];
-    const { container, remark } = joinContainer(pod.labels, limits);
+    const { container, remark } = joinContainer(pod.described, limits);
     return { ...pod, container, remark: remark ? `Pod ${nameOf(pod)} ${remark}.` : undefined };
   });
 }
@@ -169,6 +169,10 @@ export async function surveyPrometheus(
     lastSeconds,
     maxOf(pods, ({ lastSeenAt, seconds }) => at - lastSeenAt + seconds),
   );
+  if (held < lastSeconds / 2)
+    asker.warnings.add(
+      `these series go back only ${formatSeconds(held)}, so a peak at another time is missed`,
+    );
   await asker.reduce(reductions.course(held), reduced, (done) => onProgress?.({ done: 0.7 + done * 0.3 }));
   const contained = await inContainers(asker, reduced.pods, at, lastSeconds);
   const { origin, pathname } = api.server.url;

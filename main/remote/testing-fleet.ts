@@ -1,12 +1,7 @@
 // Made-up pods, and a real Prometheus or VictoriaMetrics that holds their series. Tests and benchmarks of a survey use them.
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
-import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { type Bytes, MiB, type Seconds } from '../../engine/base/units';
 import type { Labels } from '../../engine/evidence/metrics/scrape';
+import { type Series, type ServerName, startStore, type Store } from './testing-store';
 
 /** A level figure, or one for each moment of the range, from 0 to 1. */
 type Course = number | ((moment: number) => number);
@@ -83,154 +78,50 @@ function scraper(
   };
 }
 
-function varint(value: number): number[] {
-  return value < 128 ? [value] : [(value % 128) + 128, ...varint(Math.floor(value / 128))];
-}
-
-/** A field of a protocol buffer that has a length. */
-function field(number: number, ...parts: Buffer[]): Buffer {
-  const body = Buffer.concat(parts);
-  return Buffer.concat([Buffer.from([number * 8 + 2, ...varint(body.length)]), body]);
-}
-
-/** Remote write's TimeSeries. */
-function timeSeries(labels: Labels, samples: [at: number, value: number][]): Buffer {
-  const named = Object.entries(labels)
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([name, value]) => field(1, field(1, Buffer.from(name)), field(2, Buffer.from(value))));
-  // Each is a field of 16 bytes: a double, and a time that takes six.
-  const values = Buffer.alloc(18 * samples.length);
-  samples.forEach(([at, value], index) => {
-    values.set([0x12, 16, 0x09], 18 * index);
-    values.writeDoubleLE(value, 18 * index + 3);
-    values.set([0x10, ...varint(at * 1000)], 18 * index + 11);
-  });
-  return field(1, ...named, values);
-}
-
-/** Snappy's format, as one literal. */
-function uncompressed(body: Buffer): Buffer {
-  const length = Buffer.alloc(4);
-  length.writeUInt32LE(body.length - 1);
-  return Buffer.concat([Buffer.from([...varint(body.length), 0xfc]), length, body]);
-}
-
 /** Prometheus refuses a sample that is an hour older than its newest. */
 const SLICE: Seconds = 1800;
-const SERIES_A_WRITE = 2000;
 
-async function write(url: string, series: Buffer[]): Promise<void> {
-  for (let first = 0; first < series.length; first += SERIES_A_WRITE) {
-    const body = new Uint8Array(uncompressed(Buffer.concat(series.slice(first, first + SERIES_A_WRITE))));
-    const response = await fetch(`${url}/api/v1/write`, { method: 'POST', body });
-    if (!response.ok) throw new Error(`the server refused the series: ${await response.text()}`);
-  }
+function seriesOf({ labels, limit }: MadePod, times: number[], scrapes: Record<string, number>[]): Series[] {
+  const { namespace, pod, container = 'app' } = labels;
+  const ofCadvisor = {
+    __name__: 'container_spec_memory_limit_bytes',
+    job: 'cadvisor',
+    namespace,
+    pod,
+    container,
+  };
+  const own = Object.keys(scrapes.at(0) ?? {}).map((name): Series => ({
+    labels: { __name__: name, ...labels },
+    samples: times.map((at, turn) => [at, scrapes[turn][name]]),
+  }));
+  return limit && times.length > 0
+    ? [...own, { labels: ofCadvisor, samples: times.map((at) => [at, limit]) }]
+    : own;
 }
 
-async function fill(url: string, pods: MadePod[], range: Range): Promise<void> {
+function* slicesOf(pods: MadePod[], range: Range): Generator<Series[]> {
   const end = Math.floor(Date.now() / 1000);
   const start = end - range.seconds;
   const scrapers = pods.map((pod) => scraper(pod, range, start));
   for (let from = start; from < end; from += SLICE) {
     const count = Math.min(SLICE, end - from) / range.step;
     const times = Array.from({ length: count }, (_, index) => from + (index + 1) * range.step);
-    const series = pods.flatMap(({ labels, limit, life: [born, died] = [0, 1] }, index) => {
-      const own = times.filter(
-        (at) => at > start + born * range.seconds && at <= start + died * range.seconds,
-      );
-      if (own.length === 0) return [];
-      const scrapes = own.map(scrapers[index]);
-      const { namespace, pod, container = 'app' } = labels;
-      const ofCadvisor = {
-        __name__: 'container_spec_memory_limit_bytes',
-        job: 'cadvisor',
-        namespace,
-        pod,
-        container,
-      };
-      return [
-        ...Object.keys(scrapes[0]).map((name) =>
-          timeSeries(
-            { __name__: name, ...labels },
-            own.map((at, turn) => [at, scrapes[turn][name]]),
-          ),
-        ),
-        ...(limit
-          ? [
-              timeSeries(
-                ofCadvisor,
-                own.map((at) => [at, limit]),
-              ),
-            ]
-          : []),
-      ];
+    yield pods.flatMap((pod, index) => {
+      const [born, died] = (pod.life ?? [0, 1]).map((moment) => start + moment * range.seconds);
+      const own = times.filter((at) => at > born && at <= died);
+      return seriesOf(pod, own, own.map(scrapers[index]));
     });
-    await write(url, series);
   }
 }
 
-export const SERVERS = ['prometheus', 'victoria-metrics'] as const;
-type ServerName = (typeof SERVERS)[number];
-
-export function isInstalled(server: ServerName): boolean {
-  return !spawnSync(server, ['--version']).error;
-}
-
-async function freeAddress(): Promise<string> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as { port: number };
-  await once(server.close(), 'close');
-  return `127.0.0.1:${port}`;
-}
-
-async function until(url: string, holds: (text: string) => boolean): Promise<void> {
-  for (let tries = 0; tries < 600; tries++) {
-    const response = await fetch(url).catch(() => null);
-    if (response?.ok && holds(await response.text())) return;
-    await sleep(50);
-  }
-  throw new Error(`${url} did not come to hold what it should`);
-}
-
-/** It keeps its data in `folder`. The caller stops it. */
-export async function startFilled(
+/** The range ends now. The server keeps its data in `folder`, and the caller stops it. */
+export function startFilled(
   server: ServerName,
   folder: string,
   pods: MadePod[],
   range: Range,
-): Promise<{ url: string; stop: () => Promise<void> }> {
-  const [address, config] = [await freeAddress(), join(folder, 'prometheus.yml')];
-  const [url, data] = [`http://${address}`, join(folder, `data-${address.split(':')[1]}`)];
-  writeFileSync(config, '{}');
-  const flags =
-    server === 'prometheus'
-      ? [
-          `--config.file=${config}`,
-          `--storage.tsdb.path=${data}`,
-          `--web.listen-address=${address}`,
-          '--web.enable-remote-write-receiver',
-        ]
-      : [`-storageDataPath=${data}`, `-httpListenAddr=${address}`, '-search.disableCache'];
-  const child = spawn(server, flags, { stdio: 'ignore' });
-  const ended = once(child, 'close');
-  const stop = async (): Promise<void> => {
-    child.kill('SIGKILL');
-    await ended;
-  };
-  try {
-    await until(`${url}/-/ready`, () => true);
-    await fill(url, pods, range);
-    // VictoriaMetrics shows new series only once it has written them down.
-    if (server !== 'prometheus') {
-      await until(`${url}/internal/force_flush`, () => true);
-      await until(`${url}/api/v1/label/__name__/values`, (text) => text.includes('go_'));
-    }
-  } catch (error) {
-    await stop();
-    throw error;
-  }
-  return { url, stop };
+): Promise<Store> {
+  return startStore(server, folder, slicesOf(pods, range));
 }
 
 export function podsOf(

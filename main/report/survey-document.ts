@@ -1,6 +1,8 @@
-import { goBytes, goDuration } from '../../engine/base/format';
+import { goBytes } from '../../engine/base/format';
 import {
+  asSentence,
   GUESS_KEY,
+  rangeFlag,
   remarksOn,
   SURVEY_COLUMNS,
   surveyScope,
@@ -17,7 +19,7 @@ const UNTRIED =
 
 function commandOf({ url, selector, lastSeconds, by, maxMemoryBytes }: Survey): string {
   return shellLine([
-    ...['gclab', 'survey', url, '--last', goDuration(lastSeconds)],
+    ...['gclab', 'survey', url, ...rangeFlag(lastSeconds)],
     ...(selector ? ['--selector', selector] : []),
     ...(by.length > 0 ? ['--by', by.join(',')] : []),
     ...(maxMemoryBytes ? ['--max-memory', goBytes(Math.round(maxMemoryBytes))] : []),
@@ -40,7 +42,7 @@ export function surveyDocument(survey: Survey): ReportDocument {
         heading: 'Services',
         blocks: [{ type: 'table', table: tabulate(SURVEY_COLUMNS, services) }, ...texts(GUESS_KEY)],
       },
-      { heading: 'Risks', blocks: riskBlocks([], [...warnings, UNTRIED]) },
+      { heading: 'Risks', blocks: riskBlocks([], [...warnings.map(asSentence), UNTRIED]) },
       { heading: 'Findings and guesses', blocks: remarks },
       reproduction([commandOf(survey)]),
     ],

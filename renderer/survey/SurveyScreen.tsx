@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { GUESS_KEY, surveyScope, surveyVerdict } from '../../engine/present/survey-text';
+import { asSentence, GUESS_KEY, surveyScope, surveyVerdict } from '../../engine/present/survey-text';
 import { SURVEY_FORMATS } from '../../preload/choices';
 import { useIsRunning } from '../shell/shell';
 import { Empty } from '../widgets/Empty';
@@ -49,7 +49,7 @@ function Results(): ReactNode {
           <p className="lead">{lead}</p>
           <p>{savings.join(' ')}</p>
         </div>
-        <Warnings label="Warnings" messages={survey.warnings} />
+        <Warnings label="Warnings" messages={survey.warnings.map(asSentence)} />
         <ServiceTable rows={survey.services} asked={asked} />
         <p className="hint">
           {GUESS_KEY} Unfold a row for its reasons, or choose its name to open it in Tune.

@@ -16,7 +16,7 @@ export interface Source {
 export type Program = Omit<Source, 'prefix'>;
 
 /** Istio adds its agent's Go metrics to the app's page, whatever language the app is in. */
-const AGENT_PREFIX = 'istio_agent';
+export const AGENT_PREFIX = 'istio_agent';
 
 function grouped<Item>(items: Item[], keyOf: (item: Item) => unknown): Item[][] {
   const groups = new Map<string, Item[]>();

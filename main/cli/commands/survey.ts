@@ -1,6 +1,6 @@
 import { InputError } from '../../../engine/base/errors';
 import type { Bytes, Seconds } from '../../../engine/base/units';
-import { GUESS_KEY, SURVEY_COLUMNS, surveyVerdict } from '../../../engine/present/survey-text';
+import { GUESS_KEY, rangeFlag, SURVEY_COLUMNS, surveyVerdict } from '../../../engine/present/survey-text';
 import { tabulate } from '../../../engine/present/tables';
 import { type Survey, withoutSubjects } from '../../../engine/run/survey';
 import type { Header } from '../../../preload/api';
@@ -29,13 +29,13 @@ function surveyText(survey: Survey): string {
     .filter(({ settings }) => settings === null)
     .flatMap(({ name, notes }) => notes.slice(0, 1).map((note) => `${name}: ${note}`));
   const [first] = services;
-  const query = ['gclab', 'query', url, '--selector', first.selector];
+  const query = ['gclab', 'query', url, '--selector', first.selector, ...rangeFlag(lastSeconds)];
   return paragraphs(
     surveyVerdict(survey).join(' '),
     tableText(tabulate(SURVEY_COLUMNS, services)),
     `${GUESS_KEY} With --json or --out, each guess has its reason.`,
     unanswered.join('\n'),
-    `To read ${first.name} in full: ${shellLine(lastSeconds === DEFAULT_RANGE ? query : [...query, '--last', `${lastSeconds}s`])}`,
+    `To read ${first.name} in full: ${shellLine(query)}`,
   );
 }
 
