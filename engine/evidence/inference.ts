@@ -8,7 +8,7 @@ import type { RecordedChoice } from './observation';
 
 // What readers share in working out settings from goals.
 /** Where several values fit the goals equally, people are likelier to have set the earlier. */
-export const USUAL_GOGC = [100, 200, 50, 400, 25, 300, 150, 75, 80, 10, 20, 500, 800, 1000, 2000];
+export const USUAL_GOGC = [100, 200, 50, 400, 25, 300, 150, 75, 80, 30, 10, 20, 500, 800, 1000, 2000];
 
 /** Span records, mark bits and unusable span ends, for a heap of middling objects. Empirical. */
 const RECORDS_PER_HEAP_BYTE = 0.06;

@@ -50,12 +50,16 @@ export interface Pace {
   countsRoots: boolean;
 }
 
-function rootsOf(snapshot: Snapshot, { countsRoots }: Pace, end: keyof Measure = 'value'): Bytes {
+export function rootsOf(snapshot: Snapshot, countsRoots: boolean, end: keyof Measure = 'value'): Bytes {
   return countsRoots ? scannedStacksOf(snapshot)[end] + globalsOf(snapshot) : 0;
 }
 
 export function goalByGogc(snapshot: Snapshot, marked: Bytes, pace: Pace): Bytes {
-  return gogcGoal(pace.gogc === 'off' ? Infinity : pace.gogc / 100, marked, rootsOf(snapshot, pace)).bytes;
+  return gogcGoal(
+    pace.gogc === 'off' ? Infinity : pace.gogc / 100,
+    marked,
+    rootsOf(snapshot, pace.countsRoots),
+  ).bytes;
 }
 
 /** The marked heap is under its goal, and the heap has only grown since it was marked. */
@@ -68,7 +72,7 @@ function markedByGogc(snapshot: Snapshot, pace: Pace): Measure {
   const growth = pace.gogc === 'off' ? Infinity : pace.gogc / 100;
   const solved = (end: keyof Measure): Bytes =>
     clamp(
-      ((snapshot.goalBytes ?? 0) - rootsOf(snapshot, pace, end) * growth) / (1 + growth) || 0,
+      ((snapshot.goalBytes ?? 0) - rootsOf(snapshot, pace.countsRoots, end) * growth) / (1 + growth) || 0,
       0,
       ceilingOf(snapshot),
     );

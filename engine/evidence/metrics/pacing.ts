@@ -1,17 +1,19 @@
-// How much a cycle allocates tells how far the goal is above the live heap. That gives GOGC where metrics do not.
+// The heap's lows, and how much a cycle allocates, tell how far the goal is above the live heap. That gives GOGC where metrics do not.
 import { maxOf, median, sumOf } from '../../base/maths';
 import type { Seconds, Share } from '../../base/units';
 import { type Metrics, riseOf, type Snapshot } from '../../run/metrics';
 import { PERIODIC_SECONDS } from '../../runtime/collector/triggers';
 import { HEAP_MINIMUM } from '../../runtime/pacer/pacing';
 import { USUAL_GOGC } from '../inference';
-import { DEFAULT_GOGC, goalByGogc, type PerCycle, ROOM_USED } from './live-heap';
+import { DEFAULT_GOGC, goalByGogc, type PerCycle, ROOM_USED, rootsOf } from './live-heap';
 import type { Span } from './spans';
 
 /** Fewer cycles than these do not show how much a cycle allocates: in a series, and with a start-up among them. */
 export const TELLING_CYCLES = { series: 4, lifetime: 100 };
-/** A GOGC that is worked out from allocation is taken for the default within this ratio. Empirical. */
-const NEAR_DEFAULT = 1.4;
+/** A GOGC is taken for the default within these ratios, by what it was worked out from. Empirical. */
+const NEAR_DEFAULT = { allocation: 1.4, lows: 1.15 };
+/** The lowest of this many samples is within a twentieth of the room of the live heap, on average. */
+const TELLING_SAMPLES = 20;
 /** Less room than this GOGC gives is far more often a limit's doing. */
 const LEAST_LIKELY_GOGC = 20;
 
@@ -52,13 +54,38 @@ function distance(a: number, b: number): number {
   return Math.abs(Math.log(a / b));
 }
 
-function gogcByRoom(share: Share): number | null {
-  const room = share / ROOM_USED;
-  const gogc = (100 * room) / (1 - room);
-  if (room >= 1 || gogc < LEAST_LIKELY_GOGC) return null;
-  return distance(gogc, DEFAULT_GOGC) < Math.log(NEAR_DEFAULT)
+function usualNear(gogc: number, nearDefault: number): number | null {
+  if (gogc < LEAST_LIKELY_GOGC || gogc === Infinity) return null;
+  return distance(gogc, DEFAULT_GOGC) < Math.log(nearDefault)
     ? DEFAULT_GOGC
     : bestUsual((usual) => distance(usual, gogc));
+}
+
+function gogcByAllocation(share: Share): number | null {
+  const room = Math.min(1, share / ROOM_USED);
+  return usualNear((100 * room) / (1 - room), NEAR_DEFAULT.allocation);
+}
+
+/** The GOGC that leaves this share of the goal as room. At the heap minimum, the goal itself tells. */
+function gogcLeaving(room: Share, snapshot: Snapshot, countsRoots: boolean): number {
+  const goal = snapshot.goalBytes ?? 0;
+  const scanned = goal * Math.max(0, 1 - room) + rootsOf(snapshot, countsRoots);
+  return 100 * Math.min((goal * room) / scanned, goal / HEAP_MINIMUM);
+}
+
+/**
+ * Samples fall evenly between the live heap and the goal, so the lowest of n misses about 1/n of the room. Samples
+ * that keep step with the cycles miss more, and then what a cycle allocates shows the room.
+ */
+function gogcByLows({ snapshots }: Metrics, { share }: PerCycle, countsRoots: boolean): number | null {
+  const samples = snapshots.filter(({ heapBytes, goalBytes }) => heapBytes && goalBytes);
+  if (samples.length < TELLING_SAMPLES) return null;
+  const roomOf = ({ heapBytes, goalBytes }: Snapshot): Share =>
+    Math.max(share / ROOM_USED, (1 - (heapBytes ?? 0) / (goalBytes ?? 1)) * (1 + 1 / samples.length));
+  return usualNear(
+    maxOf(samples, (each) => gogcLeaving(roomOf(each), each, countsRoots)),
+    NEAR_DEFAULT.lows,
+  );
 }
 
 /** The live heap is no more than the heap, so a heap that is far under its goal rules a low GOGC out. */
@@ -87,9 +114,12 @@ export function inferGogc(
         ),
       ),
     );
+  const isPaced = !isMostlyForced(metrics);
+  const byLows = perCycle?.isSeen && isPaced ? gogcByLows(metrics, perCycle, countsRoots) : null;
+  if (byLows !== null) return byLows;
   const last = spans[spans.length - 1];
   const tells = perCycle?.isSeen || (isBusy(last) && (last.typical.cycles ?? 0) >= TELLING_CYCLES.lifetime);
-  const guess = perCycle && tells && !isMostlyForced(metrics) ? gogcByRoom(perCycle.share) : null;
+  const guess = perCycle && tells && isPaced ? gogcByAllocation(perCycle.share) : null;
   const least = maxOf(metrics.snapshots, leastGogc);
   if (least <= (guess ?? DEFAULT_GOGC)) return guess;
   return USUAL_GOGC.toSorted((a, b) => a - b).find((gogc) => gogc >= least) ?? null;

@@ -7,6 +7,7 @@ import type { Gogc, Gomemlimit } from '../../run/go-values';
 import { COUNTERS, type Gauge, GAUGES, type Metrics, type Snapshot } from '../../run/metrics';
 import type { Life } from './limit-series';
 import { goVersionOf, procsByMcache } from './release';
+import { withoutRepeats } from './repeats';
 import type { CycleEnd, Scrape } from './scrape';
 import { Scrapes } from './scrapes';
 import { tellingRows } from './telling-rows';
@@ -20,7 +21,6 @@ const GAP_INTERVALS = 4;
 /** In the year 5138. */
 const MAX_UNIX_SECONDS = 1e11;
 const RISING = ['cycles', 'allocatedBytes', 'processCpuSeconds'] as const;
-const MEASURES = [...COUNTERS, ...GAUGES];
 
 function unixTime(at: number | undefined): number | undefined {
   return at && at < MAX_UNIX_SECONDS ? at : undefined;
@@ -40,18 +40,6 @@ function inOrder(scrapes: Scrapes): number[] {
   });
   if (dated.some(({ at }) => Number.isNaN(at))) return rows;
   return dated.sort((a, b) => a.at - b.at || a.allocated - b.allocated).map(({ row }) => row);
-}
-
-/** Being scraped makes a program allocate. So the same count twice is one sample, which Prometheus repeats for minutes. */
-function withoutRepeats(scrapes: Scrapes, rows: number[]): number[] {
-  const [lively, measures] = [scrapes.filled(['allocatedBytes', 'heapBytes']), scrapes.filled(MEASURES)];
-  if (lively.length < 2) return rows;
-  const [allocated, heap] = lively;
-  const isRepeat = (row: number, previous: number): boolean =>
-    allocated[row] === allocated[previous] &&
-    heap[row] === heap[previous] &&
-    measures.every((column) => Object.is(column[row], column[previous]));
-  return rows.filter((row, index) => index === 0 || !isRepeat(row, rows[index - 1]));
 }
 
 /** Two dumps of one process agree on when the cycles that both have ended. */
@@ -107,7 +95,7 @@ function limitOf({ gomemlimit, gogc, otherMemoryBytes }: Scrape): Gomemlimit | n
 /** Copies of one object share their shape, which keeps a long series compact. */
 const BLANK: Snapshot = {
   seconds: 0,
-  ...recordOf(['lastGcSeconds', 'gogc', 'gomemlimit', ...MEASURES], () => null),
+  ...recordOf(['lastGcSeconds', 'gogc', 'gomemlimit', ...COUNTERS, ...GAUGES], () => null),
 };
 /** Each of these is 0 where it is not known. */
 const NEVER_ZERO: Gauge[] = ['liveBytes', 'goalBytes', 'rssBytes', 'maxRssBytes'];
