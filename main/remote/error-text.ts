@@ -2,6 +2,7 @@ import { isJson } from '../../engine/run/upgrade';
 
 /** Where servers and their proxies put it. An `error` may itself be an object. */
 const JSON_KEYS = ['error', 'message', 'msg', 'detail'];
+const KEPT_CHARS = { first: 150, last: 300 };
 
 function textInJson(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
@@ -20,4 +21,10 @@ export function errorTextIn(body: string): string {
   } catch {
     return body;
   }
+}
+
+/** The end is kept too, because VictoriaMetrics quotes the whole query before it gives the cause. */
+export function shortened(text: string): string {
+  const { first, last } = KEPT_CHARS;
+  return text.length > first + last ? `${text.slice(0, first)}…${text.slice(-last)}` : text;
 }

@@ -57,6 +57,11 @@ test.each([
     (response) => response.writeHead(502).end('<html><title>Bad Gateway</title>…'),
     'it answered 502: Bad Gateway',
   ],
+  [
+    'a cause after a long quotation',
+    (response) => response.writeHead(422).end(JSON.stringify({ error: `in ${'q'.repeat(9000)}: too many` })),
+    'qqq: too many',
+  ],
   ['a refusal', (response) => response.writeHead(401).end('no org id'), '(401: no org id); add a header'],
   ['control characters', (response) => response.writeHead(500).end('\x1b[2Jgone'), '500: \ufffd[2Jgone'],
   [

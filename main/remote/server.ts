@@ -4,10 +4,10 @@ import { InputError, messageOf } from '../../engine/base/errors';
 import { formatBytes, formatSeconds } from '../../engine/base/format';
 import { LIMITS } from '../../engine/base/limits';
 import { printableLine } from '../../engine/base/text';
-import type { Bytes, Seconds } from '../../engine/base/units';
+import { type Bytes, KiB, type Seconds } from '../../engine/base/units';
 import type { Header } from '../../preload/api';
 import { codeOf } from '../system/files';
-import { errorTextIn } from './error-text';
+import { errorTextIn, shortened } from './error-text';
 import { chunksIn, replyTo } from './http-get';
 import { Secrets } from './secrets';
 
@@ -34,8 +34,7 @@ export class Refused extends InputError {
 }
 
 const MAX_REDIRECTS = 3;
-const MAX_ERROR_BYTES = 4096;
-const MAX_SAID_CHARS = 300;
+const MAX_ERROR_BYTES = 64 * KiB;
 
 const CAUSES: Record<string, string> = {
   ECONNREFUSED: 'nothing is listening there; check the port, and that the program is running',
@@ -143,7 +142,7 @@ export class Server {
     const body = Buffer.concat(chunks).subarray(0, MAX_ERROR_BYTES).toString();
     // Secrets are hidden after the text is unescaped, and before it is cut.
     const whole = printableLine(this.withoutSecrets(errorTextIn(body)).replace(/\s+/g, ' ').trim());
-    const said = whole.length > MAX_SAID_CHARS ? `${whole.slice(0, MAX_SAID_CHARS)}…` : whole;
+    const said = shortened(whole);
     const cause =
       status === 401 || status === 403
         ? `it ${status === 401 ? 'asks for' : 'refuses these'} credentials (${status}${said && `: ${said}`}); ${this.authCure}`
