@@ -114,7 +114,7 @@ describe('advice', () => {
 
   test.each([
     [{ maxMemoryBytes: 220 * MiB }, /The live heap alone is 21\d MiB/],
-    [{ maxMemoryBytes: 400 * MiB, maxGcCpuShare: 0.005 }, /least GC CPU that fits in 400 MiB is/],
+    [{ maxMemoryBytes: 400 * MiB, maxGcCpuShare: 0.005 }, /least GC CPU that is sure to fit in 400 MiB is/],
   ])('when nothing fits %o, it names a container that does', (budget, reason) => {
     const { settings, reasons } = recommend(subject(), budget);
     expect([settings, reasons[0]]).toEqual([null, expect.stringMatching(reason)]);

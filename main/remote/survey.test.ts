@@ -9,8 +9,8 @@ import { isInstalled, SERVERS } from './testing-store';
 
 const RANGE = { seconds: 3600, step: 15 };
 const measured = { markSecondsPerMiB: 0.001, limit: GiB };
-/** High for two minutes of the hour. */
-const burst = (usual, high) => (moment) => (Math.abs(moment - 0.4) < 1 / 60 ? high : usual) * MiB;
+/** High for five minutes of the hour, so that one of a survey's two-minute windows is wholly inside it. */
+const burst = (usual, high) => (moment) => (Math.abs(moment - 0.4) < 2.5 / 60 ? high : usual) * MiB;
 const behind = (prefix, figures) =>
   Object.fromEntries(Object.entries(figures).map(([name, value]) => [prefix + name, value]));
 
@@ -38,8 +38,8 @@ for (const server of SERVERS)
       const rows = Object.fromEntries(services.map((row) => [row.name, row]));
       expect(services.map(({ name, pods, atRisk }) => [name, pods, atRisk])).toEqual([
         ['rolled', 2, true],
+        ['limited', 1, true],
         ['busy', 3, false],
-        ['limited', 1, false],
         ['cgo', 1, false],
         ['unlimited', 2, false],
       ]);
@@ -49,6 +49,7 @@ for (const server of SERVERS)
       expect(rows.busy.guesses).toEqual([]);
       expect(rows.cgo.settings.gomemlimit).toBeLessThan(GiB - 400 * MiB);
       expect(rows.limited.subject.basis.peakLiveBytes / (620 * MiB)).toBeCloseTo(1, 1);
+      expect(rows.limited.finding.kind).toBe('death-spiral');
       expect(rows.limited.guesses.map(({ about }) => about)).toContain('cpu');
       expect(rows.rolled).toMatchObject({ limitBytes: GiB, verdict: expect.not.stringMatching('safe') });
       expect(rows.unlimited).toMatchObject({
