@@ -153,7 +153,7 @@ const victoriaMetrics: RealServer = {
     '-memory.allowedBytes=256MB',
     '-search.latencyOffset=1s',
   ],
-  perSecond: 80,
+  perSecond: 60,
   connect: ({ debug }) =>
     Promise.resolve((index) =>
       index % 2 === 0
@@ -177,7 +177,7 @@ const registry: RealServer = {
     };
     return ['serve', write(place, 'config.yml', JSON.stringify(config))];
   },
-  perSecond: 250,
+  perSecond: 60,
   async connect({ port }) {
     const digests: string[] = [];
     for (const body of times(300, (index) => Buffer.alloc(100_000, `layer ${index}`))) {
