@@ -38,7 +38,7 @@ export function gcCpuText(row: ServiceRow): string {
 /** A safe verdict is of the advised settings, so it must not pass for an all-clear on today's. */
 export function verdictText(row: ServiceRow): string {
   if (row.verdict === 'unknown') return row.verdict;
-  return `${row.verdict}${guessed(row, 'advice')}${row.verdict === 'safe' && row.todayFits === false && row.change ? ' once changed' : ''}`;
+  return `${row.verdict}${guessed(row, 'advice')}${row.verdict === 'safe' && row.atRisk && row.change ? ' once changed' : ''}`;
 }
 
 export function settingsText({ change, verdict, safeContainerBytes }: ServiceRow): string {
@@ -108,8 +108,8 @@ export function surveyVerdict({ services }: Survey): string[] {
   const risk = atRisk > 0 ? `${formatCount(atRisk)} ${atRisk === 1 ? 'is' : 'are'}` : 'none is known to be';
   return [
     `Of ${plural(services.length, 'Go service')}, ${risk} at risk${open > 0 ? `, and ${formatCount(open)} cannot be judged` : ''}.`,
-    saving.length > 0 && `Tuning ${formatCount(saving.length)} would save ${cores}.`,
-    sparing.length > 0 && `Smaller containers for ${formatCount(sparing.length)} would free ${bytes}.`,
+    saving.length > 0 && `Tuning ${plural(saving.length, 'service')} would save ${cores}.`,
+    sparing.length > 0 && `Smaller containers for ${plural(sparing.length, 'service')} would free ${bytes}.`,
     isGuessed && 'Part of that is a guess.',
   ].filter((sentence) => sentence !== false);
 }
