@@ -1,5 +1,9 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import { globalAgent, type IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
 import { join } from 'node:path';
 import { formatBytes, formatCount, formatSeconds } from '../../engine/base/format';
+import { sumOf } from '../../engine/base/maths';
 import { MiB, type Seconds } from '../../engine/base/units';
 import { Lab } from '../../main/lab/lab';
 import { type MadePod, podsOf, startFilled } from '../../main/remote/testing-fleet';
@@ -12,6 +16,7 @@ const STEP: Seconds = 60;
 const RANGES: Seconds[] = [1800, 18_000];
 /** `query` is timed on this many services, and taken to need as long for each of the rest. */
 const QUERIED = 5;
+const REPLIES = 'http.client.response.finish';
 
 /** Each service has a heap, a load and a container of its own, and its pods differ a little. */
 function fleet(services: number): MadePod[] {
@@ -27,23 +32,21 @@ function fleet(services: number): MadePod[] {
   }).flat();
 }
 
-/** How many requests the work makes of any server, and how large the answers are once unpacked. */
+/** How many requests the work makes of any server, and how many bytes it is sent. */
 async function traffic(
   work: () => Promise<unknown>,
 ): Promise<{ seconds: Seconds; requests: number; bytes: number }> {
-  const [own, counts] = [globalThis.fetch, { requests: 0, bytes: 0 }];
-  globalThis.fetch = async (...args) => {
-    const response = await own(...args);
-    const body = await response.arrayBuffer();
-    counts.requests++;
-    counts.bytes += body.byteLength;
-    return new Response(body, response);
+  const sockets = new Set<Socket>();
+  let requests = 0;
+  const count = (message: unknown): void => {
+    requests++;
+    sockets.add((message as { response: IncomingMessage }).response.socket);
   };
-  try {
-    return { seconds: await timed(work), ...counts };
-  } finally {
-    globalThis.fetch = own;
-  }
+  // A connection that is kept from earlier work would bring its count with it.
+  globalAgent.destroy();
+  subscribe(REPLIES, count);
+  const seconds = await timed(work).finally(() => unsubscribe(REPLIES, count));
+  return { seconds, requests, bytes: sumOf([...sockets], ({ bytesRead }) => bytesRead) };
 }
 
 export const surveySpeed: Benchmark = async (scale, folder) => {
