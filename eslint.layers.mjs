@@ -5,6 +5,7 @@ const LAYERS = {
   '': ['engine', 'preload', 'main', 'renderer', 'e2e', 'bench'],
   engine: [
     'base',
+    'policy',
     'run',
     'findings',
     'workload',

@@ -151,3 +151,16 @@ test('an edited workload is still on offer after another is opened', async ({ ap
   await app.page.getByText('Goroutines, globals').click();
   await expect(app.field('Goroutines')).toHaveValue('777');
 });
+
+test('a policy moves GOGC on the heap chart, and gives the Go to paste', async ({ app }) => {
+  const cycles = await app.figure('Cycles');
+  await app.page.getByRole('combobox', { name: 'Policy' }).selectOption('tuner');
+  await app.field('Target').fill('600MiB');
+  await expect(app.layer('GOGC (right)')).toBeAttached();
+  await expect.poll(() => app.figure('Cycles')).toBeLessThan(cycles / 2);
+  await app.click('Go for this policy…');
+  await app.sees('const size = 600 << 20');
+  await app.click('Close');
+  await app.page.getByRole('combobox', { name: 'Policy' }).selectOption('fixed');
+  await expect(app.layer('GOGC (right)')).toHaveCount(0);
+});

@@ -32,38 +32,30 @@ function decode(text: Uint8Array, attachments: Uint8Array): unknown {
   });
 }
 
-/** Gathers chunks as they come, and gives each message once it is whole. */
+/** Copies chunks into place as they come, so that a large message is held once, and gives each message once it is whole. */
 export class FrameReader {
-  private chunks: Uint8Array[] = [];
-  private length = 0;
-  private lengths: Uint32Array | null = null;
+  /** The header, the text and the attachments, as far as they have been begun. */
+  private parts: Uint8Array[] = [new Uint8Array(HEADER_BYTES)];
+  private filled = 0;
+
+  constructor(private readonly allocate = (length: number): Uint8Array => new Uint8Array(length)) {}
 
   push(chunk: Uint8Array): unknown[] {
-    this.chunks.push(chunk);
-    this.length += chunk.length;
     const messages: unknown[] = [];
-    for (;;) {
-      if (!this.lengths && this.length >= HEADER_BYTES)
-        this.lengths = new Uint32Array(this.take(HEADER_BYTES).buffer);
-      if (!this.lengths || this.length < this.lengths[0] + this.lengths[1]) return messages;
-      messages.push(decode(this.take(this.lengths[0]), this.take(this.lengths[1])));
-      this.lengths = null;
+    for (let rest = chunk; ;) {
+      const part = this.parts[this.parts.length - 1];
+      const taken = rest.subarray(0, part.length - this.filled);
+      part.set(taken, this.filled);
+      this.filled += taken.length;
+      rest = rest.subarray(taken.length);
+      if (this.filled < part.length) return messages;
+      this.filled = 0;
+      const lengths = new Uint32Array(this.parts[0].buffer);
+      if (this.parts.length <= lengths.length) this.parts.push(this.allocate(lengths[this.parts.length - 1]));
+      else {
+        messages.push(decode(this.parts[1], this.parts[2]));
+        this.parts = [new Uint8Array(HEADER_BYTES)];
+      }
     }
-  }
-
-  private take(count: number): Uint8Array {
-    const taken = new Uint8Array(count);
-    let used = 0;
-    for (let filled = 0; filled < count;) {
-      const chunk = this.chunks[used];
-      const part = chunk.subarray(0, count - filled);
-      taken.set(part, filled);
-      filled += part.length;
-      if (part.length < chunk.length) this.chunks[used] = chunk.subarray(part.length);
-      else used++;
-    }
-    this.chunks = this.chunks.slice(used);
-    this.length -= count;
-    return taken;
   }
 }

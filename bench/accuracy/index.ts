@@ -5,18 +5,27 @@ import { reportExcerpts } from './excerpts';
 import { proveExperiments, proveGreenTea } from './experiments';
 import { reportLatency } from './latency';
 import { recordLatency } from './latency-recording';
+import { compareOldModes } from './old-modes';
+import { comparePolicies, recordPolicies } from './policies';
 import { reportPredictions } from './predictions';
 import { comparePresets, recordPresets } from './presets';
 import { recordUnseen } from './real-programs';
 import { proveSavings } from './savings';
 import { proveOnServers } from './servers';
+import { comparePublishedSmallHeaps, proveSmallHeaps } from './small-heaps';
 
-/** The first four read stored measurements. The others run real Go. */
+/** The first seven read stored measurements. The others run real Go. */
 const TASKS = {
   predictions: reportPredictions,
   excerpts: reportExcerpts,
   presets: comparePresets,
   latency: reportLatency,
+  policies: comparePolicies,
+  'published-small-heaps': comparePublishedSmallHeaps,
+  'old-modes': compareOldModes,
+  'record-policies': recordPolicies,
+  'small-heaps': () => proveSmallHeaps('fitted'),
+  'unseen-small-heaps': () => proveSmallHeaps('unseen'),
   'record-latency': () => recordLatency('fitted'),
   'record-unseen-latency': () => recordLatency('unseen'),
   'record-presets': recordPresets,

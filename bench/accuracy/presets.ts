@@ -1,13 +1,11 @@
-import { readFileSync, writeFileSync } from 'node:fs';
 import { recordOf } from '../../engine/base/records';
 import { MiB } from '../../engine/base/units';
-import { playSubject } from '../../engine/predict/play-subject';
 import type { Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
 import { PRESET_TEXTS } from '../../engine/workload/presets';
-import { measure } from '../../main/go/measure';
 import { printTable } from '../table';
 import { errorsOf, type Judged, JUDGED_LABELS, spread } from './errors';
+import { keepRows, keptRows, modelled, playedOnGo } from './stored-figures';
 
 const MEASURED_FILE = 'bench/presets-on-go.json';
 /** The others take from two to fifteen minutes a setting. Each limit binds at GOGC=400. */
@@ -38,16 +36,12 @@ export async function recordPresets(): Promise<void> {
       [400, limit * MiB],
     ] as const) {
       const settings = { gogc, gomemlimit, gomaxprocs: 2 };
-      const { cycles, peakHeapBytes, gcCpuSeconds } = (
-        await measure(subjectFor(preset, settings), (subject) =>
-          Promise.resolve(playSubject(subject, { engine: 'flow' })),
-        )
-      ).measured.summary;
+      const { cycles, peakHeapBytes, gcCpuSeconds } = await playedOnGo(subjectFor(preset, settings));
       measured.push({ preset, settings, cycles, peakHeapBytes, gcCpuSeconds });
       console.error(measured.at(-1));
     }
   }
-  writeFileSync(MEASURED_FILE, `[\n${measured.map((each) => JSON.stringify(each)).join(',\n')}\n]\n`);
+  keepRows(MEASURED_FILE, measured);
 }
 
 /** An experiment claims ratios between settings, so it is their error that a simulated difference must pass. */
@@ -65,10 +59,10 @@ function ratioErrors(pairs: { real: Measured; simulated: Judged }[]): ReturnType
 }
 
 export function comparePresets(): void {
-  const measured = JSON.parse(readFileSync(MEASURED_FILE, 'utf8')) as Measured[];
+  const measured = keptRows<Measured>(MEASURED_FILE);
   const pairs = measured.map((real) => ({
     real,
-    simulated: playSubject(subjectFor(real.preset, real.settings), { engine: 'flow' }).summary,
+    simulated: modelled(subjectFor(real.preset, real.settings)),
   }));
   const cell = ({ real, simulated }: (typeof pairs)[number]): string =>
     [

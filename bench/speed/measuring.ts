@@ -34,9 +34,9 @@ export async function medianTime(times: number, work: () => unknown): Promise<Se
 /** A program that only reads a file and splits it into fields. */
 export const SPLIT = `require('fs').readFileSync(process.argv[1], 'utf8').split(/[\\n,]/)`;
 
-/** Makes any Node process print its CPU time and its peak resident memory as it exits. */
+/** Makes any Node process print its CPU time and its peak resident memory as it exits. Linux starts maxRSS at the parent's, and VmHWM afresh. */
 export const REPORT_USAGE =
-  'data:text/javascript,process.on("exit",()=>{const u=process.resourceUsage();console.log("usage",u.userCPUTime+u.systemCPUTime,u.maxRSS)})';
+  'data:text/javascript,import{readFileSync}from"node:fs";process.on("exit",()=>{const u=process.resourceUsage();if(process.platform==="linux")u.maxRSS=parseInt(readFileSync("/proc/self/status","utf8").split("VmHWM:")[1]);console.log("usage",u.userCPUTime+u.systemCPUTime,u.maxRSS)})';
 
 export interface Usage {
   cpuSeconds: Seconds;

@@ -27,7 +27,7 @@ const LIMITER_SHARE = 0.5;
 const LATENCY_MARGIN = 1.2;
 
 export type Fault = 'refused' | 'memory' | 'thrashing' | 'cpu' | 'pause' | 'latency';
-export type Change = Partial<Pick<Settings, 'gogc' | 'gomemlimit' | 'gomaxprocs'>>;
+export type Change = Partial<Pick<Settings, 'gogc' | 'gomemlimit' | 'gomaxprocs' | 'policy'>>;
 
 /** One process that the advice is for. */
 export interface Pod {

@@ -52,12 +52,17 @@ function podOf(
         ? "a p99 budget needs the program's rate of requests, and its p50 and p99 today"
         : 'a p99 budget needs requests; add a line such as "requests: 2000/s" to the workload',
     );
+  const today = todaysSettings(subject);
+  if (today.policy !== 'fixed')
+    throw new InputError(
+      `advice chooses GOGC and GOMEMLIMIT for a program with no policy; set the policy to fixed, or compare ${today.policy} in an experiment`,
+    );
   // The budget, not the workload, says how large the container is.
   const program = new Program(
     { ...plan, workload: { ...plan.workload, containerMemory: undefined } },
     subject.basis,
   );
-  return { name: subject.name, program, today: todaysSettings(subject), containerBytes };
+  return { name: subject.name, program, today, containerBytes };
 }
 
 /** The pod that fills most of its container comes first. */

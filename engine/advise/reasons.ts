@@ -2,6 +2,7 @@
 import { formatBytes, formatSeconds, formatShare, goBytes, plural } from '../base/format';
 import type { Bytes } from '../base/units';
 
+import { contentionNote, MANY_A_SECOND, TINY_GOAL } from '../findings/memory-rules';
 import type { Verdict } from '../run/advice';
 import { lacksRate } from '../run/prediction';
 import { describeBy, sameSettings, type Settings, WHEN_GO_FOLLOWS_QUOTA } from '../run/settings';
@@ -25,7 +26,7 @@ type Advised = Outcome & { advised: Point; stressed: Point };
 const ROOMIEST = { gogc: GOGC_LADDER[GOGC_LADDER.length - 1], gomemlimit: 'off' } as const;
 
 function sentences(...all: (string | false | null)[]): string[] {
-  return all.filter((sentence) => typeof sentence === 'string');
+  return all.filter((sentence) => typeof sentence === 'string').filter(Boolean);
 }
 
 function figuresOf(point: Point): string {
@@ -132,6 +133,11 @@ function tightReasons(judge: Judge, { advised, safeContainerBytes }: Advised, is
   );
 }
 
+function isTinyAndBusy({ pod: { program, today } }: Judge): boolean {
+  const { peakHeapBytes, cyclesPerMinute } = program.settled('mean', today).steady;
+  return (peakHeapBytes ?? Infinity) <= TINY_GOAL && cyclesPerMinute >= 60 * MANY_A_SECOND;
+}
+
 export function reasonsFor(judge: Judge, outcome: Advised): string[] {
   const { verdict, advised, stressed, leftAlone } = outcome;
   const { settings, summary } = advised;
@@ -153,6 +159,7 @@ export function reasonsFor(judge: Judge, outcome: Advised): string[] {
     isSafe &&
       judge.stress > 0 &&
       `With ${formatShare(judge.stress)} more live heap, allocation and goroutines${program.basis ? ', in the worst case that the evidence allows' : ''}, ${containerBytes < Infinity ? 'it still fits: ' : ''}${figuresOf(stressed)}.`,
+    settings.gogc !== today.gogc && isTinyAndBusy(judge) && contentionNote(settings.gomaxprocs),
     growthReason(judge, outcome),
     !program.basis &&
       (summary?.cycles ?? Infinity) < FEW_CYCLES &&

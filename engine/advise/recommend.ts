@@ -10,6 +10,7 @@ import { type Basis, lacksRate } from '../run/prediction';
 import { sameSettings, type SettingKey, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import type { Point } from '../run/sweep';
+import { betterPolicy } from './better-policy';
 import { type Judge, stressOf, wholeMiB } from './judge';
 import { judgeOf } from './pods';
 import { pointAt, workAt } from './point';
@@ -144,6 +145,7 @@ function adviceBy(judge: Judge): Advice {
   const { basis } = program;
   const leftAlone = settings && basis ? keysLeftAlone(settings, basis) : [];
   const outcome = { verdict, today, margin, safeContainerBytes, leftAlone };
+  const better = change && betterPolicy(judge, change);
   return {
     verdict,
     settings,
@@ -153,8 +155,9 @@ function adviceBy(judge: Judge): Advice {
     reasons: objection
       ? [objection.reason]
       : advised && stressed
-        ? reasonsFor(judge, { ...outcome, advised, stressed })
+        ? [...reasonsFor(judge, { ...outcome, advised, stressed }), ...(better ? [better.reason] : [])]
         : whyNothingFits(judge, outcome),
+    betterPolicy: better?.policy ?? null,
     safeContainerBytes,
     advised,
     stressed,

@@ -21,6 +21,8 @@ export const LIMITS = {
   /** Go reads GOGC as a 32-bit integer. */
   gogc: 2 ** 31 - 1,
   cycles: 1_000_000,
+  /** Of a policy that looks each second. */
+  policyLooks: 30 * 86400,
   /** One line of a log, or a JSON document that must be read whole. */
   logLineBytes: 128 * MiB,
   logBytes: 64 * GiB,
@@ -44,6 +46,8 @@ export const LIMITS = {
   trialSeconds: 7 * 86400,
   exportBytes: 500 * MiB,
   profileBytes: 256 * MiB,
+  /** Of pprof's own format, which packs millions into that size. */
+  profileSamples: 500_000,
   scenarioBytes: 64 * KiB,
   scenarioNodes: 100,
   scenarioGoroutines: 8,

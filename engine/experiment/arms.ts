@@ -180,6 +180,7 @@ const NOUNS: Partial<Record<SettingKey, string>> = {
   ballast: 'a ballast',
   cpuQuota: 'the CPU quota',
   forceGcEvery: 'forcing cycles',
+  policy: 'a policy',
 };
 
 function questionOf(keys: SettingKey[], names: string[]): string {

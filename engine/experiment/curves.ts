@@ -3,16 +3,19 @@ import { mean, range } from 'd3-array';
 import { scaleLog } from 'd3-scale';
 import { InputError } from '../base/errors';
 import { LIMITS } from '../base/limits';
+import type { Bytes, CpuSeconds } from '../base/units';
+import { chosenPolicy, movesGogc, policyWith } from '../policy';
 import { programOf, todaysSettings } from '../predict/play-subject';
-
 import { type Arm, type Curve, MAX_DRAWN } from '../run/experiment';
 import { hasDied, outcomeOf } from '../run/outcome';
-import { describeBy, differingKeys } from '../run/settings';
+import { describeBy, differingKeys, type KnownSettings, type Settings } from '../run/settings';
 import type { Subject } from '../run/subject';
 import { variedKeys } from './arms';
 import { isWithinModelError } from './change';
 
 const GOGCS = [10, 25, 35, 50, 70, 100, 140, 200, 280, 400, 560, 800];
+/** Where a size sets the memory and GOGC does not, it takes these percentages of its own value. */
+const SIZE_PERCENTS = [12, 25, 35, 50, 60, 70, 80, 90, 100, 115, 140, 170, 200, 300, 400, 800];
 /** With fewer, the run ends before its heap has a usual size. */
 const MIN_CYCLES = 4;
 const MAX_CYCLES = LIMITS.cycles / 50;
@@ -24,14 +27,37 @@ export interface Mode extends Omit<Curve, 'points'> {
   gogcs: number[];
 }
 
+function isLimitAlone({ gogc, gomemlimit }: KnownSettings): boolean {
+  return gogc === 'off' && typeof gomemlimit === 'number';
+}
+
+/** What gives a mode more memory or less: its policy's size, its limit if GOGC is off, or else GOGC. */
+function movedTo(settings: Settings, percent: number): Settings {
+  const policy = chosenPolicy(settings.policy);
+  if (policy?.setsGogc) return { ...settings, policy: policyWith(policy.id, (policy.size * percent) / 100) };
+  return isLimitAlone(settings)
+    ? { ...settings, gomemlimit: Math.round((Number(settings.gomemlimit) * percent) / 100) }
+    : { ...settings, gogc: percent };
+}
+
+export function isMovedBySize(settings: KnownSettings): boolean {
+  return movesGogc(settings.policy) || isLimitAlone(settings);
+}
+
 /** An experiment's modes: its arms, taken together where they differ only in GOGC. */
 export function modesOf(arms: Arm[]): Mode[] {
   const keys = variedKeys(arms).filter((key) => key !== 'gogc');
   const modes = new Map<string, Mode>();
   arms.forEach(({ workload, settings }, arm) => {
-    const label = describeBy(settings, keys, 'GOGC alone');
-    const mode = modes.get(`${workload} ${label}`) ?? { label, arm, gogcs: [...GOGCS] };
-    if (typeof settings.gogc === 'number' && !mode.gogcs.includes(settings.gogc))
+    const label = isLimitAlone(settings)
+      ? describeBy(settings, ['gogc', ...keys])
+      : describeBy(settings, keys, 'GOGC alone');
+    const mode = modes.get(`${workload} ${label}`) ?? {
+      label,
+      arm,
+      gogcs: [...(isMovedBySize(settings) ? SIZE_PERCENTS : GOGCS)],
+    };
+    if (typeof settings.gogc === 'number' && !isMovedBySize(settings) && !mode.gogcs.includes(settings.gogc))
       mode.gogcs.push(settings.gogc);
     modes.set(`${workload} ${label}`, mode);
   });
@@ -45,10 +71,10 @@ export function modesOf(arms: Arm[]): Mode[] {
 export function curvePoints(subject: Subject, gogcs: number[]): Curve['points'] {
   const [program, today] = [programOf(subject), todaysSettings(subject)];
   const pointAt = (gogc: number): Curve['points'] => {
-    const run = program.play({ ...today, gogc }, { samples: false, maxCycles: MAX_CYCLES });
-    const { peakRssBytes, gcCpuSeconds, cycles } = run.summary;
+    const run = program.play(movedTo(today, gogc), { samples: false, maxCycles: MAX_CYCLES });
+    const { peakRssBytes, meanRssBytes, gcCpuSeconds, cycles } = run.summary;
     return outcomeOf(run) === 'done' && (cycles ?? 0) >= MIN_CYCLES && peakRssBytes && gcCpuSeconds
-      ? [{ gogc, peakRssBytes, gcCpuSeconds }]
+      ? [{ gogc, peakRssBytes, meanRssBytes, gcCpuSeconds }]
       : [];
   };
   return gogcs
@@ -63,13 +89,16 @@ export function curvePoints(subject: Subject, gogcs: number[]): Curve['points'] 
     });
 }
 
+export type MemoryKey = 'peakRssBytes' | 'meanRssBytes';
+
 /** The points that no other beats on both counts, from the least memory up. */
-function frontOf({ points }: Curve): Curve['points'] {
-  const front: Curve['points'] = [];
-  for (const point of points.toSorted(
-    (a, b) => a.peakRssBytes - b.peakRssBytes || a.gcCpuSeconds - b.gcCpuSeconds,
-  ))
-    if (point.gcCpuSeconds < (front.at(-1)?.gcCpuSeconds ?? Infinity)) front.push(point);
+function frontOf({ points }: Curve, key: MemoryKey): { bytes: Bytes; cpu: CpuSeconds }[] {
+  const known = points.flatMap(({ [key]: bytes, gcCpuSeconds: cpu }) =>
+    bytes === null ? [] : { bytes, cpu },
+  );
+  const front: typeof known = [];
+  for (const point of known.sort((a, b) => a.bytes - b.bytes || a.cpu - b.cpu))
+    if (point.cpu < (front.at(-1)?.cpu ?? Infinity)) front.push(point);
   return front;
 }
 
@@ -79,15 +108,19 @@ export type AtEqualMemory =
   | { verdict: 'too-small' | 'mixed' | 'apart' };
 
 /** How `other`'s GC CPU stands against `reference`'s, over the sizes that both reach. */
-export function atEqualMemory(reference: Curve, other: Curve): AtEqualMemory {
-  const fronts = [reference, other].map(frontOf);
-  const least = Math.max(...fronts.map((front) => front.at(0)?.peakRssBytes ?? Infinity));
-  const most = Math.min(...fronts.map((front) => front.at(-1)?.peakRssBytes ?? 0));
+export function atEqualMemory(
+  reference: Curve,
+  other: Curve,
+  key: MemoryKey = 'peakRssBytes',
+): AtEqualMemory {
+  const fronts = [reference, other].map((curve) => frontOf(curve, key));
+  const least = Math.max(...fronts.map((front) => front.at(0)?.bytes ?? Infinity));
+  const most = Math.min(...fronts.map((front) => front.at(-1)?.bytes ?? 0));
   if (!(most >= least * MIN_OVERLAP)) return { verdict: 'apart' };
   const [before, after] = fronts.map((front) =>
     scaleLog(
-      front.map(({ peakRssBytes }) => peakRssBytes),
-      front.map(({ gcCpuSeconds }) => Math.log(gcCpuSeconds)),
+      front.map(({ bytes }) => bytes),
+      front.map(({ cpu }) => Math.log(cpu)),
     ),
   );
   const logRatios = range(SIZES)
@@ -103,7 +136,9 @@ export function atEqualMemory(reference: Curve, other: Curve): AtEqualMemory {
 export function livingCurves(curves: Curve[], arms: Arm[]): Curve[] {
   const living = arms.filter(({ runs }) => !runs.some(({ outcome }) => hasDied(outcome)));
   const shareMode = (a: Arm, b: Arm): boolean =>
-    a.workload === b.workload && variedKeys([a, b]).every((key) => key === 'gogc');
+    a.workload === b.workload &&
+    isLimitAlone(a.settings) === isLimitAlone(b.settings) &&
+    variedKeys([a, b]).every((key) => key === 'gogc');
   return curves.filter(({ arm }) => living.some((each) => shareMode(each, arms[arm])));
 }
 
@@ -116,7 +151,8 @@ export function curvePairs(curves: Curve[], arms: Arm[]): { reference: Curve; ot
   return curves.flatMap((other) => {
     const own = curves.filter(({ arm }) => arms[arm].workload === arms[other.arm].workload);
     const first = nearest(own, arms[other.arm].baseline);
-    const earlier = own.filter(({ arm }) => arm < other.arm);
+    // A limit alone differs from every other mode in two settings, but as a baseline it is what they are held against.
+    const earlier = isLimitAlone(arms[first.arm].settings) ? [] : own.filter(({ arm }) => arm < other.arm);
     return other === first ? [] : { reference: nearest([first, ...earlier], other.arm), other };
   });
 }

@@ -159,7 +159,8 @@ class DesignReader {
       const result = workloadOrFaults(value);
       if (Array.isArray(result))
         this.faults.push(...result.map((fault) => ({ ...fault, path: [...path, ...fault.path] })));
-      const name = path.length > 1 ? `workload ${Number(path[1]) + 1}` : 'workload';
+      const unnamed = path.length > 1 ? `workload ${Number(path[1]) + 1}` : 'workload';
+      const name = (path.length > 1 && typeof value.name === 'string' && value.name) || unnamed;
       return { name, workload: stringify(value, { lineWidth: 0 }), basis: null, settings: {} };
     }
     const name = textOf(value);

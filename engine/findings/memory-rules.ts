@@ -2,8 +2,9 @@ import { formatBytes, formatCount, formatSeconds, formatShare, goBytes, plural }
 import { firstIndex, maxOf, median, sumOf } from '../base/maths';
 import { type Bytes, MiB } from '../base/units';
 import { type Cycle, cycleSeconds, gcCpuSeconds, settledLiveBytes } from '../run/cycle';
-import { type Gogc, roundLimitUp } from '../run/go-values';
+import { roundLimitUp } from '../run/go-values';
 import type { Finding } from '../run/run';
+import type { KnownSettings } from '../run/settings';
 import { cyclesToConvince, longestStretch, type Observed, type Rule, secondsSpanned, spanOf } from './rule';
 
 export const outOfMemory: Rule = ({ summary, cycles }) => {
@@ -191,12 +192,26 @@ export const liveHeapGrowing: Rule = ({ cycles: all }) => {
 export const TINY_GOAL = 8 * MiB;
 export const MANY_A_SECOND = 10;
 
+/** From this many Ps, published gains are well above the model's. */
+const CONTENDING_PROCS = 8;
+
+/** Empty where there are too few Ps to contend. */
+export function contentionNote(procs: number | null): string {
+  return (procs ?? 0) >= CONTENDING_PROCS
+    ? `With ${procs} Ps, threads also contend after each cycle, which GC Lab does not model. A busy program may gain several times what is predicted, so measure it.`
+    : '';
+}
+
 /** The goal grows no faster than GOGC does. At most half of a container is spent on it. */
-export function tinyHeapCure(goal: Bytes, gogc: Gogc | null, containerBytes = Infinity): string {
+export function tinyHeapCure(
+  goal: Bytes,
+  { gogc, gomaxprocs }: KnownSettings,
+  containerBytes = Infinity,
+): string {
   const times = [8, 4, 2].find((each) => goal * each <= containerBytes / 2);
   if (!times) return 'The container has no room for a larger heap. Give it more memory, and then raise GOGC.';
   const value = typeof gogc === 'number' && gogc > 0 ? `GOGC=${gogc * times}` : `${times} times the GOGC`;
-  return `Raise GOGC, which also raises the 4 MiB minimum heap: ${value} makes the heap about ${formatBytes(goal * times)}, with 1/${times} of the cycles.`;
+  return `Raise GOGC, which also raises the 4 MiB minimum heap: ${value} makes the heap about ${formatBytes(goal * times)}, with 1/${times} of the cycles. ${contentionNote(gomaxprocs)}`.trim();
 }
 
 export const tinyHeap: Rule = ({ cycles, settings, containerBytes }) => {
@@ -214,7 +229,7 @@ export const tinyHeap: Rule = ({ cycles, settings, containerBytes }) => {
     severity: 'warning',
     message: `The heap is so small that the collector runs ${formatCount(rate)} times a second.`,
     evidence: `The goal was about ${formatBytes(goal)} in ${plural(tiny.length, 'cycle')}.`,
-    advice: tinyHeapCure(goal, settings.gogc, containerBytes),
+    advice: tinyHeapCure(goal, settings, containerBytes),
     span: spanOf(tiny),
   };
 };

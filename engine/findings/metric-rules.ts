@@ -147,7 +147,7 @@ const smallHeap = metricRule(({ stretches }, { settings, containerBytes }) => {
       severity: 'warning',
       message: `The heap is so small that the collector runs about ${formatCount(rate)} times a second.`,
       evidence: `The goal was about ${formatBytes(typical(tiny, 'goalBytes'))}.`,
-      advice: tinyHeapCure(typical(tiny, 'goalBytes'), settings.gogc, containerBytes),
+      advice: tinyHeapCure(typical(tiny, 'goalBytes'), settings, containerBytes),
     }
   );
 });

@@ -3,6 +3,7 @@ import { observeFigures } from '../evidence/metrics';
 import type { RecordedChoice, Told } from '../evidence/observation';
 import type { ProfiledSite } from '../evidence/profile/heap-profile';
 import { evidenceOf } from '../evidence/registry';
+import { movesGogc } from '../policy';
 import type { Dashboard } from '../run/dashboard';
 import type { Gogc } from '../run/go-values';
 import type { RecordedLatency } from '../run/latency';
@@ -40,7 +41,8 @@ export const FIGURES_NAME = 'figures from a dashboard';
 
 /** GC Lab sets the environment of a program that it records, and a user who gives GOGC knows where it is set. */
 function gogcSetterOf(run: Run | null, gogc: Gogc, isGiven: boolean): Basis['gogcSetBy'] {
-  if (run?.metrics && gogcsIn(run.metrics).length > 1) return 'code';
+  if (movesGogc(run?.settings.policy ?? null) || (run?.metrics && gogcsIn(run.metrics).length > 1))
+    return 'code';
   return run?.kind === 'imported' && !isGiven && gogc !== DEFAULT_SETTINGS.gogc ? 'either' : 'environment';
 }
 

@@ -38,6 +38,7 @@ export function todaysSettings(subject: Subject): Settings {
       collector: recorded.collector,
       gcstoptheworld: recorded.gcstoptheworld,
       cpuQuota: recorded.cpuQuota,
+      policy: recorded.policy,
     }),
     ...subject.settings,
   });

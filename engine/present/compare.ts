@@ -83,6 +83,7 @@ function tradeSentence(baselineRun: Compared, otherRun: Compared, labels: [strin
   const memory = (ballasts[0] ?? 0) === (ballasts[1] ?? 0) ? 'peakHeapBytes' : 'peakRssBytes';
   const aspects: Aspect[] = [
     'gcCpuSeconds',
+    'throughput',
     memory,
     ...(measured > 0 ? [] : (['p99LatencySeconds', 'maxPauseSeconds'] as const)),
   ];

@@ -2,14 +2,21 @@
 import { groups, least } from 'd3-array';
 import { formatShare, listed, plural } from '../base/format';
 import { workloadName } from '../experiment/arms';
-import { type Change, changeOf, type Side } from '../experiment/change';
-import { type AtEqualMemory, atEqualMemory, curvePairs, livingCurves } from '../experiment/curves';
+import { type Change, changeOf } from '../experiment/change';
+import {
+  type AtEqualMemory,
+  atEqualMemory,
+  curvePairs,
+  livingCurves,
+  type MemoryKey,
+} from '../experiment/curves';
 import { type Judged, type JudgedArm, sideOf } from '../experiment/judge';
 import { ALPHA, canBeToldApart, REPEATS_FOR_A_TEST } from '../experiment/statistics';
 import { DEFAULT_REPEATS, runCounts } from '../run/experiment';
 import { MODES } from '../run/modes';
 import { hasDied, OUTCOME_TEXTS, OUTCOMES } from '../run/outcome';
 import { disagreements } from './experiment-model';
+import { tellsMeanRss } from './experiment-tables';
 import { MAX_NAMED, named, sentencesByWorkload } from './experiment-words';
 import { otherWorkText } from './experiment-work';
 import { amountOf, type Aspect, NOTICEABLE, type Trade, tradeOf, tradeText } from './trade';
@@ -25,26 +32,28 @@ export function deathsText(arms: JudgedArm[]): string {
   return clauses.join(', and ');
 }
 
-function aspectsOf(baseline: Side, perSecond: boolean): Aspect[] {
-  const knowsRss = baseline.summaries.some(({ peakRssBytes }) => peakRssBytes !== null);
-  const time: Aspect[] = perSecond ? [] : ['wallSeconds'];
+function aspectsOf(baseline: JudgedArm, arm: JudgedArm): Aspect[] {
+  const knows = (key: Aspect): boolean => baseline.figures[key].median !== null;
+  const time: Aspect[] = arm.perSecond ? [] : [knows('throughput') ? 'throughput' : 'wallSeconds'];
+  const mean: Aspect[] = tellsMeanRss([baseline, arm]) ? ['meanRssBytes'] : [];
   return [
     'gcCpuSeconds',
     ...time,
-    knowsRss ? 'peakRssBytes' : 'peakHeapBytes',
+    knows('peakRssBytes') ? 'peakRssBytes' : 'peakHeapBytes',
+    ...mean,
     'p99LatencySeconds',
     'maxPauseSeconds',
   ];
 }
 
 /** A sentence looks at several figures, and real times and tails are the noisiest, so those must pass a stricter test. */
-const NOISY: Aspect[] = ['wallSeconds', 'p99LatencySeconds', 'maxPauseSeconds'];
+const NOISY: Aspect[] = ['wallSeconds', 'throughput', 'p99LatencySeconds', 'maxPauseSeconds'];
 const STRICT_ALPHA = ALPHA / 5;
 
 function tradeOfArm(baseline: JudgedArm, arm: JudgedArm): Trade {
   const stands = ({ significant, p }: Change, key: Aspect): boolean =>
     significant && !(arm.source === 'measured' && NOISY.includes(key) && (p ?? 1) > STRICT_ALPHA);
-  const aspects = aspectsOf(sideOf(baseline), arm.perSecond);
+  const aspects = aspectsOf(baseline, arm);
   return tradeOf(sideOf(baseline), sideOf(arm), aspects, arm.perSecond, stands);
 }
 
@@ -130,16 +139,18 @@ function equalMemoryText(reference: string, results: (AtEqualMemory & { label: s
 }
 
 /** What is left of each mode's gain once it may use no more memory than the other. */
-function equalMemoryTexts({ curves, arms, design }: Judged): string[] {
+function equalMemoryTexts({ curves, arms, design }: Judged, key: MemoryKey): string[] {
   const pairs = curvePairs(livingCurves(curves, arms), arms);
   return [...new Set(pairs.map(({ reference }) => reference))].flatMap((reference) => {
     const results = pairs
       .filter((pair) => pair.reference === reference)
-      .map(({ other }) => ({ label: other.label, ...atEqualMemory(reference, other) }));
+      .map(({ other }) => ({ label: other.label, ...atEqualMemory(reference, other, key) }));
     const text = equalMemoryText(reference.label, results);
     const workload = design.subjects.length > 1 ? arms[reference.arm].workload : null;
     const where = workload === null ? '' : ` on ${workloadName(design.subjects[workload])}`;
-    return text ? `${design.on === 'model' ? 'At' : 'By the model, at'} equal memory${where}, ${text}.` : [];
+    return text
+      ? `${design.on === 'model' ? 'At' : 'By the model, at'} equal ${key === 'meanRssBytes' ? 'mean RSS' : 'memory'}${where}, ${text}.`
+      : [];
   });
 }
 
@@ -155,7 +166,8 @@ export function findingsOfExperiment(experiment: Judged): string[] {
   return [
     ...(finished < planned ? [`Only ${finished} of its ${plural(planned, 'run')} were made.`] : []),
     ...causes.slice(0, MAX_CAUSES),
-    ...equalMemoryTexts(experiment),
+    ...equalMemoryTexts(experiment, 'peakRssBytes'),
+    ...(tellsMeanRss(experiment.arms) ? equalMemoryTexts(experiment, 'meanRssBytes') : []),
     ...disagreements(experiment),
   ];
 }

@@ -2,6 +2,7 @@ import { formatSeconds } from '../base/format';
 import { type Change, changeOf, medianOf } from '../experiment/change';
 import { type JudgedArm, sideOf } from '../experiment/judge';
 import type { Estimate } from '../experiment/statistics';
+import { chosenPolicy } from '../policy';
 import type { Arm } from '../run/experiment';
 import { type Figure, FIGURES, RANKED_FIGURES } from '../run/figures';
 import { hasDied, OUTCOME_TEXTS } from '../run/outcome';
@@ -49,6 +50,11 @@ export function memoryFigure(arms: JudgedArm[]): Figure {
   return knownIn(arms, [FIGURES.peakRssBytes]).at(0) ?? FIGURES.peakHeapBytes;
 }
 
+/** The mean is where a policy gains. Elsewhere it only repeats the peak. */
+export function tellsMeanRss(arms: Arm[]): boolean {
+  return arms.some(({ settings }) => chosenPolicy(settings.policy));
+}
+
 /** A run's length is worth a column only where GC moved it, or where a command's is the point. */
 export function leadingFigures(arms: JudgedArm[]): Figure[] {
   const tellsTime = arms.some(
@@ -58,8 +64,13 @@ export function leadingFigures(arms: JudgedArm[]): Figure[] {
       (wallSeconds.significant && Math.abs((wallSeconds.ratio ?? 1) - 1) >= NOTICEABLE),
   );
   const known = knownIn(arms, [
-    ...(tellsTime ? [FIGURES.wallSeconds] : []),
+    ...(arms.every(({ figures }) => figures.throughput.median !== null)
+      ? [FIGURES.throughput]
+      : tellsTime
+        ? [FIGURES.wallSeconds]
+        : []),
     memoryFigure(arms),
+    ...(tellsMeanRss(arms) ? [FIGURES.meanRssBytes] : []),
     FIGURES.maxPauseSeconds,
     FIGURES.p99LatencySeconds,
   ]);

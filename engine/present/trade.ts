@@ -2,7 +2,7 @@
 import { formatShare, listed } from '../base/format';
 import { type Change, changeOf, type Side, valuesOf } from '../experiment/change';
 import { ALPHA } from '../experiment/statistics';
-import type { FigureKey } from '../run/figures';
+import { type FigureKey, FIGURES } from '../run/figures';
 
 /** Smaller differences are not worth a word, even where they are shown. */
 export const NOTICEABLE = 0.03;
@@ -54,7 +54,9 @@ const WORDINGS = {
   gcCpuSeconds: amountOf('GC CPU'),
   wallSeconds: runTime,
   peakRssBytes: amountOf('peak RSS'),
+  meanRssBytes: amountOf('mean RSS'),
   peakHeapBytes: amountOf('peak heap'),
+  throughput: amountOf('throughput'),
   p99LatencySeconds: amountOf('p99 latency'),
   maxPauseSeconds: longestPause,
 } satisfies Partial<Record<FigureKey, Wording>>;
@@ -91,7 +93,8 @@ export function tradeOf(
     if (Math.abs(relative) < NOTICEABLE) return [];
     const words = (isSimulated && key === 'p99LatencySeconds' ? rankOfP99 : WORDINGS[key])(relative);
     const text = perSecond && key === 'gcCpuSeconds' ? `${words} a second` : words;
-    if (stands(found, key)) return { part: relative < 0 ? 'gains' : 'costs', text };
+    if (stands(found, key))
+      return { part: (FIGURES[key].moreIsBetter ? relative > 0 : relative < 0) ? 'gains' : 'costs', text };
     const [before, after] = [baseline, other].map((side) => valuesOf(side, key, perSecond));
     const roseSteadily =
       relative > 0 && ((found.p ?? 1) <= ALPHA || Math.min(...after) > Math.max(...before));

@@ -47,6 +47,8 @@ const adviceSchema = z.object({
   /** The least container in which the verdict would be safe, if it is not and more memory would do. */
   safeContainerBytes: knownAmount,
   reasons: z.array(z.string()),
+  /** Named only where it is safe, and clearly cheaper than the settings. */
+  betterPolicy: settingsSchema.shape.policy.nullable(),
   advised: pointSchema.nullable(),
   stressed: pointSchema.nullable(),
   /** The live heap at which the collector would thrash, or the container fill. */

@@ -47,6 +47,8 @@ export const cycleSchema = z.object({
   /** How long the CPU limiter held assists back. */
   limiterSeconds: knownAmount,
   lostObjects: knownAmount,
+  /** The GOGC that set its goal, where a policy moves that. */
+  gogc: knownAmount,
 });
 
 export type Cycle = z.infer<typeof cycleSchema>;
@@ -115,6 +117,7 @@ export function blankCycle(
     floatingBytes: null,
     limiterSeconds: null,
     lostObjects: null,
+    gogc: null,
   };
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../base/limits';
 import { recordOf } from '../base/records';
-import { amount, storedFields } from './fields';
+import { amount, knownAmount, storedFields } from './fields';
 import { summarySchema } from './figures';
 import { OUTCOMES } from './outcome';
 import { hostSchema } from './run';
@@ -72,7 +72,15 @@ const curveSchema = z.object({
   label: z.string(),
   /** The first of those arms. */
   arm: z.int().min(0),
-  points: z.array(z.object({ gogc: amount, peakRssBytes: amount, gcCpuSeconds: amount })),
+  points: z.array(
+    z.object({
+      /** Where a policy or a limit alone sets the memory, its size moves instead, and this is the percentage of the arm's own. */
+      gogc: amount,
+      peakRssBytes: amount,
+      meanRssBytes: knownAmount.default(null),
+      gcCpuSeconds: amount,
+    }),
+  ),
 });
 
 export const commandSchema = z.strictObject({

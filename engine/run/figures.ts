@@ -16,6 +16,8 @@ interface Description {
   rank?: number;
   /** Only some programs have it at all, so where it is null it is not shown. */
   optional?: true;
+  /** Of all the others, less is better. */
+  moreIsBetter?: true;
   /** Shown above the Lab's charts. */
   headline?: true;
   /** Held to `compare --max-regression`. */
@@ -51,6 +53,14 @@ const DESCRIPTIONS = {
     rank: 120,
     headline: true,
   },
+  throughput: {
+    unit: 'share',
+    label: 'Throughput',
+    help: 'How fast work that runs flat out gets done, as a share of its speed with no collector.',
+    optional: true,
+    moreIsBetter: true,
+    rank: 35,
+  },
   allocatedBytes: {
     unit: 'bytes',
     label: 'Allocated',
@@ -85,6 +95,13 @@ const DESCRIPTIONS = {
     help: "All the memory that the system counts against the process: Go's own, and the binary, cgo and mapped files. A container kills by this.",
     rank: 75,
     headline: true,
+  },
+  meanRssBytes: {
+    unit: 'bytes',
+    label: 'Mean RSS',
+    help: 'RSS over the whole time. It counts where programs share a machine, and their peaks do not come together.',
+    optional: true,
+    rank: 75.5,
   },
   gcCpuSeconds: {
     unit: 'seconds',

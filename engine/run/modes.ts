@@ -20,6 +20,8 @@ export interface Mode {
   stackSnapshot: boolean;
   /** Scan the stacks that ran again, in the last pause. */
   stackRescan: boolean;
+  /** Walk every span in the last pause, on one processor. */
+  spanWalk: boolean;
   /** Green Tea: queue spans of small objects, not the objects. */
   spanMarking: boolean;
   heapFormat: HeapFormat;
@@ -42,6 +44,7 @@ const GO_1_1: Mode = {
   barrier: 'none',
   stackSnapshot: false,
   stackRescan: false,
+  spanWalk: false,
   spanMarking: false,
   heapFormat: 'arena-bitmap',
   pacing: 'at-goal',
@@ -61,10 +64,16 @@ const GO_1_5: Mode = {
   concurrentMark: true,
   barrier: 'insertion',
   stackRescan: true,
+  spanWalk: true,
   pacing: 'trigger-ratio',
 };
-const YUASA: Mode = {
+const GO_1_6: Mode = {
   ...GO_1_5,
+  about: 'As go1.5, with no walk over the spans in its pause',
+  spanWalk: false,
+};
+const YUASA: Mode = {
+  ...GO_1_6,
   gist: 'Concurrent, snapshots stacks',
   about: 'Stops to snapshot stacks, then marks under a deletion barrier (never shipped in Go)',
   barrier: 'deletion',
@@ -72,7 +81,7 @@ const YUASA: Mode = {
   stackSnapshot: true,
 };
 const GO_1_8: Mode = {
-  ...GO_1_5,
+  ...GO_1_6,
   gist: 'Hybrid barrier, short pauses',
   about: 'The hybrid barrier: each stack is scanned once, concurrently',
   barrier: 'hybrid',
@@ -106,8 +115,8 @@ const MAIN_MODES = {
   'go1.24': { ...GO_1_24, assumedGoMod: 24 },
   'go1.26': {
     ...GO_1_24,
-    gist: 'Green Tea, marks by span',
-    about: 'Green Tea: marks span by span',
+    gist: 'Green Tea, as in 1.27 too',
+    about: 'Green Tea, in Go 1.26 and 1.27: marks span by span',
     spanMarking: true,
     heapFormat: 'inline-marks',
     assumedGoMod: 26,
@@ -122,6 +131,7 @@ const MAIN_MODES = {
 
 /** Releases that differ a little from all of those. They can be asked for by name, and stay out of lists. */
 const RELEASE_MODES = {
+  'go1.6': GO_1_6,
   'go1.10': {
     ...GO_1_8,
     about: 'The hybrid barrier, with soft and hard goals',
@@ -143,6 +153,7 @@ const FIRST_RELEASES: [minor: number, CollectorId][] = [
   [0, 'go1.1'],
   [3, 'go1.3'],
   [5, 'go1.5'],
+  [6, 'go1.6'],
   [8, 'go1.8'],
   [10, 'go1.10'],
   [18, 'go1.18'],

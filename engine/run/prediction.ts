@@ -34,8 +34,8 @@ const anchorSchema = z.object({
 const factsSchema = z.object({
   /** Cycles one by one, as in a log or a trace; metrics, which show them in the mass; or a dashboard's figures alone. */
   source: z.enum(['cycles', 'metrics', 'figures']),
-  /** The settings that it is taken to have been recorded with. */
-  recorded: settingsSchema,
+  /** The settings that it is taken to have been recorded with. The app's saved state may hold them from before policies. */
+  recorded: settingsSchema.extend({ policy: settingsSchema.shape.policy.default('fixed') }),
   /** Neither the evidence nor the user named its release of Go. */
   releaseIsAssumed: z.boolean(),
   /** The likeliest comes first. */

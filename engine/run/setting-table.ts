@@ -7,6 +7,7 @@ import { parseBytes, parseCores, parseDuration, parseWholeNumber } from '../base
 import { keysOf } from '../base/records';
 import { parseChoice } from '../base/suggest';
 import { type Bytes, MiB, type Seconds } from '../base/units';
+import { isPolicy, parsePolicy, type Policy, POLICY_IDS } from '../policy';
 import {
   formatGomemlimit,
   type Gogc,
@@ -17,11 +18,12 @@ import {
 } from './go-values';
 import { COLLECTOR_IDS, type CollectorId, type Mode, MODES, parseCollector } from './modes';
 
-/** How the Lab offers a setting: a field over a slider, a list, or a tick box. */
+/** How the Lab offers a setting: a field over a slider, a list, a tick box, or a policy with its size. */
 type Control<Value> =
   | { kind: 'slider'; steps: readonly (Value & (number | 'off'))[]; parseTyped?(text: string): Value }
   | { kind: 'list'; choices: readonly (readonly [Value, string])[]; hint?(value: Value): string }
-  | { kind: 'switch'; label: string };
+  | { kind: 'switch'; label: string }
+  | { kind: 'policy' };
 
 /** All that is said of one setting. Its schema, flag, sweep axis, column, control and help come from this. */
 export interface Setting<Value> {
@@ -62,10 +64,11 @@ const GOGC_STEPS: Gogc[] = [
 ];
 
 /** Four round steps to each doubling, from 16 MiB to 64 GiB. */
-const LIMIT_STEPS: Gomemlimit[] = [
-  ...Array.from({ length: 49 }, (_, step) => (4 + (step % 4)) * 2 ** (2 + (step >> 2)) * MiB),
-  'off',
-];
+export const SIZE_STEPS: Bytes[] = Array.from(
+  { length: 49 },
+  (_, step) => (4 + (step % 4)) * 2 ** (2 + (step >> 2)) * MiB,
+);
+const LIMIT_STEPS: Gomemlimit[] = [...SIZE_STEPS, 'off'];
 
 type CpuQuota = number | 'off';
 
@@ -98,13 +101,13 @@ export const SETTINGS = {
     title: 'Collector',
     help: "Which generation of Go's garbage collector is simulated.",
     flag: '--collector <id>',
-    usage: `any release of Go, or ${COLLECTOR_IDS.join(', ')} (default: go1.26)`,
+    usage: `any release of Go up to go1.27, or ${COLLECTOR_IDS.join(', ')} (default: go1.26)`,
     parse: parseCollector,
     common: true,
     axis: { usage: 'collectors, or all', all: COLLECTOR_IDS },
     control: {
       kind: 'list',
-      choices: COLLECTOR_IDS.map((id) => [id, id] as const),
+      choices: COLLECTOR_IDS.map((id) => [id, id === 'go1.26' ? 'go1.26–27' : id] as const),
       hint: (id: CollectorId) => `${MODES[id].about}.`,
     },
   }),
@@ -186,6 +189,19 @@ export const SETTINGS = {
     format: (interval: Interval) => (interval === 'off' ? interval : goDuration(interval)),
     axis: { usage: 'such as off,1s,10s', grain: 0.1, column: 'Forced' },
     control: { kind: 'slider', steps: [0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 60, 'off'] as Interval[] },
+    isCode: true,
+  }),
+  policy: setting({
+    schema: z.custom<Policy>(isPolicy, 'it is not a policy such as tuner:400MiB'),
+    default: 'fixed',
+    label: 'policy',
+    title: 'Policy',
+    help: 'Code in the program that steers the collector as it runs, by setting GOGC or by forcing cycles.',
+    flag: '--policy <kind:size|fixed>',
+    usage: `one of ${POLICY_IDS.join(', ')}, with a size, such as tuner:400MiB`,
+    parse: parsePolicy,
+    axis: { usage: 'such as fixed,tuner:400MiB,sqrt:4GiB', column: 'Policy' },
+    control: { kind: 'policy' },
     isCode: true,
   }),
   gcstoptheworld: setting({

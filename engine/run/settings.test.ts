@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { GiB } from '../base/units';
+import { POLICY_IDS, policyWith } from '../policy';
 import { flow, steady } from '../testing';
 import { gogcInEnvironment, parseGogc } from './go-values';
 import { parseCollector } from './modes';
@@ -16,7 +17,8 @@ test.each(SETTING_KEYS)(
   'every value that the control of %s offers is valid, and is read back from its text',
   (key) => {
     const { control, schema, parse } = settingOf(key);
-    const values = control.steps ?? control.choices?.map(([value]) => value) ?? [true];
+    const others = key === 'policy' ? POLICY_IDS.map((id) => policyWith(id, GiB)) : [true];
+    const values = control.steps ?? control.choices?.map(([value]) => value) ?? others;
     for (const value of values) expect(schema.parse(parse(formatSetting(key, value)))).toBe(value);
     expect(schema.parse(DEFAULT_SETTINGS[key])).toBe(DEFAULT_SETTINGS[key]);
   },
@@ -34,7 +36,8 @@ test('a collector drops just the settings that it never had', () => {
 
 test.each([
   ['go1.2', 'go1.1'],
-  ['go1.7.6', 'go1.5'],
+  ['go1.5.4', 'go1.5'],
+  ['go1.7.6', 'go1.6'],
   ['go1.11', 'go1.10'],
   ['1.18', 'go1.18'],
   ['go1.20', 'go1.20'],

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../base/errors';
 import { UNKNOWN } from '../base/format';
 import { keysOf, recordOf } from '../base/records';
+import { movesGogc } from '../policy';
 import { MODES } from './modes';
 import { type Setting, SETTINGS } from './setting-table';
 
@@ -113,7 +114,9 @@ export function differingKeys(all: KnownSettings[]): SettingKey[] {
  * there is no word for that.
  */
 export function describeBy(settings: KnownSettings, keys: SettingKey[], allOff?: string): string {
-  const known = keys.filter((key) => settings[key] !== null);
+  const isReplaced =
+    settings.gogc === DEFAULT_SETTINGS.gogc && keys.includes('policy') && movesGogc(settings.policy);
+  const known = keys.filter((key) => settings[key] !== null && !(key === 'gogc' && isReplaced));
   const on = known.filter(
     (key) => isNotable(settings, key) && (settings[key] !== 'off' || DEFAULT_SETTINGS[key] !== 'off'),
   );

@@ -82,6 +82,8 @@ const UPGRADERS: readonly Upgrader[] = [
   },
   // A basis gets its candidates as it is checked, since the app's saved state and the API hold bases too.
   {
+    settings: (settings) => fill(settings, { policy: settings.softGoal === null ? null : 'fixed' }),
+    summary: (summary) => fill(summary, { meanRssBytes: null, throughput: null }),
     point: (point) => fill(point, { outlook: null }),
     run(run) {
       for (const prediction of partsOf([run], 'prediction')) prediction.outlook ??= null;
@@ -91,7 +93,7 @@ const UPGRADERS: readonly Upgrader[] = [
       const has = (...some: string[]): boolean => some.some((kind) => kinds.includes(kind));
       const without = has('poor-fit', 'pause-unknown') ? 'unknown' : 'over';
       const verdict = advice.settings ? (has('no-headroom') ? 'tight' : 'safe') : without;
-      fill(advice, { verdict, footnotes: [], safeContainerBytes: null });
+      fill(advice, { verdict, footnotes: [], safeContainerBytes: null, betterPolicy: null });
     },
   },
 ];

@@ -11,8 +11,11 @@ function calibrated(change) {
   const readings = probes.map(({ plan, settings }) =>
     readingOf(simulatePlan({ ...plan, workload: { ...plan.workload, costs } }, { settings, engine: 'flow' })),
   );
-  const { sweepSpanNs, barrierNs, releaseByteNs } = costs;
-  return { real: costs, ...fitCosts(probes, readings, { sweepSpanNs, barrierNs, releaseByteNs }) };
+  const { sweepSpanNs, barrierNs, releaseByteNs, wakeNs, signalNs } = costs;
+  return {
+    real: costs,
+    ...fitCosts(probes, readings, { sweepSpanNs, barrierNs, releaseByteNs, wakeNs, signalNs }),
+  };
 }
 
 test('calibration finds the costs of a machine twice as slow', () => {

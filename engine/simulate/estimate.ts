@@ -1,6 +1,7 @@
 // Playing a million cycles takes seconds, so a run that is sure to need more is refused as soon as that can be told.
 import { maxOf, sumOf } from '../base/maths';
 import type { Bytes, Seconds } from '../base/units';
+import { movesGogc } from '../policy';
 import type { Cycle } from '../run/cycle';
 import type { Process } from '../runtime/collector/process';
 import { HEAP_MINIMUM } from '../runtime/pacer/pacing';
@@ -36,7 +37,7 @@ export function leastCyclesLeft({ plan, settings, pacer, heap }: Process, last: 
   const seen = (last.liveBytes ?? 0) + (last.stackBytes ?? 0) + (last.globalsBytes ?? 0);
   const held = Math.max(seen, mostHeld(plan));
   if (plan.workload.containerMemory !== undefined && held > seen * 1.01) return 0;
-  const growth = settings.gogc === 'off' ? Infinity : settings.gogc / 100;
+  const growth = settings.gogc === 'off' || movesGogc(settings.policy) ? Infinity : settings.gogc / 100;
   const room = Math.min(
     pacer.limit,
     Math.max(HEAP_MINIMUM * Math.max(1, growth), held * Math.max(0.1, growth)),

@@ -6,7 +6,7 @@ import type { Sample } from '../run/run';
 import type { Settings } from '../run/settings';
 import { Phases } from '../runtime/collector/phases';
 import { Process } from '../runtime/collector/process';
-import { STEPS_PER_RUN, Triggers } from '../runtime/collector/triggers';
+import { STEPS_PER_RUN, TIME_SLACK, Triggers } from '../runtime/collector/triggers';
 import type { EngineHeap, EngineSetup } from './engine';
 import { leastCyclesLeft } from './estimate';
 
@@ -60,7 +60,8 @@ export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, o
   let warmUpObjects: number[] = [];
   let nextEstimate = options.stopAfterCycles === undefined ? FIRST_ESTIMATE : Infinity;
 
-  for (let trigger = triggers.next(false); trigger; trigger = triggers.next(true)) {
+  let ended: Cycle | null = null;
+  for (let trigger = triggers.next(ended); trigger; trigger = triggers.next(ended)) {
     if (phases.cycles.length === options.maxCycles) {
       throw new InputError(
         `the run passes the limit of ${formatCount(options.maxCycles)} cycles ${formatSeconds(heap.programTime)} ` +
@@ -75,8 +76,10 @@ export function play(setup: EngineSetup, settings: Settings, heap: EngineHeap, o
         );
       nextEstimate *= 2;
     }
-    phases.collect(trigger);
-    if (warmingUp && trigger === 'forced' && !process.outOfMemory) {
+    const endsWarmUp =
+      warmingUp && trigger === 'forced' && heap.programTime >= plan.workload.phases[0].duration - TIME_SLACK;
+    ended = phases.collect(trigger);
+    if (endsWarmUp && !process.outOfMemory) {
       warmingUp = false;
       warmUpObjects = Array.from(heap.accounts().objectsByLayout);
       phases.restartRecords();

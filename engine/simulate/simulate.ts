@@ -2,7 +2,7 @@ import { InputError } from '../base/errors';
 import { formatBytes, formatCount } from '../base/format';
 import { LIMITS } from '../base/limits';
 import { sumOf } from '../base/maths';
-import type { Share } from '../base/units';
+import type { Bytes, Share } from '../base/units';
 import { findingsOf } from '../findings';
 import { latencyFigures } from '../run/figures';
 import { peakLedger } from '../run/ledger';
@@ -14,7 +14,7 @@ import { collectorFor } from '../runtime/collector/collector';
 import { uncountedBytes } from '../runtime/heap/memory';
 import { DEFAULT_COSTS } from '../workload/costs';
 import { parseWorkload } from '../workload/parse';
-import { type Plan, planWorkload, withBallast } from '../workload/plan';
+import { type Plan, planWorkload, throughputOf, withBallast } from '../workload/plan';
 import type { Workload } from '../workload/schema';
 import { DEFAULT_SEED, type EngineChoice } from './choices';
 import { type EngineHeap, type EngineSetup, setUpEngine } from './engine';
@@ -203,13 +203,17 @@ function runOf(
   const { containerMemory } = setup.plan.workload;
   // The engines spend CPU evenly. Requests come in clumps, which can use up a period that the mean would not.
   const throttled = Math.max(process.quota.throttledSeconds, (latency?.throttledShare ?? 0) * process.now);
+  const rssOf = (memory: Bytes): Bytes =>
+    Math.max(0, Math.round(memory + uncountedBytes(setup.plan.workload)));
   const summary = summarise(cycles, {
     wallSeconds: process.now,
     processorSeconds: process.capacityCpu,
     allocatedBytes: Math.round(sumOf(profile.sites, (site) => site.allocatedBytes)),
     peakHeapBytes: Math.round(process.peakHeapBytes),
     peakMemoryBytes: Math.round(process.peakMemoryBytes),
-    peakRssBytes: Math.max(0, Math.round(process.peakMemoryBytes + uncountedBytes(setup.plan.workload))),
+    peakRssBytes: rssOf(process.peakMemoryBytes),
+    meanRssBytes: rssOf(process.memoryByteSeconds / process.now || process.peakMemoryBytes),
+    throughput: process.outOfMemory ? null : throughputOf(setup.plan, process.settings, process.now),
     lostObjects: unknowable ? null : sumOf(cycles, (cycle) => cycle.lostObjects ?? 0),
     outOfMemoryAtSeconds: process.outOfMemory ? process.now : null,
     throttledSeconds: process.quotaCores < Infinity ? throttled : null,

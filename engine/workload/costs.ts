@@ -26,6 +26,9 @@ export const costModelSchema = z.strictObject({
   /** One stop of the world on one processor, and what each doubling of GOMAXPROCS adds. */
   stopNs: cost,
   stopPerDoublingNs: cost,
+  /** What a running P loses when its thread is interrupted and woken, and what it costs another to signal that thread. */
+  wakeNs: cost,
+  signalNs: cost,
   releaseByteNs: cost,
 });
 
@@ -47,5 +50,7 @@ export const DEFAULT_COSTS: CostModel = {
   barrierNs: 10,
   stopNs: 13_000,
   stopPerDoublingNs: 42_000,
+  wakeNs: 56_000,
+  signalNs: 4900,
   releaseByteNs: 0.07,
 };

@@ -304,3 +304,16 @@ export function wantedCores(
     cores ?? cpuLoad * (hasQuota ? Math.min(gomaxprocs, cpuQuota === 'off' ? Infinity : cpuQuota) : procs)
   );
 }
+
+/** The work's own time as a share of the time that it took. Null unless it wants every processor throughout. */
+export function throughputOf(
+  { workload, segments, duration }: Plan,
+  { gomaxprocs, cpuQuota }: Pick<Settings, 'gomaxprocs' | 'cpuQuota'>,
+  wallSeconds: Seconds,
+): Share | null {
+  const start = workload.phases[0].warmUp ? workload.phases[0].duration : 0;
+  const isFlatOut = (segment: Segment): boolean =>
+    segment.end <= start ||
+    (!segment.requests && wantedCores(segment, workload, gomaxprocs, cpuQuota !== 'off') >= gomaxprocs);
+  return wallSeconds > 0 && segments.every(isFlatOut) ? (duration - start) / wallSeconds : null;
+}

@@ -330,9 +330,15 @@ export const COMMANDS = [
   ),
   command(
     'presets',
-    'list the presets, experiments, scenarios and collectors',
+    'list the presets, experiments, scenarios, collectors and policies',
     [],
     async () => (await running()).listShipped,
+  ),
+  command(
+    'policy <policy>',
+    'print a Go file that gives your program a policy, such as tuner:400MiB',
+    [],
+    async () => (await import('./commands/policy')).printPolicy,
   ),
   command(
     'workloads [name]',

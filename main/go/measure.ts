@@ -1,42 +1,27 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { totalmem } from 'node:os';
-import { createInterface } from 'node:readline';
 import { InputError } from '../../engine/base/errors';
 import { formatBytes, formatSeconds } from '../../engine/base/format';
-import { maxOf } from '../../engine/base/maths';
-import { LogReader } from '../../engine/evidence/gctrace/log-reader';
+import { firstIndex, maxOf } from '../../engine/base/maths';
 import { runFromLog } from '../../engine/evidence/gctrace/log-run';
 import { beyondRealGo, workloadName } from '../../engine/experiment/arms';
 import { findingsOf } from '../../engine/findings';
+import { chosenPolicy, movesGogc } from '../../engine/policy';
 import { planOf, todaysSettings } from '../../engine/predict/play-subject';
 import { goText } from '../../engine/present/compare';
 import { type Cycle, endSeconds } from '../../engine/run/cycle';
 import { latencyFigures, type Summary } from '../../engine/run/figures';
 import { Histogram } from '../../engine/run/histogram';
-import type { Latency, Percentiles } from '../../engine/run/latency';
+import type { Percentiles } from '../../engine/run/latency';
 import type { Run } from '../../engine/run/run';
 import type { Settings } from '../../engine/run/settings';
 import type { Subject } from '../../engine/run/subject';
-import type { Plan } from '../../engine/workload/plan';
+import { type Plan, throughputOf } from '../../engine/workload/plan';
 import type { Job } from '../system/job';
-import { tracingEnvironment } from './environment';
 import { hostOf, memoryToSpare, procsWarnings } from './host';
 import { playerPlan } from './player-plan';
-import { ResidentSampler } from './resident';
+import { type PlayerReport, runPlayer } from './player-process';
+import { meanRssOf } from './resident';
 import { experimentFor, findGo, type Toolchain, withPlayer } from './toolchain';
-
-/** The last line that the player printed. */
-interface PlayerReport {
-  done: number;
-  wallSeconds: number;
-  allocatedBytes: number;
-  peakHeapBytes: number;
-  peakMemoryBytes: number;
-  warmUpCycles: number;
-  outOfMemory: boolean;
-  latencies: { counts: number[]; late: number[]; slowest: Latency['slowest'] } | null;
-}
 
 export interface Measurement {
   measured: Run;
@@ -54,6 +39,12 @@ function machineDelayNote(percentiles: Percentiles | null, lateCounts: number[])
     : '';
 }
 
+function gogcOf({ n }: Cycle, { gogcs }: PlayerReport): number | null {
+  const changes = gogcs ?? [];
+  const gogc = changes[firstIndex(changes.length, (index) => changes[index][0] >= n) - 1]?.[1];
+  return gogc >= 0 ? gogc : null;
+}
+
 export async function playOnGo(
   player: string,
   plan: Plan,
@@ -61,35 +52,22 @@ export async function playOnGo(
   job: Job = {},
   flatOut = false,
 ): Promise<Run> {
-  const child = spawn(player, [], { env: tracingEnvironment({}, settings), signal: job.signal });
-  const sampler = new ResidentSampler(child.pid ?? 0);
-  child.once('exit', () => sampler.stop()).once('error', () => sampler.stop());
-  const reader = new LogReader();
-  const reports: PlayerReport[] = [];
-  let complaint = '';
-  child.stderr.on('data', (chunk: Buffer) => {
-    reader.push(chunk);
-    complaint ||= /^(?:fatal error|panic|runtime): .*/m.exec(chunk.toString())?.[0] ?? '';
-  });
-  createInterface({ input: child.stdout }).on('line', (line) => {
-    const report = JSON.parse(line) as PlayerReport;
-    reports.push(report);
-    job.onProgress?.({ done: report.done });
-  });
-  // A player that dies early closes this pipe, and its exit status says why.
-  child.stdin.on('error', () => undefined).end(playerPlan(plan, settings, flatOut));
-  const [status, signal] = (await once(child, 'close')) as [number | null, string | null];
-  const report = reports.at(-1);
-  if (status !== 0 || !report)
-    throw new InputError(`the Go program ended early: ${complaint || (signal ?? `status ${status}`)}`);
+  const { report, log, sampler } = await runPlayer(
+    player,
+    playerPlan(plan, settings, flatOut),
+    settings,
+    job,
+  );
 
   // The clock starts again when a warm-up ends.
-  const all = reader.runsSoFar('').at(0)?.cycles ?? [];
+  const all = log.runsSoFar('').at(0)?.cycles ?? [];
   const lastOfWarmUp = all[report.warmUpCycles - 1] as Cycle | undefined;
   const origin = lastOfWarmUp ? endSeconds(lastOfWarmUp) : 0;
-  const cycles = all
-    .slice(report.warmUpCycles)
-    .map((cycle) => ({ ...cycle, startSeconds: Math.max(0, (cycle.startSeconds ?? 0) - origin) }));
+  const cycles = all.slice(report.warmUpCycles).map((cycle) => ({
+    ...cycle,
+    startSeconds: Math.max(0, (cycle.startSeconds ?? 0) - origin),
+    gogc: movesGogc(settings.policy) ? gogcOf(cycle, report) : null,
+  }));
   const resident = sampler.samples
     .map((sample) => ({ ...sample, seconds: sample.seconds - origin }))
     .filter(({ seconds }) => seconds >= 0);
@@ -104,6 +82,8 @@ export async function playOnGo(
     peakHeapBytes: Math.max(run.summary.peakHeapBytes ?? 0, report.peakHeapBytes),
     peakMemoryBytes: report.peakMemoryBytes,
     peakRssBytes: origin > 0 ? maxOf(resident, ({ rssBytes }) => rssBytes) || null : sampler.peakBytes,
+    meanRssBytes: meanRssOf(resident),
+    throughput: flatOut || report.outOfMemory ? null : throughputOf(plan, settings, report.wallSeconds),
     gcCpuShare: Math.min(1, (run.summary.gcCpuSeconds ?? 0) / (report.wallSeconds * settings.gomaxprocs)),
     outOfMemoryAtSeconds: report.outOfMemory ? report.wallSeconds : null,
   };
@@ -126,6 +106,11 @@ export async function playOnGo(
 
 export function checkPlayable(toolchain: Toolchain, settings: Settings): void {
   experimentFor(toolchain, settings.collector);
+  const leastMinor = chosenPolicy(settings.policy)?.go.leastMinor ?? 0;
+  if (toolchain.minor < leastMinor)
+    throw new InputError(
+      `the policy ${settings.policy} needs Go 1.${leastMinor}, and this is ${toolchain.version}`,
+    );
   const refusal = beyondRealGo(settings);
   if (refusal) throw new InputError(refusal);
 }
@@ -158,7 +143,7 @@ export async function measure(
   const simulated = await simulate({ ...subject, settings });
   checkMemory(simulated.summary);
   const warnings = procsWarnings([settings.gomaxprocs]);
-  const build = { toolchain, collector: settings.collector, globalsBytes: globals };
+  const build = { toolchain, collector: settings.collector, globalsBytes: globals, policy: settings.policy };
   const run = await withPlayer(build, job.signal, (player) =>
     playSubjectOnGo(player, { ...subject, settings }, job),
   );

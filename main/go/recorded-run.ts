@@ -5,6 +5,7 @@ import { findingsOf } from '../../engine/findings';
 import { gogcInEnvironment, type Gomemlimit, parseGomemlimit } from '../../engine/run/go-values';
 import { busiestFirst, type Resident, type Run } from '../../engine/run/run';
 import { definedSettings, type Settings } from '../../engine/run/settings';
+import { meanRssOf } from './resident';
 
 /** What a recording knows that its log does not. */
 export interface RecordedFacts {
@@ -42,7 +43,10 @@ export function recordedRuns(
     (own, index) => {
       const run = known.gcstoptheworld ? runFromLog(own.cycles, formatOf(own), own.name, true) : own;
       const settings = { ...run.settings, ...known };
-      const summary = { ...run.summary, peakRssBytes: index === 0 ? peakRssBytes : null };
+      const summary = {
+        ...run.summary,
+        ...(index === 0 && { peakRssBytes, meanRssBytes: meanRssOf(resident) }),
+      };
       const findings = findingsOf({ settings, summary, cycles: run.cycles });
       return {
         ...run,

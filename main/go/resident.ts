@@ -72,6 +72,11 @@ async function usageByPs(root: number): Promise<Usage> {
   };
 }
 
+/** The samples are evenly spaced. */
+export function meanRssOf(samples: Resident[]): Bytes | null {
+  return Math.round(sumOf(samples, ({ rssBytes }) => rssBytes) / samples.length) || null;
+}
+
 /** Follows the RSS of a process and its children until it is stopped. */
 export class ResidentSampler {
   /** Null if the system never told it. */

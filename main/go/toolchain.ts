@@ -5,6 +5,7 @@ import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { InputError, messageOf } from '../../engine/base/errors';
 import { type Bytes, KiB, WORD_BYTES } from '../../engine/base/units';
+import { chosenPolicy, goFileOf, type Policy } from '../../engine/policy';
 import type { CollectorId } from '../../engine/run/modes';
 
 const SOURCES = import.meta.glob<string>('./player/*.{go,mod}', {
@@ -18,6 +19,7 @@ const OLDEST_MINOR = 19;
 
 export interface Toolchain {
   version: string;
+  minor: number;
   /** The collectors that it can build, its default first, each with its GOEXPERIMENT. */
   collectors: Map<CollectorId, string>;
 }
@@ -60,13 +62,14 @@ export async function findGo(): Promise<Toolchain> {
   ]);
   if (minor === 26) collectors.set('go1.24', 'nogreenteagc');
   if (minor === 25) collectors.set('go1.26', 'greenteagc');
-  return { version, collectors };
+  return { version, minor, collectors };
 }
 
 export interface PlayerBuild {
   toolchain: Toolchain;
   collector: CollectorId;
   globalsBytes: Bytes;
+  policy?: Policy;
 }
 
 /** The GOEXPERIMENT with which this Go has that collector. */
@@ -81,7 +84,7 @@ export function experimentFor({ version, collectors }: Toolchain, collector: Col
 
 /** Builds the player in a folder of its own, and removes it once `use` is done. */
 export async function withPlayer<Result>(
-  { toolchain, collector, globalsBytes }: PlayerBuild,
+  { toolchain, collector, globalsBytes, policy = 'fixed' }: PlayerBuild,
   signal: AbortSignal | undefined,
   use: (player: string) => Promise<Result>,
 ): Promise<Result> {
@@ -95,6 +98,8 @@ export async function withPlayer<Result>(
         text.replace('var globals [1]', `var globals [${words}]`),
       );
     }
+    const chosen = chosenPolicy(policy);
+    if (chosen) await writeFile(join(folder, 'policy.go'), goFileOf(chosen));
     const player = join(folder, 'player.exe');
     await go(['build', '-o', player, '.'], { cwd: folder, experiment, signal }).catch((error: unknown) => {
       signal?.throwIfAborted();
@@ -113,7 +118,8 @@ export function withPlayers<Result>(
   use: (players: string[]) => Promise<Result>,
   built = new Map<string, string>(),
 ): Promise<Result> {
-  const keyOf = ({ collector, globalsBytes }: PlayerBuild): string => `${collector} ${globalsBytes}`;
+  const keyOf = ({ collector, globalsBytes, policy }: PlayerBuild): string =>
+    `${collector} ${globalsBytes} ${policy}`;
   const next = builds.find((build) => !built.has(keyOf(build)));
   if (!next) return use(builds.flatMap((build) => built.get(keyOf(build)) ?? []));
   return withPlayer(next, signal, (player) =>

@@ -20,6 +20,11 @@ export class NotSaved<Result> extends InputError {
 }
 
 export function failureOf(error: unknown): Failure {
+  if (error instanceof RangeError && error.message === 'Array buffer allocation failed')
+    return {
+      kind: 'input',
+      message: 'this machine has not enough memory for that; use a smaller input, or the flow engine',
+    };
   const cancelled = error instanceof Error && error.name === 'AbortError';
   return {
     kind: error instanceof InputError ? 'input' : cancelled ? 'cancelled' : 'bug',

@@ -6,6 +6,7 @@ import { steady, truthLog } from '../../engine/testing';
 import { encodeFrame, FrameReader } from '../../preload/wire';
 import { openLab, scratchFolder, SERVICE_LOG, WORKER } from '../testing';
 import { Dispatcher } from './dispatcher';
+import { failureOf } from './failure';
 
 const subject = (duration = '10s') => ({
   name: 'w',
@@ -192,3 +193,6 @@ test('messages with bytes cross the wire in chunks of any size', () => {
     expect(chunks.flatMap((chunk) => reader.push(chunk))).toEqual(messages);
   }
 });
+
+test('want of memory is no fault of GC Lab', () =>
+  expect(failureOf(new RangeError('Array buffer allocation failed'))).toMatchObject({ kind: 'input' }));

@@ -81,7 +81,7 @@ export async function planOnGo(given: Design, runner: Runner, job: Job): Promise
   );
   experiment.caveats.push(...machineCaveats(experiment));
   const builds = new Set(
-    experiment.arms.map(({ workload, settings }) => `${workload} ${settings.collector}`),
+    experiment.arms.map(({ workload, settings }) => `${workload} ${settings.collector} ${settings.policy}`),
   );
   return { experiment, seconds: given.repeats * sumOf(lengths, Number) + builds.size * BUILD_SECONDS };
 }
@@ -142,6 +142,7 @@ export async function runOnGo(experiment: Experiment, runner: Runner, keep: Keep
     toolchain,
     collector: resolveSettings(settings).collector,
     globalsBytes: planOf(subjects[index]).workload.globals,
+    policy: resolveSettings(settings).policy,
   }));
   job.onProgress?.({ done: 0, step: 'Building the player' });
   experiment.curves = await curvesOf(arms, (arm) => subjectOfArm(design, arm), runner, job);

@@ -59,7 +59,8 @@ async function readMessage(request: IncomingMessage): Promise<unknown> {
       `a request must state its length, and the limit is ${formatBytes(LIMITS.requestBytes)}; use \`gclab import\` for a larger file`,
     );
   }
-  const reader = new FrameReader();
+  // Shared memory reaches a worker without the two copies that a message takes.
+  const reader = new FrameReader((length) => new Uint8Array(new SharedArrayBuffer(length)));
   const messages: unknown[] = [];
   try {
     for await (const chunk of request) messages.push(...reader.push(chunk as Uint8Array));

@@ -160,6 +160,21 @@ export const Plot = memo(function Plot({
           <LayerPath key={index} layer={layer} drawing={drawLayer(layer, x, y, top + height)} />
         ))}
       </svg>
+      {spec.rightLabel && (
+        <svg
+          className="layers"
+          aria-hidden
+          style={{ left: left + width }}
+          width={MARGIN.right}
+          height={top + height + 6}
+        >
+          {spec.y.ticks.map((tick) => (
+            <text key={tick} x={3} y={y(tick) + 4} {...TICK}>
+              {spec.rightLabel?.(tick)}
+            </text>
+          ))}
+        </svg>
+      )}
     </>
   );
 });

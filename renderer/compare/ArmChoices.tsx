@@ -161,7 +161,9 @@ function MoreFactors(): ReactNode {
             onChange={(text) => changeFactor(key, text.trim() ? parseValues(key, text) : [])}
           />
         ))}
-        <p className="hint">Lists or ranges: 50,100,off or 50..400:50 or 25..800:x2.</p>
+        <p className="hint">
+          Lists or ranges: 50,100,off or 50..400:50 or 25..800:x2. Policies: fixed,tuner:400MiB,sqrt:4GiB.
+        </p>
         <Select
           label="Engine"
           term="engine"

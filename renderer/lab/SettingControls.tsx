@@ -1,5 +1,6 @@
 import { memo, type ReactNode } from 'react';
 import { parseWholeNumber } from '../../engine/base/quantities';
+import type { Policy } from '../../engine/policy';
 import { GLOSSARY } from '../../engine/present/glossary';
 import { MODES } from '../../engine/run/modes';
 import {
@@ -16,13 +17,14 @@ import { ENGINE_CHOICES, MAX_SEED } from '../../engine/simulate/choices';
 import { Checkbox, Select, TextField } from '../widgets/fields';
 import { StepSlider } from '../widgets/StepSlider';
 import { changeSettings, shownSettings } from './actions';
+import { PolicyControl } from './PolicyControl';
 import { useLab } from './state';
 
 /** GOGC and the limit come first, since they are what people tune. */
 const COMMON_KEYS = SETTING_KEYS.filter((key) => settingOf(key).common).sort(
   (a, b) => Number(settingOf(b).control.kind === 'slider') - Number(settingOf(a).control.kind === 'slider'),
 );
-const OTHER_KEYS = SETTING_KEYS.filter((key) => !settingOf(key).common);
+const OTHER_KEYS = SETTING_KEYS.filter((key) => !settingOf(key).common && key !== 'policy');
 
 interface Props {
   name: SettingKey;
@@ -71,6 +73,8 @@ const SettingControl = memo(function SettingControl({ name, value, collector }: 
           {control.hint && <p className="hint">{control.hint(value)}</p>}
         </div>
       );
+    case 'policy':
+      return <PolicyControl policy={value as Policy} />;
     case 'switch':
       return (
         <Checkbox checked={value === true} disabled={disabled} title={GLOSSARY[name]} onChange={set}>
@@ -89,6 +93,7 @@ export function SettingControls(): ReactNode {
   return (
     <>
       {COMMON_KEYS.map(controlOf)}
+      {controlOf('policy')}
       <details>
         <summary>More settings</summary>
         <div className="stack">

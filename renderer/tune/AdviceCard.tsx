@@ -1,4 +1,3 @@
-import { Copy } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { SNIPPET_LABELS, type Snippets } from '../../engine/advise/snippets';
 import { formatBytes, formatShare, plural } from '../../engine/base/format';
@@ -9,7 +8,8 @@ import { adviceChart } from '../../engine/present/charts/advice-chart';
 import type { CurvePoint, StoredAdvice } from '../../engine/run/advice';
 import { describeSettings } from '../../engine/run/settings';
 import type { Settings } from '../../engine/run/settings';
-import { attempt, notify } from '../shell/shell';
+import { PolicyCode } from '../widgets/PolicyCode';
+import { Snippet } from '../widgets/Snippet';
 import { Table } from '../widgets/tables';
 import { TabSet } from '../widgets/TabSet';
 import { Warnings } from '../widgets/Warnings';
@@ -19,22 +19,10 @@ import { Verdict, VERDICT_LOOKS } from './Verdict';
 
 function Pastes({ snippets }: { snippets: Snippets }): ReactNode {
   const [form, setForm] = useState<keyof Snippets>('shell');
-  const copy = async (): Promise<void> => {
-    await navigator.clipboard.writeText(snippets[form]);
-    notify('done', 'Copied.');
-  };
-  const content = (
-    <div className="snippet">
-      <pre>{snippets[form]}</pre>
-      <button className="button" onClick={() => void attempt(copy)}>
-        <Copy /> Copy
-      </button>
-    </div>
-  );
   const tabs = (Object.keys(SNIPPET_LABELS) as (keyof Snippets)[]).map((id) => ({
     id,
     label: SNIPPET_LABELS[id],
-    content,
+    content: <Snippet text={snippets[id]} />,
   }));
   return <TabSet label="Form to paste" className="pastes" value={form} onChange={setForm} tabs={tabs} />;
 }
@@ -79,6 +67,7 @@ export function AdviceCard({ advice }: { advice: StoredAdvice }): ReactNode {
               <li key={reason}>{reason}</li>
             ))}
           </ul>
+          <PolicyCode policy={advice.betterPolicy} />
         </div>
       </div>
       <Table label="Before and after" table={adviceTable(advice, !subject.basis)} />

@@ -1,5 +1,6 @@
 import { useQuery } from '@tanstack/react-query';
 import { type ReactNode, useMemo } from 'react';
+import { movesGogc } from '../../engine/policy';
 import { tradeOffChart } from '../../engine/present/charts/sweep-charts';
 import { PREDICTED } from '../../engine/present/run-text';
 import { curveVerdict, pointColumns } from '../../engine/present/sweep-text';
@@ -25,6 +26,12 @@ export function CurveView({ subject }: { subject: Subject }): ReactNode {
   const chart = useMemo(() => data && tradeOffChart(data.points, data.today), [data]);
   if (error) return <Empty title="There is no curve to show">{error.message}</Empty>;
   if (!data || !chart) return <Empty title="Simulating…">{null}</Empty>;
+  if (movesGogc(data.today.settings.policy))
+    return (
+      <Empty title={`The policy ${data.today.settings.policy} sets GOGC itself`}>
+        Sweep its size under Policy, on the left. To tune GOGC, set the policy to Fixed GOGC in the Lab.
+      </Empty>
+    );
   if (data.today.steady?.gcCpuShare === null)
     return (
       <Empty title="This evidence tells no rate, so GC CPU is unknown">

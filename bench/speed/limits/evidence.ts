@@ -92,7 +92,7 @@ function binaryProfile(): Buffer {
   const values = sized(2, [9, 36_864, 1, 4096].flatMap(varint));
   for (let [stack, at] = [0, head.length]; ; stack++) {
     const sample = sized(2, [...sized(1, framesOf(stack).flatMap(varint)), ...values]);
-    if (at + sample.length > bytes.length) return bytes.subarray(0, at);
+    if (stack === LIMITS.profileSamples) return bytes.subarray(0, at);
     bytes.set(sample, at);
     at += sample.length;
   }
@@ -114,7 +114,7 @@ function importInApp({ gclab }: Bench): Promise<Ending> {
     const response = await fetch(`${url.origin}/api/call`, {
       method: 'POST',
       headers: { [TOKEN_HEADER]: new URLSearchParams(url.hash.slice(1)).get('token') ?? '' },
-      body: new Uint8Array(Buffer.concat(encodeFrame({ id: 1, method: 'importFile', params: file }))),
+      body: new Uint8Array(Buffer.concat(encodeFrame({ jobId: '1', method: 'importFile', params: file }))),
     });
     const reply = await response.text();
     if (!reply.includes('{"result"')) throw new Error(reply);
@@ -192,7 +192,7 @@ export const EVIDENCE_INPUTS: LimitInput[] = [
     },
   },
   {
-    work: "profile: 256 MiB of pprof's format",
+    work: "profile: 500,000 samples in pprof's format",
     run({ file, gclab }) {
       writeFileSync(file('heap.pb'), binaryProfile());
       return gclab(['profile', file('heap.pb')]);

@@ -27,7 +27,10 @@ function benchIn(folder: string): Bench {
     child.stderr.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-KEPT_CHARS)));
     const printed = once(child.stdout, 'data').then(String);
     const interrupt = (): void => void child.kill('SIGINT');
-    const driven = drive?.({ stdin: child.stdin, printed, interrupt }).catch(() => child.kill('SIGKILL'));
+    const driven = drive?.({ stdin: child.stdin, printed, interrupt }).catch((error: unknown) => {
+      stderr += `\n${String(error)}`;
+      child.kill('SIGKILL');
+    });
     const seconds = await timed(() => Promise.all([once(child, 'close'), driven]));
     return { status: child.exitCode, stderr, seconds, bytes: usageIn(stdout).bytes };
   };

@@ -6,7 +6,7 @@ export const COLLECTORS_BY_FORMAT: Record<LogFormat, CollectorId[]> = {
   'go1.1': ['go1.1'],
   'go1.3': ['go1.3'],
   'go1.5': ['go1.5'],
-  'go1.6': ['go1.8', 'go1.10', 'go1.5'],
+  'go1.6': ['go1.8', 'go1.10', 'go1.6'],
   'go1.18': ['go1.26', 'go1.24', 'go1.21', 'go1.20', 'go1.19', 'go1.18'],
 };
 

@@ -60,3 +60,9 @@ test('a difference has the measures that both profiles have', () => {
   expect(new ProfileView(whole, inUseOnly, null).totals).toMatchObject({ allocatedBytes: 0, liveBytes: 0 });
   expect(() => new ProfileView(ofStretch, inUseOnly, null)).toThrow('cannot be compared');
 });
+
+test('a profile of too many samples is refused before it is decoded', () => {
+  const sample = [0x12, 2, 0x08, 1];
+  const bytes = Uint8Array.from({ length: 500_001 * sample.length }, (_, at) => sample[at % sample.length]);
+  expect(() => readStackProfile('many', bytes)).toThrow('500,001 samples, and the limit is 500,000');
+});

@@ -1,6 +1,8 @@
 // profile.proto, as /debug/pprof serves it once it is unzipped.
 import { Profile, type Sample } from 'pprof-format';
 import { InputError } from '../../base/errors';
+import { formatCount } from '../../base/format';
+import { LIMITS } from '../../base/limits';
 import { SECONDS_PER_NS } from '../../base/units';
 import { MEASURES, type StackProfile } from '../../run/stacks';
 import { StackTable } from './stack-table';
@@ -9,11 +11,16 @@ import { StackTable } from './stack-table';
 const HEAP_TYPES = ['alloc_space', 'alloc_objects', 'inuse_space', 'inuse_objects'];
 /** The fields of a Profile that are messages or strings. The others up to the last are numbers. */
 const SIZED_FIELDS = [1, 2, 3, 4, 5, 6, 11, 13];
+const SAMPLE_FIELD = 2;
 const LAST_FIELD = 15;
 const TELLING_FIELDS = 4;
 
 /** Whether the bytes are a run of a Profile's fields. `isWhole` asks that the last one ends where they do. */
-export function looksLikePprof(bytes: Uint8Array, isWhole = false): boolean {
+export function looksLikePprof(
+  bytes: Uint8Array,
+  isWhole = false,
+  onField?: (field: number) => void,
+): boolean {
   let [at, fields] = [0, 0];
   const varint = (): number => {
     let value = 0;
@@ -28,6 +35,7 @@ export function looksLikePprof(bytes: Uint8Array, isWhole = false): boolean {
     const [field, isSized] = [Math.floor(tag / 8), tag % 8 === 2];
     const fits = isSized ? SIZED_FIELDS.includes(field) : tag % 8 === 0 && field >= 7 && field <= LAST_FIELD;
     if (!fits) return false;
+    onField?.(field);
     const value = varint();
     if (isSized) at += value;
   }
@@ -40,8 +48,14 @@ export function looksLikePprof(bytes: Uint8Array, isWhole = false): boolean {
 }
 
 function decode(bytes: Uint8Array): Profile {
+  let samples = 0;
+  const isWhole = looksLikePprof(bytes, true, (field) => (samples += Number(field === SAMPLE_FIELD)));
+  if (samples > LIMITS.profileSamples)
+    throw new InputError(
+      `it has ${formatCount(samples)} samples, and the limit is ${formatCount(LIMITS.profileSamples)}; take a profile of a shorter time`,
+    );
   try {
-    if (looksLikePprof(bytes, true)) return Profile.decode(bytes);
+    if (isWhole) return Profile.decode(bytes);
   } catch {
     // The same message serves.
   }

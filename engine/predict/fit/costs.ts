@@ -3,7 +3,8 @@ import { clamp, maxOf, normalQuantile, sumOf } from '../../base/maths';
 import { type Range, SECONDS_PER_NS } from '../../base/units';
 import type { Observation } from '../../evidence/observation';
 import { markCpuSeconds, settledLiveBytes } from '../../run/cycle';
-import { MAX_STOP_DEVIATIONS, worldStopNs } from '../../runtime/costs';
+import { MAX_STOP_DEVIATIONS, SPAN_WALK_NS, worldStopNs } from '../../runtime/costs';
+import { PAGE_BYTES } from '../../runtime/heap/size-classes';
 import type { CostModel } from '../../workload/costs';
 import { FITTED_STACK_SIZE, PhaseFitter } from './phases';
 import { replay } from './replay';
@@ -13,12 +14,20 @@ const PAUSE_COST_RANGE: Range = [0.01, 1e3];
 const STOPS_PER_CYCLE = 2;
 
 /** The observed pauses over the modelled ones. A cycle that marked with the world stopped tells nothing of them. */
-export function fitPauseCost(observations: Observation[], procs: number, costs: CostModel): number {
+export function fitPauseCost(
+  observations: Observation[],
+  procs: number,
+  costs: CostModel,
+  walksSpans = false,
+): number {
   const concurrent = observations.filter(({ marking }) => marking.seconds > 0);
   const modelled = STOPS_PER_CYCLE * procs * worldStopNs(costs, procs) * SECONDS_PER_NS * concurrent.length;
-  return modelled > 0
-    ? clamp(sumOf(concurrent, ({ pauseCpu }) => pauseCpu) / modelled, ...PAUSE_COST_RANGE)
-    : 1;
+  const walkCpuPerByte = walksSpans ? (procs * SPAN_WALK_NS * SECONDS_PER_NS) / PAGE_BYTES : 0;
+  const seen = sumOf(
+    concurrent,
+    ({ pauseCpu, peakHeapBytes }) => pauseCpu - peakHeapBytes.value * walkCpuPerByte,
+  );
+  return modelled > 0 ? clamp(seen / modelled, ...PAUSE_COST_RANGE) : 1;
 }
 
 /** One replay shows what the plain sum of costs left out, such as Green Tea's visits to spans. */

@@ -59,7 +59,12 @@ export function draftWorkload(
     stackCapacity: MIN_STACK_CAPACITY,
     holeBytes: 0,
     outsideBytes: 0,
-    pauseCost: fitPauseCost(observations, settings.gomaxprocs, DEFAULT_COSTS),
+    pauseCost: fitPauseCost(
+      observations,
+      settings.gomaxprocs,
+      DEFAULT_COSTS,
+      collectorFor(settings).spanWalk,
+    ),
     pauseSpread: 0,
     heapOverhead: whole.size <= SMALL_OBJECT_BYTES ? USUAL_HEAP_OVERHEAD : 0,
     sites,

@@ -144,6 +144,8 @@ export function workloadData(
     holes: size(fitted.holeBytes),
     outsideMemory: size(fitted.outsideBytes),
     ...(fitted.outsideBytes < 0 && { untouchedMemory: size(-fitted.outsideBytes) }),
+    // The measured pace, during marking and after it, already has what waking the threads costs.
+    costs: { wakeNs: 0, signalNs: 0 },
     pauseCost: digits(fitted.pauseCost, 3),
     pauseSpread: digits(fitted.pauseSpread, 3),
     ...(fitted.requests && requestsData(fitted.requests)),

@@ -3,7 +3,7 @@ import { scaleLinear } from 'd3-scale';
 import { maxOf } from '../../base/maths';
 import type { Range } from '../../base/units';
 import { workloadName } from '../../experiment/arms';
-import { livingCurves } from '../../experiment/curves';
+import { isMovedBySize, livingCurves } from '../../experiment/curves';
 import type { Judged, JudgedArm } from '../../experiment/judge';
 import type { Curve } from '../../run/experiment';
 import { type Figure, FIGURES } from '../../run/figures';
@@ -54,7 +54,10 @@ export function changeChart(arms: JudgedArm[]): { spec: ChartSpec; height: numbe
   const figures = [
     FIGURES.gcCpuSeconds,
     memoryFigure(arms),
-    ...leadingFigures(arms).filter((figure) => figure === FIGURES.wallSeconds && !rows[0].perSecond),
+    ...leadingFigures(arms).filter(
+      ({ key }) =>
+        key === 'throughput' || key === 'meanRssBytes' || (key === 'wallSeconds' && !rows[0].perSecond),
+    ),
   ];
   const layersOf = ({ key, label }: Figure, slot: number): Layer[] => {
     const { colour, shape } = lookAt(slot);
@@ -159,7 +162,7 @@ function curveChart(curves: Curve[], arms: JudgedArm[], title: string): ChartSpe
         reach(({ x }) => x, MEMORY_REACH),
         6,
       ),
-      title: 'peak RSS, as the model has it at each GOGC',
+      title: `peak RSS, as the model has it at each GOGC${arms.some(({ settings }) => isMovedBySize(settings)) ? ' or size' : ''}`,
     },
     y: cpuAxis,
     layers: [

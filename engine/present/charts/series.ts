@@ -104,12 +104,12 @@ export class RunSeries {
     return line.finish();
   }
 
-  /** A goal holds from the end of the cycle before to the end of its own. */
-  goal(): Point[] {
+  /** A goal, and the GOGC that set it, hold from the end of the cycle before to the end of its own. */
+  paced(key: 'goalBytes' | 'gogc'): Point[] {
     const line = new Thinner(this.window, false, COLUMNS / 2);
     this.cycles.forEach((cycle, index) => {
-      line.add(this.intervalStart(index), cycle.goalBytes);
-      line.add(endOf(cycle), cycle.goalBytes);
+      line.add(this.intervalStart(index), cycle[key]);
+      line.add(endOf(cycle), cycle[key]);
     });
     return line.finish();
   }

@@ -57,6 +57,8 @@ export interface ChartSpec {
   term?: Term;
   x: Axis;
   y: Axis;
+  /** Labels the same ticks of y again, on the right, for a layer that has another unit. */
+  rightLabel?: (tick: number) => string;
   /** Back to front. */
   layers: Layer[];
   /** Shown in place of the layers when there is nothing to draw. */

@@ -54,7 +54,7 @@ export function chartSvg(
   const left = labelRoom(spec.y, MARGIN.left) + (spec.y.title ? 16 : 0);
   const x = scaleOf(spec.x, [left, right]);
   const y = scaleOf(spec.y, [floor, top]);
-  const round = Math.round;
+  const [{ rightLabel }, round] = [spec, Math.round];
   const grid = [
     ...gridTicks(spec.y).map((tick) => `M${left} ${round(y(tick))}H${right}`),
     ...gridTicks(spec.x).map((tick) => `M${round(x(tick))} ${top}V${floor}`),
@@ -65,6 +65,7 @@ export function chartSvg(
     ? markup`<text x="${(left + right) / 2}" y="${(top + floor) / 2}" text-anchor="middle">${spec.emptyText}</text>`
     : markup`<path d="${grid.join('')}" stroke="${paint('grid')}" fill="none"/>
 ${spec.y.ticks.map((tick) => markup`<text x="${left - 6}" y="${round(y(tick)) + 4}" text-anchor="end">${spec.y.format(tick)}</text>`)}
+${rightLabel && spec.y.ticks.map((tick) => markup`<text x="${right + 3}" y="${round(y(tick)) + 4}" font-size="10">${rightLabel(tick)}</text>`)}
 ${spec.x.ticks.map((tick) => markup`<text x="${round(x(tick))}" y="${floor + 17}" text-anchor="middle">${spec.x.format(tick)}</text>`)}
 ${spec.x.title && markup`<text x="${(left + right) / 2}" y="${height - 4}" text-anchor="middle">${spec.x.title}</text>`}
 ${spec.y.title && markup`<text transform="translate(11 ${(top + floor) / 2}) rotate(-90)" text-anchor="middle">${spec.y.title}</text>`}

@@ -1,10 +1,11 @@
 import type { Range } from '../../base/units';
+import { movesGogc } from '../../policy';
 import { MODES } from '../../run/modes';
 import { SHORTEST_PAUSE } from '../../run/pauses';
 import type { Run } from '../../run/run';
 import { outlookIn } from '../run-text';
 import { bytesAxis, cycleAxis, durationAxis, logDurationAxis, shareAxis, timeAxis } from './axes';
-import { heapLines } from './heap-lines';
+import { gogcLine, heapLines } from './heap-lines';
 import { slowestChart } from './latency-charts';
 import {
   BOUND_IN_VIEW,
@@ -55,7 +56,7 @@ function heapChart(
   window: Range,
   behind: Layer & { points: Point[] },
 ): ChartSpec {
-  const [heap, goal, memory] = [series.heap(), series.goal(), series.memory()];
+  const [heap, goal, memory] = [series.heap(), series.paced('goalBytes'), series.memory()];
   const [{ colour }] = looksOf([run.id]);
   const bands = outlookBands(outlookIn(run), window, colour);
   const used = Math.max(bands.top, peakOf(window, heap, memory, behind.points));
@@ -65,12 +66,14 @@ function heapChart(
     Math.max(used, Math.min(peakOf(window, goal), used * BOUND_IN_VIEW)),
   );
   const y = bytesAxis(bounds.top);
+  const gogc = movesGogc(run.settings.policy) ? gogcLine(series.paced('gogc'), window, y) : null;
   return {
     // Only cycles are replayed. Other evidence gives a level state, which must not pass for the program's history.
     title: run.prediction && run.prediction.basis.source !== 'cycles' ? 'Heap at a typical load' : 'Heap',
     term: 'heap',
     x: xAxis(run, window),
     y,
+    rightLabel: gogc?.rightLabel,
     layers: [
       {
         type: 'boxes',
@@ -85,6 +88,7 @@ function heapChart(
       { type: 'area', colour, opacity: 0.1, points: heap },
       ...heapLines(colour, { memory, goal, heap, live: series.live() }),
       ...bounds.layers,
+      ...(gogc ? [gogc.layer] : []),
       {
         type: 'markers',
         label: 'Heap trigger',

@@ -12,7 +12,7 @@ export interface MarkPolicy extends Pick<
 
 /** A mode with the settings' switches applied. */
 export type Collector = MarkPolicy &
-  Pick<Mode, 'concurrentSweep' | 'heapFormat' | 'pacing' | 'limitHeadroom'>;
+  Pick<Mode, 'concurrentSweep' | 'spanWalk' | 'heapFormat' | 'pacing' | 'limitHeadroom'>;
 
 export function collectorFor(settings: Settings): Collector {
   const mode: Mode = MODES[settings.collector];

@@ -1,6 +1,13 @@
-import { type Bytes, type CpuSeconds, type Seconds, SECONDS_PER_NS } from '../../base/units';
+import {
+  type Bytes,
+  type CpuSeconds,
+  type Nanoseconds,
+  type Seconds,
+  SECONDS_PER_NS,
+} from '../../base/units';
+import { movesGogc } from '../../policy';
 import type { Cycle, Trigger } from '../../run/cycle';
-import { stopFactor, worldStopNs } from '../costs';
+import { SPAN_WALK_NS, stopFactor, wakingNs, worldStopNs } from '../costs';
 import { PAGE_BYTES } from '../heap/size-classes';
 import { type MarkStatus, SWEEP_DISTANCE } from '../pacer/pacing';
 import { ConcurrentMark } from './concurrent-mark';
@@ -12,14 +19,18 @@ export class Phases {
   readonly cycles: Cycle[] = [];
   /** For each cycle: the program's own time when it started, and the CPU time of the sweep that it left. */
   readonly contexts = { programSeconds: [] as Seconds[], sweepCpu: [] as CpuSeconds[] };
+  private readonly isGogcMoved: boolean;
   private stops = 0;
+  private lastEndAge: Seconds = 0;
   private lastMarkCpu: CpuSeconds = 0;
   private nonIdleGcCpu: CpuSeconds = 0;
 
   constructor(
     private readonly process: Process,
     private readonly seed = 0,
-  ) {}
+  ) {
+    this.isGogcMoved = movesGogc(process.settings.policy);
+  }
 
   restartRecords(): void {
     for (const records of [this.cycles, ...Object.values(this.contexts)]) records.length = 0;
@@ -28,7 +39,7 @@ export class Phases {
   }
 
   /** A cycle that the end of the process cuts short leaves no record, as it leaves no gctrace line. */
-  collect(trigger: Trigger): void {
+  collect(trigger: Trigger): Cycle | null {
     const { process } = this;
     const { heap, pacer, procs, collector, stacks, memory } = process;
     this.finishLastSweep();
@@ -44,7 +55,7 @@ export class Phases {
     if (collector.concurrentMark) {
       sweepTermSeconds = this.stopTheWorld(work.cpu);
       concurrent = new ConcurrentMark(process, work, status, trigger);
-      if (!concurrent.run(this.lastMarkCpu)) return;
+      if (!concurrent.run(this.lastMarkCpu)) return null;
     }
 
     // Mark termination. Whatever marking is left, which may be all of it, happens inside the pause.
@@ -59,9 +70,10 @@ export class Phases {
     if (concurrent) pacer.pacing.observe(status, trigger === 'forced');
     pacer.commit(outcome.markedBytes, work.heapWork, work.rootWork);
     stacks.shrink();
+    const walkNs = collector.spanWalk ? heap.footprint.spanCount * SPAN_WALK_NS : 0;
     const sweepCpu = this.startSweep(goal.bytes);
     const pausedCpu = work.cpu - cpuBeforePause + outcome.rescannedStacks * work.stackCpu + sweepCpu;
-    const markTermSeconds = this.stopTheWorld(pausedCpu);
+    const markTermSeconds = this.stopTheWorld(pausedCpu, walkNs);
 
     const backgroundCpuSeconds = concurrent?.settleAssists(assistShare) ?? 0;
     this.nonIdleGcCpu +=
@@ -69,7 +81,7 @@ export class Phases {
     const hasGoal = Number.isFinite(goal.bytes);
     this.contexts.programSeconds.push(programSeconds);
     this.contexts.sweepCpu.push(heap.unsweptCpu);
-    this.cycles.push({
+    const cycle: Cycle = {
       n: this.cycles.length + 1,
       trigger,
       startSeconds,
@@ -97,7 +109,11 @@ export class Phases {
       floatingBytes: Math.round(outcome.floatingBytes),
       limiterSeconds: concurrent?.limiterSeconds ?? 0,
       lostObjects: outcome.lostObjects,
-    });
+      gogc: this.isGogcMoved && pacer.gogc !== 'off' ? pacer.gogc : null,
+    };
+    this.cycles.push(cycle);
+    this.wakeThreads();
+    return cycle;
   }
 
   /** The goroutine that starts a cycle does this before it stops the world. */
@@ -107,6 +123,15 @@ export class Phases {
     if (cpu === 0) return;
     process.heap.sweep(Infinity);
     process.elapse(process.overheadSeconds(cpu, cpu / process.procs), cpu, 0);
+  }
+
+  /** A program with processors to spare catches up before the next cycle, so only a busy one is slowed. */
+  private wakeThreads(): void {
+    const { process } = this;
+    const cpu = wakingNs(process.costs, process.wantedProcs) * SECONDS_PER_NS;
+    const seconds = process.overheadSeconds(cpu, process.age - this.lastEndAge);
+    if (seconds > 0) process.elapse(seconds, seconds * process.procs, 0, 0);
+    this.lastEndAge = process.age;
   }
 
   /** Returns the CPU time of any sweeping that belongs inside the pause. */
@@ -120,14 +145,15 @@ export class Phases {
     return cpu;
   }
 
-  /** All processors share the work done in a pause. Returns its length. */
-  private stopTheWorld(cpu: CpuSeconds): Seconds {
+  /** All processors share the work done in a pause, but for the serial part. Returns its length. */
+  private stopTheWorld(cpu: CpuSeconds, serialNs: Nanoseconds = 0): Seconds {
     const { process } = this;
     const { pauseCost, pauseSpread } = process.plan.workload;
     const stopNs =
+      serialNs +
       worldStopNs(process.costs, process.procs) *
-      pauseCost *
-      stopFactor(pauseSpread, this.stops++, this.seed);
+        pauseCost *
+        stopFactor(pauseSpread, this.stops++, this.seed);
     const seconds = stopNs * SECONDS_PER_NS + cpu / process.procs;
     // Stopped threads sleep, so a quota is charged only for the one that stops them, and for the work.
     process.elapse(seconds, 0, seconds * process.procs, stopNs * SECONDS_PER_NS + cpu);

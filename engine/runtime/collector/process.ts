@@ -20,9 +20,13 @@ const CONTAINER_APPROACH = 0.9;
 /** The simulated Go process: its clock, its memory, and its place in the workload. */
 export class Process {
   now: Seconds = 0;
+  /** Unlike `now`, it goes on through the end of a warm-up. */
+  age: Seconds = 0;
   segment: Segment;
   peakHeapBytes: Bytes = 0;
   peakMemoryBytes: Bytes = 0;
+  /** Go's memory, summed over the time. */
+  memoryByteSeconds = 0;
   outOfMemory = false;
   /** Called whenever time has passed. */
   onElapse: () => void = () => undefined;
@@ -44,6 +48,7 @@ export class Process {
   /** The most of Go's own memory that keeps RSS within the container. */
   private readonly maxMemoryBytes: Bytes;
   private segmentIndex = 0;
+  private lastMemoryBytes: Bytes = 0;
 
   constructor(
     readonly plan: Plan,
@@ -111,12 +116,15 @@ export class Process {
     const stall =
       this.quotaCores < this.procs ? this.quota.spend(seconds, Math.min(usedCpu, seconds * this.procs)) : 0;
     this.now += seconds + stall;
+    this.age += seconds + stall;
     this.capacityCpu += (seconds + stall) * Math.min(this.procs, this.quotaCores);
     this.limiter.account(programCpu, gcCpu);
     this.scavenger.run(seconds, this.limiter.isLimiting);
     const { totalBytes } = this.memory;
     this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heap.heapBytes);
     this.peakMemoryBytes = Math.max(this.peakMemoryBytes, totalBytes);
+    this.memoryByteSeconds += ((seconds + stall) * (this.lastMemoryBytes + totalBytes)) / 2;
+    this.lastMemoryBytes = totalBytes;
     if (totalBytes > this.maxMemoryBytes) this.outOfMemory = true;
     this.onElapse();
     return stall;
@@ -135,6 +143,7 @@ export class Process {
   /** Starts the clock and the peaks afresh, as after a warm-up. */
   restartRecords(): void {
     this.now = this.capacityCpu = this.peakHeapBytes = this.peakMemoryBytes = this.quota.throttledSeconds = 0;
+    this.memoryByteSeconds = 0;
   }
 
   private measureLoad(segment: Segment): void {

@@ -1,14 +1,16 @@
 import { type Bytes, KiB, type Seconds } from '../../base/units';
-import type { Trigger } from '../../run/cycle';
+import { chosenPolicy } from '../../policy';
+import type { Cycle, Trigger } from '../../run/cycle';
 import { forcedCallsOf } from '../../workload/plan';
 import type { Process } from './process';
+import { Steering } from './steering';
 
 /** proc.go, forcegcperiod: the longest that Go goes without a cycle, once it has had one. */
 export const PERIODIC_SECONDS = 120;
 /** Steps between cycles are at most this share of the run, so that its memory can be drawn. */
 export const STEPS_PER_RUN = 400;
 /** More than the rounding error of a ten-year clock. */
-const TIME_SLACK: Seconds = 2e-7;
+export const TIME_SLACK: Seconds = 2e-7;
 /** Empirical: a step covers this share of the way to a sinking trigger, until it is within 64 KiB and 1% of it. */
 const APPROACH_SHARE = 0.85;
 const ARRIVED_BYTES = 64 * KiB;
@@ -18,24 +20,29 @@ const ARRIVED_SHARE = 0.01;
 export class Triggers {
   private readonly forcedCalls: Iterator<Seconds, Seconds>;
   private nextForced: Seconds;
+  private readonly steering: Steering | null;
 
   constructor(private readonly process: Process) {
     this.forcedCalls = forcedCallsOf(process.plan, process.settings);
     this.nextForced = this.forcedCalls.next().value;
+    const policy = chosenPolicy(process.settings.policy);
+    this.steering = policy && new Steering(process, policy.start(policy.size));
   }
 
-  /** Call it as soon as a cycle ends. Null when the process is over. */
-  next(afterCycle: boolean): Trigger | null {
-    const { process } = this;
-    const timed = afterCycle && process.settings.gogc !== 'off';
+  /** Call it as soon as a cycle ends, with that cycle. Null when the process is over. */
+  next(ended: Cycle | null): Trigger | null {
+    const { process, steering } = this;
+    if (ended) steering?.afterCycle(ended);
+    const timed = ended && process.pacer.gogc !== 'off';
     const deadline = timed ? process.now + PERIODIC_SECONDS : Infinity;
     while (!process.outOfMemory) {
       process.followProcs();
       if (this.takeForced()) return 'forced';
       if (process.finished) break;
+      if (steering?.takeForced(TIME_SLACK)) return 'forced';
       if (process.now >= deadline - TIME_SLACK) return 'time';
-      if (this.step(deadline) && !process.outOfMemory && process.heap.heapBytes >= process.pacer.trigger())
-        return 'heap';
+      const stopped = this.step(Math.min(deadline - process.now, steering?.secondsToLook ?? Infinity));
+      if (stopped && !process.outOfMemory && process.heap.heapBytes >= process.pacer.trigger()) return 'heap';
     }
     return null;
   }
@@ -48,7 +55,7 @@ export class Triggers {
   }
 
   /** Returns whether the step ended where mallocgc tests the heap trigger. */
-  private step(deadline: Seconds): boolean {
+  private step(atMost: Seconds): boolean {
     const { process } = this;
     const { heap, procs, wantedProcs, slowdown } = process;
     // The background sweeper is one goroutine, and yields to any other.
@@ -56,7 +63,7 @@ export class Triggers {
     const sweepSeconds =
       heap.unsweptCpu > 0 && sweepProcs > 0 ? heap.unsweptCpu / sweepProcs + TIME_SLACK : Infinity;
     const start = heap.programTime;
-    const longest = Math.min(deadline - process.now, sweepSeconds, process.plan.duration / STEPS_PER_RUN);
+    const longest = Math.min(atMost, sweepSeconds, process.plan.duration / STEPS_PER_RUN);
     const until = Math.min(start + longest, this.nextForced);
 
     const stopped = process.runWithinSegment(

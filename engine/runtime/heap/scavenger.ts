@@ -17,6 +17,8 @@ const LIMIT_TARGET = 0.95;
 /** mgcscavenge.go, gcPaceScavenger and bgscavenge: gives free pages back to the system. */
 export class Scavenger {
   private retainGoal: Bytes = Infinity;
+  /** The pages that the last cycle had in use, for each byte of its goal. */
+  private pagesPerGoal = Infinity;
   private readonly rate: BytesPerSecond;
 
   constructor(
@@ -30,8 +32,12 @@ export class Scavenger {
 
   /** When marking ends: the next cycle should need the pages of this one, scaled by the change in goal. */
   pace(inUseBytes: Bytes, lastGoal: Bytes, nextGoal: Bytes): void {
-    const known = Number.isFinite(lastGoal) && Number.isFinite(nextGoal) && lastGoal > 0;
-    this.retainGoal = known ? inUseBytes * (nextGoal / lastGoal) * RETAIN_FACTOR : Infinity;
+    this.pagesPerGoal = Number.isFinite(lastGoal) && lastGoal > 0 ? inUseBytes / lastGoal : Infinity;
+    this.followGoal(nextGoal);
+  }
+
+  followGoal(goal: Bytes): void {
+    this.retainGoal = this.pagesPerGoal * goal * RETAIN_FACTOR || Infinity;
   }
 
   run(seconds: Seconds, cpuLimited: boolean): void {

@@ -5,7 +5,7 @@ import { type Goal, gogcGoal, type Pacing } from './pacing';
 export class AtGoalPacing implements Pacing {
   private marked: Bytes = 0;
 
-  constructor(private readonly growth: number) {}
+  constructor(private growth: number) {}
 
   countedRoots(): Bytes {
     return 0;
@@ -29,5 +29,9 @@ export class AtGoalPacing implements Pacing {
 
   commit(markedBytes: Bytes): void {
     this.marked = markedBytes;
+  }
+
+  setGrowth(growth: number): void {
+    this.growth = growth;
   }
 }

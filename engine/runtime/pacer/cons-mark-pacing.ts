@@ -71,15 +71,16 @@ export class ConsMarkPacing implements Pacing {
   private consMark = 0;
   private marked: Bytes = 0;
   private expectedWork: Bytes;
+  private roots: Bytes;
   private sweepFloor: Bytes = 0;
   private committed: Goal;
 
   constructor(
-    private readonly growth: number,
+    private growth: number,
     private readonly filter: ConsMarkFilter,
     globalsBytes: Bytes,
   ) {
-    this.expectedWork = globalsBytes;
+    this.expectedWork = this.roots = globalsBytes;
     this.committed = gogcGoal(growth, 0, globalsBytes);
   }
 
@@ -143,7 +144,13 @@ export class ConsMarkPacing implements Pacing {
     this.marked = markedBytes;
     this.expectedWork = heapWork + rootWork;
     this.sweepFloor = markedBytes + SWEEP_DISTANCE;
-    const goal = gogcGoal(this.growth, markedBytes, rootWork);
+    this.roots = rootWork;
+    this.setGrowth(this.growth);
+  }
+
+  setGrowth(growth: number): void {
+    this.growth = growth;
+    const goal = gogcGoal(growth, this.marked, this.roots);
     this.committed =
       goal.bytes < this.sweepFloor ? { bytes: this.sweepFloor, source: 'sweep-distance' } : goal;
   }

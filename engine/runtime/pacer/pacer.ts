@@ -1,4 +1,5 @@
 import type { Bytes } from '../../base/units';
+import type { Gogc } from '../../run/go-values';
 import type { Mode, PacerId } from '../../run/modes';
 import type { Settings } from '../../run/settings';
 import { AtGoalPacing } from './at-goal-pacing';
@@ -21,6 +22,7 @@ export class Pacer {
   readonly pacing: Pacing;
   readonly limit: Bytes;
   marked: Bytes = 0;
+  gogc: Gogc;
 
   constructor(
     settings: Settings,
@@ -34,6 +36,7 @@ export class Pacer {
       globalsBytes,
       consMarkPeak,
     );
+    this.gogc = settings.gogc;
     this.limit = settings.gomemlimit === 'off' ? Infinity : settings.gomemlimit;
   }
 
@@ -49,6 +52,12 @@ export class Pacer {
 
   trigger(): Bytes {
     return this.pacing.trigger(this.goal());
+  }
+
+  /** mgcpacer.go, setGCPercent. */
+  setGcPercent(gogc: number): void {
+    this.gogc = gogc;
+    this.pacing.setGrowth(gogc / 100);
   }
 
   commit(markedBytes: Bytes, heapWork: Bytes, rootWork: Bytes): void {

@@ -50,6 +50,8 @@ export interface Pacing {
   observe(status: MarkStatus, forced: boolean): void;
   /** Sets the next cycle's goal from what this one found. */
   commit(markedBytes: Bytes, heapWork: Bytes, rootWork: Bytes): void;
+  /** Sets the goal again, from the same marked heap. */
+  setGrowth(growth: number): void;
 }
 
 /** mgcpacer.go, commit: gcPercentHeapGoal. */

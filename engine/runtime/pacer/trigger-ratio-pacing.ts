@@ -32,7 +32,7 @@ export class TriggerRatioPacing implements Pacing {
   private marked: Bytes = 0;
 
   constructor(
-    private readonly growth: number,
+    private growth: number,
     private readonly softGoal: boolean,
   ) {
     this.ratio = Math.min(INITIAL_RATIO, growth * MAX_RATIO_SHARE);
@@ -76,5 +76,10 @@ export class TriggerRatioPacing implements Pacing {
 
   commit(markedBytes: Bytes): void {
     this.marked = markedBytes;
+  }
+
+  setGrowth(growth: number): void {
+    this.growth = growth;
+    this.ratio = Math.min(this.ratio, growth * MAX_RATIO_SHARE);
   }
 }

@@ -2,6 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { InputError } from '../../../engine/base/errors';
 import { gctraceText, printedCycles } from '../../../engine/evidence/gctrace/print';
 import { shippedDesigns } from '../../../engine/experiment/shipped';
+import { POLICY_IDS, POLICY_KINDS } from '../../../engine/policy';
 import { predictionNotes } from '../../../engine/present/run-text';
 import { SITE_COLUMNS, tabulate } from '../../../engine/present/tables';
 import { COLLECTOR_IDS, MODES } from '../../../engine/run/modes';
@@ -162,6 +163,7 @@ export async function listShipped(session: Session): Promise<void> {
     experiments: shippedDesigns().map(({ name, question }) => ({ name, description: question })),
     scenarios: [...SCENARIO_TEXTS].map(([name, text]) => ({ name, description: parseScenario(text).title })),
     collectors: COLLECTOR_IDS.map((name) => ({ name, description: MODES[name].about })),
+    policies: POLICY_IDS.map((name) => ({ name, description: POLICY_KINDS[name].about })),
   };
   const table = ([label, items]: [string, typeof lists.presets]): string =>
     tableText({

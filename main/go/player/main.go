@@ -22,7 +22,8 @@ type report struct {
 	PeakMemoryBytes float64 `json:"peakMemoryBytes"`
 	WarmUpCycles    uint64  `json:"warmUpCycles"`
 	OutOfMemory     bool    `json:"outOfMemory"`
-	// Only the last report has them.
+	// Only the last report has these. Each of Gogcs is a count of cycles, and the GOGC that was set after so many.
+	Gogcs     [][2]int64 `json:"gogcs"`
 	Latencies *latencies `json:"latencies"`
 }
 
@@ -39,6 +40,7 @@ type player struct {
 	running   sync.WaitGroup
 	waiting   crowd
 	latencies latencies
+	gogcs     [][2]int64
 }
 
 // look samples memory, and ends the program as a container would.
@@ -47,15 +49,30 @@ func (p *player) look(now float64) {
 	memory := float64(p.samples[0].Value.Uint64() - p.samples[1].Value.Uint64())
 	p.report.PeakMemoryBytes = math.Max(p.report.PeakMemoryBytes, memory)
 	p.report.PeakHeapBytes = math.Max(p.report.PeakHeapBytes, float64(p.samples[2].Value.Uint64()))
+	p.noteGogc()
 	done := now / p.plan.end()
 	p.report.OutOfMemory = memory-float64(p.plan.Ballast) > p.plan.ContainerMemory
 	p.looked = time.Now()
+	if p.report.OutOfMemory {
+		p.report.Gogcs = p.gogcs
+	}
 	if done >= p.report.Done+0.01 || p.report.OutOfMemory {
 		p.report.Done = done
 		p.print()
 	}
 	if p.report.OutOfMemory {
 		os.Exit(0)
+	}
+}
+
+func (p *player) noteGogc() {
+	// Go tells it from 1.21.
+	if p.samples[4].Value.Kind() == metrics.KindBad {
+		return
+	}
+	gogc := int64(p.samples[4].Value.Uint64())
+	if len(p.gogcs) == 0 || p.gogcs[len(p.gogcs)-1][1] != gogc {
+		p.gogcs = append(p.gogcs, [2]int64{int64(p.samples[3].Value.Uint64()), gogc})
 	}
 }
 
@@ -128,7 +145,7 @@ func main() {
 		log.Fatal("reading the plan: ", err)
 	}
 	for _, name := range []string{"/memory/classes/total:bytes", "/memory/classes/heap/released:bytes",
-		"/memory/classes/heap/objects:bytes", "/gc/cycles/total:gc-cycles"} {
+		"/memory/classes/heap/objects:bytes", "/gc/cycles/total:gc-cycles", "/gc/gogc:percent"} {
 		p.samples = append(p.samples, metrics.Sample{Name: name})
 	}
 	for _, shapes := range p.plan.Mixes {
@@ -166,7 +183,7 @@ func main() {
 		rest = rest[served:]
 	}
 	p.look(p.plan.end())
-	p.report.Latencies = &p.latencies
+	p.report.Latencies, p.report.Gogcs = &p.latencies, p.gogcs
 	p.print()
 	runtime.KeepAlive(ballast)
 }
