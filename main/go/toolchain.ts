@@ -60,7 +60,7 @@ export async function findGo(): Promise<Toolchain> {
   const collectors = new Map<CollectorId, string>([
     [minor >= 26 ? 'go1.26' : minor >= 20 ? 'go1.24' : 'go1.19', ''],
   ]);
-  if (minor === 26) collectors.set('go1.24', 'nogreenteagc');
+  if (minor === 26 || minor === 27) collectors.set('go1.24', 'nogreenteagc');
   if (minor === 25) collectors.set('go1.26', 'greenteagc');
   return { version, minor, collectors };
 }
