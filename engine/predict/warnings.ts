@@ -73,6 +73,8 @@ function poorFit({ replayError: error }: Basis): string | false {
 }
 
 function setInCode({ gogcSetBy, recorded }: Basis, settings: Settings | null): string | false {
+  if (gogcSetBy === 'code' && recorded.policy !== 'fixed')
+    return `It ran with the policy ${recorded.policy}, which sets GOGC itself. Remove that code first, or the variable will do nothing.`;
   if (gogcSetBy === 'code')
     return `GOGC changed while the process ran, so the program sets it itself, as a tuner does. The last value, ${recorded.gogc}, is taken as today's. Remove that code first, or the variable will do nothing.`;
   return (

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { recommend } from '../advise/recommend';
 import { MiB } from '../base/units';
 import { parseGctrace } from '../evidence/gctrace/log-reader';
 import { atEqualMemory, curvePoints } from '../experiment/curves';
@@ -192,4 +193,27 @@ test("the settings replace a workload's ballast, and force cycles on one clock a
   expect(flow(phases, { forceGcEvery: 2 }).cycles.map(({ startSeconds }) => startSeconds.toFixed(1))).toEqual(
     ['2.0', '4.0', '4.3'],
   );
+});
+
+describe('a tiny heap that runs flat out', () => {
+  const text = workload([{ rate: '900MiB/s', size: 128 }], { duration: '1s', cpuLoad: 1 });
+
+  test('gains throughput from a higher GOGC', () =>
+    expect(compare([100, 1600].map((gogc) => flow(text, { gogc }))).trades[0]).toMatch(
+      /more throughput, for/,
+    ));
+
+  test('is said to gain more than is predicted only on many Ps', () => {
+    const saysSo = (gomaxprocs) => [
+      flow(text, { gomaxprocs }).findings.some(({ advice }) => advice.includes('contend')),
+      recommend(
+        { name: 'w', workload: text, basis: null, settings: { gomaxprocs } },
+        { maxMemoryBytes: 2 ** 30 },
+      ).reasons.some((reason) => reason.includes('contend')),
+    ];
+    expect([saysSo(2), saysSo(16)]).toEqual([
+      [false, false],
+      [true, true],
+    ]);
+  });
 });
