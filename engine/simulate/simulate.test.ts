@@ -246,3 +246,9 @@ describe('extremes', () => {
     expect(flow(steady(), { gomemlimit: 1024 * GiB }).cycles).toHaveLength(flow(steady()).cycles.length);
   });
 });
+
+test('a limit that is far from binding changes no cycle of a small heap', () => {
+  const text = workload([{ rate: '200MiB/s', size: '24KiB', lifetime: '15ms' }], { duration: '1s' });
+  const [free, limited] = ['off', 2 ** 30].map((gomemlimit) => flow(text, { gogc: 25, gomemlimit }).cycles);
+  expect(limited).toEqual(free);
+});

@@ -15,6 +15,8 @@ export const TIME_SLACK: Seconds = 2e-7;
 const APPROACH_SHARE = 0.85;
 const ARRIVED_BYTES = 64 * KiB;
 const ARRIVED_SHARE = 0.01;
+/** A goal by the limit that is this many times GOGC's does not sink below it within one cycle. */
+const FAR_FROM_BINDING = 2;
 
 /** mgc.go, gcTrigger.test: runs the program between cycles, sweeping behind it, until one of the three triggers fires. */
 export class Triggers {
@@ -81,7 +83,8 @@ export class Triggers {
   private nextHeapCheck(): Bytes {
     const { pacer, heap } = this.process;
     const trigger = pacer.trigger();
-    if (pacer.limit === Infinity) return trigger;
+    // The steps themselves move a small heap's cycles a little, and a limit that is far from binding must change nothing.
+    if (pacer.goalByLimit() >= FAR_FROM_BINDING * pacer.pacing.goal(0).bytes) return trigger;
     const distance = trigger - heap.heapBytes;
     return distance > ARRIVED_BYTES + trigger * ARRIVED_SHARE
       ? heap.heapBytes + distance * APPROACH_SHARE

@@ -42,12 +42,16 @@ export class Pacer {
 
   /** Under a limit this moves with the memory beside the heap, so it is asked for afresh each time. */
   goal(triggeredAt: Bytes = 0): Goal {
+    const bytes = this.goalByLimit();
+    const binds = bytes < Infinity && bytes < this.pacing.goal(0).bytes;
+    return binds ? { bytes, source: 'limit' } : this.pacing.goal(triggeredAt);
+  }
+
+  goalByLimit(): Bytes {
     const { limitHeadroom } = this.mode;
-    if (this.limit !== Infinity && limitHeadroom) {
-      const bytes = limitGoal(this.limit, this.memory, this.marked, HEADROOMS[limitHeadroom]);
-      if (bytes < this.pacing.goal(0).bytes) return { bytes, source: 'limit' };
-    }
-    return this.pacing.goal(triggeredAt);
+    return this.limit !== Infinity && limitHeadroom
+      ? limitGoal(this.limit, this.memory, this.marked, HEADROOMS[limitHeadroom])
+      : Infinity;
   }
 
   trigger(): Bytes {
