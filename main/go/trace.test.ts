@@ -67,13 +67,16 @@ test.skipIf(!hasGo)(
 const hasFlightRecorder =
   hasGo && Number(/go1\.(\d+)/.exec(execFileSync('go', ['version'], { encoding: 'utf8' }))?.[1]) >= 25;
 
-/** How long goroutines ran inside an assist, by Go's own parser. */
+/** How long goroutines ran inside an assist while marking was on, by Go's own parser. */
 function assistSecondsIn(parsed: string): number {
   const [assisting, running] = [new Set(), new Set()];
-  let [total, before] = [0, 0];
+  let [total, before, isMarking, isStopped] = [0, 0, false, false];
   for (const [line, time] of parsed.matchAll(/^M=.* Time=(\d+).*/gm)) {
-    total += (Number(time) - before) * [...assisting].filter((id) => running.has(id)).length;
+    if (isMarking && !isStopped)
+      total += (Number(time) - before) * [...assisting].filter((id) => running.has(id)).length;
     before = Number(time);
+    if (/Range\w+ .*stop-the-world/.test(line)) isStopped = !line.includes('RangeEnd');
+    if (/Range\w+ .*GC concurrent mark/.test(line)) isMarking = line.includes('RangeBegin');
     const [, moved, state] = /GoID=(\d+) \w+->(\w+)/.exec(line) ?? [];
     if (moved) running[state === 'Running' ? 'add' : 'delete'](moved);
     const [, edge, id] = /Range(\w+) .*"GC mark assist" Scope=Goroutine\((\d+)\)/.exec(line) ?? [];
@@ -92,6 +95,6 @@ test.skipIf(!hasFlightRecorder)(
     expect([trace.inferredGogc, trace.inferredGomemlimit]).toEqual([100, 'off']);
     const { stdout } = spawnSync('go', ['tool', 'trace', '-d=parsed', 'trace.out'], options);
     expect(summary.assistCpuSeconds).toBeGreaterThan(0);
-    expectNear(summary.assistCpuSeconds, assistSecondsIn(stdout), 0.05);
+    expectNear(summary.assistCpuSeconds, assistSecondsIn(stdout), 0.01);
   },
 );
