@@ -32,7 +32,7 @@ function isLimitAlone({ gogc, gomemlimit }: KnownSettings): boolean {
 }
 
 /** What gives a mode more memory or less: its policy's size, its limit if GOGC is off, or else GOGC. */
-function movedTo(settings: Settings, percent: number): Settings {
+function settingsAlongCurve(settings: Settings, percent: number): Settings {
   const policy = chosenPolicy(settings.policy);
   if (policy?.setsGogc) return { ...settings, policy: policyWith(policy.id, (policy.size * percent) / 100) };
   return isLimitAlone(settings)
@@ -71,7 +71,7 @@ export function modesOf(arms: Arm[]): Mode[] {
 export function curvePoints(subject: Subject, gogcs: number[]): Curve['points'] {
   const [program, today] = [programOf(subject), todaysSettings(subject)];
   const pointAt = (gogc: number): Curve['points'] => {
-    const run = program.play(movedTo(today, gogc), { samples: false, maxCycles: MAX_CYCLES });
+    const run = program.play(settingsAlongCurve(today, gogc), { samples: false, maxCycles: MAX_CYCLES });
     const { peakRssBytes, meanRssBytes, gcCpuSeconds, cycles } = run.summary;
     return outcomeOf(run) === 'done' && (cycles ?? 0) >= MIN_CYCLES && peakRssBytes && gcCpuSeconds
       ? [{ gogc, peakRssBytes, meanRssBytes, gcCpuSeconds }]

@@ -63,10 +63,11 @@ export async function playOnGo(
   const all = log.runsSoFar('').at(0)?.cycles ?? [];
   const lastOfWarmUp = all[report.warmUpCycles - 1] as Cycle | undefined;
   const origin = lastOfWarmUp ? endSeconds(lastOfWarmUp) : 0;
+  const isGogcMoved = movesGogc(settings.policy);
   const cycles = all.slice(report.warmUpCycles).map((cycle) => ({
     ...cycle,
     startSeconds: Math.max(0, (cycle.startSeconds ?? 0) - origin),
-    gogc: movesGogc(settings.policy) ? gogcOf(cycle, report) : null,
+    gogc: isGogcMoved ? gogcOf(cycle, report) : null,
   }));
   const resident = sampler.samples
     .map((sample) => ({ ...sample, seconds: sample.seconds - origin }))

@@ -54,7 +54,8 @@ export function chartSvg(
   const left = labelRoom(spec.y, MARGIN.left) + (spec.y.title ? 16 : 0);
   const x = scaleOf(spec.x, [left, right]);
   const y = scaleOf(spec.y, [floor, top]);
-  const [{ rightLabel }, round] = [spec, Math.round];
+  const { rightLabel } = spec;
+  const round = Math.round;
   const grid = [
     ...gridTicks(spec.y).map((tick) => `M${left} ${round(y(tick))}H${right}`),
     ...gridTicks(spec.x).map((tick) => `M${round(x(tick))} ${top}V${floor}`),
